@@ -1,0 +1,108 @@
+//! Readings of the published rules that are unsafe, kept so that the checker can refute them.
+
+use super::scheme::{horizon, live};
+use super::{Claim, End, Interval, Pick, Scheme};
+use crate::UnknownName;
+use serde::{Deserialize, Serialize};
+use std::{fmt, str::FromStr};
+
+crate::named_enum! {
+    /// An unsafe reading of a scheme.
+    #[non_exhaustive]
+    pub enum Wording: "wording" {
+        /// JIT+ admitting on one of its two conditions (E-JIT+ dissertation 3.2.3).
+        JitPlusEither = "jit+either",
+        /// E-JIT+ comparing the burst's end with the horizon, as the examples of 3.3.2 do.
+        EJitPlusEnd = "e-jit+end",
+        /// E-JIT+ comparing the first bit with the horizon, which leaves no time to configure.
+        EJitPlusNoOxc = "e-jit+no-oxc",
+    }
+}
+
+/// The admission rule that a core runs: a scheme, or an unsafe wording of one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+#[non_exhaustive]
+pub enum Rule {
+    /// One of the six schemes.
+    Scheme(Scheme),
+    /// A reading that the checker refutes.
+    Wording(Wording),
+}
+
+impl Rule {
+    /// Whether a wavelength that holds `booked` may also take `claim`.
+    pub fn admits(self, claim: &Claim, booked: &[Interval]) -> bool {
+        match self {
+            Rule::Scheme(scheme) => scheme.admits(claim, booked),
+            Rule::Wording(Wording::JitPlusEither) => {
+                horizon(booked) <= End::At(claim.interval.from) || live(booked, claim.at) <= 1
+            }
+            Rule::Wording(Wording::EJitPlusEnd) => {
+                live(booked, claim.at) == 0 || horizon(booked) < claim.interval.end
+            }
+            Rule::Wording(Wording::EJitPlusNoOxc) => horizon(booked) <= End::At(claim.first),
+        }
+    }
+
+    /// Whether the wavelength is taken as soon as the setup is processed, not just before the burst.
+    pub fn is_immediate(self) -> bool {
+        matches!(self, Rule::Scheme(Scheme::Jit | Scheme::EJit))
+    }
+
+    /// The pick that goes with this rule.
+    pub fn default_pick(self) -> Pick {
+        match self {
+            Rule::Scheme(scheme) => scheme.default_pick(),
+            Rule::Wording(_) => Pick::FirstFit,
+        }
+    }
+
+    /// The name used in files, flags and JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Rule::Scheme(scheme) => scheme.name(),
+            Rule::Wording(wording) => wording.name(),
+        }
+    }
+
+    fn all() -> impl Iterator<Item = Rule> {
+        let schemes = Scheme::ALL.iter().copied().map(Rule::Scheme);
+        schemes.chain(Wording::ALL.iter().copied().map(Rule::Wording))
+    }
+}
+
+impl From<Scheme> for Rule {
+    fn from(scheme: Scheme) -> Self {
+        Rule::Scheme(scheme)
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Rule {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        let found = Rule::all().find(|rule| rule.name() == text);
+        found.ok_or_else(|| UnknownName::new("scheme", text, Rule::all().map(Rule::name)))
+    }
+}
+
+impl From<Rule> for String {
+    fn from(rule: Rule) -> String {
+        rule.name().to_owned()
+    }
+}
+
+impl TryFrom<String> for Rule {
+    type Error = UnknownName;
+
+    fn try_from(text: String) -> Result<Self, UnknownName> {
+        text.parse()
+    }
+}

@@ -1,0 +1,37 @@
+//! What every command shares: exit statuses, errors and printing.
+
+use std::io::{ErrorKind, Write};
+
+/// The exit status of a command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Ok = 0,
+    Violation = 1,
+    BadInput = 2,
+    Incomplete = 3,
+}
+
+/// An error is printed after "error: ", and the command exits with [`Status::BadInput`].
+pub(crate) type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Writes to standard output. A closed pipe is no error, so the exit status still tells the verdict.
+pub(crate) fn print(text: &str) -> Result<()> {
+    let mut stdout = std::io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(format!("cannot write to standard output: {error}").into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes one JSON document to standard output.
+pub(crate) fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    print(&(serde_json::to_string_pretty(value)? + "\n"))
+}
+
+/// Writes a line to standard error.
+pub(crate) fn warn(text: &str) {
+    // There is nowhere left to report a failure to write here.
+    let _ = writeln!(std::io::stderr(), "{text}");
+}
