@@ -1,10 +1,22 @@
 //! The specification: protocols as data, and the reservation rules written naively.
 //!
 //! This crate is meant to be read beside the papers. It has no I/O, clock or randomness.
+//!
+//! ```
+//! use burstcheck_spec::{ProtocolFile, Role, Selection};
+//!
+//! let file = ProtocolFile::builtin("e-jit+").unwrap();
+//! let published = file.compile(&Selection::published()).unwrap();
+//! assert_eq!(published.machine(Role::Source).states()[0], "IDLE");
+//! ```
 
+mod load;
 mod names;
+mod protocol;
 pub mod rules;
 mod units;
 
+pub use load::{Amendment, AmendmentKind, LoadError, ProtocolFile, Selection, decode_text};
 pub use names::UnknownName;
+pub use protocol::*;
 pub use units::{BurstId, Ticks, Wavelength};

@@ -67,7 +67,7 @@ pub struct Claim {
 
 /// A time that does not fit in 64 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("at + offset + length does not fit in 64 bits")]
+#[error("a time does not fit in 64 bits")]
 pub struct Overflow;
 
 impl Setup {

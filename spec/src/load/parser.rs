@@ -1,0 +1,334 @@
+//! The grammar of triggers, guards and actions. Names are resolved as they are read.
+
+use super::document::Document;
+use super::error::Result;
+use super::lexer::{Token, Tokens};
+use super::table::Text;
+use crate::protocol::Declarations;
+use crate::syntax::{Action, Comparison, Expr, Guard, Operator, Relation};
+use crate::{Constants, Event, MessageId, Notice, Request, Role, Side, TimerId, Value};
+use std::ops::RangeInclusive;
+
+pub(super) const RESERVED: [&str; 22] = [
+    "none",
+    "t_setup",
+    "t_oxc",
+    "t_link",
+    "offset",
+    "waited",
+    "and",
+    "if",
+    "then",
+    "upstream",
+    "downstream",
+    "upper",
+    "timeout",
+    "checked",
+    "start",
+    "stop",
+    "reserve",
+    "assign",
+    "evict",
+    "check",
+    "configure",
+    "configure_in_turn",
+];
+const TRIGGERS: [&str; 5] = ["upstream", "downstream", "upper", "timeout", "checked"];
+const ACTIONS: [&str; 10] = [
+    "upstream",
+    "downstream",
+    "upper",
+    "start",
+    "stop",
+    "if",
+    "evict",
+    "check",
+    "configure",
+    "configure_in_turn",
+];
+
+/// The names in reach of a piece of text.
+#[derive(Clone, Copy)]
+pub(super) struct Names<'a> {
+    pub(super) document: &'a Document,
+    /// How many of the parameters are defined by now.
+    pub(super) parameters: usize,
+    /// Absent in the formula of a parameter.
+    pub(super) machine: Option<&'a Declarations>,
+}
+
+pub(super) struct Parser<'a> {
+    names: Names<'a>,
+    tokens: Tokens<'a>,
+}
+
+impl<'a> Names<'a> {
+    /// Reads the whole of `text` with one rule of the grammar.
+    pub(super) fn parse<T>(
+        self,
+        text: &'a Text,
+        rule: fn(&mut Parser<'a>) -> Result<T>,
+    ) -> Result<T> {
+        let mut parser = Parser { names: self, tokens: Tokens::new(text)? };
+        let parsed = rule(&mut parser)?;
+        parser.tokens.finish()?;
+        Ok(parsed)
+    }
+
+    fn variables(self) -> &'a [String] {
+        self.machine.map_or(&[], |machine| &machine.variables)
+    }
+
+    /// Every name that has a value.
+    fn values(self) -> Vec<(&'a str, Expr)> {
+        let parameters =
+            self.document.parameters[..self.parameters].iter().map(|(name, _)| name.as_str());
+        let constants = Constants::DELAYS.into_iter().chain(parameters);
+        let mut values: Vec<_> =
+            self.variables().iter().map(String::as_str).zip((0..).map(Expr::Variable)).collect();
+        values.extend(constants.zip((0..).map(Expr::Constant)));
+        if self.machine.is_some() {
+            values.extend([
+                ("none", Expr::Literal(Value::NONE)),
+                ("offset", Expr::Offset),
+                ("waited", Expr::Waited),
+            ]);
+            let codes = self.document.error_codes.iter().map(String::as_str);
+            values.extend(codes.zip((0..).map(|code| Expr::Literal(Value(code)))));
+        }
+        values
+    }
+}
+
+impl<'a> Parser<'a> {
+    /// A trigger, and the variables that take its fields.
+    pub(super) fn trigger(&mut self) -> Result<(Event, Vec<u8>)> {
+        let head = self.tokens.take();
+        let (event, name, fields) = match TRIGGERS[head.position_in("trigger", &TRIGGERS)?] {
+            "timeout" => return Ok((Event::Timeout(self.timer()?), Vec::new())),
+            "checked" => {
+                self.only_in(&head, &[Role::Edge, Role::Core])?;
+                (Event::Checked, head, 1..=1)
+            }
+            "upper" => {
+                self.tokens.expect("?")?;
+                let name = self.tokens.take();
+                let (request, fields) = self.request(&name)?;
+                (Event::Upper(request), name, fields)
+            }
+            _ => {
+                let (side, name, message, fields) = self.message(&head, "?")?;
+                (Event::Receive(side, message), name, fields..=fields)
+            }
+        };
+        let bindings = self.arguments(&name, fields, Self::variable)?;
+        if (1..bindings.len()).any(|i| bindings[..i].contains(&bindings[i])) {
+            return Err(name.mistake("two fields go to one variable", "give each field its own"));
+        }
+        Ok((event, bindings))
+    }
+
+    pub(super) fn guard(&mut self) -> Result<Guard> {
+        let mut guard = vec![self.comparison()?];
+        while self.tokens.accept("and") {
+            guard.push(self.comparison()?);
+        }
+        Ok(guard)
+    }
+
+    pub(super) fn action(&mut self) -> Result<Action> {
+        let head = self.tokens.take();
+        if self.tokens.accept("=") {
+            return self.assignment(head.position_in("variable", self.names.variables())? as u8);
+        }
+        Ok(match ACTIONS[head.position_in("action", &ACTIONS)?] {
+            "upstream" | "downstream" => {
+                let (side, name, message, fields) = self.message(&head, "!")?;
+                Action::Send(side, message, self.arguments(&name, fields..=fields, Self::expr)?)
+            }
+            "upper" => {
+                self.tokens.expect("!")?;
+                let name = self.tokens.take();
+                let names: Vec<_> = Notice::ALL.iter().map(|notice| notice.name()).collect();
+                let notice = Notice::ALL[name.position_in("notice to the upper layer", &names)?];
+                if matches!(notice, Notice::ClearToSend | Notice::ConnectionFailure) {
+                    self.only_in(&name, &[Role::Source])?;
+                }
+                let fields = usize::from(notice == Notice::ClearToSend);
+                Action::Notify(notice, self.arguments(&name, fields..=fields, Self::expr)?.pop())
+            }
+            "start" => {
+                let timer = self.timer()?;
+                self.tokens.expect("=")?;
+                Action::StartTimer(timer, self.expr()?)
+            }
+            "stop" => Action::StopTimer(self.timer()?),
+            "if" => {
+                let guard = self.guard()?;
+                self.tokens.expect("then")?;
+                Action::If(guard, Box::new(self.action()?))
+            }
+            "evict" => {
+                let [input, offset, length] = self.switch_call(&head)?;
+                Action::Evict { input, offset, length }
+            }
+            name => {
+                let [] = self.switch_call(&head)?;
+                match name {
+                    "check" => Action::Check,
+                    _ => Action::Configure { in_turn: name == "configure_in_turn" },
+                }
+            }
+        })
+    }
+
+    pub(super) fn expr(&mut self) -> Result<Expr> {
+        let mut sum = self.product()?;
+        loop {
+            let operator = match self.tokens.peek().text {
+                "+" => Operator::Add,
+                "-" => Operator::Subtract,
+                _ => return Ok(sum),
+            };
+            self.tokens.take();
+            sum = Expr::Binary(operator, Box::new(sum), Box::new(self.product()?));
+        }
+    }
+
+    fn product(&mut self) -> Result<Expr> {
+        let mut product = self.atom()?;
+        while self.tokens.accept("*") {
+            product = Expr::Binary(Operator::Multiply, Box::new(product), Box::new(self.atom()?));
+        }
+        Ok(product)
+    }
+
+    fn atom(&mut self) -> Result<Expr> {
+        let token = self.tokens.take();
+        if token.text == "(" {
+            let inner = self.expr()?;
+            self.tokens.expect(")")?;
+            return Ok(inner);
+        }
+        if token.is_word() {
+            let (names, mut values): (Vec<_>, Vec<_>) = self.names.values().into_iter().unzip();
+            return Ok(values.swap_remove(token.position_in("variable or parameter", &names)?));
+        }
+        let number = token.text.parse().ok().and_then(|number| Value(number).number());
+        number
+            .map(|number| Expr::Literal(Value(number)))
+            .ok_or_else(|| token.expected("a name or a natural number below 2^64 - 1"))
+    }
+
+    fn comparison(&mut self) -> Result<Comparison> {
+        let left = self.expr()?;
+        let token = self.tokens.take();
+        let relation = match token.text {
+            "<" => Relation::Less,
+            "<=" => Relation::AtMost,
+            "==" => Relation::Equal,
+            "!=" => Relation::Unequal,
+            ">=" => Relation::AtLeast,
+            ">" => Relation::Greater,
+            _ => return Err(token.expected("one of == != < <= > >=")),
+        };
+        Ok(Comparison { left, relation, right: self.expr()? })
+    }
+
+    fn assignment(&mut self, into: u8) -> Result<Action> {
+        let head = self.tokens.peek().clone();
+        if self.tokens.accept("reserve") {
+            let [input, offset, length] = self.switch_call(&head)?;
+            Ok(Action::Reserve { into, input: Some(input), offset, length })
+        } else if self.tokens.accept("assign") {
+            let [offset, length] = self.switch_call(&head)?;
+            Ok(Action::Reserve { into, input: None, offset, length })
+        } else if head.is_word() && self.tokens.words().iter().nth_back(1) == Some(&"(") {
+            Err(head.unknown("function", ["reserve", "assign"]))
+        } else {
+            Ok(Action::Assign(into, self.expr()?))
+        }
+    }
+
+    /// The arguments of something that only a switch can do.
+    fn switch_call<const N: usize>(&mut self, name: &Token<'_>) -> Result<[Expr; N]> {
+        self.only_in(name, &[Role::Edge, Role::Core])?;
+        let arguments = self.arguments(name, N..=N, Self::expr)?;
+        Ok(arguments.try_into().expect("the number of arguments was checked"))
+    }
+
+    /// A list in brackets, which may be left out when empty.
+    fn arguments<T>(
+        &mut self,
+        name: &Token<'_>,
+        wanted: RangeInclusive<usize>,
+        item: fn(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        if self.tokens.accept("(") && !self.tokens.accept(")") {
+            items.push(item(self)?);
+            while self.tokens.accept(",") {
+                items.push(item(self)?);
+            }
+            self.tokens.expect(")")?;
+        }
+        if !wanted.contains(&items.len()) {
+            let cause = format!("wrong number of fields for `{}`", name.text);
+            return Err(
+                name.mistake(cause, format!("it takes {}, not {}", wanted.end(), items.len()))
+            );
+        }
+        Ok(items)
+    }
+
+    /// After `upstream` or `downstream`: the side, the message's name and id, and its number of fields.
+    fn message(
+        &mut self,
+        head: &Token<'_>,
+        arrow: &str,
+    ) -> Result<(Side, Token<'a>, MessageId, usize)> {
+        let (side, end) = match head.text {
+            "upstream" => (Side::Upstream, Role::Destination),
+            _ => (Side::Downstream, Role::Source),
+        };
+        self.only_in(head, &[Role::Edge, Role::Core, end])?;
+        self.tokens.expect(arrow)?;
+        let name = self.tokens.take();
+        let messages = &self.names.document.messages;
+        let position =
+            name.position_in("message", &messages.iter().map(|m| &m.name).collect::<Vec<_>>())?;
+        Ok((side, name, MessageId(position as u8), messages[position].fields.len()))
+    }
+
+    fn request(&self, name: &Token<'_>) -> Result<(Request, RangeInclusive<usize>)> {
+        let names: Vec<_> = Request::ALL.iter().map(|request| request.name()).collect();
+        let request = Request::ALL[name.position_in("request from the upper layer", &names)?];
+        let (roles, fields): (&[Role], _) = match request {
+            Request::Open => (&[Role::Source], 2..=2),
+            Request::SetupComplete => (&[Role::Destination], 0..=1),
+            Request::Close | Request::Failure => (&[Role::Source, Role::Destination], 0..=0),
+        };
+        self.only_in(name, roles)?;
+        Ok((request, fields))
+    }
+
+    fn variable(&mut self) -> Result<u8> {
+        Ok(self.tokens.take().position_in("variable", self.names.variables())? as u8)
+    }
+
+    fn timer(&mut self) -> Result<TimerId> {
+        let timers = self.names.machine.map_or(&[][..], |machine| &machine.timers);
+        Ok(TimerId(self.tokens.take().position_in("timer", timers)? as u8))
+    }
+
+    fn only_in(&self, word: &Token<'_>, roles: &[Role]) -> Result<()> {
+        match self.names.machine {
+            Some(machine) if !roles.contains(&machine.role) => {
+                let roles: Vec<_> = roles.iter().map(|role| role.name()).collect();
+                let cause = format!("the {} cannot use `{}`", machine.role, word.text);
+                Err(word.mistake(cause, format!("it belongs in: {}", roles.join(", "))))
+            }
+            _ => Ok(()),
+        }
+    }
+}

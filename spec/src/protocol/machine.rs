@@ -1,0 +1,136 @@
+//! One extended finite state machine, as a table indexed by state and event.
+
+use super::syntax::{Action, Guard, guard_reads};
+use super::{Event, MAX_STATES, Role, StateId};
+
+/// One transition.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Row {
+    /// Its name within its machine, such as `T2a`.
+    pub id: String,
+    /// Its position among all the rows of the protocol.
+    pub number: usize,
+    /// The state that it leaves.
+    pub from: StateId,
+    /// The state that it enters.
+    pub to: StateId,
+    /// What triggers it.
+    pub event: Event,
+    /// The trigger, as written.
+    pub trigger_text: String,
+    /// The guard, as written.
+    pub guard_text: Option<String>,
+    /// The actions, as written.
+    pub action_texts: Vec<String>,
+    /// Where in the paper it comes from.
+    pub clause: String,
+    /// The amendments that added or changed it.
+    pub amended_by: Vec<String>,
+    /// The variables that take the event's fields.
+    #[doc(hidden)]
+    pub bindings: Vec<u8>,
+    #[doc(hidden)]
+    pub guard: Guard,
+    #[doc(hidden)]
+    pub actions: Vec<Action>,
+}
+
+/// The names that a machine declares.
+#[derive(Clone, Debug)]
+pub(crate) struct Declarations {
+    pub(crate) role: Role,
+    pub(crate) states: Vec<String>,
+    pub(crate) variables: Vec<String>,
+    pub(crate) timers: Vec<String>,
+}
+
+/// The machine that one kind of node runs, once for each burst.
+#[derive(Clone, Debug)]
+pub struct Machine {
+    declared: Declarations,
+    rows: Vec<Row>,
+    /// Positions in `rows`, at `event.column() * MAX_STATES + state`.
+    table: Vec<Vec<u8>>,
+    live: [u8; MAX_STATES],
+}
+
+impl Machine {
+    pub(crate) fn new(declared: Declarations, rows: Vec<Row>) -> Machine {
+        let mut table: Vec<Vec<u8>> = Vec::new();
+        for (position, row) in rows.iter().enumerate() {
+            let cell = cell(row.from, row.event);
+            table.resize(table.len().max(cell + 1), Vec::new());
+            table[cell].push(position as u8);
+        }
+        Machine { declared, live: live_variables(&rows), rows, table }
+    }
+
+    /// Where on a route it runs.
+    pub fn role(&self) -> Role {
+        self.declared.role
+    }
+
+    /// The names of its states. The first is the initial state.
+    pub fn states(&self) -> &[String] {
+        &self.declared.states
+    }
+
+    /// The names of its variables.
+    pub fn variables(&self) -> &[String] {
+        &self.declared.variables
+    }
+
+    /// The names of its timers.
+    pub fn timers(&self) -> &[String] {
+        &self.declared.timers
+    }
+
+    /// Its transitions.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// The rows for one state and event. At most one of their guards can hold at a time.
+    #[inline]
+    pub fn rows_for(&self, state: StateId, event: Event) -> impl Iterator<Item = &Row> {
+        let positions = self.table.get(cell(state, event)).map_or(&[][..], Vec::as_slice);
+        positions.iter().map(|&position| &self.rows[usize::from(position)])
+    }
+
+    /// Whether `event` can set the switch processing a setup.
+    pub fn starts_check(&self, event: Event) -> bool {
+        self.rows.iter().any(|row| row.event == event && row.actions.iter().any(Action::may_check))
+    }
+
+    /// Whether some later row may read `variable` before writing it. The interpreter resets the
+    /// others to `none`, so that instances with the same future are equal.
+    #[inline]
+    pub fn is_live(&self, state: StateId, variable: usize) -> bool {
+        self.live[usize::from(state.0)] >> variable & 1 == 1
+    }
+}
+
+#[inline]
+fn cell(state: StateId, event: Event) -> usize {
+    event.column() * MAX_STATES + usize::from(state.0)
+}
+
+/// Backward data flow to a fixed point. Nothing is live in the initial state, which forgets all.
+fn live_variables(rows: &[Row]) -> [u8; MAX_STATES] {
+    let mut live = [0; MAX_STATES];
+    loop {
+        let before = live;
+        for row in rows.iter().filter(|row| row.from != StateId(0)) {
+            let mut needed = live[usize::from(row.to.0)];
+            for action in row.actions.iter().rev() {
+                needed = needed & !action.overwrites() | action.reads();
+            }
+            let bound = row.bindings.iter().fold(0, |bits, variable| bits | 1 << variable);
+            live[usize::from(row.from.0)] |= (needed | guard_reads(&row.guard)) & !bound;
+        }
+        if live == before {
+            return live;
+        }
+    }
+}

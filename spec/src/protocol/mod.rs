@@ -1,0 +1,108 @@
+//! A compiled protocol: indexed tables of rows, and the interpreter that runs them.
+
+mod constants;
+mod interpreter;
+mod machine;
+#[doc(hidden)]
+pub mod syntax;
+mod vocabulary;
+
+pub use constants::Constants;
+pub use interpreter::{Context, Host, Instance};
+pub use machine::{Machine, Row};
+pub use vocabulary::{Event, MessageId, Notice, Request, Role, Side, StateId, TimerId, Value};
+
+pub(crate) use machine::Declarations;
+
+use crate::rules::Rule;
+use syntax::Expr;
+
+/// The most variables that one machine may declare.
+pub const MAX_VARIABLES: usize = 7;
+/// The most timers that one machine may declare.
+pub const MAX_TIMERS: usize = 4;
+/// The most states that one machine may declare.
+pub const MAX_STATES: usize = 16;
+/// The most fields that one message may carry.
+pub const MAX_FIELDS: usize = 3;
+/// The most rows that a protocol may have, over all its machines.
+pub const MAX_ROWS: usize = 128;
+/// The most error codes that a protocol may declare, counting the one for success.
+pub const MAX_ERROR_CODES: usize = 8;
+
+/// A protocol with a chosen set of amendments applied.
+#[derive(Clone, Debug)]
+pub struct Protocol {
+    pub(crate) name: String,
+    pub(crate) rule: Rule,
+    pub(crate) error_codes: Vec<String>,
+    pub(crate) parameters: Vec<(String, Expr)>,
+    pub(crate) long_burst: Expr,
+    pub(crate) messages: Vec<Message>,
+    pub(crate) machines: Vec<Machine>,
+    pub(crate) applied: Vec<String>,
+}
+
+/// A kind of signalling message.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Message {
+    /// Its name in the protocol file.
+    pub name: String,
+    /// The names of its fields.
+    pub fields: Vec<String>,
+}
+
+impl Protocol {
+    /// The name that the file gives itself.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The admission rule that the file asks for.
+    pub fn rule(&self) -> Rule {
+        self.rule
+    }
+
+    /// The results of a switch's error check, by value. The first means success.
+    pub fn error_codes(&self) -> &[String] {
+        &self.error_codes
+    }
+
+    /// The names of the parameters, in the file's order.
+    pub fn parameters(&self) -> impl Iterator<Item = &str> {
+        self.parameters.iter().map(|(name, _)| name.as_str())
+    }
+
+    /// The messages, indexed by [`MessageId`].
+    pub fn messages(&self) -> &[Message] {
+        &self.messages
+    }
+
+    /// The message with this name.
+    pub fn message_id(&self, name: &str) -> Option<MessageId> {
+        self.messages.iter().position(|message| message.name == name).map(|i| MessageId(i as u8))
+    }
+
+    /// The machines, from source to destination.
+    pub fn machines(&self) -> &[Machine] {
+        &self.machines
+    }
+
+    /// The machine that plays `role`. A protocol with no edge machine runs its core machine there.
+    #[inline]
+    pub fn machine(&self, role: Role) -> &Machine {
+        let last = self.machines.len() - 1;
+        &self.machines[match role {
+            Role::Source => 0,
+            Role::Edge => 1,
+            Role::Core => last - 1,
+            Role::Destination => last,
+        }]
+    }
+
+    /// The names of the amendments that were applied.
+    pub fn amendments(&self) -> &[String] {
+        &self.applied
+    }
+}
