@@ -1,7 +1,10 @@
 //! The `burstcheck` command line: parse, call a library, print.
 
 mod commands;
+mod files;
+mod flags;
 mod output;
+mod progress;
 
 use clap::Parser;
 use std::process::ExitCode;

@@ -1,0 +1,205 @@
+//! Checks the ten properties of one protocol on one instance.
+
+use crate::search::{
+    Finding, Limits, Liveness, Outcome, Pack, Path, Progress, Search, Stop, second_opinion,
+};
+use burstcheck_models::{Network, Property, Witness, World};
+use burstcheck_spec::{Role, named_enum};
+use stateright::Model;
+
+named_enum! {
+    /// What a check established. They are ordered so that the greatest sums up several.
+    pub enum Verdict: "verdict" {
+        /// Every run within the bounds was examined, and none violates it.
+        Holds = "holds",
+        /// The search ended early, and found no violation.
+        Incomplete = "incomplete",
+        /// There is a counterexample.
+        Violated = "violated",
+    }
+}
+
+named_enum! {
+    /// Whose search is used.
+    #[non_exhaustive]
+    #[derive(Default)]
+    pub enum Searcher: "checker" {
+        /// Ours.
+        #[default]
+        Native = "native",
+        /// stateright's as well. It must agree with ours on the counts, the safety properties and
+        /// the witnesses. Liveness and traces still come from ours, since its own are unsound and
+        /// not shortest.
+        Stateright = "stateright",
+    }
+}
+
+/// How to check. The default checks everything, on all cores.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Check {
+    /// The properties to decide.
+    pub properties: Vec<Property>,
+    /// Whose search to use.
+    pub searcher: Searcher,
+    /// 0 means one for each core.
+    pub threads: usize,
+    /// When to give up.
+    pub limits: Limits,
+    /// Stops at the first safety violation, leaving other properties incomplete.
+    pub fail_fast: bool,
+}
+
+/// The result of a [`Check`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Run {
+    /// Distinct states found.
+    pub states: u64,
+    /// Steps between them.
+    pub transitions: u64,
+    /// Why nothing can be said to hold, if that is so.
+    pub incomplete: Option<String>,
+    /// Each property asked for, with its counterexample if it has one.
+    pub properties: Vec<(Property, Option<Path>)>,
+    /// Each witness, with a shortest path to it if it was reached.
+    pub witnesses: Vec<(Witness, Option<Path>)>,
+    /// The machine and id of each row that never fired.
+    pub unfired_rows: Vec<(Role, String)>,
+}
+
+impl Default for Check {
+    fn default() -> Check {
+        let properties = Property::ALL.to_vec();
+        Check {
+            properties,
+            searcher: Searcher::Native,
+            threads: 0,
+            limits: Limits::default(),
+            fail_fast: false,
+        }
+    }
+}
+
+impl Check {
+    /// Searches every state of `network`, calling `progress` now and then.
+    pub fn run(&self, network: &Network, progress: &(dyn Fn(Progress) + Sync)) -> Run {
+        // A fresh copy, so that only this search counts toward the rows fired.
+        let network = network.clone();
+        let outcome = self.search(&network, progress);
+        let mut incomplete =
+            outcome.stop.map(|stop| stop.to_string()).or(network.overflow().map(str::to_owned));
+        if self.searcher == Searcher::Stateright && incomplete.is_none() {
+            incomplete = self.confirm(&network, &outcome).err();
+        }
+        let shortest = |name: &str| {
+            let named = outcome.findings.iter().filter(|(property, _)| *property == name);
+            let paths = named.filter_map(|(_, finding)| {
+                if let Finding::Found(path) = finding { Some(path) } else { None }
+            });
+            paths.min_by_key(|path| path.actions.len()).cloned()
+        };
+        let asked = Property::ALL.iter().filter(|property| self.properties.contains(property));
+        Run {
+            states: outcome.states,
+            transitions: outcome.transitions,
+            incomplete,
+            properties: asked.map(|&property| (property, shortest(property.name()))).collect(),
+            witnesses: network
+                .witnesses()
+                .iter()
+                .map(|&witness| (witness, shortest(witness.name())))
+                .collect(),
+            unfired_rows: network
+                .unfired_rows()
+                .map(|(role, row)| (role, row.id.clone()))
+                .collect(),
+        }
+    }
+
+    fn search(&self, network: &Network, progress: &(dyn Fn(Progress) + Sync)) -> Outcome {
+        let fairness = |world: &World, action: &_| network.fairness(world, action);
+        let mut search = Search::new(network)
+            .retain(|candidate| {
+                candidate
+                    .name
+                    .parse()
+                    .ok()
+                    .is_none_or(|property| self.properties.contains(&property))
+            })
+            .fairness(&fairness)
+            .threads(self.threads)
+            .limits(self.limits.clone())
+            .fail_fast(self.fail_fast)
+            .progress(progress);
+        for owed in network
+            .obligations()
+            .into_iter()
+            .filter(|owed| self.properties.contains(&owed.property()))
+        {
+            search = search.liveness(Liveness::resolves(owed.property().name(), move |world| {
+                owed.is_pending(world)
+            }));
+        }
+        if self.properties.contains(&Property::TimeAdvances) {
+            search =
+                search.liveness(Liveness::progress(Property::TimeAdvances.name(), Network::TIME));
+        }
+        search.run_packed()
+    }
+
+    /// Fails, with the reason, unless stateright finds what we found.
+    fn confirm(&self, network: &Network, ours: &Outcome) -> Result<(), String> {
+        let theirs = second_opinion(network.clone(), self.threads, &self.limits)
+            .map_err(|stop: Stop| format!("{stop} under stateright"))?;
+        if (theirs.states, theirs.transitions) != (ours.states, ours.transitions) {
+            return Err(format!(
+                "stateright disagrees: it counts {} states and {} transitions",
+                theirs.states, theirs.transitions
+            ));
+        }
+        let differs = |name: &&str| {
+            ours.finding(name).is_some_and(|finding| {
+                (*finding != Finding::Absent) != theirs.discoveries.contains(name)
+            })
+        };
+        match network.properties().iter().map(|property| property.name).find(differs) {
+            Some(name) => Err(format!("stateright disagrees on {name}")),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Run {
+    /// The verdict on all the properties that were asked for.
+    pub fn verdict(&self) -> Verdict {
+        let verdicts = self.properties.iter().map(|&(property, _)| self.verdict_on(property));
+        verdicts.max().unwrap_or(Verdict::Incomplete)
+    }
+
+    /// The verdict on one property. One that was not asked for is incomplete.
+    pub fn verdict_on(&self, property: Property) -> Verdict {
+        match self.properties.iter().find(|(asked, _)| *asked == property) {
+            Some((_, Some(_))) => Verdict::Violated,
+            Some((_, None)) if self.incomplete.is_none() => Verdict::Holds,
+            _ => Verdict::Incomplete,
+        }
+    }
+
+    /// The violated properties and their counterexamples.
+    pub fn counterexamples(&self) -> impl Iterator<Item = (Property, &Path)> {
+        self.properties.iter().filter_map(|(property, path)| Some((*property, path.as_ref()?)))
+    }
+}
+
+impl Pack for World {
+    #[inline]
+    fn pack(&self, out: &mut Vec<u8>) {
+        World::pack(self, out);
+    }
+
+    #[inline]
+    fn unpack(bytes: &[u8]) -> World {
+        World::unpack(bytes)
+    }
+}

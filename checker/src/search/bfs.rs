@@ -1,0 +1,234 @@
+//! The breadth-first search.
+//!
+//! A state's rank is its place in the queue of a one-thread search. The queue is taken a batch at a
+//! time, and each batch goes through three parallel phases: chunks of it are expanded; each shard
+//! takes its share of the successors, in order; and the chunks collect which were new. Nothing
+//! depends on which thread did what.
+
+use super::chunk::Chunk;
+use super::graph::Graph;
+use super::limits::Budget;
+use super::liveness::Goal;
+use super::memory::{grow, growth};
+use super::shard::{Bucket, Id, SHARDS, Shard};
+use super::states::States;
+use super::{Finding, Outcome, Path, Progress, Search, Stop};
+use rayon::prelude::*;
+use stateright::{Expectation, Model};
+
+const CHUNK_STATES: usize = 512;
+const BATCH_CHUNKS: usize = 32;
+const NO_PARENT: u32 = u32::MAX;
+
+/// What has been explored.
+pub(super) struct Space<T, S> {
+    pub(super) shards: Vec<Shard<T, S>>,
+    /// By rank.
+    pub(super) ids: Vec<Id>,
+    /// By rank, the rank of the state from which each was first reached.
+    parents: Vec<u32>,
+    /// The initial states have the ranks below this.
+    pub(super) roots: usize,
+    pub(super) graph: Graph,
+    pub(super) outcome: Outcome,
+}
+
+pub(super) fn explore<M, S>(
+    search: &Search<'_, M>,
+    goals: &[Goal<'_, M::State>],
+    budget: &Budget<'_>,
+) -> Space<M::State, S>
+where
+    M: Model<State: Eq + Sync> + Sync,
+    S: States<M::State>,
+{
+    let outcome = Outcome { states: 0, transitions: 0, stop: None, findings: Vec::new() };
+    let graph = Graph::new(goals.len());
+    let mut space = Space {
+        shards: Shard::all(),
+        ids: Vec::new(),
+        parents: Vec::new(),
+        roots: 0,
+        graph,
+        outcome,
+    };
+    let mut discoveries = vec![None; search.properties.len()];
+    let stop = space.fill(search, goals, budget, &mut discoveries).err();
+    space.shards.iter_mut().for_each(Shard::seal);
+    let finding = |rank: Option<u32>| match (rank, stop) {
+        (Some(rank), _) => Finding::Found(space.path(search.model, &space.ranks_to(rank))),
+        (None, None) => Finding::Absent,
+        (None, Some(_)) => Finding::Unknown,
+    };
+    let findings = search
+        .properties
+        .iter()
+        .zip(discoveries)
+        .map(|(property, rank)| (property.name, finding(rank)))
+        .collect();
+    space.outcome = Outcome { states: space.ids.len() as u64, stop, findings, ..space.outcome };
+    space
+}
+
+impl<T: Eq + Sync, S: States<T>> Space<T, S> {
+    fn fill<M: Model<State = T> + Sync>(
+        &mut self,
+        search: &Search<'_, M>,
+        goals: &[Goal<'_, T>],
+        budget: &Budget<'_>,
+        discoveries: &mut [Option<u32>],
+    ) -> Result<(), Stop> {
+        let mut chunks: Vec<Chunk<S>> = (0..BATCH_CHUNKS).map(|_| Chunk::new()).collect();
+        for state in
+            search.model.init_states().iter().filter(|state| search.model.within_boundary(state))
+        {
+            chunks[0].add(state, NO_PARENT);
+        }
+        self.store(&mut chunks[..1], budget)?;
+        self.roots = self.ids.len();
+
+        let mut expanded = 0;
+        while expanded < self.ids.len() {
+            budget.limits.check_clock()?;
+            let batch =
+                &self.ids[expanded..self.ids.len().min(expanded + CHUNK_STATES * BATCH_CHUNKS)];
+            let chunks = &mut chunks[..batch.len().div_ceil(CHUNK_STATES)];
+            let is_open = |&p: &usize| {
+                discoveries[p].is_none()
+                    && search.properties[p].expectation != Expectation::Eventually
+            };
+            let open: Vec<usize> = (0..discoveries.len()).filter(is_open).collect();
+            chunks
+                .par_iter_mut()
+                .zip(batch.par_chunks(CHUNK_STATES))
+                .enumerate()
+                .with_max_len(1)
+                .for_each(|(number, (chunk, ids))| {
+                    let ranks = (expanded + number * CHUNK_STATES) as u32..;
+                    chunk.clear();
+                    chunk.expand(search, goals, &open, ranks.zip(ids.iter().copied()), |id| {
+                        self.state(id)
+                    });
+                });
+            expanded += batch.len();
+
+            let mut violated = false;
+            for &(position, rank) in chunks.iter().flat_map(|chunk| &chunk.discoveries) {
+                discoveries[position].get_or_insert(rank);
+                violated |= search.properties[position].expectation == Expectation::Always;
+            }
+            self.outcome.transitions += chunks.iter().map(|chunk| chunk.transitions).sum::<u64>();
+            if violated && search.fail_fast {
+                return Err(Stop::Violation);
+            }
+            self.store(chunks, budget)?;
+            if let Some(report) = search.progress {
+                report(Progress {
+                    states: self.ids.len() as u64,
+                    waiting: (self.ids.len() - expanded) as u64,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the chunks' new successors to the set and the queue, and their edges to the graph.
+    fn store(&mut self, chunks: &mut [Chunk<S>], budget: &Budget<'_>) -> Result<(), Stop> {
+        let mut shares = [(0, 0); SHARDS];
+        for chunk in &*chunks {
+            for ((count, bytes), bucket) in shares.iter_mut().zip(&chunk.buckets) {
+                (*count, *bytes) = (*count + bucket.candidates.len(), *bytes + bucket.bytes);
+            }
+        }
+        let (count, bytes) =
+            shares.iter().fold((0, 0), |sum, share| (sum.0 + share.0, sum.1 + share.1));
+        let shards = self
+            .shards
+            .iter()
+            .zip(shares)
+            .map(|(shard, (count, bytes))| shard.growth(count, bytes));
+        let needed = shards.sum::<Option<usize>>().ok_or(Stop::States)?
+            + self.graph.growth(chunks.iter().map(|chunk| &chunk.edges)).ok_or(Stop::States)?
+            + growth(&self.ids, count)
+            + growth(&self.parents, count);
+        // The next batch's buffers may well be twice as large as this one's.
+        budget.afford(needed + 2 * (bytes + 24 * count))?;
+
+        let mut work: Vec<Vec<(&mut Bucket, &S)>> =
+            (0..SHARDS).map(|_| Vec::with_capacity(chunks.len())).collect();
+        for chunk in &mut *chunks {
+            for (share, bucket) in work.iter_mut().zip(&mut chunk.buckets) {
+                share.push((bucket, &chunk.successors));
+            }
+        }
+        // A small batch is not worth waking another thread for.
+        let grain = if count < CHUNK_STATES { SHARDS } else { 1 };
+        (self.shards.par_iter_mut().zip(work).zip(shares).with_min_len(grain)).for_each(
+            |((shard, work), (count, bytes))| {
+                shard.grow(count, bytes);
+                for (bucket, successors) in work {
+                    shard.insert(&mut bucket.candidates, successors);
+                }
+            },
+        );
+        chunks.par_iter_mut().for_each(Chunk::gather);
+
+        grow(&mut self.ids, count);
+        grow(&mut self.parents, count);
+        for chunk in &*chunks {
+            self.ids.extend(&chunk.fresh.0);
+            self.parents.extend(&chunk.fresh.1);
+        }
+        self.graph.append(chunks.iter().map(|chunk| &chunk.edges));
+        match budget.limits.max_states {
+            Some(most) if self.ids.len() as u64 > most => {
+                self.ids.truncate(most as usize);
+                Err(Stop::States)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn state(&self, id: Id) -> T {
+        self.shards[id.shard()].states.get(id.position())
+    }
+
+    /// The ranks along a shortest path from an initial state.
+    pub(super) fn ranks_to(&self, rank: u32) -> Vec<u32> {
+        let parent =
+            |&rank: &u32| Some(self.parents[rank as usize]).filter(|&parent| parent != NO_PARENT);
+        let mut ranks: Vec<u32> = std::iter::successors(Some(rank), parent).collect();
+        ranks.reverse();
+        ranks
+    }
+
+    /// The path through these ranks that takes the first action at each choice.
+    pub(super) fn path<M: Model<State = T>>(&self, model: &M, ranks: &[u32]) -> Path {
+        const UNSTEADY: &str = "a model must give the same steps each time it is asked";
+        let state = |rank: u32| self.state(self.ids[rank as usize]);
+        let first = state(ranks[0]);
+        let step = |pair: &[u32]| {
+            let target = state(pair[1]);
+            self.steps(model, pair[0]).find(|(_, next)| *next == target).expect(UNSTEADY).0
+        };
+        Path {
+            init: model.init_states().iter().position(|init| *init == first).expect(UNSTEADY),
+            actions: ranks.windows(2).map(step).collect(),
+            cycle_start: None,
+        }
+    }
+
+    /// The edges of a state, in the graph's order: each one's action by position, and its target.
+    pub(super) fn steps<M: Model<State = T>>(
+        &self,
+        model: &M,
+        rank: u32,
+    ) -> impl Iterator<Item = (usize, T)> {
+        let (state, mut actions) = (self.state(self.ids[rank as usize]), Vec::new());
+        model.actions(&state, &mut actions);
+        actions.into_iter().enumerate().filter_map(move |(position, action)| {
+            Some((position, model.next_state(&state, action)?))
+        })
+    }
+}

@@ -1,0 +1,174 @@
+//! Liveness under weak fairness.
+//!
+//! A property fails if some run stays for ever among the states where it is pending. Such a run
+//! either ends in a state with no successor or settles in one strongly connected component of those
+//! states. A component has a weakly fair run exactly when each class is either taken by an edge
+//! inside it or disabled in one of its states: a run through all its edges then serves them all.
+
+use super::bfs::Space;
+use super::components::{Region, for_each_component};
+use super::graph::MAX_CLASSES;
+use super::lasso::{Hop, cycle_through, shortest_walk};
+use super::limits::Budget;
+use super::states::States;
+use super::{Finding, Path, Search, Stop};
+use rayon::prelude::*;
+use stateright::{Expectation, Model};
+
+type Predicate<'a, T> = Box<dyn Fn(&T) -> bool + Sync + 'a>;
+
+/// A liveness property that stateright's `eventually` cannot state.
+pub struct Liveness<'a, T> {
+    name: &'static str,
+    pending: Predicate<'a, T>,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    /// Pending from the first state on.
+    Eventually,
+    /// Pending from some state on.
+    Resolves,
+    /// No cycle avoids this class.
+    Progress(u8),
+}
+
+impl<'a, T> Liveness<'a, T> {
+    /// No fair run has `pending` true from some state on, whether it is endless or gets stuck.
+    pub fn resolves(name: &'static str, pending: impl Fn(&T) -> bool + Sync + 'a) -> Self {
+        Liveness { name, pending: Box::new(pending), kind: Kind::Resolves }
+    }
+
+    /// Every cycle, fair or not, takes an action of this fairness class.
+    pub fn progress(name: &'static str, class: u8) -> Self {
+        assert!(class < MAX_CLASSES, "fairness classes must be below 64");
+        Liveness { name, pending: Box::new(|_| true), kind: Kind::Progress(class) }
+    }
+
+    pub(super) fn name(&self) -> &'static str {
+        self.name
+    }
+}
+
+pub(super) struct Goal<'a, T> {
+    pub(super) pending: Predicate<'a, T>,
+    kind: Kind,
+}
+
+/// The model's `eventually` properties, then the search's own.
+pub(super) fn goals<'a, M: Model + Sync>(search: &'a Search<'_, M>) -> Vec<Goal<'a, M::State>> {
+    let eventually =
+        search.properties.iter().filter(|property| property.expectation == Expectation::Eventually);
+    let eventually = eventually.map(|property| Goal {
+        pending: Box::new(|state| !(property.condition)(search.model, state)),
+        kind: Kind::Eventually,
+    });
+    let own = search
+        .liveness
+        .iter()
+        .map(|liveness| Goal { pending: Box::new(&*liveness.pending), kind: liveness.kind });
+    eventually.chain(own).collect()
+}
+
+/// A finding for each goal. If a limit is reached, it is noted in the space's outcome.
+pub(super) fn decide<M, S>(
+    search: &Search<'_, M>,
+    goals: &[Goal<'_, M::State>],
+    space: &mut Space<M::State, S>,
+    budget: &Budget<'_>,
+) -> Vec<Finding>
+where
+    M: Model<State: Eq + Sync> + Sync,
+    S: States<M::State>,
+{
+    if !goals.is_empty() && space.outcome.stop.is_none() {
+        space.outcome.stop = budget.afford(space.ids.len() * 2 * size_of::<u32>()).err();
+    }
+    if goals.is_empty() || space.outcome.stop.is_some() {
+        return vec![Finding::Unknown; goals.len()];
+    }
+    space.graph.rank_targets(&space.ids);
+    let look = |(number, goal): (usize, &Goal<'_, _>)| {
+        counterexample(search.model, space, number, goal.kind, budget)
+    };
+    let results: Vec<_> = goals.par_iter().enumerate().with_max_len(1).map(look).collect();
+    space.outcome.stop = results.iter().find_map(|result| result.as_ref().err().copied());
+    let finding = |result| match result {
+        Ok(Some(path)) => Finding::Found(path),
+        Ok(None) => Finding::Absent,
+        Err(_) => Finding::Unknown,
+    };
+    results.into_iter().map(finding).collect()
+}
+
+fn counterexample<M, S>(
+    model: &M,
+    space: &Space<M::State, S>,
+    goal: usize,
+    kind: Kind,
+    budget: &Budget<'_>,
+) -> Result<Option<Path>, Stop>
+where
+    M: Model<State: Eq + Sync>,
+    S: States<M::State>,
+{
+    let graph = &space.graph;
+    let avoided = if let Kind::Progress(class) = kind { 1 << class } else { 0 };
+    let region = Region { graph, goal, avoided };
+    let roots = 0..if kind == Kind::Eventually { space.roots as u32 } else { graph.states() };
+
+    // Of the components in which a run can stay, the one with the state nearest the start.
+    let mut nearest: Option<(u32, Vec<u32>)> = None;
+    // Edges mostly lead to higher ranks, so starting from the top keeps the stack short and local.
+    for_each_component(&region, roots.clone().rev(), budget, |members, is_member| {
+        if can_stay(&region, members, is_member) {
+            let entry = members.iter().copied().min().unwrap_or(u32::MAX);
+            if nearest.as_ref().is_none_or(|(best, _)| entry < *best) {
+                nearest = Some((entry, members.to_vec()));
+            }
+        }
+    })?;
+    let Some((entry, mut members)) = nearest else {
+        return Ok(None);
+    };
+    members.sort_unstable();
+
+    let mut path = match kind {
+        Kind::Eventually => {
+            let starts = roots.filter(|&root| region.contains(root));
+            let hops = shortest_walk(&region, starts, |_| true, |state| state == entry, budget)?;
+            space.path(model, &hops.iter().map(|hop| hop.from).chain([entry]).collect::<Vec<_>>())
+        }
+        _ => space.path(model, &space.ranks_to(entry)),
+    };
+    if !graph.edges(entry).is_empty() {
+        path.cycle_start = Some(path.actions.len());
+        let action = |hop: Hop| {
+            let position = (hop.edge - graph.edges(hop.from).start) as usize;
+            space.steps(model, hop.from).nth(position).expect("the graph has the model's edges").0
+        };
+        path.actions
+            .extend(cycle_through(&region, entry, &members, budget)?.into_iter().map(action));
+    }
+    Ok(Some(path))
+}
+
+/// Whether a run that counts can stay in a component for ever.
+#[inline]
+fn can_stay(region: &Region<'_>, members: &[u32], is_member: &dyn Fn(u32) -> bool) -> bool {
+    let (graph, is_progress) = (region.graph, region.avoided != 0);
+    if let [state] = *members {
+        if graph.edges(state).is_empty() {
+            return !is_progress;
+        } else if !graph.edges(state).any(|edge| region.follow(edge) == Some(state)) {
+            return false;
+        }
+    }
+    let mut starved = u64::MAX;
+    for &state in members {
+        let inside = graph.edges(state).filter(|&edge| region.follow(edge).is_some_and(is_member));
+        starved &= graph.enabled(state) & !inside.fold(0, |taken, edge| taken | graph.class(edge));
+    }
+    is_progress || starved == 0
+}

@@ -1,0 +1,155 @@
+//! The trace file, format 1.
+
+use super::Subject;
+use crate::search::Path;
+use burstcheck_models::{Bounds, Choice, Network, Property, Story};
+use burstcheck_spec::{LoadError, ProtocolFile, Selection, decode_text};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+const FORMAT: u64 = 1;
+
+/// A run, with everything needed to run it again.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Trace {
+    #[serde(rename = "burstcheck_trace")]
+    format: u64,
+    pub(super) claim: Claim,
+    bounds: Bounds,
+    pub(super) steps: Vec<Choice>,
+    /// How many steps come before the cycle of a lasso.
+    pub(super) cycle_start: Option<usize>,
+    pub(super) protocol: Embedded,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Embedded {
+    /// The built-in name or the path that was checked.
+    origin: String,
+    pub(super) amendments: Selection,
+    pub(super) text: String,
+}
+
+/// What a trace shows.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Claim {
+    /// It is a counterexample to this property.
+    Violates(Property),
+    /// It reaches the witness of this name.
+    Witness(String),
+}
+
+/// Why a trace cannot be read or run.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum TraceError {
+    /// The file, or the protocol in it, is not readable text.
+    #[error(transparent)]
+    Load(#[from] LoadError),
+    /// The file is not a trace that this version reads.
+    #[error("{origin}: {cause}")]
+    #[allow(missing_docs)]
+    Unreadable { origin: String, cause: String },
+    /// A step, counted from 1, cannot be taken.
+    #[error("step {step} does not fit the protocol: {cause}")]
+    #[allow(missing_docs)]
+    Misfit { step: usize, cause: String },
+}
+
+impl Trace {
+    /// Writes down a path that a search of `network` found.
+    pub fn new(subject: &Subject, network: &Network, claim: Claim, path: &Path) -> Trace {
+        let mut story = Story::new(network);
+        let take = |&position: &usize| {
+            let (action, choice) = story.choices().swap_remove(position);
+            story.take(action);
+            choice
+        };
+        let (origin, text) = (subject.file().origin().to_owned(), subject.file().text().to_owned());
+        Trace {
+            format: FORMAT,
+            claim,
+            bounds: network.bounds().clone(),
+            steps: path.actions.iter().map(take).collect(),
+            cycle_start: path.cycle_start,
+            protocol: Embedded { origin, amendments: subject.selection().clone(), text },
+        }
+    }
+
+    /// Reads a file's bytes. Errors name the file as `origin`.
+    pub fn parse(origin: &str, bytes: &[u8]) -> Result<Trace, TraceError> {
+        let text = decode_text(origin, bytes)?;
+        let unreadable = |cause: String| TraceError::Unreadable {
+            origin: origin.to_owned(),
+            cause: cause.replace(char::is_control, "?"),
+        };
+        let damaged = |error: serde_json::Error| match error.is_eof() {
+            true => unreadable(format!("the trace is cut short: {error}")),
+            false => unreadable(format!("this is not a valid trace: {error}")),
+        };
+        // The format comes first, because a later one may have another shape.
+        let document: serde_json::Value = serde_json::from_str(&text).map_err(damaged)?;
+        match document.get("burstcheck_trace") {
+            Some(format) if format.as_u64() == Some(FORMAT) => {}
+            Some(format) => {
+                let advice = "a newer format needs a newer burstcheck";
+                return Err(unreadable(format!(
+                    "this trace has format {format}, and this burstcheck reads format {FORMAT}; {advice}"
+                )));
+            }
+            None => {
+                return Err(unreadable(
+                    "this is not a trace: it has no `burstcheck_trace` key".into(),
+                ));
+            }
+        }
+        let trace: Trace = serde_json::from_str(&text).map_err(damaged)?;
+        match trace.cycle_start {
+            Some(start) if start >= trace.steps.len() => Err(unreadable(format!(
+                "cycle_start is {start}, but there are {} steps",
+                trace.steps.len()
+            ))),
+            _ => Ok(trace),
+        }
+    }
+
+    /// The file's text.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a trace has only string keys") + "\n"
+    }
+
+    /// What it shows.
+    pub fn claim(&self) -> &Claim {
+        &self.claim
+    }
+
+    /// The instance that it was found on.
+    pub fn bounds(&self) -> &Bounds {
+        &self.bounds
+    }
+
+    /// Its steps.
+    pub fn steps(&self) -> &[Choice] {
+        &self.steps
+    }
+
+    /// The protocol as it was when the trace was found.
+    pub fn subject(&self) -> Result<Subject, LoadError> {
+        let file = ProtocolFile::parse(&self.protocol.origin, self.protocol.text.as_bytes())?;
+        Ok(Subject::new(file, self.protocol.amendments.clone()))
+    }
+}
+
+/// The name of the property or witness.
+impl fmt::Display for Claim {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Claim::Violates(property) => property.fmt(f),
+            Claim::Witness(name) => name.escape_debug().fmt(f),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! A protocol file together with a choice of its amendments.
+
+use burstcheck_models::{Bounds, BoundsError, Network};
+use burstcheck_spec::{LoadError, Protocol, ProtocolFile, Selection};
+use std::fmt;
+
+/// What a check or a trace is about.
+#[derive(Clone, Debug)]
+pub struct Subject {
+    file: ProtocolFile,
+    selection: Selection,
+}
+
+/// Why a [`Subject`] makes no network.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SubjectError {
+    /// The selected amendments do not compile.
+    #[error(transparent)]
+    Load(#[from] LoadError),
+    /// The instance is not valid.
+    #[error(transparent)]
+    Bounds(#[from] BoundsError),
+}
+
+impl Subject {
+    /// The protocol in `file`, with these amendments.
+    pub fn new(file: ProtocolFile, selection: Selection) -> Subject {
+        Subject { file, selection }
+    }
+
+    /// The file.
+    pub fn file(&self) -> &ProtocolFile {
+        &self.file
+    }
+
+    /// The choice of amendments.
+    pub fn selection(&self) -> &Selection {
+        &self.selection
+    }
+
+    /// The compiled protocol.
+    pub fn protocol(&self) -> Result<Protocol, LoadError> {
+        self.file.compile(&self.selection)
+    }
+
+    /// The protocol on one instance.
+    pub fn network(&self, bounds: &Bounds) -> Result<Network, SubjectError> {
+        Ok(Network::new(self.protocol()?, bounds)?)
+    }
+}
+
+/// Such as "e-jit+ as published".
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let origin = self.file.origin().replace(char::is_control, "?");
+        match self.selection.left_out() {
+            _ if self.selection.is_published() => write!(f, "{origin} as published"),
+            [] if self.file.amendments().next().is_none() => write!(f, "{origin}"),
+            [] => write!(f, "{origin} as amended"),
+            names => write!(f, "{origin} without {}", names.join(", ")),
+        }
+    }
+}

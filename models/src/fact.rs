@@ -1,0 +1,75 @@
+//! What happens within a step, for whoever is watching. The search is not.
+
+use crate::actor::{Fields, Report};
+use crate::world::{Channel, Letter};
+use burstcheck_spec::{Event, Notice, TimerId};
+
+/// A burst at a depth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct At {
+    pub(crate) slot: u8,
+    pub(crate) depth: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fact {
+    Opened {
+        route: u8,
+    },
+    /// A machine in this state is offered an event.
+    Offered {
+        state: u8,
+        event: Event,
+        fields: Fields,
+    },
+    Reported(Report),
+    Sent {
+        to: u8,
+        letter: Letter,
+    },
+    Lost(Letter),
+    Queued(Letter),
+    Notified(Notice),
+    TimerStarted(TimerId, u64),
+    TimerStopped(TimerId),
+    Configuring(Channel),
+    /// During this tick light arrives on `input`, and leaves on `output` unless that is dark.
+    /// A destination that takes the light has it as both.
+    Light {
+        input: Channel,
+        output: Channel,
+    },
+    Broke(Breach),
+}
+
+/// The ways in which a step can break a safety property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Breach {
+    Collision {
+        other: u8,
+        channel: Channel,
+    },
+    NotConfigured,
+    Reconfigured,
+    Dropped,
+    /// The source completed or failed before the last bit.
+    Abandoned,
+    Misdelivered {
+        branch: u8,
+    },
+    NoRow,
+    StillHeld,
+}
+
+pub(crate) trait Observer {
+    fn see(&mut self, at: At, fact: Fact);
+    /// One tick has passed.
+    fn tick(&mut self);
+}
+
+impl Observer for () {
+    #[inline]
+    fn see(&mut self, _: At, _: Fact) {}
+    #[inline]
+    fn tick(&mut self) {}
+}

@@ -1,0 +1,36 @@
+//! A burst-switched network as a [`stateright::Model`]: actors that run a protocol's rows, timed
+//! links, the light, faults, and the properties that judge them.
+//!
+//! ```
+//! use burstcheck_models::{Bounds, Network};
+//! use burstcheck_spec::{ProtocolFile, Selection};
+//! use stateright::{Checker, Model};
+//!
+//! let protocol = ProtocolFile::builtin("e-jit+")?.compile(&Selection::published())?;
+//! let network = Network::new(protocol, &Bounds::default())?;
+//! let checked = network.checker().spawn_bfs().join();
+//! assert!(checked.discovery("no-cut-without-cause").is_some());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod actor;
+mod bounds;
+mod fact;
+mod layout;
+mod network;
+mod packing;
+mod port;
+mod property;
+mod story;
+mod suite;
+mod witness;
+mod world;
+
+pub use bounds::{Bounds, BoundsError, Bursts, Length};
+pub use layout::Layout;
+pub use network::{Action, Network};
+pub use property::{Obligation, Property};
+pub use story::{Choice, ChoiceKind, Entry, EntryKind, Story};
+pub use suite::standard_suite;
+pub use witness::Witness;
+pub use world::World;

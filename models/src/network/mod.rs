@@ -1,0 +1,227 @@
+//! The [`Model`] that drives the actors. stateright's own `ActorModel` ignores how long timers run,
+//! and timing is what these protocols get wrong.
+
+mod enabled;
+mod light;
+mod plan;
+mod signalling;
+mod time;
+
+pub(crate) use enabled::{Move, is_counting};
+pub(crate) use plan::Plan;
+
+use crate::actor::NodeActor;
+use crate::fact::{At, Breach, Fact, Observer};
+use crate::world::Totals;
+use crate::{Bounds, BoundsError, Bursts, Property, World};
+use burstcheck_spec::{MAX_ROWS, Protocol, Role, Row};
+use stateright::Model;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+/// One protocol on one instance.
+pub struct Network {
+    actor: NodeActor,
+    fired: [AtomicBool; MAX_ROWS],
+    overflow: OnceLock<&'static str>,
+}
+
+/// One step of a [`Network`]. It has meaning only in the state that offered it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Action {
+    pub(crate) what: Move,
+    /// Which of the admissible wavelengths a switch takes.
+    pub(crate) pick: u8,
+}
+
+/// A step in progress.
+struct Step<'a, O> {
+    network: &'a Network,
+    plan: &'a Plan,
+    world: &'a mut World,
+    observer: &'a mut O,
+    pick: u8,
+}
+
+impl Network {
+    /// The fairness class of the passing of time; see [`Network::fairness`].
+    pub const TIME: u8 = 0;
+
+    /// Puts a protocol on an instance.
+    pub fn new(protocol: Protocol, bounds: &Bounds) -> Result<Network, BoundsError> {
+        Ok(Network::from_plan(Arc::new(Plan::new(protocol, bounds)?)))
+    }
+
+    fn from_plan(plan: Arc<Plan>) -> Network {
+        let fired = std::array::from_fn(|_| AtomicBool::new(false));
+        Network { actor: NodeActor(plan), fired, overflow: OnceLock::new() }
+    }
+
+    #[inline]
+    pub(crate) fn plan(&self) -> &Plan {
+        &self.actor.0
+    }
+
+    /// The protocol.
+    pub fn protocol(&self) -> &Protocol {
+        &self.plan().protocol
+    }
+
+    /// The instance.
+    pub fn bounds(&self) -> &Bounds {
+        &self.plan().bounds
+    }
+
+    /// The scheme, delays, lengths and parameters in force, defaults included, in words.
+    pub fn settings(&self) -> String {
+        self.plan().settings()
+    }
+
+    /// The rows that no step computed so far has fired.
+    pub fn unfired_rows(&self) -> impl Iterator<Item = (Role, &Row)> {
+        let machines = self.protocol().machines().iter();
+        let rows =
+            machines.flat_map(|machine| machine.rows().iter().map(|row| (machine.role(), row)));
+        rows.filter(|(_, row)| !self.fired[row.number].load(Relaxed))
+    }
+
+    /// Why a step computed so far did not fit in a [`World`], if one did not. Such steps lead
+    /// outside the model's boundary, so a search that met one has proved nothing.
+    pub fn overflow(&self) -> Option<&'static str> {
+        self.overflow.get().copied()
+    }
+
+    /// The class under which an action is weakly fair: time, the work of one depth of nodes, or the
+    /// end of one unannounced burst. Faults, closes and new bursts need never happen.
+    #[inline]
+    pub fn fairness(&self, world: &World, action: &Action) -> Option<u8> {
+        let work = |depth: u8| Some(1 + world.slots + depth);
+        match action.what {
+            Move::Tick => Some(Self::TIME),
+            Move::End { slot } => Some(1 + slot),
+            Move::Deliver { position } => work(self.plan().recipient(world, position).depth),
+            Move::Timeout { at, .. } | Move::Checked { at, code: 0 } | Move::Accept { at, .. } => {
+                work(at.depth)
+            }
+            Move::Checked { .. } | Move::Lose { .. } | Move::Close { .. } | Move::Open { .. } => {
+                None
+            }
+        }
+    }
+
+    /// Takes a step in place. Returns `false` if the action's pick does not exist.
+    #[inline]
+    pub(crate) fn take(
+        &self,
+        world: &mut World,
+        action: Action,
+        observer: &mut impl Observer,
+    ) -> bool {
+        (world.totals.broken, world.totals.shown) = (0, 0);
+        let mut step =
+            Step { network: self, plan: self.plan(), world, observer, pick: action.pick };
+        match action.what {
+            Move::Tick => step.advance(),
+            Move::Deliver { position } => step.deliver(position),
+            Move::Lose { position, excused } => step.lose(position, excused),
+            Move::Timeout { at, timer } => step.expire(at, timer),
+            Move::Checked { at, code } => step.finish_check(at, code),
+            Move::Accept { at, confirm } => step.accept(at, confirm),
+            Move::Open { route, length } => step.open(route, length),
+            Move::End { slot } => step.end(slot),
+            Move::Close { at } => step.close(at),
+        }
+        step.pick == 0
+    }
+
+    pub(crate) fn start(&self) -> World {
+        let bounds = self.bounds();
+        let mut world = World::empty(bounds.slots() as u8, bounds.cores as u8 + 2);
+        world.totals = Totals {
+            bursts: if let Bursts::Count(count) = bounds.bursts { count as u8 } else { 1 },
+            losses: bounds.losses as u8,
+            errors: bounds.errors as u8,
+            closes: bounds.closes as u8,
+            keepalive_losses: bounds.keepalive_losses as u8,
+            ..Totals::default()
+        };
+        world
+    }
+}
+
+/// A copy that has computed no step yet.
+impl Clone for Network {
+    fn clone(&self) -> Network {
+        Network::from_plan(Arc::clone(&self.actor.0))
+    }
+}
+
+impl<O: Observer> Step<'_, O> {
+    #[inline]
+    fn see(&mut self, at: At, fact: Fact) {
+        self.observer.see(at, fact);
+    }
+
+    fn breach(&mut self, at: At, breach: Breach) {
+        self.world.totals.broken |= Property::broken_by(breach).bit();
+        self.see(at, Fact::Broke(breach));
+    }
+
+    #[cold]
+    fn overflow(&mut self, why: &'static str) {
+        self.world.totals.overflowed = 1;
+        self.network.overflow.get_or_init(|| why);
+    }
+
+    #[inline]
+    fn count_row(&self, number: u8) {
+        // Reading first keeps the cache line shared between threads.
+        let fired = &self.network.fired[usize::from(number)];
+        if !fired.load(Relaxed) {
+            fired.store(true, Relaxed);
+        }
+    }
+}
+
+impl Model for Network {
+    type State = World;
+    type Action = Action;
+
+    fn init_states(&self) -> Vec<World> {
+        vec![self.start()]
+    }
+
+    fn actions(&self, world: &World, actions: &mut Vec<Action>) {
+        let first = actions.len();
+        self.plan().moves(world, |what| actions.push(Action { what, pick: 0 }));
+        if self.plan().any_pick {
+            for position in first..actions.len() {
+                let action = actions[position];
+                let picks = (1..self.plan().wavelengths).map(|pick| Action { pick, ..action });
+                actions
+                    .extend(picks.take_while(|&other| self.take(&mut { *world }, other, &mut ())));
+            }
+        }
+    }
+
+    #[inline]
+    fn next_state(&self, world: &World, action: Action) -> Option<World> {
+        let mut next = Some(*world);
+        if let Some(world) = &mut next {
+            self.take(world, action, &mut ());
+        }
+        next
+    }
+
+    /// The safety properties and the witnesses. Liveness is in [`Network::obligations`], because
+    /// stateright's `eventually` misses cycles.
+    fn properties(&self) -> Vec<stateright::Property<Network>> {
+        let safety = Property::ALL.iter().filter_map(|property| property.invariant());
+        safety.chain(self.witnesses().iter().map(|witness| witness.sometimes())).collect()
+    }
+
+    #[inline]
+    fn within_boundary(&self, world: &World) -> bool {
+        world.totals.overflowed == 0
+    }
+}

@@ -1,0 +1,162 @@
+//! Everything about a network that never changes, worked out once.
+
+use crate::bounds::{MAX_TICKS, within};
+use crate::fact::At;
+use crate::layout::{Node, Route};
+use crate::world::{Lane, Letter, Small};
+use crate::{Bounds, BoundsError, Length, Witness, World};
+use burstcheck_spec::rules::{Pick, Rule, Timing};
+use burstcheck_spec::*;
+
+pub(crate) struct Plan {
+    pub(crate) protocol: Protocol,
+    pub(crate) bounds: Bounds,
+    pub(crate) constants: Constants,
+    pub(crate) rule: Rule,
+    pub(crate) timing: Timing,
+    pub(crate) wavelengths: u8,
+    pub(crate) any_pick: bool,
+    pub(crate) t_link: u8,
+    /// The longest that a message spends on a link.
+    pub(crate) latest: u8,
+    pub(crate) routes: Vec<Route>,
+    /// The kinds of burst, each once.
+    pub(crate) lengths: Vec<Length>,
+    /// The message called `Keepalive`, in any case and with or without an underscore.
+    pub(crate) keepalive: Option<u8>,
+    /// Whether the destination tells a confirmed setup from an unconfirmed one.
+    pub(crate) confirms: bool,
+    pub(crate) witnesses: Vec<Witness>,
+    /// For an edge switch and a core, a bit for each message that occupies its processor.
+    setups: [u64; 2],
+}
+
+impl Plan {
+    pub(super) fn new(protocol: Protocol, bounds: &Bounds) -> Result<Plan, BoundsError> {
+        bounds.validate()?;
+        if let Some(name) =
+            bounds.parameters.keys().find(|name| protocol.parameters().all(|p| p != *name))
+        {
+            return Err(UnknownName::new("parameter", name, protocol.parameters()).into());
+        }
+        let timing = Timing::new(Ticks(bounds.t_setup.into()), Ticks(bounds.t_oxc.into()));
+        let setting = |name: &str| bounds.parameters.get(name).map(|&value| value.into());
+        let constants = (protocol.constants(timing, Ticks(bounds.t_link.into()), setting))
+            .map_err(|overflow| {
+                BoundsError::Conflict(format!("in the protocol's parameters, {overflow}"))
+            })?;
+        if bounds.lengths.contains(&Length::Long) {
+            within("the protocol's long_burst", constants.long_burst().0, 1, MAX_TICKS)?;
+        }
+        let is_keepalive =
+            |message: &Message| message.name.replace('_', "").eq_ignore_ascii_case("keepalive");
+        let keepalive = protocol.messages().iter().position(is_keepalive).map(|id| id as u8);
+        if keepalive.is_none() && bounds.keepalive_losses > 0 {
+            return Err(BoundsError::Conflict(
+                "keepalive-losses needs a message named Keepalive".into(),
+            ));
+        }
+        let setups = [Role::Edge, Role::Core].map(|role| {
+            let starts = |&id: &u8| {
+                protocol.machine(role).starts_check(Event::Receive(Side::Upstream, MessageId(id)))
+            };
+            (0..protocol.messages().len() as u8).filter(starts).fold(0, |bits, id| bits | 1 << id)
+        });
+        let confirms = |row: &Row| {
+            row.event == Event::Upper(Request::SetupComplete) && !row.bindings.is_empty()
+        };
+        let rule = bounds.scheme.unwrap_or(protocol.rule());
+        let offset = bounds.offset.unwrap_or(bounds.least_offset());
+        Ok(Plan {
+            bounds: bounds.clone(),
+            constants,
+            rule,
+            timing,
+            wavelengths: bounds.wavelengths as u8,
+            // Other picks depend on finished reservations, which a world forgets.
+            any_pick: bounds.any_pick || rule.default_pick() != Pick::FirstFit,
+            t_link: bounds.t_link as u8,
+            latest: (bounds.t_link + bounds.jitter) as u8,
+            routes: bounds.layout.routes(bounds.cores as u8, offset as u8, bounds.t_setup as u8),
+            lengths: Length::ALL
+                .iter()
+                .copied()
+                .filter(|length| bounds.lengths.contains(length))
+                .collect(),
+            keepalive,
+            confirms: protocol.machine(Role::Destination).rows().iter().any(confirms),
+            witnesses: Witness::all(&protocol),
+            setups,
+            protocol,
+        })
+    }
+
+    #[inline]
+    pub(crate) fn route(&self, route: u8) -> &Route {
+        &self.routes[usize::from(route)]
+    }
+
+    #[inline]
+    pub(crate) fn route_of(&self, world: &World, slot: u8) -> &Route {
+        self.route(world.burst(slot).route)
+    }
+
+    /// The machine that a burst has at a depth.
+    pub(crate) fn machine_at(&self, world: &World, at: At) -> &Machine {
+        self.protocol.machine(self.route_of(world, at.slot).role(at.depth))
+    }
+
+    /// Where the letter at `position` is going.
+    #[inline]
+    pub(crate) fn recipient(&self, world: &World, position: u8) -> At {
+        let letter = &world.letters[usize::from(position)];
+        let depth = match letter.lane() {
+            Lane::Upstream => self.route_of(world, letter.slot).previous(letter.depth),
+            Lane::Downstream | Lane::Queue => letter.depth,
+        };
+        At { slot: letter.slot, depth }
+    }
+
+    /// Whether a letter from upstream needs the switch's processor.
+    pub(crate) fn is_setup(&self, world: &World, letter: &Letter) -> bool {
+        match self.route_of(world, letter.slot).role(letter.depth) {
+            Role::Edge => self.setups[0] >> letter.message & 1 == 1,
+            Role::Core => self.setups[1] >> letter.message & 1 == 1,
+            Role::Source | Role::Destination => false,
+        }
+    }
+
+    pub(crate) fn ticks_of(&self, length: Length) -> Small {
+        match length {
+            Length::Short => Small::of(1),
+            Length::Long => Small::of(self.constants.long_burst().0 as u8),
+            Length::Unannounced => Small::NONE,
+        }
+    }
+
+    /// Every node, from the sources to the destinations.
+    pub(crate) fn nodes(&self) -> Vec<Node> {
+        let along =
+            |route: &Route| route.depths().map(|depth| route.node(depth)).collect::<Vec<_>>();
+        let nodes: std::collections::BTreeSet<_> = self.routes.iter().flat_map(along).collect();
+        nodes.into_iter().collect()
+    }
+
+    pub(crate) fn node_name(&self, node: Node) -> String {
+        self.bounds.layout.node_name(node, self.bounds.cores as u8)
+    }
+
+    pub(super) fn settings(&self) -> String {
+        let Bounds { t_setup, t_oxc, t_link, .. } = self.bounds;
+        let lengths = self.lengths.iter().map(|&length| match self.ticks_of(length).get() {
+            Some(ticks) => ticks.to_string(),
+            None => length.to_string(),
+        });
+        let mut text =
+            format!("scheme {}, t_setup {t_setup}, t_oxc {t_oxc}, t_link {t_link}", self.rule);
+        for (name, value) in self.protocol.parameters().zip(self.constants.parameters()) {
+            text += &format!(", {name} {value}");
+        }
+        text + ", burst lengths " + &lengths.collect::<Vec<_>>().join("/")
+    }
+}

@@ -1,0 +1,278 @@
+//! The moves that take no time: each offers one event to one actor and carries out its commands.
+
+use super::Step;
+use crate::actor::{Fields, Label, Msg, NodeActor, NodeState, Report, Timer, UPPER_LAYER};
+use crate::fact::{At, Breach, Fact, Observer};
+use crate::witness::Shown;
+use crate::world::{Burst, Channel, Lane, Letter, Small};
+use crate::{Bursts, Length};
+use burstcheck_spec::{Event, MessageId, Notice, Request, Side, TimerId, Value};
+use stateright::actor::{Actor, Command, Id, Out};
+use std::borrow::Cow;
+use std::cell::Cell;
+
+const TOO_LARGE: &str = "a time or value grew past 254, the most that the model can hold";
+const TOO_MANY: &str = "more than 24 messages were in flight, the most that the model can hold";
+
+thread_local! {
+    /// Kept between steps for its buffer.
+    static OUT: Cell<Out<NodeActor>> = Cell::new(Out::new());
+}
+
+impl<O: Observer> Step<'_, O> {
+    pub(super) fn open(&mut self, route: u8, length: Length) {
+        let slot = (0..self.world.slots).find(|&slot| !self.world.burst(slot).is_used());
+        let at = At { slot: slot.expect("a burst is offered only when a slot is free"), depth: 0 };
+        let ticks = self.plan.ticks_of(length);
+        self.world.totals.bursts -= u8::from(self.plan.bounds.bursts != Bursts::Forever);
+        *self.world.burst_mut(at.slot) = Burst::new(route, ticks);
+        self.see(at, Fact::Opened { route });
+        let fields = [ticks, Small::of(self.plan.route(route).offset), Small::NONE];
+        self.offer(at, Event::Upper(Request::Open), fields, 0);
+    }
+
+    pub(super) fn end(&mut self, slot: u8) {
+        self.world.burst_mut(slot).finish();
+        self.offer(At { slot, depth: 0 }, Event::Upper(Request::Close), Fields::default(), 0);
+    }
+
+    pub(super) fn close(&mut self, at: At) {
+        self.world.totals.closes -= 1;
+        self.world.burst_mut(at.slot).excuse(false);
+        if at.depth == 0 {
+            return self.end(at.slot);
+        }
+        if std::mem::take(&mut self.world.place_mut(at.slot, at.depth).clocks.answer).is_some() {
+            self.refuse(at, 0);
+        }
+        self.offer(at, Event::Upper(Request::Close), Fields::default(), 0);
+    }
+
+    pub(super) fn accept(&mut self, at: At, confirm: bool) {
+        self.world.place_mut(at.slot, at.depth).clocks.answer = Small::NONE;
+        let fields = [Small::of(confirm.into()), Small::NONE, Small::NONE];
+        self.offer(at, Event::Upper(Request::SetupComplete), fields, 0);
+    }
+
+    pub(super) fn finish_check(&mut self, at: At, code: u8) {
+        self.world.place_mut(at.slot, at.depth).clocks.answer = Small::NONE;
+        if code != 0 {
+            self.world.totals.errors -= 1;
+            self.world.show(Shown::Error(code));
+            self.world.burst_mut(at.slot).excuse(false);
+            self.refuse(at, 0);
+        }
+        self.offer(at, Event::Checked, [Small::of(code), Small::NONE, Small::NONE], 0);
+    }
+
+    pub(super) fn expire(&mut self, at: At, timer: TimerId) {
+        self.world.place_mut(at.slot, at.depth).clocks.timers[usize::from(timer.0)] = Small::NONE;
+        self.offer(at, Event::Timeout(timer), Fields::default(), 0);
+    }
+
+    pub(super) fn deliver(&mut self, position: u8) {
+        let at = self.plan.recipient(self.world, position);
+        let letter = self.world.take_letter(position);
+        let (side, waited) = match letter.lane() {
+            Lane::Downstream
+                if self.plan.bounds.queueing
+                    && self.plan.must_wait(self.world, &letter, self.world.mail()) =>
+            {
+                self.see(at, Fact::Queued(letter));
+                return self.post(letter.on(at.depth, Lane::Queue, 0));
+            }
+            Lane::Downstream => (Side::Upstream, 0),
+            Lane::Queue => (Side::Upstream, letter.age),
+            Lane::Upstream => (Side::Downstream, 0),
+        };
+        self.offer(at, Event::Receive(side, MessageId(letter.message)), letter.fields, waited);
+    }
+
+    pub(super) fn lose(&mut self, position: u8, excused: bool) {
+        let at = self.plan.recipient(self.world, position);
+        let letter = self.world.take_letter(position);
+        self.see(at, Fact::Lost(letter));
+        if excused {
+            self.world.totals.losses -= 1;
+            self.world.burst_mut(at.slot).excuse(true);
+            for depth in 0..self.world.depths {
+                self.world.place_mut(at.slot, depth).hold.deadline = Small::NONE;
+            }
+        } else {
+            self.world.totals.keepalive_losses -= 1;
+        }
+        self.world.retire(at.slot);
+    }
+
+    /// Runs the actor at a depth on one event.
+    fn offer(&mut self, at: At, event: Event, fields: Fields, waited: u8) {
+        let before = self.world.place(at.slot, at.depth).memory;
+        self.see(at, Fact::Offered { state: before.state, event, fields });
+        let label = Label { slot: at.slot, route: self.world.burst(at.slot).route };
+        let (actor, id) = (&self.network.actor, Id::from(usize::from(at.depth)));
+        let mut state = Cow::Owned(self.node_state(at.depth));
+        let mut out = OUT.take();
+        match event {
+            Event::Timeout(timer) => {
+                actor.on_timeout(id, &mut state, &Timer::Protocol(label, timer), &mut out)
+            }
+            _ => actor.on_msg(
+                id,
+                &mut state,
+                id,
+                Msg::Input { label, event, fields, waited },
+                &mut out,
+            ),
+        }
+        self.pick = state.pick;
+        for slot in 0..self.world.slots {
+            let place = self.world.place_mut(slot, at.depth);
+            (place.memory, place.hold) =
+                (state.machines[usize::from(slot)], state.holds[usize::from(slot)]);
+        }
+        // A timer with no row just lapses, and an idle machine has no duty to understand anything.
+        let must_have_row = before.is_live() && !matches!(event, Event::Timeout(_));
+        for command in out.iter() {
+            self.carry_out(at, command, must_have_row);
+        }
+        // `Out` has no `clear`, but collecting a vector into itself keeps its buffer.
+        OUT.set(out.into_iter().filter(|_| false).collect());
+        self.world.retire(at.slot);
+    }
+
+    #[inline]
+    fn node_state(&self, depth: u8) -> NodeState {
+        let mut state = NodeState { pick: self.pick, ..NodeState::default() };
+        for slot in 0..self.world.slots {
+            let place = self.world.place(slot, depth);
+            (state.machines[usize::from(slot)], state.holds[usize::from(slot)]) =
+                (place.memory, place.hold);
+            state.on_trunk |= u8::from(depth > self.plan.route_of(self.world, slot).entry) << slot;
+        }
+        state
+    }
+
+    #[inline]
+    fn carry_out(&mut self, at: At, command: &Command<Msg, Timer, (), ()>, must_have_row: bool) {
+        match command {
+            Command::Send(to, Msg::Signal(message, fields)) => {
+                let to = usize::from(*to) as u8;
+                let (depth, lane) =
+                    if to > at.depth { (to, Lane::Downstream) } else { (at.depth, Lane::Upstream) };
+                let link = self.plan.route_of(self.world, at.slot).link_into(depth);
+                let letter = Letter::new(at.slot, message.0, *fields).on(depth, lane, link);
+                self.see(at, Fact::Sent { to, letter });
+                self.post(letter);
+            }
+            Command::Send(to, Msg::Notice(notice, field)) => {
+                debug_assert_eq!(usize::from(*to), UPPER_LAYER);
+                self.see(at, Fact::Notified(*notice));
+                self.hear(at, *notice, *field);
+            }
+            Command::Send(_, Msg::Report(report)) => {
+                self.see(at, Fact::Reported(*report));
+                self.judge(at, *report, must_have_row);
+            }
+            Command::SetTimer(timer, duration) => {
+                let ticks = duration.start.as_secs();
+                if let Timer::Protocol(_, timer) = *timer {
+                    self.see(at, Fact::TimerStarted(timer, ticks));
+                }
+                *self.countdown(at, timer) = self.small(ticks);
+            }
+            Command::CancelTimer(timer) => {
+                if let (true, Timer::Protocol(_, timer)) =
+                    (std::mem::take(self.countdown(at, timer)).is_some(), *timer)
+                {
+                    self.see(at, Fact::TimerStopped(timer));
+                }
+            }
+            Command::Send(_, Msg::Input { .. }) | Command::ChooseRandom(..) | Command::Save(_) => {
+                unreachable!("nodes issue no such command")
+            }
+        }
+    }
+
+    #[inline]
+    fn countdown(&mut self, at: At, timer: &Timer) -> &mut Small {
+        let clocks = &mut self.world.place_mut(at.slot, at.depth).clocks;
+        match timer {
+            Timer::Protocol(_, timer) => &mut clocks.timers[usize::from(timer.0)],
+            Timer::Check => &mut clocks.answer,
+        }
+    }
+
+    /// The upper layers: a source's makes the light, and a destination's answers an offer.
+    #[inline]
+    fn hear(&mut self, at: At, notice: Notice, field: Small) {
+        let burst = *self.world.burst(at.slot);
+        match notice {
+            Notice::Open if at.depth + 1 == self.world.depths => {
+                self.world.place_mut(at.slot, at.depth).clocks.answer = Small::ZERO;
+            }
+            Notice::ClearToSend if burst.is_unsent() => match field.get() {
+                Some(wavelength @ ..127) => {
+                    self.world.burst_mut(at.slot).light = Channel::new(wavelength, 0)
+                }
+                Some(_) => self.overflow(TOO_LARGE),
+                // With no wavelength there is no light, so the source cannot complete honestly.
+                None => {}
+            },
+            Notice::TransmissionComplete | Notice::ConnectionFailure if at.depth == 0 => {
+                if burst.is_unsent() && !burst.is_excused() {
+                    self.breach(at, Breach::Abandoned);
+                }
+                self.world.burst_mut(at.slot).finish();
+            }
+            _ => {}
+        }
+    }
+
+    #[inline]
+    fn judge(&mut self, at: At, report: Report, must_have_row: bool) {
+        match report {
+            Report::Fired(row) => self.count_row(row),
+            Report::NoRow if must_have_row => self.breach(at, Breach::NoRow),
+            Report::NoWavelength => {
+                self.world.show(Shown::Contention);
+                self.world.burst_mut(at.slot).excuse(false);
+                self.refuse(at, self.plan.timing.t_setup.0);
+            }
+            // Lateness is the protocol's own doing, so it excuses nothing.
+            Report::TooLate => self.refuse(at, self.plan.timing.t_setup.0),
+            Report::Evicted { slot } => self.world.retire(slot),
+            Report::Overflow => self.overflow(TOO_LARGE),
+            Report::NoRow | Report::Reserved(_) | Report::Freed(_) => {}
+        }
+    }
+
+    /// Gives each upstream holder until the news can reach it, if it leaves `at` in `delay` ticks.
+    fn refuse(&mut self, at: At, delay: u64) {
+        if self.world.burst(at.slot).has_lost_a_message() {
+            return;
+        }
+        for depth in 1..at.depth {
+            let deadline =
+                self.small(delay + u64::from(at.depth - depth) * u64::from(self.plan.latest));
+            let hold = &mut self.world.place_mut(at.slot, depth).hold;
+            if hold.is_reserved() && deadline.value() < hold.deadline.value() {
+                hold.deadline = deadline;
+            }
+        }
+    }
+
+    #[inline]
+    fn post(&mut self, letter: Letter) {
+        if !self.world.post(letter) {
+            self.overflow(TOO_MANY);
+        }
+    }
+
+    #[inline]
+    pub(super) fn small(&mut self, ticks: u64) -> Small {
+        Small::new(Value(ticks)).unwrap_or_else(|| {
+            self.overflow(TOO_LARGE);
+            Small::NONE
+        })
+    }
+}

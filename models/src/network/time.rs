@@ -1,0 +1,93 @@
+//! The passing of time.
+
+use super::Step;
+use super::enabled::is_counting;
+use crate::fact::{At, Breach, Observer};
+use crate::world::{Clocks, Hold, Small};
+
+impl<O: Observer> Step<'_, O> {
+    /// Goes straight to the next instant at which anything can happen or has gone wrong.
+    pub(super) fn advance(&mut self) {
+        loop {
+            self.shine();
+            self.count_down();
+            self.observer.tick();
+            let totals = self.world.totals;
+            let noteworthy = totals.broken | totals.overflowed != 0;
+            if noteworthy || self.plan.events(self.world, &mut |_| {}).1 || !is_counting(self.world)
+            {
+                return;
+            }
+        }
+    }
+
+    fn count_down(&mut self) {
+        for position in 0..usize::from(self.world.letter_count) {
+            let age = u64::from(self.world.letters[position].age) + 1;
+            self.world.letters[position].age = self.small(age).get().unwrap_or(0);
+        }
+        for slot in self.world.used_slots() {
+            let burst = self.world.burst_mut(slot);
+            if burst.light.is_some() {
+                burst.left.count_down();
+                if burst.left == Small::ZERO {
+                    burst.go_dark();
+                }
+            }
+            for depth in 0..self.world.depths {
+                let place = self.world.place_mut(slot, depth);
+                place.clocks.count_down();
+                if place.hold.is_reserved() && !place.hold.count_down() {
+                    self.breach(At { slot, depth }, Breach::StillHeld);
+                }
+            }
+            self.world.retire(slot);
+        }
+    }
+}
+
+impl Clocks {
+    #[inline]
+    pub(super) fn any_due(&self) -> bool {
+        self.timers
+            .iter()
+            .fold(self.answer == Small::ZERO, |due, left| due | (*left == Small::ZERO))
+    }
+
+    #[inline]
+    pub(super) fn is_still(&self) -> bool {
+        bytemuck::cast::<Clocks, u64>(*self) == 0
+    }
+
+    #[inline]
+    fn count_down(&mut self) {
+        self.answer.count_down();
+        self.timers.iter_mut().for_each(Small::count_down);
+    }
+}
+
+impl Hold {
+    #[inline]
+    pub(super) fn is_counting(&self) -> bool {
+        let running = |left: Small| left.get().is_some_and(|left| left > 0);
+        self.from > 0
+            || running(self.end)
+            || running(self.ready_in)
+            || self.starts_in.is_some()
+            || self.deadline.is_some()
+    }
+
+    /// Returns `false` if it outlives its deadline.
+    #[inline]
+    fn count_down(&mut self) -> bool {
+        let overdue = self.deadline == Small::ZERO;
+        if overdue {
+            self.deadline = Small::NONE;
+        }
+        self.from = self.from.saturating_sub(1);
+        for left in [&mut self.end, &mut self.ready_in, &mut self.starts_in, &mut self.deadline] {
+            left.count_down();
+        }
+        !overdue
+    }
+}

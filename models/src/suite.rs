@@ -1,0 +1,36 @@
+//! The instances that `burstcheck check` runs when it is given none.
+
+use crate::Bursts::{Count, Forever};
+use crate::Layout::{Fork, Line, Merge};
+use crate::{Bounds, Bursts, Layout};
+
+/// The standard suite, with the simplest instances first so that they give the counterexamples.
+///
+/// The scheme, delays, lengths and parameters are those of `base`.
+pub fn standard_suite(base: &Bounds) -> Vec<Bounds> {
+    let plain = |layout: Layout, cores: u32, bursts: Bursts, wavelengths: u32| Bounds {
+        layout,
+        cores,
+        bursts,
+        wavelengths,
+        ..base.clone()
+    };
+    let faulty = |bounds: Bounds| Bounds { losses: 1, errors: 1, closes: 1, ..bounds };
+    let ahead = |margin: u32, bounds: Bounds| Bounds {
+        offset: Some(bounds.least_offset().saturating_add(margin)),
+        ..bounds
+    };
+    vec![
+        plain(Line, 1, Count(1), 1),
+        faulty(plain(Line, 3, Count(1), 2)),
+        plain(Merge, 2, Count(2), 1),
+        // The margin lets one setup wait for the other.
+        ahead(base.t_setup, Bounds { queueing: true, ..plain(Fork, 2, Count(2), 2) }),
+        // The margin leaves room for a third reservation.
+        ahead(base.t_oxc.saturating_add(1), plain(Line, 1, Count(3), 1)),
+        plain(Merge, 2, Forever, 1),
+        faulty(plain(Line, 2, Count(2), 1)),
+        faulty(plain(Merge, 2, Count(2), 2)),
+        faulty(plain(Fork, 2, Count(2), 2)),
+    ]
+}

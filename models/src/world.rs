@@ -1,0 +1,412 @@
+//! The state of the whole network.
+//!
+//! It is a flat block of bytes, so that a transition is one copy and no allocation. Time appears
+//! only as countdowns, which keeps the state space finite. Whatever is absent, stopped or dark is
+//! zero, so that equal situations are equal bytes and pack small.
+
+use burstcheck_spec::{Instance, MAX_FIELDS, MAX_TIMERS, MAX_VARIABLES, StateId, Value};
+use bytemuck::{Pod, Zeroable};
+use std::hash::{Hash, Hasher};
+
+pub(crate) const MAX_SLOTS: usize = 4;
+pub(crate) const MAX_PLACES: usize = 20;
+pub(crate) const MAX_MAIL: usize = 24;
+pub(crate) const MAX_LINK: usize = 3;
+
+/// A small number or nothing: 0 is nothing, and `n + 1` is `n`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Small(u8);
+
+impl Small {
+    pub(crate) const NONE: Small = Small(0);
+    pub(crate) const ZERO: Small = Small(1);
+
+    #[inline]
+    pub(crate) fn of(number: u8) -> Small {
+        Small(number + 1)
+    }
+
+    /// `None` if the value is too large to hold.
+    #[inline]
+    pub(crate) fn new(value: Value) -> Option<Small> {
+        u8::try_from(value.0.wrapping_add(1)).ok().map(Small)
+    }
+
+    #[inline]
+    pub(crate) fn value(self) -> Value {
+        Value(u64::from(self.0).wrapping_sub(1))
+    }
+
+    #[inline]
+    pub(crate) fn get(self) -> Option<u8> {
+        self.0.checked_sub(1)
+    }
+
+    #[inline]
+    pub(crate) fn is_some(self) -> bool {
+        self.0 != 0
+    }
+
+    /// One tick passes. A countdown stays at zero once it gets there.
+    #[inline]
+    pub(crate) fn count_down(&mut self) {
+        self.0 -= u8::from(self.0 > 1);
+    }
+}
+
+/// A wavelength on one of a node's outgoing links, or darkness.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Channel(u8);
+
+impl Channel {
+    pub(crate) const DARK: Channel = Channel(0);
+
+    #[inline]
+    pub(crate) fn new(wavelength: u8, branch: u8) -> Channel {
+        Channel(1 + 2 * wavelength + branch)
+    }
+
+    #[inline]
+    pub(crate) fn is_some(self) -> bool {
+        self.0 != 0
+    }
+
+    #[inline]
+    pub(crate) fn wavelength(self) -> u8 {
+        (self.0 - 1) / 2
+    }
+
+    #[inline]
+    pub(crate) fn branch(self) -> u8 {
+        (self.0 - 1) % 2
+    }
+}
+
+/// One machine's state and variables for one burst.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Memory {
+    pub(crate) state: u8,
+    pub(crate) variables: [Small; MAX_VARIABLES],
+}
+
+impl Memory {
+    #[inline]
+    pub(crate) fn is_live(&self) -> bool {
+        self.state != 0
+    }
+
+    #[inline]
+    pub(crate) fn instance(&self) -> Instance {
+        Instance { state: StateId(self.state), variables: self.variables.map(Small::value) }
+    }
+}
+
+/// A switch's reservation and cross-connect for one burst.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Hold {
+    /// Dark if nothing is reserved.
+    pub(crate) output: Channel,
+    /// The wavelength that the burst is expected on.
+    pub(crate) input: Small,
+    /// Ticks until the reservation ends, unless its length is unannounced.
+    pub(crate) end: Small,
+    /// Ticks until the cross-connect is finished, once it has been started.
+    pub(crate) ready_in: Small,
+    /// Ticks until configuration starts, if it has been ordered and has not.
+    pub(crate) starts_in: Small,
+    /// Ticks until the reservation begins.
+    pub(crate) from: u8,
+    /// 1 if another cross-connect has since been configured onto its output or input.
+    pub(crate) disturbed: u8,
+    /// Ticks within which a refusal downstream must free it.
+    pub(crate) deadline: Small,
+}
+
+/// What counts down around one machine for one burst.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Clocks {
+    /// Until a switch has processed the setup, or a destination's upper layer answers.
+    pub(crate) answer: Small,
+    pub(crate) timers: [Small; MAX_TIMERS],
+    /// The burst's light on the outgoing link, a tick of fibre to each cell.
+    pub(crate) light: [Channel; MAX_LINK],
+}
+
+/// Everything about one burst at one depth.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Place {
+    pub(crate) memory: Memory,
+    pub(crate) hold: Hold,
+    pub(crate) clocks: Clocks,
+}
+
+/// A burst as its source's upper layer and the properties see it. All zero in a free slot.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Burst {
+    /// The constants below.
+    flags: u8,
+    pub(crate) route: u8,
+    /// Ticks of light still to send, if announced.
+    pub(crate) left: Small,
+    /// What the source is lighting.
+    pub(crate) light: Channel,
+    /// 1 once a fault, refusal or close of its own allows it to be cut, 2 once that includes a loss.
+    excuse: u8,
+    spare: [u8; 3],
+}
+
+impl Burst {
+    const USED: u8 = 1;
+    /// Its last bit has yet to leave the source.
+    const UNSENT: u8 = 2;
+    /// The source has not yet completed, failed or been closed.
+    const OPEN: u8 = 4;
+
+    pub(crate) fn new(route: u8, left: Small) -> Burst {
+        Burst { flags: Self::USED | Self::UNSENT | Self::OPEN, route, left, ..Burst::default() }
+    }
+
+    #[inline]
+    pub(crate) fn is_used(&self) -> bool {
+        self.flags != 0
+    }
+
+    #[inline]
+    pub(crate) fn is_unsent(&self) -> bool {
+        self.flags & Self::UNSENT != 0
+    }
+
+    #[inline]
+    pub(crate) fn is_open(&self) -> bool {
+        self.flags & Self::OPEN != 0
+    }
+
+    /// Whether it is being sent, and only its upper layer knows for how long.
+    #[inline]
+    pub(crate) fn is_endless(&self) -> bool {
+        self.light.is_some() && !self.left.is_some()
+    }
+
+    #[inline]
+    pub(crate) fn is_excused(&self) -> bool {
+        self.excuse != 0
+    }
+
+    #[inline]
+    pub(crate) fn has_lost_a_message(&self) -> bool {
+        self.excuse == 2
+    }
+
+    pub(crate) fn excuse(&mut self, by_loss: bool) {
+        self.excuse = self.excuse.max(1 + u8::from(by_loss));
+    }
+
+    pub(crate) fn go_dark(&mut self) {
+        (self.left, self.light) = (Small::NONE, Channel::DARK);
+        self.flags &= !Self::UNSENT;
+    }
+
+    pub(crate) fn finish(&mut self) {
+        self.go_dark();
+        self.flags &= !Self::OPEN;
+    }
+}
+
+/// The lines in which a message can stand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lane {
+    Downstream,
+    Upstream,
+    /// Arrived from upstream, and waiting for the switch's processor.
+    Queue,
+}
+
+/// A signalling message on its way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Letter {
+    /// The depth of its link's downstream end.
+    pub(crate) depth: u8,
+    /// Twice the [`Lane`], plus which of the links into that depth it is on.
+    line: u8,
+    pub(crate) slot: u8,
+    pub(crate) message: u8,
+    /// Ticks since it joined this lane.
+    pub(crate) age: u8,
+    pub(crate) fields: [Small; MAX_FIELDS],
+}
+
+impl Letter {
+    pub(crate) fn new(slot: u8, message: u8, fields: [Small; MAX_FIELDS]) -> Letter {
+        Letter { slot, message, fields, ..Letter::default() }
+    }
+
+    /// The same message, just put on a line.
+    pub(crate) fn on(self, depth: u8, lane: Lane, link: u8) -> Letter {
+        Letter { depth, line: 2 * lane as u8 + link, age: 0, ..self }
+    }
+
+    #[inline]
+    pub(crate) fn lane(&self) -> Lane {
+        match self.line / 2 {
+            0 => Lane::Downstream,
+            1 => Lane::Upstream,
+            _ => Lane::Queue,
+        }
+    }
+
+    /// Letters with one key are first in, first out.
+    #[inline]
+    pub(crate) fn line_key(&self) -> (u8, u8) {
+        (self.depth, self.line)
+    }
+}
+
+/// What remains of each budget, and what the step into this state showed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Totals {
+    pub(crate) bursts: u8,
+    pub(crate) losses: u8,
+    pub(crate) errors: u8,
+    pub(crate) closes: u8,
+    pub(crate) keepalive_losses: u8,
+    /// A witness that the last step showed; see `witness.rs`.
+    pub(crate) shown: u8,
+    /// A bit for each safety property that the last step broke. The run goes on afterwards, so one
+    /// violation hides no other.
+    pub(crate) broken: u8,
+    /// 1 if the last step did not fit in a `World`. Such a state is outside the model's boundary.
+    pub(crate) overflowed: u8,
+}
+
+/// One state of a [`Network`](crate::Network).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C, align(8))]
+pub struct World {
+    pub(crate) totals: Totals,
+    pub(crate) bursts: [Burst; MAX_SLOTS],
+    /// `depths` for each slot.
+    pub(crate) places: [Place; MAX_PLACES],
+    /// In order of line, and of sending within a line.
+    pub(crate) letters: [Letter; MAX_MAIL],
+    pub(crate) letter_count: u8,
+    pub(crate) slots: u8,
+    pub(crate) depths: u8,
+}
+
+impl World {
+    #[inline]
+    pub(crate) fn empty(slots: u8, depths: u8) -> World {
+        World {
+            totals: Zeroable::zeroed(),
+            bursts: Zeroable::zeroed(),
+            places: Zeroable::zeroed(),
+            letters: Zeroable::zeroed(),
+            letter_count: 0,
+            slots,
+            depths,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn burst(&self, slot: u8) -> &Burst {
+        &self.bursts[usize::from(slot)]
+    }
+
+    #[inline]
+    pub(crate) fn burst_mut(&mut self, slot: u8) -> &mut Burst {
+        &mut self.bursts[usize::from(slot)]
+    }
+
+    /// The slots that hold a burst.
+    #[inline]
+    pub(crate) fn used_slots(&self) -> impl Iterator<Item = u8> + use<> {
+        let used = self.bursts.map(|burst| burst.is_used());
+        (0..self.slots).filter(move |&slot| used[usize::from(slot)])
+    }
+
+    #[inline]
+    pub(crate) fn place(&self, slot: u8, depth: u8) -> &Place {
+        &self.places[usize::from(slot * self.depths + depth)]
+    }
+
+    #[inline]
+    pub(crate) fn place_mut(&mut self, slot: u8, depth: u8) -> &mut Place {
+        &mut self.places[usize::from(slot * self.depths + depth)]
+    }
+
+    /// One burst's places, by depth.
+    #[inline]
+    pub(crate) fn places_of(&self, slot: u8) -> &[Place] {
+        &self.places[usize::from(slot * self.depths)..][..usize::from(self.depths)]
+    }
+
+    #[inline]
+    pub(crate) fn all_places(&self) -> &[Place] {
+        &self.places[..usize::from(self.slots * self.depths)]
+    }
+
+    #[inline]
+    pub(crate) fn mail(&self) -> &[Letter] {
+        &self.letters[..usize::from(self.letter_count)]
+    }
+
+    /// Puts a letter at the back of its line. Returns `false` if there is no room.
+    #[inline]
+    pub(crate) fn post(&mut self, letter: Letter) -> bool {
+        let mut position = usize::from(self.letter_count);
+        if position == MAX_MAIL {
+            return false;
+        }
+        while position > 0 && self.letters[position - 1].line_key() > letter.line_key() {
+            self.letters[position] = self.letters[position - 1];
+            position -= 1;
+        }
+        self.letters[position] = letter;
+        self.letter_count += 1;
+        true
+    }
+
+    #[inline]
+    pub(crate) fn take_letter(&mut self, position: u8) -> Letter {
+        self.letter_count -= 1;
+        let mut carried = Letter::default();
+        for letter in
+            self.letters[usize::from(position)..=usize::from(self.letter_count)].iter_mut().rev()
+        {
+            carried = std::mem::replace(letter, carried);
+        }
+        carried
+    }
+
+    /// Frees a slot once nothing is left of its burst anywhere, so that labels are never confused.
+    #[inline]
+    pub(crate) fn retire(&mut self, slot: u8) {
+        let gone = !self.burst(slot).is_open()
+            && bytemuck::cast_slice::<_, [u8; 8]>(self.places_of(slot))
+                .iter()
+                .all(|word| *word == [0; 8])
+            && self.mail().iter().all(|letter| letter.slot != slot);
+        if gone {
+            *self.burst_mut(slot) = Burst::default();
+        }
+    }
+}
+
+/// Skips the unused parts, which are zero.
+impl Hash for World {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write(bytemuck::bytes_of(&self.totals));
+        hasher.write(bytemuck::bytes_of(&self.bursts));
+        hasher.write(bytemuck::cast_slice(self.all_places()));
+        hasher.write(bytemuck::cast_slice(self.mail()));
+    }
+}

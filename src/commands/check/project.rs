@@ -1,0 +1,120 @@
+//! Project files, format 1: a list of checks.
+
+use super::job::Job;
+use crate::files;
+use crate::flags::{AmendmentFlags, InstanceFlags, PropertySet, SettingFlags};
+use crate::output::Result;
+use burstcheck_models::Property;
+use burstcheck_spec::{LoadError, ProtocolFile, UnknownName, decode_text};
+use serde::Deserialize;
+use std::ops::Range;
+use std::path::Path;
+use toml::Spanned;
+
+const FORMAT: u32 = 1;
+
+#[derive(Deserialize)]
+struct Header {
+    format: Spanned<u32>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Project {
+    #[serde(rename = "format")]
+    _format: u32,
+    checks: Vec<Spanned<Entry>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entry {
+    name: Option<String>,
+    protocol: String,
+    #[serde(default)]
+    published: bool,
+    #[serde(default)]
+    without: Vec<String>,
+    properties: Option<Vec<PropertySet>>,
+    #[serde(default)]
+    expect: Vec<Property>,
+    #[serde(default)]
+    instance: InstanceFlags,
+    #[serde(default)]
+    settings: SettingFlags,
+}
+
+/// A check that names no properties gets `properties`.
+pub(super) fn load(path: &Path, properties: &[Property]) -> Result<Vec<Job>> {
+    let origin = path.display().to_string();
+    let text = decode_text(&origin, &files::read(path)?)?;
+    let at = |span: Range<usize>, cause: &str, advice: &str| {
+        LoadError::at(&origin, &text, span, cause, advice)
+    };
+    let invalid = |error: toml::de::Error| {
+        at(
+            error.span().unwrap_or(0..0),
+            "this is not a valid project file",
+            &explain(error.message()),
+        )
+    };
+
+    let format = toml::from_str::<Header>(&text).map_err(invalid)?.format;
+    if *format.get_ref() != FORMAT {
+        let cause = format!(
+            "this file has format {}, and this burstcheck reads format {FORMAT}",
+            format.get_ref()
+        );
+        return Err(at(format.span(), &cause, "a newer format needs a newer burstcheck").into());
+    }
+    let checks = toml::from_str::<Project>(&text).map_err(invalid)?.checks;
+    if checks.is_empty() {
+        return Err(
+            at(format.span(), "this project lists no checks", "add a [[checks]] table").into()
+        );
+    }
+    let job = |check: Spanned<Entry>| {
+        let line = 1 + text[..check.span().start].matches('\n').count();
+        let folder = path.parent().unwrap_or(Path::new(""));
+        check
+            .into_inner()
+            .job(folder, properties)
+            .map_err(|error| format!("{origin}:{line}: {error}").into())
+    };
+    checks.into_iter().map(job).collect()
+}
+
+impl Entry {
+    /// A protocol file is looked for from the project file's `folder`.
+    fn job(self, folder: &Path, properties: &[Property]) -> Result<Job> {
+        let is_builtin = ProtocolFile::builtin_names().any(|name| name == self.protocol);
+        let protocol = if is_builtin {
+            self.protocol
+        } else {
+            folder.join(self.protocol).display().to_string()
+        };
+        let subject = AmendmentFlags { published: self.published, without: self.without }
+            .subject(&protocol)?;
+        let properties =
+            self.properties.map_or(properties.to_vec(), |sets| PropertySet::union(&sets));
+        if properties.is_empty() {
+            return Err("`properties` is empty, so nothing would be checked".into());
+        }
+        let name = self.name.map(|name| name.replace(char::is_control, "?"));
+        Job::new(name, subject, &self.instance.or_suite(&self.settings), properties, self.expect)
+    }
+}
+
+/// Adds the nearest valid key to serde's "unknown field `x`, expected one of `a`, `b`".
+fn explain(message: &str) -> String {
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    match quoted.next() {
+        Some(key) if message.starts_with("unknown field") => {
+            UnknownName::new("key", key, quoted).to_string()
+        }
+        _ if message.contains("untagged") || message.contains("enum Bursts") => {
+            "expected a number or \"forever\"".into()
+        }
+        _ => message.to_owned(),
+    }
+}

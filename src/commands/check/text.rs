@@ -1,0 +1,119 @@
+//! The report for people.
+
+use super::job::{Job, Report, Saved};
+use crate::files::command_line;
+use crate::flags::kind_of;
+use crate::output::{Result, Status};
+use burstcheck_checker::Verdict;
+use burstcheck_checker::trace::Claim;
+use burstcheck_models::Property;
+use indicatif::HumanCount;
+
+pub(super) fn heading(job: &Job) -> String {
+    let header = columns(job, ["#", "instance", "states", "transitions", "verdict"]);
+    format!("{}\n  with {}\n\n{header}", job.title(), job.networks[0].settings())
+}
+
+fn columns(job: &Job, [number, instance, states, transitions, verdict]: [&str; 5]) -> String {
+    let width =
+        job.networks.iter().map(|network| network.bounds().to_string().len()).max().unwrap_or(0);
+    format!("  {number:>2}  {instance:<width$}  {states:>10}  {transitions:>11}  {verdict}\n")
+}
+
+pub(super) fn latest_run(report: &Report<'_>) -> String {
+    let number = report.runs.len();
+    let (run, bounds) = (&report.runs[number - 1], report.job.networks[number - 1].bounds());
+    let verdict = match &run.incomplete {
+        Some(why) => format!("{} ({why})", run.verdict()),
+        None => run.verdict().to_string(),
+    };
+    let [states, transitions] =
+        [run.states, run.transitions].map(|count| HumanCount(count).to_string());
+    columns(report.job, [&number.to_string(), &bounds.to_string(), &states, &transitions, &verdict])
+}
+
+pub(super) fn summary(report: &Report<'_>, all_timelines: bool) -> Result<String> {
+    let mut text = String::from("\n");
+    for &property in &report.job.properties {
+        text += &format!(
+            "  {property:<24}  {:<8}  {}\n",
+            kind_of(property),
+            property_verdict(report, property)
+        );
+    }
+    let so_far =
+        if report.runs.iter().any(|run| run.incomplete.is_some()) { " so far" } else { "" };
+    let list = |names: String| if names.is_empty() { "none".into() } else { names };
+    text += &format!("\n  rows never fired{so_far}: {}\n", list(report.unfired_rows().join(", ")));
+    text += &format!(
+        "  witnesses never reached{so_far}: {}\n\n",
+        list(report.unreached_witnesses().join(", "))
+    );
+
+    let first_of_its_claim = |saved: &&Saved| {
+        report.first_trace(saved.trace.claim()).is_some_and(|first| first.run == saved.run)
+    };
+    let firsts: Vec<&Saved> = report.traces.iter().filter(first_of_its_claim).collect();
+    for saved in &firsts {
+        text += &format!(
+            "  {} on instance {}: {}\n",
+            saved.trace.claim(),
+            saved.run + 1,
+            report.replay(saved)?.conclusion()
+        );
+        text.extend(saved.path.iter().map(|path| format!("    {}\n", path.display())));
+    }
+    if !firsts.is_empty() {
+        text.push('\n');
+    }
+    let unexpected = |saved: &&&Saved| matches!(saved.trace.claim(), Claim::Violates(property) if report.is_surprise(*property));
+    for saved in firsts.iter().filter(unexpected).take(if all_timelines { usize::MAX } else { 1 }) {
+        text += &report.replay(saved)?.timeline();
+        text += &saved.path.as_deref().map_or("\n".into(), next_steps);
+    }
+    Ok(text)
+}
+
+/// What to type to see a saved trace.
+pub(crate) fn next_steps(path: &std::path::Path) -> String {
+    let [trace, picture] =
+        [path.to_owned(), path.with_extension("svg")].map(|path| path.display().to_string());
+    let (explore, draw) = (
+        command_line(&["explore", "--trace", &trace]),
+        command_line(&["replay", &trace, "--svg", &picture]),
+    );
+    format!("\n  Draw it:             {draw}\n  Step through it:     {explore}\n\n")
+}
+
+fn property_verdict(report: &Report<'_>, property: Property) -> String {
+    let expected = report.job.expected.contains(&property);
+    match report.verdict_on(property) {
+        Verdict::Holds if expected => "holds, but was EXPECTED TO BE VIOLATED".into(),
+        Verdict::Violated => {
+            let violated = (1..)
+                .zip(&report.runs)
+                .filter(|(_, run)| run.verdict_on(property) == Verdict::Violated);
+            let numbers: Vec<String> =
+                violated.map(|(number, _): (u32, _)| number.to_string()).collect();
+            format!(
+                "violated on {}{}",
+                numbers.join(", "),
+                if expected { ", as expected" } else { "" }
+            )
+        }
+        verdict => verdict.to_string(),
+    }
+}
+
+pub(super) fn last_line(reports: &[Report<'_>], status: Status) -> String {
+    let violated = reports.iter().any(|report| report.verdict() == Verdict::Violated);
+    let pinned = reports.iter().any(|report| !report.job.expected.is_empty());
+    let text = match status {
+        Status::Ok if violated => "violated, exactly as expected, within the bounds above",
+        Status::Ok => "holds within the bounds above",
+        Status::Violation if pinned => "not as expected",
+        Status::Violation => "violated",
+        _ => "incomplete",
+    };
+    format!("verdict: {text}\n")
+}

@@ -1,0 +1,75 @@
+//! Reading protocols and traces, and writing results.
+
+use crate::output::Result;
+use burstcheck_checker::trace::Trace;
+use burstcheck_spec::ProtocolFile;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+/// Well above any protocol, project or trace, and quick to refuse.
+const MAX_BYTES: u64 = 8 << 20;
+
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    (std::fs::File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes)))
+        .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    if bytes.len() as u64 > MAX_BYTES {
+        return Err(format!(
+            "{} is larger than {} MiB, the most that is read",
+            path.display(),
+            MAX_BYTES >> 20
+        )
+        .into());
+    }
+    Ok(bytes)
+}
+
+pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
+    let written = path
+        .parent()
+        .map_or(Ok(()), std::fs::create_dir_all)
+        .and_then(|()| std::fs::write(path, text));
+    written.map_err(|error| format!("cannot write {}: {error}", path.display()).into())
+}
+
+/// A built-in protocol, or else the file of that name.
+pub(crate) fn protocol(name: &str) -> Result<ProtocolFile> {
+    let path = Path::new(name);
+    match ProtocolFile::builtin(name) {
+        Ok(file) => Ok(file),
+        Err(unknown) if !path.exists() && !name.contains(['.', '/', '\\']) => Err(unknown.into()),
+        Err(_) => Ok(ProtocolFile::parse(name, &read(path)?)?),
+    }
+}
+
+pub(crate) fn trace(path: &Path) -> Result<Trace> {
+    Ok(Trace::parse(&path.display().to_string(), &read(path)?)?)
+}
+
+/// Saves a trace in `folder`. The name ends in a digest of the content, so that a later check never
+/// overwrites a different trace.
+pub(crate) fn save_trace(folder: &Path, protocol: &str, trace: &Trace) -> Result<PathBuf> {
+    let text = trace.to_json();
+    let fnv = text
+        .bytes()
+        .fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+    let name = format!("{protocol}-{}-{fnv:08x}", trace.claim())
+        .replace(|c: char| !c.is_ascii_alphanumeric() && c != '+', "-");
+    let path = folder.join(format!("{}.json", name.trim_start_matches('-')));
+    write(&path, &text)?;
+    Ok(path)
+}
+
+/// A command line that runs this program again, ready to paste into a shell.
+pub(crate) fn command_line(arguments: &[&str]) -> String {
+    let program = std::env::args_os()
+        .next()
+        .map_or("burstcheck".into(), |name| name.to_string_lossy().into_owned());
+    let quote = |word: &str| match !word.is_empty()
+        && word.chars().all(|c| c.is_ascii_alphanumeric() || "+-./_".contains(c))
+    {
+        true => word.to_owned(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    };
+    [&[program.as_str()], arguments].concat().into_iter().map(quote).collect::<Vec<_>>().join(" ")
+}

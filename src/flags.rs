@@ -1,0 +1,291 @@
+//! Groups of flags that several commands share.
+
+use crate::files;
+use crate::output::Result;
+use burstcheck_checker::trace::Subject;
+use burstcheck_checker::{Check, Searcher};
+use burstcheck_models::{Bounds, Bursts, Layout, Length, Property, standard_suite};
+use burstcheck_spec::rules::Rule;
+use burstcheck_spec::{Selection, UnknownName};
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+/// Which amendments apply.
+#[derive(clap::Args, Clone, Debug, Default)]
+pub(crate) struct AmendmentFlags {
+    /// Use the rows as published, with no amendment
+    #[arg(long)]
+    pub(crate) published: bool,
+    /// Leave one amendment out (repeatable); `burstcheck spec NAME` lists them
+    #[arg(long, value_name = "AMENDMENT")]
+    pub(crate) without: Vec<String>,
+}
+
+impl AmendmentFlags {
+    pub(crate) fn any(&self) -> bool {
+        self.published || !self.without.is_empty()
+    }
+
+    pub(crate) fn selection(&self) -> Selection {
+        let base = if self.published { Selection::published() } else { Selection::default() };
+        self.without.iter().fold(base, |selection, name| selection.without(name))
+    }
+
+    /// Loads a built-in protocol or a file, and applies these flags to it.
+    pub(crate) fn subject(&self, name: &str) -> Result<Subject> {
+        let subject = Subject::new(files::protocol(name)?, self.selection());
+        subject.protocol()?;
+        Ok(subject)
+    }
+}
+
+/// The size of an instance and its fault budgets. Any of these replaces the standard suite.
+#[derive(clap::Args, Clone, Debug, Default, PartialEq, Deserialize)]
+#[command(next_help_heading = "Instance")]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct InstanceFlags {
+    /// line, merge or fork; a list gives one instance of each [default: line]
+    #[arg(long, value_delimiter = ',')]
+    layout: Vec<Layout>,
+    /// Switches on the longest route [default: 1]
+    #[arg(long, value_name = "N")]
+    cores: Option<u32>,
+    /// Bursts that the sources open [default: 1]
+    #[arg(long, value_name = "N|forever")]
+    bursts: Option<Bursts>,
+    /// The most bursts in the network at once [default: all, or 2 if for ever]
+    #[arg(long, value_name = "N")]
+    in_flight: Option<u32>,
+    /// Wavelengths on each link [default: 1]
+    #[arg(long, value_name = "N")]
+    wavelengths: Option<u32>,
+    /// Messages that may be lost [default: 0]
+    #[arg(long, value_name = "N")]
+    losses: Option<u32>,
+    /// Error checks that may fail [default: 0]
+    #[arg(long, value_name = "N")]
+    errors: Option<u32>,
+    /// Bursts that an upper layer may close early [default: 0]
+    #[arg(long, value_name = "N")]
+    closes: Option<u32>,
+    /// Keep-alives that may be lost without excusing a cut [default: 0]
+    #[arg(long, value_name = "N")]
+    keepalive_losses: Option<u32>,
+    /// Each switch processes one setup at a time
+    #[arg(long)]
+    queueing: bool,
+    /// The offset on the longest route [default: cores * t-setup + t-oxc]
+    #[arg(long, value_name = "TICKS")]
+    offset: Option<u32>,
+}
+
+/// Settings that apply to every instance, the standard suite's too.
+#[derive(clap::Args, Clone, Debug, Default, Deserialize)]
+#[command(next_help_heading = "Scheme and timing")]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct SettingFlags {
+    /// jit, e-jit, jit+, e-jit+, horizon or jet; or an unsafe wording: jit+either, e-jit+end or
+    /// e-jit+no-oxc [default: the protocol's]
+    #[arg(long)]
+    scheme: Option<Rule>,
+    /// Try every admissible wavelength, not only the first
+    #[arg(long)]
+    any_pick: bool,
+    /// The kinds of burst [default: short,long,unannounced]
+    #[arg(long, value_delimiter = ',')]
+    lengths: Option<Vec<Length>>,
+    /// Time to process a setup [default: 1]
+    #[arg(long, value_name = "TICKS")]
+    t_setup: Option<u32>,
+    /// Time to configure a cross-connect [default: 1]
+    #[arg(long, value_name = "TICKS")]
+    t_oxc: Option<u32>,
+    /// Propagation delay of a link [default: 1]
+    #[arg(long, value_name = "TICKS")]
+    t_link: Option<u32>,
+    /// The most that a message may lag behind t-link [default: 0]
+    #[arg(long, value_name = "TICKS")]
+    jitter: Option<u32>,
+    /// Set a parameter of the protocol (repeatable)
+    #[arg(long, value_name = "NAME=TICKS", value_parser = assignment)]
+    #[serde(deserialize_with = "table_of_assignments")]
+    set: Vec<(String, u32)>,
+}
+
+impl SettingFlags {
+    fn bounds(&self) -> Bounds {
+        let mut bounds = Bounds::default();
+        (bounds.scheme, bounds.any_pick) = (self.scheme, self.any_pick);
+        bounds.lengths = self.lengths.clone().unwrap_or(bounds.lengths);
+        bounds.t_setup = self.t_setup.unwrap_or(bounds.t_setup);
+        bounds.t_oxc = self.t_oxc.unwrap_or(bounds.t_oxc);
+        bounds.t_link = self.t_link.unwrap_or(bounds.t_link);
+        bounds.jitter = self.jitter.unwrap_or(bounds.jitter);
+        bounds.parameters = self.set.iter().cloned().collect();
+        bounds
+    }
+}
+
+impl InstanceFlags {
+    /// The instances that these flags name, or the standard suite if none was given.
+    pub(crate) fn or_suite(&self, settings: &SettingFlags) -> Vec<Bounds> {
+        if *self == InstanceFlags::default() {
+            standard_suite(&settings.bounds())
+        } else {
+            self.instances(settings)
+        }
+    }
+
+    pub(crate) fn single(&self, settings: &SettingFlags) -> Result<Bounds> {
+        let [bounds] =
+            self.instances(settings).try_into().map_err(|_| "this command takes one --layout")?;
+        Ok(bounds)
+    }
+
+    fn instances(&self, settings: &SettingFlags) -> Vec<Bounds> {
+        let mut bounds = settings.bounds();
+        bounds.cores = self.cores.unwrap_or(bounds.cores);
+        bounds.bursts = self.bursts.unwrap_or(bounds.bursts);
+        bounds.wavelengths = self.wavelengths.unwrap_or(bounds.wavelengths);
+        bounds.losses = self.losses.unwrap_or(bounds.losses);
+        bounds.errors = self.errors.unwrap_or(bounds.errors);
+        bounds.closes = self.closes.unwrap_or(bounds.closes);
+        bounds.keepalive_losses = self.keepalive_losses.unwrap_or(bounds.keepalive_losses);
+        (bounds.in_flight, bounds.queueing, bounds.offset) =
+            (self.in_flight, self.queueing, self.offset);
+        let layouts =
+            if self.layout.is_empty() { vec![bounds.layout] } else { self.layout.clone() };
+        let on = |layout| {
+            bounds.layout = layout;
+            bounds.clone()
+        };
+        layouts.into_iter().map(on).collect()
+    }
+}
+
+/// How to search, and when to give up.
+#[derive(clap::Args, Clone, Debug)]
+#[command(next_help_heading = "Search")]
+pub(crate) struct SearchFlags {
+    /// Check only this property, or `safety` or `liveness` (repeatable) [default: all ten]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    property: Vec<PropertySet>,
+    /// native; or stateright, which must then agree with ours on the counts and on safety
+    #[arg(long, default_value_t)]
+    checker: Searcher,
+    /// [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    threads: Option<u16>,
+    /// Give up on an instance that has more states than this
+    #[arg(long, value_name = "N")]
+    max_states: Option<u64>,
+    /// Give up on an instance that needs more memory than this, such as 500M or 4G [default: what is free]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<u64>,
+    /// Give up on everything after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    max_seconds: Option<Duration>,
+}
+
+impl SearchFlags {
+    /// Starts the clock, and lets Ctrl-C stop the search. A second Ctrl-C exits at once.
+    pub(crate) fn check(&self) -> Result<Check> {
+        let mut check = Check::default();
+        if !self.property.is_empty() {
+            check.properties = PropertySet::union(&self.property);
+        }
+        (check.searcher, check.threads) = (self.checker, self.threads.map_or(0, usize::from));
+        (check.limits.max_states, check.limits.max_memory) = (self.max_states, self.max_memory);
+        check.limits.deadline =
+            self.max_seconds.and_then(|limit| Instant::now().checked_add(limit));
+        let interrupt = std::sync::Arc::clone(&check.limits.interrupt);
+        ctrlc::set_handler(move || {
+            if interrupt.swap(true, std::sync::atomic::Ordering::Relaxed) {
+                crate::output::warn("incomplete: interrupted");
+                std::process::exit(crate::output::Status::Incomplete as i32);
+            }
+        })?;
+        Ok(check)
+    }
+}
+
+/// One property, or all those of one kind.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) struct PropertySet(Vec<Property>);
+
+impl PropertySet {
+    pub(crate) fn union(sets: &[PropertySet]) -> Vec<Property> {
+        Property::ALL
+            .iter()
+            .copied()
+            .filter(|property| sets.iter().any(|set| set.0.contains(property)))
+            .collect()
+    }
+}
+
+impl std::str::FromStr for PropertySet {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> std::result::Result<Self, UnknownName> {
+        let all = Property::ALL.iter().copied();
+        let named: Vec<_> = all
+            .clone()
+            .filter(|property| [property.name(), kind_of(*property)].contains(&name))
+            .collect();
+        let valid = all.map(Property::name).chain(["safety", "liveness"]);
+        if named.is_empty() {
+            Err(UnknownName::new("property", name, valid))
+        } else {
+            Ok(PropertySet(named))
+        }
+    }
+}
+
+impl TryFrom<String> for PropertySet {
+    type Error = UnknownName;
+
+    fn try_from(name: String) -> std::result::Result<Self, UnknownName> {
+        name.parse()
+    }
+}
+
+pub(crate) fn kind_of(property: Property) -> &'static str {
+    if property.is_liveness() { "liveness" } else { "safety" }
+}
+
+fn assignment(text: &str) -> std::result::Result<(String, u32), &'static str> {
+    let parsed = text
+        .split_once('=')
+        .and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
+    parsed.ok_or("expected a name and a whole number, such as KA_Hold=5")
+}
+
+fn table_of_assignments<'de, D: serde::Deserializer<'de>>(
+    from: D,
+) -> std::result::Result<Vec<(String, u32)>, D::Error> {
+    Ok(BTreeMap::deserialize(from)?.into_iter().collect())
+}
+
+fn size(text: &str) -> std::result::Result<u64, &'static str> {
+    let upper = text.to_uppercase();
+    let bare = upper.trim_end_matches("IB").trim_end_matches('B');
+    let units = [('K', 10), ('M', 20), ('G', 30), ('T', 40)];
+    let (number, shift) = units
+        .iter()
+        .find_map(|&(unit, shift)| Some((bare.strip_suffix(unit)?, shift)))
+        .unwrap_or((bare, 0));
+    let number =
+        number.trim().parse::<f64>().ok().filter(|number| number.is_finite() && *number > 0.0);
+    number
+        .map(|number| (number * (1u64 << shift) as f64) as u64)
+        .ok_or("expected a size such as 500M or 4G")
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+    let number = text.trim_end_matches('s').parse().ok();
+    number
+        .and_then(|number| Duration::try_from_secs_f64(number).ok())
+        .ok_or("expected a number of seconds")
+}

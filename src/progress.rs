@@ -1,0 +1,29 @@
+//! The progress line of a long search. It goes to standard error, and only on a terminal.
+
+use burstcheck_checker::search::Progress;
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use std::time::Duration;
+
+/// Runs `work`, which reports its progress through the function that it is given.
+pub(crate) fn watching<T>(work: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> T) -> T {
+    let style =
+        ProgressStyle::with_template("  {spinner} {elapsed} {wide_msg}").expect("a valid template");
+    let bar = ProgressBar::new_spinner().with_style(style);
+    let result = work(&|progress| {
+        let elapsed = bar.elapsed();
+        if elapsed > Duration::from_millis(300) {
+            let rate = HumanCount((progress.states as f64 / elapsed.as_secs_f64()) as u64);
+            bar.set_message(match progress.waiting {
+                0 => format!("{} states found; finishing", HumanCount(progress.states)),
+                waiting => format!(
+                    "{} states, {} to expand, {rate} a second",
+                    HumanCount(progress.states),
+                    HumanCount(waiting)
+                ),
+            });
+            bar.tick();
+        }
+    });
+    bar.finish_and_clear();
+    result
+}
