@@ -1,119 +1,146 @@
 //! A [`World`] in as few bytes as can be had cheaply, with nothing lost.
 //!
-//! The used part of a world is a run of 8-byte words, most of them zero and the rest nearly always
+//! The used part of a world is made of 8-byte words, most of them zero and the rest nearly always
 //! made of bytes below 16. Those are squeezed to nibbles and cut after their last non-zero byte.
-//! Each group of four words has a header byte with their four sizes. A world with any larger byte
-//! is stored whole.
+//! Each place, and each run of up to four other words, has a header byte with its words' sizes. A
+//! world with any larger byte is stored whole.
 
 use crate::World;
 use crate::world::{MAX_MAIL, MAX_PLACES, MAX_SLOTS};
-use bytemuck::{bytes_of, bytes_of_mut, cast_slice, cast_slice_mut};
+use bytemuck::{bytes_of, bytes_of_mut, cast, cast_mut, cast_slice, cast_slice_mut};
 
-const MAX_WORDS: usize = (1 + MAX_SLOTS + 3 * MAX_PLACES + MAX_MAIL).next_multiple_of(4);
+/// Room for the largest squeezed world. A power of two, so that a mask proves an index in range.
+const ROOM: usize = 512;
+const _: () = assert!(2 + 5 * (1 + MAX_SLOTS + 3 * MAX_PLACES + MAX_MAIL) <= ROOM);
 const HIGH_NIBBLES: u64 = 0xF0F0_F0F0_F0F0_F0F0;
 const WHOLE: u8 = 0x80;
-const SIZES: [usize; 4] = [0, 1, 2, 4];
-const MASKS: [u32; 4] = [0, 0xFF, 0xFFFF, 0xFFFF_FFFF];
 
 impl World {
     /// Appends the packed form. Equal worlds give equal bytes, and different worlds different ones.
     #[doc(hidden)]
     pub fn pack(&self, out: &mut Vec<u8>) {
-        let mut words = [[0; 8]; MAX_WORDS];
-        let mut count = 0;
-        let parts: [&[u8]; 4] = [
-            bytes_of(&self.totals),
-            cast_slice(&self.bursts[..usize::from(self.slots)]),
-            cast_slice(self.all_places()),
-            cast_slice(self.mail()),
-        ];
-        for part in parts {
-            words.as_flattened_mut()[8 * count..][..part.len()].copy_from_slice(part);
-            count += part.len() / 8;
-        }
         let shape = self.depths << 3 | self.slots;
-        if words[..count].iter().fold(0, |bits, word| bits | u64::from_le_bytes(*word))
-            & HIGH_NIBBLES
-            != 0
-        {
+        let mut writer = Writer { bytes: [0; ROOM + 4], end: 2, seen: 0 };
+        writer.bytes[..2].copy_from_slice(&[shape, self.letter_count]);
+        writer.group(&[cast(self.totals)]);
+        writer.group(&cast::<_, [u64; MAX_SLOTS]>(self.bursts));
+        for place in self.all_places() {
+            writer.group(&cast::<_, [u64; 3]>(*place));
+        }
+        for letter in self.mail() {
+            writer.word(cast(*letter), Some(3));
+        }
+        if writer.seen & HIGH_NIBBLES == 0 {
+            out.extend_from_slice(&writer.bytes[..writer.end]);
+        } else {
             out.extend([shape | WHOLE, self.letter_count]);
-            out.extend(words[..count].as_flattened());
-            return;
+            let parts = [
+                bytes_of(&self.totals),
+                bytes_of(&self.bursts),
+                cast_slice(self.all_places()),
+                cast_slice(self.mail()),
+            ];
+            parts.into_iter().for_each(|part| out.extend_from_slice(part));
         }
-        let mut bytes = [0; 2 + MAX_WORDS / 4 * 17];
-        bytes[..2].copy_from_slice(&[shape, self.letter_count]);
-        let mut end = 2;
-        for group in &words.as_chunks::<4>().0[..count.div_ceil(4)] {
-            let room = &mut bytes[end..][..17];
-            let (mut header, mut used) = (0, 1);
-            for (i, word) in group.iter().enumerate() {
-                let nibbles = squeeze(u64::from_le_bytes(*word));
-                let size = usize::from(nibbles > 0)
-                    + usize::from(nibbles > 0xFF)
-                    + usize::from(nibbles > 0xFFFF);
-                room[used..][..4].copy_from_slice(&nibbles.to_le_bytes());
-                used += SIZES[size];
-                header |= (size as u8) << (2 * i);
-            }
-            room[0] = header;
-            end += used;
-        }
-        out.extend(&bytes[..end]);
     }
 
     /// The world that [`World::pack`] wrote as `bytes`.
     #[doc(hidden)]
+    #[inline]
     pub fn unpack(bytes: &[u8]) -> World {
         let mut world = World::empty(bytes[0] & 7, (bytes[0] & !WHOLE) >> 3);
-        world.letter_count = bytes[1];
-        let mut words = [[0; 8]; MAX_WORDS];
-        let body = &bytes[2..];
-        if bytes[0] & WHOLE != 0 {
-            words.as_flattened_mut()[..body.len()].copy_from_slice(body);
+        world.fill(bytes);
+        world
+    }
+
+    fn fill(&mut self, bytes: &[u8]) {
+        self.letter_count = bytes[1];
+        let places = &mut self.places[..usize::from(self.slots * self.depths)];
+        let letters = &mut self.letters[..usize::from(self.letter_count)];
+        let mut reader = Reader(&bytes[2..]);
+        if bytes[0] & WHOLE == 0 {
+            reader.group(cast_mut::<_, [u64; 1]>(&mut self.totals));
+            reader.group(cast_mut::<_, [u64; MAX_SLOTS]>(&mut self.bursts));
+            places.iter_mut().for_each(|place| reader.group(cast_mut::<_, [u64; 3]>(place)));
+            letters.iter_mut().for_each(|letter| *letter = cast(reader.word(3)));
         } else {
-            let mut padded = [0; MAX_WORDS / 4 * 17 + 4];
-            padded[..body.len()].copy_from_slice(body);
-            let (mut at, mut groups) = (0, words.as_chunks_mut::<4>().0.iter_mut());
-            while let Some(group) = groups.next().filter(|_| at < body.len()) {
-                let header = usize::from(padded[at]);
-                at += 1;
-                for (i, word) in group.iter_mut().enumerate() {
-                    let size = header >> (2 * i) & 3;
-                    let nibbles =
-                        u32::from_le_bytes(padded[at..][..4].try_into().expect("four bytes"));
-                    *word = spread(nibbles & MASKS[size]).to_le_bytes();
-                    at += SIZES[size];
-                }
+            for part in [
+                bytes_of_mut(&mut self.totals),
+                bytes_of_mut(&mut self.bursts),
+                cast_slice_mut(places),
+                cast_slice_mut(letters),
+            ] {
+                part.copy_from_slice(reader.take(part.len()));
             }
         }
-        let parts: [&mut [u8]; 4] = [
-            bytes_of_mut(&mut world.totals),
-            cast_slice_mut(&mut world.bursts[..usize::from(world.slots)]),
-            cast_slice_mut(&mut world.places[..usize::from(world.slots * world.depths)]),
-            cast_slice_mut(&mut world.letters[..usize::from(world.letter_count)]),
-        ];
-        let mut rest = words.as_flattened();
-        for part in parts {
-            let (head, tail) = rest.split_at(part.len());
-            part.copy_from_slice(head);
-            rest = tail;
-        }
-        world
     }
 }
 
-/// Eight bytes below 16, as eight nibbles.
+/// Size codes 0 to 3 stand for 0, 1, 2 and 4 bytes.
 #[inline]
-fn squeeze(word: u64) -> u32 {
-    let word = (word | word >> 4) & 0x00FF_00FF_00FF_00FF;
-    let word = (word | word >> 8) & 0x0000_FFFF_0000_FFFF;
-    (word | word >> 16) as u32
+fn size(code: u8) -> usize {
+    (1 << code) >> 1
 }
 
-#[inline]
-fn spread(nibbles: u32) -> u64 {
-    let word = u64::from(nibbles);
-    let word = (word | word << 16) & 0x0000_FFFF_0000_FFFF;
-    let word = (word | word << 8) & 0x00FF_00FF_00FF_00FF;
-    (word | word << 4) & !HIGH_NIBBLES
+struct Writer {
+    bytes: [u8; ROOM + 4],
+    end: usize,
+    /// Every bit that is set in any word.
+    seen: u64,
+}
+
+impl Writer {
+    #[inline]
+    fn group<const N: usize>(&mut self, words: &[u64; N]) {
+        let header = self.end % ROOM;
+        self.end += 1;
+        self.bytes[header] =
+            (0..N).fold(0, |codes, i| codes | self.word(words[i], None) << (2 * i));
+    }
+
+    /// Returns the size code: the given one, or else the least that fits.
+    #[inline]
+    fn word(&mut self, word: u64, code: Option<u8>) -> u8 {
+        self.seen |= word;
+        let word = u64::from_le(word);
+        let code = code
+            .unwrap_or(u8::from(word != 0) + u8::from(word >> 16 != 0) + u8::from(word >> 32 != 0));
+        let word = (word | word >> 4) & 0x00FF_00FF_00FF_00FF;
+        let word = (word | word >> 8) & 0x0000_FFFF_0000_FFFF;
+        self.bytes[self.end % ROOM..][..4]
+            .copy_from_slice(&((word | word >> 16) as u32).to_le_bytes());
+        self.end += size(code);
+        code
+    }
+}
+
+struct Reader<'a>(&'a [u8]);
+
+impl<'a> Reader<'a> {
+    #[inline]
+    fn take(&mut self, count: usize) -> &'a [u8] {
+        let (head, rest) = self.0.split_at(count);
+        self.0 = rest;
+        head
+    }
+
+    #[inline]
+    fn group<const N: usize>(&mut self, words: &mut [u64; N]) {
+        let codes = self.take(1)[0];
+        for (i, word) in words.iter_mut().enumerate() {
+            *word = self.word(codes >> (2 * i) & 3);
+        }
+    }
+
+    #[inline]
+    fn word(&mut self, code: u8) -> u64 {
+        let ahead = match self.0.first_chunk() {
+            Some(four) => u64::from(u32::from_le_bytes(*four)),
+            None => self.0.iter().rev().fold(0, |nibbles, &byte| nibbles << 8 | u64::from(byte)),
+        };
+        let word = ahead & ((1 << (8 * self.take(size(code)).len())) - 1);
+        let word = (word | word << 16) & 0x0000_FFFF_0000_FFFF;
+        let word = (word | word << 8) & 0x00FF_00FF_00FF_00FF;
+        ((word | word << 4) & !HIGH_NIBBLES).to_le()
+    }
 }

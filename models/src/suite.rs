@@ -23,14 +23,17 @@ pub fn standard_suite(base: &Bounds) -> Vec<Bounds> {
     vec![
         plain(Line, 1, Count(1), 1),
         faulty(plain(Line, 3, Count(1), 2)),
+        // With a margin, answers can reach a source that is still waiting out its offset.
+        faulty(ahead(base.t_link.saturating_mul(6), plain(Line, 2, Count(1), 1))),
         plain(Merge, 2, Count(2), 1),
         // The margin lets one setup wait for the other.
         ahead(base.t_setup, Bounds { queueing: true, ..plain(Fork, 2, Count(2), 2) }),
         // The margin leaves room for a third reservation.
         ahead(base.t_oxc.saturating_add(1), plain(Line, 1, Count(3), 1)),
-        plain(Merge, 2, Forever, 1),
-        faulty(plain(Line, 2, Count(2), 1)),
-        faulty(plain(Merge, 2, Count(2), 2)),
-        faulty(plain(Fork, 2, Count(2), 2)),
+        plain(Merge, 3, Count(2), 2),
+        Bounds { losses: 1, ..plain(Merge, 2, Forever, 1) },
+        faulty(plain(Line, 1, Count(2), 2)),
+        faulty(plain(Merge, 2, Count(2), 1)),
+        faulty(plain(Fork, 2, Count(2), 1)),
     ]
 }

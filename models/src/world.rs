@@ -139,7 +139,7 @@ pub(crate) struct Clocks {
 
 /// Everything about one burst at one depth.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
+#[repr(C, align(8))]
 pub(crate) struct Place {
     pub(crate) memory: Memory,
     pub(crate) hold: Hold,
@@ -148,7 +148,7 @@ pub(crate) struct Place {
 
 /// A burst as its source's upper layer and the properties see it. All zero in a free slot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
+#[repr(C, align(8))]
 pub(crate) struct Burst {
     /// The constants below.
     flags: u8,
@@ -230,7 +230,7 @@ pub(crate) enum Lane {
 
 /// A signalling message on its way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
+#[repr(C, align(8))]
 pub(crate) struct Letter {
     /// The depth of its link's downstream end.
     pub(crate) depth: u8,
@@ -271,7 +271,7 @@ impl Letter {
 
 /// What remains of each budget, and what the step into this state showed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
+#[repr(C, align(8))]
 pub(crate) struct Totals {
     pub(crate) bursts: u8,
     pub(crate) losses: u8,
@@ -289,7 +289,6 @@ pub(crate) struct Totals {
 
 /// One state of a [`Network`](crate::Network).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(C, align(8))]
 pub struct World {
     pub(crate) totals: Totals,
     pub(crate) bursts: [Burst; MAX_SLOTS],
@@ -391,9 +390,7 @@ impl World {
     #[inline]
     pub(crate) fn retire(&mut self, slot: u8) {
         let gone = !self.burst(slot).is_open()
-            && bytemuck::cast_slice::<_, [u8; 8]>(self.places_of(slot))
-                .iter()
-                .all(|word| *word == [0; 8])
+            && bytemuck::cast_slice::<_, u64>(self.places_of(slot)).iter().all(|&word| word == 0)
             && self.mail().iter().all(|letter| letter.slot != slot);
         if gone {
             *self.burst_mut(slot) = Burst::default();

@@ -106,6 +106,8 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
                 .for_each(|(number, (chunk, ids))| {
                     let ranks = (expanded + number * CHUNK_STATES) as u32..;
                     chunk.clear();
+                    let touch = |id: &Id| self.shards[id.shard()].states.touch(id.position());
+                    std::hint::black_box(ids.iter().map(touch).fold(0, |sum, byte| sum ^ byte));
                     chunk.expand(search, goals, &open, ranks.zip(ids.iter().copied()), |id| {
                         self.state(id)
                     });

@@ -104,7 +104,8 @@ where
         std::thread::sleep(Duration::from_millis(2));
     };
     let watched = watch();
-    stopped.store(true, Relaxed);
+    // Not after a whole search, whose discoveries are read by asking the model again.
+    stopped.store(watched.is_err(), Relaxed);
     for worker in workers {
         worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
     }

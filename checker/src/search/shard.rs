@@ -99,10 +99,12 @@ impl<T, S: States<T>> Shard<T, S> {
     /// Looks each candidate up, in order, and stores it if it is new. Needs [`Shard::grow`] first.
     #[inline]
     pub(super) fn insert(&mut self, candidates: &mut [Candidate], source: &S) {
-        // Reading every home slot first lets the cache misses overlap.
-        std::hint::black_box(
-            candidates.iter().fold(0, |sum, candidate| sum ^ self.table[self.home(candidate.word)]),
-        );
+        // Reading ahead, with nothing that depends on the result, lets the cache misses overlap.
+        let ahead = |candidate: &Candidate| {
+            self.table[self.home(candidate.word)]
+                ^ u64::from(source.touch(candidate.position as usize))
+        };
+        std::hint::black_box(candidates.iter().map(ahead).fold(0, |sum, word| sum ^ word));
         for candidate in candidates {
             let (tag, theirs) = (candidate.word, candidate.position as usize);
             let mut slot = self.home(tag);

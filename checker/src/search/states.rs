@@ -18,6 +18,10 @@ pub(super) trait States<T>: Default + Send + Sync {
     fn copy_from(&mut self, other: &Self, theirs: usize);
     fn same(&self, ours: usize, other: &Self, theirs: usize) -> bool;
     fn get(&self, position: usize) -> T;
+    /// Reads a little of a state, if that helps to bring it into the cache.
+    fn touch(&self, _position: usize) -> u8 {
+        0
+    }
     fn len(&self) -> usize;
     fn clear(&mut self);
     /// The bytes that the state at `position` takes, not counting any heap that it owns.
@@ -129,6 +133,12 @@ impl<T: Pack> States<T> for PackedStates {
     #[inline]
     fn get(&self, position: usize) -> T {
         T::unpack(self.bytes(position))
+    }
+
+    #[inline]
+    fn touch(&self, position: usize) -> u8 {
+        let bytes = self.bytes(position);
+        bytes.first().zip(bytes.last()).map_or(0, |(first, last)| first ^ last)
     }
 
     fn len(&self) -> usize {
