@@ -1,6 +1,6 @@
 //! Reading protocols and traces, and writing results.
 
-use crate::output::Result;
+use crate::output::{self, Result};
 use burstcheck_checker::trace::Trace;
 use burstcheck_spec::ProtocolFile;
 use std::io::Read;
@@ -47,8 +47,8 @@ pub(crate) fn trace(path: &Path) -> Result<Trace> {
 }
 
 /// Saves a trace in `folder`. The name ends in a digest of the content, so that a later check never
-/// overwrites a different trace.
-pub(crate) fn save_trace(folder: &Path, protocol: &str, trace: &Trace) -> Result<PathBuf> {
+/// overwrites a different trace. A failure is only a warning: the verdict matters more than the file.
+pub(crate) fn save_trace(folder: &Path, protocol: &str, trace: &Trace) -> Option<PathBuf> {
     let text = trace.to_json();
     let fnv = text
         .bytes()
@@ -56,12 +56,23 @@ pub(crate) fn save_trace(folder: &Path, protocol: &str, trace: &Trace) -> Result
     let name = format!("{protocol}-{}-{fnv:08x}", trace.claim())
         .replace(|c: char| !c.is_ascii_alphanumeric() && c != '+', "-");
     let path = folder.join(format!("{}.json", name.trim_start_matches('-')));
-    write(&path, &text)?;
-    Ok(path)
+    write(&path, &text).inspect_err(|error| output::warn(&format!("warning: {error}"))).ok()?;
+    Some(path)
+}
+
+/// What to type to see a saved trace.
+pub(crate) fn next_steps(path: &Path) -> String {
+    let [trace, picture] =
+        [path.to_owned(), path.with_extension("svg")].map(|path| path.display().to_string());
+    let (explore, draw) = (
+        command_line(&["explore", "--trace", &trace]),
+        command_line(&["replay", &trace, "--svg", &picture]),
+    );
+    format!("\n  Draw it:             {draw}\n  Step through it:     {explore}\n\n")
 }
 
 /// A command line that runs this program again, ready to paste into a shell.
-pub(crate) fn command_line(arguments: &[&str]) -> String {
+fn command_line(arguments: &[&str]) -> String {
     let program = std::env::args_os()
         .next()
         .map_or("burstcheck".into(), |name| name.to_string_lossy().into_owned());

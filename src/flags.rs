@@ -17,7 +17,7 @@ pub(crate) struct AmendmentFlags {
     /// Use the rows as published, with no amendment
     #[arg(long)]
     pub(crate) published: bool,
-    /// Leave one amendment out (repeatable); `burstcheck spec NAME` lists them
+    /// Leave one amendment out (repeatable); `burstcheck spec NAME --format table` lists them
     #[arg(long, value_name = "AMENDMENT")]
     pub(crate) without: Vec<String>,
 }

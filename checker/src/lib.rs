@@ -12,7 +12,9 @@
 //! ```
 
 mod check;
+pub mod diagram;
 pub mod equivalence;
+pub mod explorer;
 mod minimize;
 pub mod search;
 pub mod trace;

@@ -30,7 +30,7 @@ pub use bounds::{Bounds, BoundsError, Bursts, Length};
 pub use layout::Layout;
 pub use network::{Action, Network};
 pub use property::{Obligation, Property};
-pub use story::{Choice, ChoiceKind, Entry, EntryKind, Story};
+pub use story::{Choice, ChoiceKind, Entry, EntryKind, Snapshot, Story};
 pub use suite::standard_suite;
 pub use witness::Witness;
 pub use world::World;

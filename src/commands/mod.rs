@@ -1,18 +1,33 @@
 //! One module for each subcommand.
 
 mod check;
+mod equivalence;
+mod explore;
+mod minimize;
+mod replay;
+mod spec;
 
 use crate::output::{Result, Status};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Check(Box<check::Args>),
+    Spec(Box<spec::Args>),
+    Explore(Box<explore::Args>),
+    Replay(replay::Args),
+    Minimize(Box<minimize::Args>),
+    Equivalence(equivalence::Args),
 }
 
 impl Command {
     pub(crate) fn run(self) -> Result<Status> {
         match self {
             Command::Check(args) => check::run(&args),
+            Command::Spec(args) => spec::run(&args),
+            Command::Explore(args) => explore::run(&args),
+            Command::Replay(args) => replay::run(&args),
+            Command::Minimize(args) => minimize::run(&args),
+            Command::Equivalence(args) => equivalence::run(&args),
         }
     }
 }

@@ -16,6 +16,7 @@
 //! ```
 
 mod file;
+mod itf;
 mod replay;
 mod subject;
 mod timeline;

@@ -38,9 +38,10 @@ pub struct Replay<'a> {
 
 pub(super) struct Step {
     before: World,
+    pub(super) action: Action,
     pub(super) choice: Choice,
     /// Its position among the actions on offer.
-    pub(super) position: usize,
+    position: usize,
     /// A bit for its fairness class, and one for each class on offer.
     taken: u64,
     enabled: u64,
@@ -133,6 +134,23 @@ impl<'a> Replay<'a> {
         &self.story
     }
 
+    /// The run as a sequence diagram.
+    pub fn to_svg(&self) -> String {
+        let bounds = self.story.network().bounds();
+        let captions =
+            [self.headline(), format!("on {bounds}"), format!("So {}.", self.conclusion())];
+        crate::diagram::sequence(
+            &self.story,
+            &captions,
+            self.marked_cycle().map(|step| self.steps[step].choice.tick),
+        )
+    }
+
+    /// Each step, by position among the actions on offer.
+    pub(crate) fn positions(&self) -> Vec<usize> {
+        self.steps.iter().map(|step| step.position).collect()
+    }
+
     /// Takes the first choice on offer that is `wanted`, if there is one.
     fn take_if(&mut self, wanted: impl Fn(&Choice) -> bool) -> bool {
         let (before, mut choices) = (*self.story.world(), self.story.choices());
@@ -148,7 +166,7 @@ impl<'a> Replay<'a> {
             |action: &Action| network.fairness(&before, action).map_or(0, |class| 1u64 << class);
         let enabled = choices.iter().fold(0, |bits, (action, _)| bits | class(action));
         let (action, choice) = choices.swap_remove(position);
-        self.steps.push(Step { before, choice, position, taken: class(&action), enabled });
+        self.steps.push(Step { before, action, choice, position, taken: class(&action), enabled });
         self.story.take(action);
         true
     }

@@ -136,7 +136,9 @@ impl Replay<'_> {
         lines.push(String::new());
         if self.ends_in_a_state_of_note() {
             lines.push("  The last state:".into());
-            lines.extend(self.story.snapshot().iter().map(|line| format!("    {line}")));
+            lines.extend(
+                self.story.snapshot().to_string().lines().map(|line| format!("    {line}")),
+            );
             lines.push(String::new());
         }
         lines.push(format!("  So {}.\n", self.conclusion()));

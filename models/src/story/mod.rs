@@ -5,6 +5,7 @@ mod narrator;
 mod snapshot;
 
 pub use choice::{Choice, ChoiceKind};
+pub use snapshot::Snapshot;
 
 use crate::{Action, Network, Property, World};
 use narrator::Narrator;

@@ -87,7 +87,7 @@ impl<'a> Narrator<'a> {
     }
 
     /// The node at the far end of a channel out of `at`.
-    pub(super) fn beyond(&self, at: At, channel: Channel) -> String {
+    fn beyond(&self, at: At, channel: Channel) -> String {
         self.plan
             .node_name(Node { depth: self.route(at.slot).next(at.depth), branch: channel.branch() })
     }
@@ -105,7 +105,7 @@ impl<'a> Narrator<'a> {
         }
     }
 
-    pub(super) fn reservation(&self, at: At, hold: &Hold) -> String {
+    fn reservation(&self, at: At, hold: &Hold) -> String {
         let until = hold
             .end
             .get()

@@ -1,91 +1,205 @@
-//! The current state of a run, in words.
+//! The current state of a run, by name.
 
 use super::Story;
 use crate::Bursts;
 use crate::fact::At;
-use crate::world::{Lane, Place};
+use crate::world::{Lane, Place, Small};
+use serde::Serialize;
+use std::collections::BTreeMap;
+use std::fmt;
+
+/// A state in the protocol's words. It displays as a few lines, and serialises with the same fields
+/// in every state; a number that is absent is -1.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Snapshot {
+    /// What may still happen. Bursts that never stop are absent.
+    budgets: BTreeMap<&'static str, i32>,
+    bursts: Vec<BurstView>,
+    machines: Vec<MachineView>,
+    messages: Vec<MessageView>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+struct BurstView {
+    burst: String,
+    progress: &'static str,
+    ticks_left: i32,
+    excused: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+struct MachineView {
+    burst: String,
+    node: String,
+    state: String,
+    variables: BTreeMap<String, i32>,
+    timers: BTreeMap<String, i32>,
+    answer_in: i32,
+    wavelength: i32,
+    reserved_for: i32,
+    cross_connect: &'static str,
+    lights: i32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+struct MessageView {
+    burst: String,
+    message: String,
+    from: String,
+    to: String,
+    age: i32,
+    queued: bool,
+}
+
+fn number(small: Small) -> i32 {
+    small.get().map_or(-1, i32::from)
+}
 
 impl Story<'_> {
-    /// The current state, a line for each budget, burst, busy node and message in flight.
-    pub fn snapshot(&self) -> Vec<String> {
-        let (world, totals) = (&self.world, self.world.totals);
-        let bursts = match self.network.bounds().bursts {
-            Bursts::Forever => "for ever".into(),
-            Bursts::Count(_) => totals.bursts.to_string(),
+    /// The current state.
+    pub fn snapshot(&self) -> Snapshot {
+        let (plan, world, totals) = (self.network.plan(), &self.world, self.world.totals);
+        let budgets = BTreeMap::from([
+            (
+                "bursts",
+                if plan.bounds.bursts == Bursts::Forever { -1 } else { totals.bursts.into() },
+            ),
+            ("losses", totals.losses.into()),
+            ("errors", totals.errors.into()),
+            ("closes", totals.closes.into()),
+            ("keepalive_losses", totals.keepalive_losses.into()),
+        ]);
+        let places = world
+            .used_slots()
+            .flat_map(|slot| (0..world.depths).map(move |depth| At { slot, depth }));
+        let busy = places.filter(|at| *world.place(at.slot, at.depth) != Place::default());
+        let message = |(position, letter): (u8, &crate::world::Letter)| {
+            let at = plan.recipient(world, position);
+            MessageView {
+                burst: self.narrator.burst(at.slot).to_owned(),
+                message: self.narrator.message(letter.message, &letter.fields),
+                from: self.narrator.sender(at, letter.lane()),
+                to: self.narrator.node(at),
+                age: letter.age.into(),
+                queued: letter.lane() == Lane::Queue,
+            }
         };
-        let mut lines = vec![format!(
-            "still allowed: bursts {bursts}, losses {}, errors {}, closes {}, lost keep-alives {}",
-            totals.losses, totals.errors, totals.closes, totals.keepalive_losses
-        )];
-        for slot in world.used_slots() {
-            lines.push(self.burst_line(slot));
-            for depth in self.network.plan().route_of(world, slot).depths() {
-                let at = At { slot, depth };
-                if *world.place(slot, depth) != Place::default() {
-                    lines.push(format!(
-                        "  {}: {}",
-                        self.narrator.node(at),
-                        self.place_parts(at).join("; ")
-                    ));
-                }
-            }
-            for (position, letter) in
-                (0..).zip(world.mail()).filter(|(_, letter)| letter.slot == slot)
-            {
-                let at = self.network.plan().recipient(world, position);
-                let (message, to) =
-                    (self.narrator.message(letter.message, &letter.fields), self.narrator.node(at));
-                lines.push(match letter.lane() {
-                    Lane::Queue => format!("  {message} has waited {} at {to}", letter.age),
-                    lane => format!(
-                        "  {message} on its way from {} to {to}",
-                        self.narrator.sender(at, lane)
-                    ),
-                });
-            }
+        Snapshot {
+            budgets,
+            bursts: world.used_slots().map(|slot| self.burst_view(slot)).collect(),
+            machines: busy.map(|at| self.machine_view(at)).collect(),
+            messages: (0..).zip(world.mail()).map(message).collect(),
         }
-        lines
     }
 
-    fn burst_line(&self, slot: u8) -> String {
+    fn burst_view(&self, slot: u8) -> BurstView {
         let burst = self.world.burst(slot);
-        let progress = match (burst.light.is_some(), burst.left.get()) {
-            (true, Some(left)) => format!("being sent, {left} to go"),
-            (true, None) => "being sent, length unannounced".into(),
-            (false, _) if burst.is_unsent() => "not yet sent".into(),
-            (false, _) if burst.is_open() => "sent, but not reported complete".into(),
-            (false, _) => "over at its source".into(),
+        let progress = match burst.light.is_some() {
+            true => "being sent",
+            false if burst.is_unsent() => "not yet sent",
+            false if burst.is_open() => "sent, but not reported complete",
+            false => "over at its source",
         };
-        let excuse = if burst.is_excused() { "; has met a fault, contention or close" } else { "" };
-        format!("burst {}: {progress}{excuse}", self.narrator.burst(slot))
+        let name = self.narrator.burst(slot).to_owned();
+        BurstView {
+            burst: name,
+            progress,
+            ticks_left: number(burst.left),
+            excused: burst.is_excused(),
+        }
     }
 
-    fn place_parts(&self, at: At) -> Vec<String> {
+    fn machine_view(&self, at: At) -> MachineView {
         let machine = self.network.plan().machine_at(&self.world, at);
         let Place { memory, hold, clocks } = self.world.place(at.slot, at.depth);
-        let mut parts = vec![machine.states()[usize::from(memory.state)].clone()];
-        let variables = machine.variables().iter().zip(memory.variables);
-        parts
-            .extend(variables.filter_map(|(name, value)| Some(format!("{name}={}", value.get()?))));
-        let timers = machine.timers().iter().zip(clocks.timers);
-        parts.extend(timers.filter_map(|(name, left)| Some(format!("{name} in {}", left.get()?))));
-        parts.extend(clocks.answer.get().map(|left| format!("answer in {left}")));
-        if hold.is_reserved() {
-            parts.push(format!("holds {}", self.narrator.reservation(at, hold)));
-            parts.push(match (hold.ready_in.get(), hold.starts_in.get()) {
-                (Some(0), _) => "cross-connect finished".into(),
-                (Some(left), _) => format!("cross-connect finished in {left}"),
-                (None, Some(left)) => format!("cross-connect starts in {left}"),
-                (None, None) => "no cross-connect".into(),
-            });
+        let named = |names: &[String], values: &[Small]| {
+            names.iter().cloned().zip(values.iter().copied().map(number)).collect()
+        };
+        MachineView {
+            burst: self.narrator.burst(at.slot).to_owned(),
+            node: self.narrator.node(at),
+            state: machine.states()[usize::from(memory.state)].clone(),
+            variables: named(machine.variables(), &memory.variables),
+            timers: named(machine.timers(), &clocks.timers),
+            answer_in: number(clocks.answer),
+            wavelength: if hold.is_reserved() { hold.output.wavelength().into() } else { -1 },
+            reserved_for: number(hold.end),
+            cross_connect: match (hold.ready_in.get(), hold.starts_in.is_some()) {
+                (Some(0), _) => "finished",
+                (Some(_), _) => "configuring",
+                (None, true) => "ordered",
+                (None, false) => "none",
+            },
+            lights: clocks
+                .light
+                .iter()
+                .find(|cell| cell.is_some())
+                .map_or(-1, |cell| cell.wavelength().into()),
         }
-        if let Some(&light) = clocks.light.iter().find(|cell| cell.is_some()) {
-            parts.push(format!(
-                "light on wavelength {} to {}",
-                light.wavelength(),
-                self.narrator.beyond(at, light)
-            ));
+    }
+}
+
+impl fmt::Display for Snapshot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for BurstView { burst, progress, ticks_left, excused } in &self.bursts {
+            let left =
+                if *ticks_left > 0 { format!(", {ticks_left} to go") } else { String::new() };
+            writeln!(
+                f,
+                "burst {burst}: {progress}{left}{}",
+                if *excused { "; it has met a fault, contention or close" } else { "" }
+            )?;
+            for machine in self.machines.iter().filter(|machine| machine.burst == *burst) {
+                writeln!(f, "  {machine}")?;
+            }
+            for MessageView { message, from, to, age, queued, .. } in
+                self.messages.iter().filter(|message| message.burst == *burst)
+            {
+                match queued {
+                    true => writeln!(f, "  {message} has waited {age} at {to}")?,
+                    false => writeln!(f, "  {message} is on its way from {from} to {to}")?,
+                }
+            }
         }
-        parts
+        let budget = |(name, left): (&&str, &i32)| {
+            if *left < 0 { format!("{name} for ever") } else { format!("{name} {left}") }
+        };
+        let left: Vec<_> =
+            self.budgets.iter().filter(|(_, left)| **left != 0).map(budget).collect();
+        writeln!(
+            f,
+            "still allowed: {}",
+            if left.is_empty() { "no more bursts or faults".into() } else { left.join(", ") }
+        )
+    }
+}
+
+impl fmt::Display for MachineView {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.node, self.state)?;
+        for (values, joint) in [(&self.variables, "="), (&self.timers, " in ")] {
+            for (name, value) in values.iter().filter(|(_, value)| **value >= 0) {
+                write!(f, "; {name}{joint}{value}")?;
+            }
+        }
+        if self.answer_in >= 0 {
+            write!(f, "; answers in {}", self.answer_in)?;
+        }
+        if self.wavelength >= 0 {
+            let until = if self.reserved_for < 0 {
+                "until released".into()
+            } else {
+                format!("for {}", self.reserved_for)
+            };
+            write!(
+                f,
+                "; holds wavelength {} {until}; cross-connect {}",
+                self.wavelength, self.cross_connect
+            )?;
+        }
+        if self.lights >= 0 {
+            write!(f, "; its light is on wavelength {} downstream", self.lights)?;
+        }
+        Ok(())
     }
 }

@@ -4,6 +4,7 @@ mod amend;
 mod document;
 mod encoding;
 mod error;
+mod excerpt;
 mod lexer;
 mod overlap;
 mod parser;

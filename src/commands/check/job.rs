@@ -1,7 +1,7 @@
 //! One protocol on a list of instances, and what came of it.
 
 use crate::files;
-use crate::output::{self, Result, Status};
+use crate::output::{Result, Status};
 use burstcheck_checker::trace::{Claim, Replay, Subject, Trace};
 use burstcheck_checker::{Run, Verdict};
 use burstcheck_models::{Bounds, Network, Property};
@@ -85,9 +85,7 @@ impl<'a> Report<'a> {
         let number = self.runs.len();
         for (claim, path) in found {
             let trace = Trace::new(&self.job.subject, &self.job.networks[number], claim, path);
-            // The verdict matters more than the file.
-            let saved = files::save_trace(folder, self.job.protocol_name(), &trace);
-            let path = saved.inspect_err(|error| output::warn(&format!("warning: {error}"))).ok();
+            let path = files::save_trace(folder, self.job.protocol_name(), &trace);
             self.traces.push(Saved { run: number, trace, path });
         }
         self.runs.push(run);

@@ -1,7 +1,7 @@
 //! The report for people.
 
 use super::job::{Job, Report, Saved};
-use crate::files::command_line;
+use crate::files::next_steps;
 use crate::flags::kind_of;
 use crate::output::{Result, Status};
 use burstcheck_checker::Verdict;
@@ -72,17 +72,6 @@ pub(super) fn summary(report: &Report<'_>, all_timelines: bool) -> Result<String
         text += &saved.path.as_deref().map_or("\n".into(), next_steps);
     }
     Ok(text)
-}
-
-/// What to type to see a saved trace.
-pub(crate) fn next_steps(path: &std::path::Path) -> String {
-    let [trace, picture] =
-        [path.to_owned(), path.with_extension("svg")].map(|path| path.display().to_string());
-    let (explore, draw) = (
-        command_line(&["explore", "--trace", &trace]),
-        command_line(&["replay", &trace, "--svg", &picture]),
-    );
-    format!("\n  Draw it:             {draw}\n  Step through it:     {explore}\n\n")
 }
 
 fn property_verdict(report: &Report<'_>, property: Property) -> String {

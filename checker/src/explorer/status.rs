@@ -1,0 +1,44 @@
+//! The Explorer's panel of verdicts, filled in from our own check.
+
+use crate::Run;
+use crate::search::Path;
+use burstcheck_models::Network;
+use serde_json::{Value, json};
+
+/// A run as the Explorer's links spell it: the initial state, then each action by position.
+pub(super) fn encode(actions: &[usize]) -> String {
+    std::iter::once(&0).chain(actions).map(usize::to_string).collect::<Vec<_>>().join("/")
+}
+
+/// The page says that a property holds when `done` is true and the property has no path, so `done`
+/// is true only after a whole search.
+pub(super) fn document(title: &str, network: &Network, run: Option<&Run>) -> Value {
+    let link = |path: &Option<Path>| path.as_ref().map(|path| encode(&path.actions));
+    let mut properties = Vec::new();
+    for (property, path) in run.iter().flat_map(|run| &run.properties) {
+        properties.push(match property.is_liveness() {
+            true => {
+                json!(["Eventually", format!("{property} (burstcheck's fair search)"), link(path)])
+            }
+            false => json!(["Always", property, link(path)]),
+        });
+    }
+    let reached = run.iter().flat_map(|run| &run.witnesses).filter(|(_, path)| path.is_some());
+    properties
+        .extend(reached.map(|(witness, path)| json!(["Sometimes", witness.name(), link(path)])));
+    let progress = match run.map(|run| &run.incomplete) {
+        None => "checking".into(),
+        Some(None) => String::new(),
+        Some(Some(why)) => format!("incomplete: {why}"),
+    };
+    let states = run.map_or(json!("checking"), |run| run.states.into());
+    json!({
+        "done": run.is_some_and(|run| run.incomplete.is_none()),
+        "model": format!("{title}, on {}", network.bounds()),
+        "state_count": states,
+        "unique_state_count": states,
+        "max_depth": "unbounded",
+        "properties": properties,
+        "recent_path": progress,
+    })
+}

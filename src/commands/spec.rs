@@ -1,0 +1,118 @@
+//! `burstcheck spec`.
+
+use crate::flags::{AmendmentFlags, InstanceFlags, SettingFlags};
+use crate::output::{self, Result, Status};
+use burstcheck_checker::diagram;
+use burstcheck_checker::trace::Subject;
+use burstcheck_spec::{Machine, Protocol, Role};
+use serde_json::{Value, json};
+
+/// Show a protocol: its file, its tables, its diagrams, or an instance in Promela
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  burstcheck spec e-jit+ --format toml > mine.toml")]
+pub(crate) struct Args {
+    /// e-jit+, jumpstart or a protocol file
+    #[arg(value_name = "NAME|FILE")]
+    protocol: String,
+    /// What to print
+    #[arg(long, value_enum, default_value = "toml")]
+    format: Format,
+    /// Only this machine, in a table or diagram: source, edge, core or destination
+    #[arg(long)]
+    machine: Option<Role>,
+    #[command(flatten)]
+    amendments: AmendmentFlags,
+    /// Print the amendments and rows as one JSON document
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+    #[command(flatten)]
+    instance: InstanceFlags,
+    #[command(flatten)]
+    settings: SettingFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// The file itself, to copy and edit
+    Toml,
+    /// Markdown tables
+    Table,
+    /// State diagrams for Graphviz
+    Dot,
+    /// State diagrams
+    Svg,
+    /// One instance, for SPIN
+    Promela,
+}
+
+pub(crate) fn run(args: &Args) -> Result<Status> {
+    let subject = args.amendments.subject(&args.protocol)?;
+    let (protocol, bounds) = (subject.protocol()?, args.instance.single(&args.settings)?);
+    if args.format != Format::Promela && bounds != Default::default() {
+        return Err("only --format promela describes an instance".into());
+    }
+    if args.machine.is_some() && !args.json && matches!(args.format, Format::Toml | Format::Promela)
+    {
+        return Err("--machine needs --format table, dot or svg".into());
+    }
+    let machines: Vec<&Machine> = args
+        .machine
+        .map_or(protocol.machines().iter().collect(), |role| vec![protocol.machine(role)]);
+    match args.format {
+        _ if args.json => output::print_json(&document(&subject, &protocol, &machines))?,
+        Format::Toml => output::print(&subject.file().text_with(subject.selection())?)?,
+        Format::Table => output::print(&tables(&subject, &protocol, &machines))?,
+        Format::Dot => output::print(&diagram::dot(&machines))?,
+        Format::Svg => output::print(&diagram::svg(&machines))?,
+        Format::Promela => {
+            output::print(&burstcheck_checker::promela::export(&subject.network(&bounds)?))?
+        }
+    }
+    Ok(Status::Ok)
+}
+
+fn tables(subject: &Subject, protocol: &Protocol, machines: &[&Machine]) -> String {
+    let mut text = format!("# {}\n", diagram::markdown(&subject.to_string()));
+    for machine in machines {
+        text += &format!("\n## {}\n\n{}", machine.role(), diagram::table(machine));
+    }
+    text += &format!("\n## Error codes\n\n{}\n", protocol.error_codes().join(", "));
+    if subject.file().amendments().next().is_some() {
+        text += "\n## Amendments\n\n";
+    }
+    for amendment in subject.file().amendments() {
+        let applied =
+            if protocol.amendments().contains(&amendment.name) { "" } else { ", not applied" };
+        let [name, reason] =
+            [&amendment.name, &amendment.reason].map(|text| diagram::markdown(text));
+        text += &format!("- **{name}** ({}{applied}). {reason}\n", amendment.kind);
+    }
+    text
+}
+
+fn document(subject: &Subject, protocol: &Protocol, machines: &[&Machine]) -> Value {
+    let amendments = subject.file().amendments().map(|amendment| {
+        let applied = protocol.amendments().contains(&amendment.name);
+        json!({ "name": amendment.name, "reason": amendment.reason, "kind": amendment.kind, "applied": applied })
+    });
+    let machines = machines.iter().map(|machine| {
+        let rows = machine.rows().iter().map(|row| {
+            let [from, to] = [row.from, row.to].map(|state| &machine.states()[usize::from(state.0)]);
+            json!({
+                "id": row.id, "from": from, "on": row.trigger_text, "guard": row.guard_text,
+                "do": row.action_texts, "to": to, "clause": row.clause, "amended_by": row.amended_by,
+            })
+        });
+        json!({
+            "name": machine.role(), "states": machine.states(), "variables": machine.variables(),
+            "timers": machine.timers(), "rows": rows.collect::<Vec<_>>(),
+        })
+    });
+    json!({
+        "name": protocol.name(),
+        "scheme": protocol.rule(),
+        "error_codes": protocol.error_codes(),
+        "amendments": amendments.collect::<Vec<_>>(),
+        "machines": machines.collect::<Vec<_>>(),
+    })
+}
