@@ -14,6 +14,7 @@
 mod check;
 pub mod equivalence;
 mod minimize;
+pub mod promela;
 pub mod search;
 pub mod trace;
 

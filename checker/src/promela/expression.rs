@@ -1,0 +1,149 @@
+//! Translates the expressions and guards of one row.
+
+use super::instance::Instance;
+use super::names::{Kind, words};
+use burstcheck_spec::syntax::{Comparison, Expr, Operator, Relation};
+use burstcheck_spec::{Event, Machine, Row, Value};
+use std::cell::Cell;
+
+/// The greatest number that the export stores. The next is `none`.
+const MAX_STORED: u64 = 254;
+/// The greatest that it computes with. The next is `none` in a wide comparison.
+const MAX_COMPUTED: u64 = i32::MAX as u64 - 1;
+
+/// What the names in a row stand for.
+pub(super) struct Scope<'a> {
+    instance: &'a Instance<'a>,
+    machine: &'a Machine,
+    row: &'a Row,
+    /// A guard runs before the row has taken the event's fields, so it reads them directly.
+    pub(super) in_guard: bool,
+    too_large: Cell<bool>,
+}
+
+impl<'a> Scope<'a> {
+    pub(super) fn new(instance: &'a Instance<'a>, machine: &'a Machine, row: &'a Row) -> Scope<'a> {
+        Scope { instance, machine, row, in_guard: true, too_large: Cell::new(false) }
+    }
+
+    /// Whether something translated so far could exceed Promela's 32-bit arithmetic.
+    pub(super) fn is_too_large(&self) -> bool {
+        self.too_large.get()
+    }
+
+    pub(super) fn variable(&self, variable: u8) -> String {
+        match self.row.bindings.iter().position(|&bound| bound == variable) {
+            Some(field) if self.in_guard => format!("field[{field}]"),
+            _ => {
+                let name = &self.machine.variables()[usize::from(variable)];
+                self.instance.names.get(Kind::Variable, name).to_owned()
+            }
+        }
+    }
+
+    /// Whether it is sure to be `none` or to fit in a byte, with no arithmetic.
+    pub(super) fn is_plain(&self, expr: &Expr) -> bool {
+        !matches!(expr, Expr::Binary(..)) && self.greatest(expr) <= MAX_STORED
+    }
+
+    /// A value to store: a byte, or 256 if it is too large for one.
+    pub(super) fn value(&self, expr: &Expr) -> String {
+        if self.is_plain(expr) { self.number(expr) } else { self.lifted("calc", expr) }
+    }
+
+    pub(super) fn guard(&self, guard: &[Comparison]) -> String {
+        guard.iter().map(|test| self.comparison(test)).collect::<Vec<_>>().join(" && ")
+    }
+
+    fn comparison(&self, test: &Comparison) -> String {
+        let relation = match test.relation {
+            Relation::Less => "<",
+            Relation::AtMost => "<=",
+            Relation::Equal => "==",
+            Relation::Unequal => "!=",
+            Relation::AtLeast => ">=",
+            Relation::Greater => ">",
+        };
+        let plain = self.is_plain(&test.left) && self.is_plain(&test.right);
+        let [left, right] = [&test.left, &test.right].map(|side| match plain {
+            true => self.error_code(side).unwrap_or_else(|| self.number(side)),
+            false => self.lifted("wide", side),
+        });
+        format!("{left} {relation} {right}")
+    }
+
+    /// The parser turns an error code into its number. This finds the name again.
+    fn error_code(&self, expr: &Expr) -> Option<String> {
+        let (Expr::Literal(code), Event::Checked) = (expr, self.row.event) else { return None };
+        let name = self.instance.protocol.error_codes().get(usize::try_from(code.0).ok()?)?;
+        let written = words(self.row.guard_text.as_ref()?).any(|word| word == name);
+        (written && self.in_guard).then(|| self.instance.names.get(Kind::Constant, name).to_owned())
+    }
+
+    /// A call of a macro that takes a number, and the condition under which it is `none` instead.
+    fn lifted(&self, name: &str, expr: &Expr) -> String {
+        self.too_large.set(self.too_large.get() || self.greatest(expr) > MAX_COMPUTED);
+        let mut unknown = Vec::new();
+        self.unknowns(expr, &mut unknown);
+        let unknown = if unknown.is_empty() { "false".into() } else { unknown.join(" || ") };
+        format!("{name}({}, {unknown})", self.number(expr))
+    }
+
+    fn unknowns(&self, expr: &Expr, tests: &mut Vec<String>) {
+        let test = match expr {
+            Expr::Variable(variable) => format!("{} == none", self.variable(*variable)),
+            Expr::Literal(Value::NONE) => "true".into(),
+            Expr::Binary(_, left, right) => {
+                self.unknowns(left, tests);
+                return self.unknowns(right, tests);
+            }
+            Expr::Literal(_) | Expr::Constant(_) | Expr::Offset | Expr::Waited => return,
+        };
+        if !tests.contains(&test) {
+            tests.push(test);
+        }
+    }
+
+    fn number(&self, expr: &Expr) -> String {
+        let factor = |expr: &Expr| match expr {
+            Expr::Binary(Operator::Add, ..) => format!("({})", self.number(expr)),
+            _ => self.number(expr),
+        };
+        match expr {
+            Expr::Literal(value) => value.to_string(),
+            Expr::Variable(variable) => self.variable(*variable),
+            Expr::Constant(constant) => self.instance.constants[usize::from(*constant)].0.clone(),
+            Expr::Offset => "offset".into(),
+            Expr::Waited => "waited".into(),
+            Expr::Binary(Operator::Add, left, right) => {
+                format!("{} + {}", self.number(left), self.number(right))
+            }
+            Expr::Binary(Operator::Multiply, left, right) => {
+                format!("{} * {}", factor(left), factor(right))
+            }
+            Expr::Binary(Operator::Subtract, left, right) => {
+                // The macro repeats its arguments, so a chain of subtractions becomes one.
+                let (mut left, mut taken) = (left, self.number(right));
+                while let Expr::Binary(Operator::Subtract, first, second) = &**left {
+                    (left, taken) = (first, format!("{} + {taken}", self.number(second)));
+                }
+                format!("minus({}, {taken})", self.number(left))
+            }
+        }
+    }
+
+    /// A bound on every number met in working it out.
+    fn greatest(&self, expr: &Expr) -> u64 {
+        match expr {
+            Expr::Literal(value) => value.number().unwrap_or(0),
+            Expr::Constant(constant) => self.instance.constants[usize::from(*constant)].1,
+            Expr::Variable(_) | Expr::Offset | Expr::Waited => MAX_STORED,
+            Expr::Binary(Operator::Multiply, left, right) => {
+                self.greatest(left).max(1).saturating_mul(self.greatest(right).max(1))
+            }
+            Expr::Binary(_, left, right) => {
+                self.greatest(left).saturating_add(self.greatest(right))
+            }
+        }
+    }
+}

@@ -1,0 +1,127 @@
+/* ------------------------------------------------------------------------------------ values */
+
+/* Times, lengths and wavelengths are bytes. `none` is above every number. It also marks a stopped
+ * clock and a dark fibre. Time appears only as countdowns, so the state space is finite. */
+#define none 255
+
+#define minus(x, y) ((x) > (y) -> (x) - (y) : 0)
+/* Arithmetic on `none` gives `none`. calc() is for storing, and wide() for comparing. */
+#define calc(x, unknown) ((unknown) -> none : ((x) < none -> (x) : none + 1))
+#define wide(x, unknown) ((unknown) -> 2147483647 : (x))
+
+/* pan names a failed assertion by its text, so each safety property has a variable to assert. */
+hidden byte no_collision, configured_before_burst, no_cut_without_cause, no_misdelivery;
+hidden byte no_unspecified_reception, refusal_travels_upstream, no_deadlock;
+/* Not a property of the protocol: a value or a message did not fit, so the search proves nothing. */
+hidden byte within_bounds;
+
+/* Whatever takes an expression is a macro: SPIN 6.5 misreads (c -> x : y) in an inline's arguments. */
+#define require(property, condition) property = (condition); assert(property)
+
+/* Working storage that never outlives a d_step. */
+hidden int i, j, s, n, o, value;
+
+#define set(target, x) value = x; require(within_bounds, value <= none); target = value
+inline count_down(left) { left = left - (left != none && left > 0) }
+
+/* ------------------------------------------------------------------------------------ routes */
+
+/* A node is known by its depth: 0 for a source, 1 to CORES for a switch, EXIT for a destination.
+ * Route 1 is from the second source, or to the second destination. */
+#define EXIT (CORES + 1)
+#define entry(slot)          (burst[slot].route -> SECOND_ENTRY : 1)
+#define before(slot, node)   (node == entry(slot) -> 0 : node - 1)
+#define after(slot, node)    (node == 0 -> entry(slot) : node + 1)
+#define branch(slot, node)   (FORK && node == EXIT && burst[slot].route)
+#define own_link(slot, node) (burst[slot].route && node == (FORK -> EXIT : SECOND_ENTRY))
+/* Each burst leaves its source on a fibre of its own. Between switches they share one. */
+#define same_fibre(slot, other, node) (node > entry(slot) && node > entry(other))
+#define role(slot, node) \
+    (node == 0 -> source : (node == EXIT -> destination : (EDGE && node == entry(slot) -> edge : core)))
+
+/* ------------------------------------------------------------------------------------- state */
+
+#define ANSWER TIMERS /* the clock of a switch's check, or of a destination's upper layer */
+
+/* Every node runs one machine for each burst. */
+typedef Machine {
+    mtype state;                   /* 0 when idle */
+    byte var[KEPT] = none;
+    byte clock[TIMERS + 1] = none
+}
+
+/* A reservation and its cross-connect. A channel is 2 * wavelength + branch. */
+typedef Hold {
+    byte output = none;    /* the channel, if anything is reserved */
+    byte input = none;     /* the wavelength that the burst is expected on */
+    byte begins;           /* the reservation is for [begins, ends) */
+    byte ends = none;
+    byte starts_in = none; /* until configuration starts, once ordered */
+    byte ready_in = none;  /* until it is finished, once started */
+    byte deadline = none;  /* by when a refusal downstream must have freed it */
+    byte disturbed         /* another cross-connect has since taken its input or output */
+}
+
+#define FREE    0
+#define OVER    1 /* the source has completed, failed or been closed */
+#define SENT    2 /* the last bit has left */
+#define UNSENT  3
+#define EXCUSED 1 /* by an error, contention or a close */
+#define LOSSY   2 /* by a lost message */
+
+typedef Burst {
+    byte phase;
+    byte route;
+    byte excuse;           /* why it may be cut */
+    byte remaining = none; /* ticks of light to send, if announced */
+    byte laser = none;     /* the channel that its source is lighting */
+    Machine at[EXIT + 1];
+    Hold held[CORES];
+    byte light[EXIT * t_link] = none
+}
+
+Burst burst[SLOTS];
+
+#define hold(slot, node)        burst[slot].held[node - 1]
+#define fibre(slot, node, cell) burst[slot].light[(node) * t_link + cell]
+#define is_live(slot, node)     (burst[slot].at[node].state != 0)
+#define is_open(slot)           (burst[slot].phase > OVER)
+#define is_endless(slot)        (burst[slot].laser != none && burst[slot].remaining == none)
+
+/* The signalling channels are FIFO lines in one array, which keeps the state vector short. A line
+ * is a lane of the link into a node; the QUEUE lane is for those that wait for its processor. */
+#define DOWN  0
+#define UP    1
+#define QUEUE 2
+#define line_of(node, lane, second) (8 * (node) + 2 * (lane) + (second))
+#define node_of(place) (mail[place].line / 8)
+#define lane_of(place) (mail[place].line % 8 / 2)
+#define recipient(place) \
+    (lane_of(place) == UP -> before(mail[place].label, node_of(place)) : node_of(place))
+
+typedef Letter { byte line; byte label; mtype kind; byte age; byte data[FIELDS] }
+
+Letter mail[MAIL]; /* in order of line, then of sending */
+byte letters;
+
+/* What is left of the budgets. */
+byte bursts_left = BURSTS, losses_left = LOSSES, errors_left = ERRORS, closes_left = CLOSES;
+byte keepalive_losses_left = KEEPALIVE_LOSSES;
+
+/* What can happen next. These follow from the rest of the state; see survey(). */
+int ready;     /* a bit for each letter that can be delivered */
+byte expiries; /* how many clocks are at zero */
+bool can_open = true, can_tick = true;
+
+/* The event in hand: for burst b, at depth d. All of this is reset before a state is stored. */
+byte b, d, choice, waited;
+mtype machine, origin, event;
+byte field[3] = none;
+byte temp[TEMPS] = none; /* variables that no later row reads */
+
+#define me burst[b].at[d]
+#define offset (burst[b].route -> SECOND_OFFSET : OFFSET)
+
+#define receives(side, message) (origin == side && event == message)
+#define expires(timer)          (origin == clocks && event == timer)
+#define checked                 (origin == processor)
