@@ -16,6 +16,7 @@ pub mod diagram;
 pub mod equivalence;
 pub mod explorer;
 mod minimize;
+pub mod promela;
 pub mod search;
 pub mod trace;
 
