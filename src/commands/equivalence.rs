@@ -43,7 +43,7 @@ fn describe(claim: &Claim) -> String {
     );
     if let Some(Distinction { point, outside_by, requests, .. }) = &claim.nearest {
         text += &format!(
-            "  They first differ {outside_by} outside it, at t_setup {}, t_oxc {}, k {}, min_length {}:\n",
+            "  The nearest point where they differ misses that by {outside_by}: t_setup {}, t_oxc {}, k {}, min_length {}.\n",
             point.t_setup, point.t_oxc, point.k, point.min_length
         );
         for (number, request) in (1..).zip(requests) {

@@ -114,7 +114,11 @@ fn draw(machine: &Machine) -> (String, (f64, f64)) {
         let arrow = |start, end| Arrow { start, end, look: look.clone(), ..Arrow::simple("") };
         let (head, none) = (LineEndKind::Arrow, LineEndKind::None);
         // Every edge is given downward, with its head at whichever end it needs.
-        edges.push((arrow(if to <= from { head } else { none }, none), upper, label));
+        edges.push((
+            arrow(if to <= from { head } else { none }, if to == from { head } else { none }),
+            upper,
+            label,
+        ));
         edges.extend(
             (from != to).then(|| (arrow(none, if to > from { head } else { none }), label, lower)),
         );

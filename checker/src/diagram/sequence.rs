@@ -279,15 +279,15 @@ impl<'a> Chart<'a> {
                 EntryKind::Timeout { timer: name } | EntryKind::Input { name } => name,
                 _ => continue,
             };
-            let row = entry.row.as_deref().unwrap_or("not taken");
+            let label = match &entry.row {
+                Some(row) => format!("{}: {row} {what}", entry.burst),
+                None if entry.text.ends_with("queue") => format!("{}: queued", entry.burst),
+                None => format!("{}: {what} (no row)", entry.burst),
+            };
             canvas.dot((x, y), 2.5, colour(entry));
-            canvas.text(
-                (x + 9.0, y - 2.0),
-                0.0,
-                format!("{} {row} {what}", entry.burst).trim_end(),
-                colour(entry),
-                "font-size=\"11\"",
-            );
+            // The white outline keeps it legible where an arrow crosses it.
+            let style = "font-size=\"11\" stroke=\"#fff\" stroke-width=\"2.5\" stroke-opacity=\"0.8\" paint-order=\"stroke\"";
+            canvas.text((x + 9.0, y - 2.0), 0.0, label.trim_end(), colour(entry), style);
         }
     }
 }

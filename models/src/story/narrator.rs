@@ -182,9 +182,7 @@ impl<'a> Narrator<'a> {
         let (entry, name) =
             (&mut self.entries[position], |state: u8| &machine.states()[usize::from(state)]);
         match row {
-            Some(row) if row.to != row.from => {
-                entry.text += &format!(", and enters {}", name(row.to.0))
-            }
+            Some(row) if row.to != row.from => entry.text += &format!("; now {}", name(row.to.0)),
             Some(_) => {}
             None if state == 0 => entry.text += &format!(", but is {} and ignores it", name(0)),
             None => entry.text += &format!(", but has no row for it in {}", name(state)),
@@ -236,8 +234,15 @@ impl<'a> Narrator<'a> {
         self.light[1].insert(at, (input, output));
         let is_news = self.light[0].get(&at) != Some(&(input, output));
         self.add(at, kind, if is_news { text } else { String::new() });
-        if at_destination && let Some(entry) = self.entries.last_mut() {
-            entry.node = self.plan.node_name(Node { depth: at.depth, branch: input.branch() });
+        if at_destination {
+            self.move_last_entry(Node { depth: at.depth, branch: input.branch() });
+        }
+    }
+
+    /// Stray light is told where it is, not where it was meant to be.
+    fn move_last_entry(&mut self, to: Node) {
+        if let Some(entry) = self.entries.last_mut() {
+            entry.node = self.plan.node_name(to);
         }
     }
 
@@ -335,6 +340,9 @@ impl Observer for Narrator<'_> {
             ),
         };
         self.add(at, kind, text);
+        if let Fact::Broke(Breach::Misdelivered { branch }) = fact {
+            self.move_last_entry(Node { depth: at.depth, branch });
+        }
     }
 
     fn tick(&mut self) {

@@ -1,0 +1,8 @@
+#!/usr/bin/env bash
+# The Explorer's tests render its page in a headless browser.
+set -euo pipefail
+if ! command -v chromium >/dev/null; then
+    apt-get update -qq
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium
+fi
+chromium --version

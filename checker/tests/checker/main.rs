@@ -1,0 +1,8 @@
+//! Tests of the search and of what is built on it.
+
+mod equivalence;
+mod graph;
+mod liveness;
+mod protocols;
+mod search;
+mod traces;

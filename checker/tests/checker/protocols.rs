@@ -1,0 +1,175 @@
+//! Each property can fail: small edits to a sound protocol must be caught.
+
+use burstcheck_checker::trace::{Claim, Ending, Subject, Trace};
+use burstcheck_checker::{Check, Run, Searcher, Verdict};
+use burstcheck_models::{Bounds, Property};
+use burstcheck_spec::{ProtocolFile, Selection};
+
+/// A built-in protocol with the first `old` changed to `new`.
+pub(crate) fn edited(name: &str, old: &str, new: &str) -> Subject {
+    let text = ProtocolFile::builtin(name).unwrap().text().to_owned();
+    assert!(text.contains(old), "{old}");
+    Subject::new(
+        ProtocolFile::parse("edited.toml", text.replacen(old, new, 1).as_bytes()).unwrap(),
+        Selection::default(),
+    )
+}
+
+pub(crate) fn builtin(name: &str, selection: Selection) -> Subject {
+    Subject::new(ProtocolFile::builtin(name).unwrap(), selection)
+}
+
+pub(crate) fn bounds(json: &str) -> Bounds {
+    serde_json::from_str(&format!("{{{json}}}")).unwrap()
+}
+
+fn run(subject: &Subject, instance: &str) -> Run {
+    Check::default().run(&subject.network(&bounds(instance)).unwrap(), &|_| {})
+}
+
+/// The property is violated, and the counterexample stands up to a replay.
+pub(crate) fn refute(subject: &Subject, instance: &str, property: Property) -> Trace {
+    let (network, run) = (subject.network(&bounds(instance)).unwrap(), run(subject, instance));
+    let (_, path) = run
+        .counterexamples()
+        .find(|found| found.0 == property)
+        .unwrap_or_else(|| panic!("{property} not violated"));
+    let trace = Trace::new(subject, &network, Claim::Violates(property), path);
+    assert_eq!(trace.replay(subject, &network).unwrap().ending(), Ending::Recurs);
+    trace
+}
+
+#[test]
+fn a_source_that_lights_the_wrong_wavelength_meets_no_cross_connect() {
+    let subject = edited("jumpstart", "Clear_To_Send(Wavelength)", "Clear_To_Send(0)");
+    assert_eq!(run(&subject, r#""bursts": 2"#).verdict(), Verdict::Holds);
+    refute(&subject, r#""bursts": 2, "wavelengths": 2"#, Property::ConfiguredBeforeBurst);
+}
+
+#[test]
+fn one_tick_too_early_anywhere_is_a_cut() {
+    for (old, new) in [
+        ("start Burst_Timer = Burst_Time\"", "start Burst_Timer = Burst_Time - 1\""),
+        (
+            "Burst_Time + Burst_Delay\",\n    \"start KA_Timer = KA_Time\",\n    \"configure",
+            "Burst_Time + Burst_Delay - 1\",\n    \"start KA_Timer = KA_Time\",\n    \"configure",
+        ),
+        (
+            "Burst_Time + Burst_Delay\",\n    \"start KA_Timer = KA_Time\",\n]",
+            "Burst_Time + Burst_Delay - 1\",\n    \"start KA_Timer = KA_Time\",\n]",
+        ),
+        ("start Setup_Timer = Burst_Delay", "start Setup_Timer = Burst_Delay - 1"),
+        ("KA_Time + 1", "KA_Time"),
+    ] {
+        refute(&edited("e-jit+", old, new), "", Property::NoCutWithoutCause);
+    }
+}
+
+#[test]
+fn doing_nothing_is_no_way_to_hold() {
+    let send = "\"downstream ! Setup(Burst_Time, Burst_Delay, 0)\",";
+    refute(&edited("e-jit+", send, ""), "", Property::NoCutWithoutCause);
+    refute(
+        &edited("e-jit+", send, "\"upper ! Connection_Failure\","),
+        "",
+        Property::NoCutWithoutCause,
+    );
+    refute(
+        &edited("e-jit+", "Clear_To_Send(0)", "Clear_To_Send(none)"),
+        "",
+        Property::NoCutWithoutCause,
+    );
+    refute(
+        &edited(
+            "e-jit+",
+            "Output = reserve(Input, Burst_Delay, Burst_Time)\"]",
+            "Output = none\"]",
+        ),
+        "",
+        Property::NoCutWithoutCause,
+    );
+    refute(
+        &edited("e-jit+", "do = [\"upper ! Transmission_Complete\"]", ""),
+        "",
+        Property::SourceTerminates,
+    );
+}
+
+#[test]
+fn a_timer_that_restarts_at_once_stops_time() {
+    let subject = edited(
+        "e-jit+",
+        "\"start KA_Timer = KA_Time\", \"downstream ! Keepalive\"",
+        "\"start KA_Timer = 0\"",
+    );
+    refute(&subject, "", Property::TimeAdvances);
+}
+
+#[test]
+fn a_core_that_refreshes_itself_never_frees_its_wavelength() {
+    let timeout = "on = \"timeout KA_Timer\"\ndo = [\"upper ! Close\"]\nto = \"IDLE\"";
+    let subject = edited(
+        "e-jit+",
+        timeout,
+        "on = \"timeout KA_Timer\"\ndo = [\"start KA_Timer = 2\"]\nto = \"DATA_TRANSMISSION\"",
+    );
+    assert_eq!(
+        run(&subject, r#""losses": 1"#).counterexamples().count(),
+        1,
+        "nothing but liveness sees it"
+    );
+    refute(&subject, r#""losses": 1"#, Property::WavelengthsFreed);
+}
+
+#[test]
+fn a_model_that_overflows_is_incomplete() {
+    for (old, new) in [
+        ("Setup_Timer = Burst_Delay", "Setup_Timer = 300"),
+        ("\"start KA_Timer = KA_Time\", \"down", "\"start KA_Timer = 0\", \"down"),
+    ] {
+        let run = run(&edited("e-jit+", old, new), "");
+        assert_eq!(run.verdict(), Verdict::Incomplete);
+        assert!(run.incomplete.unwrap().contains("the most that the model can hold"));
+    }
+}
+
+#[test]
+fn the_amended_protocols_hold_under_every_scheme_and_other_timings() {
+    let schemes = ["jit", "e-jit", "jit+", "e-jit+", "horizon", "jet"]
+        .map(|scheme| format!(r#""scheme": "{scheme}", "wavelengths": 2"#));
+    let timings =
+        [r#""t_setup": 0"#, r#""t_oxc": 0"#, r#""t_link": 3"#, r#""t_setup": 3"#].map(String::from);
+    for name in ProtocolFile::builtin_names() {
+        for setting in schemes.iter().chain(&timings) {
+            let instance = format!(r#""layout": "merge", "cores": 2, "bursts": 2, {setting}"#);
+            assert_eq!(
+                run(&builtin(name, Selection::default()), &instance).verdict(),
+                Verdict::Holds,
+                "{name} {instance}"
+            );
+        }
+    }
+}
+
+#[test]
+fn stateright_agrees_on_counts_and_verdicts() {
+    let mut both = Check::default();
+    both.searcher = Searcher::Stateright;
+    let mut counts = Vec::new();
+    for name in ProtocolFile::builtin_names() {
+        for selection in [Selection::published(), Selection::default()] {
+            for instance in [
+                r#""cores": 3, "losses": 1, "errors": 1, "closes": 1"#,
+                r#""layout": "fork", "bursts": "forever""#,
+            ] {
+                let run = both.run(
+                    &builtin(name, selection.clone()).network(&bounds(instance)).unwrap(),
+                    &|_| {},
+                );
+                assert_eq!(run.incomplete, None);
+                counts.push(run.states);
+            }
+        }
+    }
+    assert_eq!(counts, [0]);
+}

@@ -1,0 +1,136 @@
+use crate::sandbox::{Sandbox, expect};
+use serde_json::json;
+
+#[test]
+fn the_standard_suite_holds_and_is_not_vacuous() {
+    let report = Sandbox::new().json("check", 0);
+    assert_eq!(report["verdict"], "holds");
+    let mut table = String::new();
+    for run in report["runs"].as_array().unwrap() {
+        let verdicts: Vec<_> = run["properties"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|property| &property["verdict"])
+            .collect();
+        assert_eq!(verdicts, ["holds"; 10]);
+        table += &format!(
+            "{} {} {} {}\n",
+            run["protocol"], run["instance"], run["states"], run["transitions"]
+        );
+    }
+    insta::assert_snapshot!(table);
+    // Nothing in E-JIT+ sends Failure downstream, and JIT never has two reservations on a wavelength.
+    let gaps = |protocol: usize| {
+        ["rows_never_fired", "witnesses_never_reached"]
+            .map(|key| report["coverage"][protocol][key].clone())
+    };
+    assert_eq!(gaps(0), [json!(["core T5c", "destination T5c"]), json!([])]);
+    assert_eq!(gaps(1), [json!([]), json!(["second-reservation", "third-reservation"])]);
+}
+
+#[test]
+#[ignore = "takes minutes and gigabytes"]
+fn the_amended_protocols_hold_on_the_wide_instances() {
+    let project = crate::sandbox::in_repository("checks/wide.toml");
+    expect(
+        Sandbox::new().command("check --project").arg(project).output().unwrap(),
+        0,
+        &["verdict: holds"],
+    );
+}
+
+#[test]
+fn the_published_protocol_is_shown_cutting_a_long_burst() {
+    let story = [
+        "no faults",
+        "opens a long burst",
+        "T5b  KA_Timer expires",
+        "VIOLATES no-cut-without-cause",
+        "verdict: violated",
+    ];
+    Sandbox::new().run("check e-jit+ --published", 1, &story);
+}
+
+#[test]
+fn output_and_traces_do_not_depend_on_threads_or_checker() {
+    let sandbox = Sandbox::new();
+    let check = |flags: &str| {
+        sandbox.json(
+            &format!(
+                "check e-jit+ --published --layout fork --cores 2 --bursts 2 --losses 1 {flags}"
+            ),
+            1,
+        )
+    };
+    let alone = check("--threads 1");
+    assert!(alone["runs"][0]["states"].as_u64() > Some(50_000));
+    // A trace's name is a digest of its content.
+    assert_eq!(alone, check("--threads 5"));
+    assert_eq!(alone, check("--checker stateright"));
+}
+
+#[test]
+fn a_copy_of_a_built_in_checks_the_same_in_any_encoding() {
+    let sandbox = Sandbox::new();
+    let counts = |subject: &str, status| {
+        sandbox.json(&format!("check {subject} --cores 2 --losses 1"), status)["runs"][0]["states"]
+            .clone()
+    };
+    for (flags, status) in [("", 0), ("--published", 1), ("--without keepalive", 1)] {
+        let text = sandbox.run(&format!("spec jumpstart --format toml {flags}"), 0, &[]);
+        let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+        sandbox.write(
+            "mine.toml",
+            windows.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
+        );
+        assert_eq!(counts("mine.toml", status), counts(&format!("jumpstart {flags}"), status));
+    }
+}
+
+#[test]
+fn bad_input_exits_2_and_names_the_cause() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "typo.toml",
+        sandbox.run("spec e-jit+", 0, &[]).replacen("to = \"IDLE\"", "to = \"IDEL\"", 1),
+    );
+    sandbox.write("empty.toml", "");
+    for (arguments, words) in [
+        ("check typo.toml", &["typo.toml:53:", "^^^^ did you mean `IDLE`"][..]),
+        ("check empty.toml", &["empty.toml", "missing key `format`"]),
+        ("check absent.toml", &["cannot read absent.toml"]),
+        ("check ejit", &["did you mean `e-jit+`"]),
+        ("check --without evict", &["did you mean `evict-stale`"]),
+        ("check --cores 0", &["cores must be from 1 to 8, not 0"]),
+        ("check --bursts 9", &["holds 4 bursts at once, not 9"]),
+        ("check --bursts many", &["a number or `forever`"]),
+        ("check --set KA_Hld=3", &["did you mean `KA_Hold`"]),
+        ("check --t-setup 4000000000", &["t-setup must be from 0 to 100"]),
+        ("check --scheme jitt", &["did you mean `jit`"]),
+        ("check --property collision", &["did you mean `no-collision`"]),
+        ("spec e-jit+ --cores 2", &["only --format promela"]),
+    ] {
+        sandbox.run(arguments, 2, words);
+    }
+}
+
+#[test]
+fn a_trace_that_cannot_be_saved_does_not_hide_the_verdict() {
+    let sandbox = Sandbox::new();
+    sandbox.write("file", "");
+    sandbox.run(
+        "check e-jit+ --published --cores 1 --traces file/traces",
+        1,
+        &["warning: cannot write", "VIOLATES"],
+    );
+}
+
+#[test]
+fn teng_s_equivalences_hold() {
+    Sandbox::new().run(
+        "equivalence",
+        0,
+        &["jet accepts, horizon refuses", "horizon accepts, jit+ refuses", "verdict: holds"],
+    );
+}

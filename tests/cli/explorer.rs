@@ -1,0 +1,161 @@
+use crate::sandbox::Sandbox;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{TcpListener, TcpStream};
+use std::process::{Child, Command, Stdio};
+
+/// A running `burstcheck explore`.
+struct Server {
+    child: Child,
+    link: String,
+}
+
+impl Server {
+    fn start(sandbox: &Sandbox, arguments: &str) -> Server {
+        let mut child = sandbox
+            .command(&format!("explore --port 0 {arguments}"))
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+        let link = lines.find(|line| line.starts_with("http://127.0.0.1:"));
+        Server { link: link.unwrap_or_else(|| panic!("no link; {:?}", child.wait())), child }
+    }
+
+    fn get_as(&self, host: &str, path: &str) -> String {
+        let mut stream = TcpStream::connect(self.link.split('/').nth(2).unwrap()).unwrap();
+        stream
+            .write_all(format!("GET {path} HTTP/1.0\r\nHost: {host}\r\n\r\n").as_bytes())
+            .unwrap();
+        let mut reply = String::new();
+        stream.read_to_string(&mut reply).unwrap();
+        reply
+    }
+
+    fn json(&self, path: &str) -> serde_json::Value {
+        serde_json::from_str(self.get_as("localhost", path).split_once("\r\n\r\n").unwrap().1)
+            .unwrap()
+    }
+
+    /// The status, once the check has ended.
+    fn status(&self) -> serde_json::Value {
+        let ended = (0..600).map(|_| self.json("/.status")).find(|status| {
+            std::thread::sleep(std::time::Duration::from_millis(50));
+            status["recent_path"] != "checking"
+        });
+        ended.unwrap()
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.child.kill().unwrap();
+        self.child.wait().unwrap();
+    }
+}
+
+#[test]
+fn a_taken_port_gets_a_clear_message() {
+    let taken = TcpListener::bind("127.0.0.1:0").unwrap();
+    let port = taken.local_addr().unwrap().port();
+    Sandbox::new().run(
+        &format!("explore --port {port}"),
+        2,
+        &[&format!("port {port} is already in use")],
+    );
+}
+
+#[test]
+fn verdicts_on_the_page_are_ours() {
+    let sandbox = Sandbox::new();
+    // Only a cycle violates this, which stateright would miss.
+    let status =
+        Server::start(&sandbox, "--without core-keepalive-timeout --bursts forever --losses 1")
+            .status();
+    let freed = &status["properties"][7];
+    assert!(
+        status["done"] == true
+            && freed[1].as_str().unwrap().starts_with("wavelengths-freed")
+            && freed[2].is_string()
+    );
+    let cut_short = Server::start(&sandbox, "--max-states 10").status();
+    assert!(
+        cut_short["done"] == false
+            && cut_short["recent_path"].as_str().unwrap().starts_with("incomplete")
+    );
+}
+
+#[test]
+fn it_serves_its_own_pages_and_only_to_localhost() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ui/index.htm", "planted");
+    let server = Server::start(&sandbox, "jumpstart");
+    assert!(server.get_as("localhost", "/").contains("Stateright Explorer"));
+    assert!(server.get_as("other.test", "/").starts_with("HTTP/1.0 403"));
+    for path in ["/.states/7", "/.states/0/99", "/.states/x", "/absent"] {
+        assert!(server.get_as("localhost", path).starts_with("HTTP/1.0 404"), "{path}");
+    }
+    assert_eq!(server.json("/.states/0")[1]["action"], "tick 0: source opens long burst A to dest");
+}
+
+/// The page after its scripts have run. Set `BURSTCHECK_SCREENSHOT` to a path to keep a picture.
+fn render(sandbox: &Sandbox, server: &Server) -> String {
+    server.status();
+    let mut chromium = Command::new(std::env::var("CHROMIUM").unwrap_or("chromium".into()));
+    chromium.args([
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+    ]);
+    chromium.args([
+        "--disable-component-update",
+        "--disable-sync",
+        "--virtual-time-budget=20000",
+        "--window-size=1500,950",
+    ]);
+    chromium
+        .arg(format!("--user-data-dir={}", sandbox.path("profile").display()))
+        .arg("--dump-dom");
+    chromium
+        .args(std::env::var("BURSTCHECK_SCREENSHOT").map(|path| format!("--screenshot={path}")));
+    // Chromium refuses to start as root with its sandbox on.
+    if Command::new("id").arg("-u").output().unwrap().stdout == b"0\n" {
+        chromium.arg("--no-sandbox");
+    }
+    String::from_utf8(chromium.arg(&server.link).output().expect("cannot run chromium").stdout)
+        .unwrap()
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_link_opens_on_the_violation_in_a_browser() {
+    let sandbox = Sandbox::new();
+    sandbox.copy("traces/e-jit+/published.json", "t.json");
+    let page = render(&sandbox, &Server::start(&sandbox, "--trace t.json"));
+    for shown in [
+        "violates no-cut-without-cause</text>",
+        ">Keepalive</text>",
+        "dest's KA_Timer for A expires",
+        "dest drops burst A",
+    ] {
+        assert!(page.contains(shown), "no `{shown}` in:\n{page}");
+    }
+    assert_eq!(page.matches("Counterexample found").count(), 4);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_name_from_a_file_stays_text_in_a_browser() {
+    let sandbox = Sandbox::new();
+    let text = sandbox.run("spec e-jit+ --published", 0, &[]);
+    sandbox.write("<i>.toml", text.replace("id = \"T1\"", "id = '</svg><img src=x>'"));
+    let report = sandbox.json("check <i>.toml --cores 1", 1);
+    let trace = report["runs"][0]["properties"][2]["trace"].as_str().unwrap();
+    let page = render(&sandbox, &Server::start(&sandbox, &format!("--trace {trace}")));
+    assert!(
+        page.contains("&lt;/svg&gt;&lt;img src=x&gt;") && page.contains("&lt;i&gt;.toml"),
+        "{page}"
+    );
+    assert!(!page.contains("<img") && !page.contains("<i>"), "{page}");
+}

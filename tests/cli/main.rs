@@ -1,0 +1,11 @@
+//! The checking commands, run as a user runs them.
+
+mod check;
+mod ci;
+mod explorer;
+mod generated;
+mod limits;
+mod minimize;
+mod replay;
+mod sandbox;
+mod tutorial;
