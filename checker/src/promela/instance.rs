@@ -9,10 +9,10 @@ use std::fmt::Display;
 
 const USAGE: &str = " *
  * Safety. A failed assertion bears the name of its property; -c0 lists them all.
- *     spin -a model.pml && cc -O2 -DSAFETY -DNOREDUCE -o pan pan.c && ./pan -n -m1000000
+ *     spin -a model.pml && gcc -O2 -DSAFETY -DNOREDUCE -o pan pan.c && ./pan -n -m1000000
  *
  * Liveness, once the safety run has shown that within_bounds holds.
- *     spin -DFAIRNESS -DPROGRESS -a model.pml && cc -O2 -DNOREDUCE -o pan pan.c
+ *     spin -DFAIRNESS -DPROGRESS -a model.pml && gcc -O2 -DNOREDUCE -o pan pan.c
  *     ./pan -n -m1000000 -A -a -N wavelengths_freed    (or source_terminates, time_advances)
  *
  * To replay a counterexample, run spin -t model.pml with the -D options that spin had before.
