@@ -1,5 +1,6 @@
-//! Times burstcheck and SPIN on the same instances: `cargo bench --bench spin [PROTOCOL]`.
+//! Times burstcheck and SPIN on the same instances: `cargo bench --bench spin [FILTER]`.
 //!
+//! A filter is part of a name such as `e-jit+/safety` or `jumpstart/all`.
 //! SPIN's time is that of `pan` alone, without generating or compiling it. Each time is the least
 //! of three, taken in turn. See docs/spin.md.
 
@@ -60,12 +61,13 @@ fn seconds(work: impl FnOnce()) -> f64 {
     start.elapsed().as_secs_f64()
 }
 
-fn compare(title: &str, network: &Network, properties: Vec<Property>, passes: &[Pass]) {
+fn compare(network: &Network, properties: Vec<Property>, passes: &[Pass]) {
     let mut check = Check::default();
     check.properties = properties;
     let (mut best, mut states) = ([f64::INFINITY; 3], 0);
     for _ in 0..REPEATS {
-        let theirs = seconds(|| passes.iter().for_each(|pass| assert_eq!(pass.search().errors(), 0)));
+        let theirs =
+            seconds(|| passes.iter().for_each(|pass| assert_eq!(pass.search().errors(), 0)));
         let [one, all] = [1, 0].map(|threads| {
             check.threads = threads;
             seconds(|| {
@@ -79,7 +81,7 @@ fn compare(title: &str, network: &Network, properties: Vec<Property>, passes: &[
     let [theirs, one, all] = best;
     let stored: Vec<_> = passes.iter().map(|pass| pass.states).collect();
     let outcome = if theirs / one >= TARGET { "meets" } else { "misses" };
-    println!("  {title}: {states} states, and {stored:?} in SPIN");
+    println!("    {states} states, and {stored:?} in SPIN");
     println!("    SPIN                    {theirs:6.2} s");
     println!(
         "    burstcheck, 1 thread    {one:6.2} s  {:.1} times as fast, which {outcome} the target of {TARGET}",
@@ -88,28 +90,31 @@ fn compare(title: &str, network: &Network, properties: Vec<Property>, passes: &[
     println!("    burstcheck, every core  {all:6.2} s  {:.1} times as fast", theirs / all);
 }
 
-fn measure(name: &str) {
+fn measure(name: &str, with_liveness: bool) {
     let mut bounds = Bounds::default();
     (bounds.layout, bounds.cores, bounds.bursts) = (Layout::Merge, 2, Bursts::Count(2));
-    (bounds.losses, bounds.errors, bounds.closes) = (1, 1, 1);
+    // SPIN makes three more searches for liveness, so that instance is smaller.
+    (bounds.losses, bounds.errors, bounds.closes) = (1, 1, u32::from(!with_liveness));
     let protocol = ProtocolFile::builtin(name).unwrap().compile(&Selection::default()).unwrap();
     let network = Network::new(protocol, &bounds).unwrap();
     let model = promela::export(&network);
 
     let fitted = (4..=24).find_map(|mail| Some((mail, Pass::new(&model, mail, None)?)));
     let (mail, safety) = fitted.expect("24 letters are enough for burstcheck");
-    println!("{name} as amended: {bounds}; MAIL={mail}");
-    let (live, safe): (Vec<_>, _) = Property::ALL.iter().partition(|property| property.is_liveness());
+    let mut properties = Property::ALL.to_vec();
+    properties.retain(|property| with_liveness || !property.is_liveness());
+    let claims = properties.iter().filter(|property| property.is_liveness());
     let mut passes = vec![safety];
-    compare("safety", &network, safe, &passes);
-    passes.extend(live.into_iter().map(|claim| Pass::new(&model, mail, Some(claim)).unwrap()));
-    compare("all ten properties", &network, Property::ALL.to_vec(), &passes);
+    passes.extend(claims.map(|&claim| Pass::new(&model, mail, Some(claim)).unwrap()));
+    println!("{name}, {} properties: {bounds}; MAIL={mail}", properties.len());
+    compare(&network, properties, &passes);
 }
 
 fn main() {
-    let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    if wanted.is_empty() {
-        ProtocolFile::builtin_names().for_each(measure);
+    let filter = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
+    for (kind, with_liveness) in [("safety", false), ("all", true)] {
+        ProtocolFile::builtin_names()
+            .filter(|name| format!("{name}/{kind}").contains(&filter))
+            .for_each(|name| measure(name, with_liveness));
     }
-    wanted.iter().for_each(|name| measure(name));
 }

@@ -31,7 +31,8 @@ fn a_users_text_stays_inside_its_comment_or_string() {
 #[test]
 fn a_name_changes_only_if_it_is_taken() {
     let model = export(&network(("awkward", "amended", "")));
-    for line in ["#define Sum ", "#define int_ ", "#define MAIL_ ", "#define b_ ", "#define errno "] {
+    for line in ["#define Sum ", "#define int_ ", "#define MAIL_ ", "#define b_ ", "#define errno "]
+    {
         assert!(model.contains(line), "{line}");
     }
 }
