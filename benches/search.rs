@@ -17,10 +17,15 @@ const THREADS: usize = 2;
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> Result<()> {
-    let named: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn() -> Result<()>); 3] = [("large", large), ("two-phase", two_phase), ("suite", suite)];
+    let named: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let parts: [(&str, fn() -> Result<()>); 3] =
+        [("large", large), ("two-phase", two_phase), ("suite", suite)];
     // `large` comes first, so that the process's peak memory is its own.
-    parts.iter().filter(|(name, _)| named.is_empty() || named.iter().any(|word| word == name)).try_for_each(|(_, part)| part())
+    parts
+        .iter()
+        .filter(|(name, _)| named.is_empty() || named.iter().any(|word| word == name))
+        .try_for_each(|(_, part)| part())
 }
 
 /// The median time of several runs of a command, and what it printed.
@@ -28,10 +33,13 @@ fn time(command: &mut Command, runs: usize) -> Result<(f64, String)> {
     let (mut times, mut printed) = (Vec::new(), String::new());
     for _ in 0..runs {
         let start = Instant::now();
-        let output = command.output().map_err(|error| format!("cannot run {command:?}: {error}"))?;
+        let output =
+            command.output().map_err(|error| format!("cannot run {command:?}: {error}"))?;
         times.push(start.elapsed().as_secs_f64());
         if !output.status.success() {
-            return Err(format!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)).into());
+            return Err(
+                format!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)).into()
+            );
         }
         printed = String::from_utf8(output.stdout)?;
     }
@@ -41,16 +49,32 @@ fn time(command: &mut Command, runs: usize) -> Result<(f64, String)> {
 
 fn two_phase() -> Result<()> {
     let shared = std::env::var_os("BURSTCHECK_SHARED").ok_or("two-phase: set BURSTCHECK_SHARED")?;
-    let (model, folder) = (PathBuf::from(shared).join("baseline/two_phase.pml").canonicalize()?, tempfile::tempdir()?);
+    let (model, folder) = (
+        PathBuf::from(shared).join("baseline/two_phase.pml").canonicalize()?,
+        tempfile::tempdir()?,
+    );
     time(Command::new("spin").args(["-o2", "-a"]).arg(model).current_dir(&folder), 1)?;
-    time(Command::new("gcc").args(["-O2", "-DSAFETY", "-DNOREDUCE", "-o", "pan", "pan.c"]).current_dir(&folder), 1)?;
+    time(
+        Command::new("gcc")
+            .args(["-O2", "-DSAFETY", "-DNOREDUCE", "-o", "pan", "pan.c"])
+            .current_dir(&folder),
+        1,
+    )?;
     time(Command::new(env!("CARGO")).args(["build", "--release", "--example", "two_phase"]), 1)?;
     let example = Path::new(BINARY).with_file_name("examples").join("two_phase");
 
-    let (spin, printed) = time(Command::new(folder.path().join("pan")).arg("-w22").current_dir(&folder), 5)?;
-    let stored = printed.lines().find_map(|line| line.trim().strip_suffix(" states, stored")).ok_or("SPIN gave no count")?;
+    let (spin, printed) =
+        time(Command::new(folder.path().join("pan")).arg("-w22").current_dir(&folder), 5)?;
+    let stored = printed
+        .lines()
+        .find_map(|line| line.trim().strip_suffix(" states, stored"))
+        .ok_or("SPIN gave no count")?;
     println!("two-phase commit, 8 managers, {stored} states\n  SPIN                  {spin:6.2} s");
-    for (label, arguments) in [("ours, 2 threads", "8 2"), ("ours, 1 thread", "8 1"), ("stateright, 2 threads", "8 2 stateright")] {
+    for (label, arguments) in [
+        ("ours, 2 threads", "8 2"),
+        ("ours, 1 thread", "8 1"),
+        ("stateright, 2 threads", "8 2 stateright"),
+    ] {
         let (seconds, printed) = time(Command::new(&example).args(arguments.split(' ')), 5)?;
         assert!(printed.starts_with(&format!("{stored} states")), "{printed}");
         println!("  {label:21} {seconds:6.2} s  {:.2} of SPIN's time", seconds / spin);
@@ -61,34 +85,49 @@ fn two_phase() -> Result<()> {
 /// Both searches look for the same seven safety properties and the same witnesses.
 fn large() -> Result<()> {
     let mut bounds = Bounds::default();
-    (bounds.layout, bounds.cores, bounds.bursts, bounds.wavelengths) = (Layout::Merge, 2, Bursts::Count(2), 2);
+    (bounds.layout, bounds.cores, bounds.bursts, bounds.wavelengths) =
+        (Layout::Merge, 2, Bursts::Count(2), 2);
     (bounds.losses, bounds.errors, bounds.closes) = (2, 1, 1);
-    let network = Network::new(ProtocolFile::builtin("e-jit+")?.compile(&Selection::default())?, &bounds)?;
+    let network =
+        Network::new(ProtocolFile::builtin("e-jit+")?.compile(&Selection::default())?, &bounds)?;
 
     let start = Instant::now();
     let outcome = Search::new(&network).threads(THREADS).run_packed();
     let (ours, peak) = (start.elapsed().as_secs_f64(), peak_memory());
     let start = Instant::now();
-    let opinion = second_opinion(network, THREADS, &Limits::default()).map_err(|stop| stop.to_string())?;
+    let opinion =
+        second_opinion(network, THREADS, &Limits::default()).map_err(|stop| stop.to_string())?;
     let theirs = start.elapsed().as_secs_f64();
     assert_eq!((outcome.stop, outcome.states), (None, opinion.states));
 
     println!("e-jit+ on {bounds}: {} states, {} transitions", outcome.states, outcome.transitions);
-    let each = peak.map_or("memory not measured".into(), |bytes| format!("{:.0} bytes a state at the peak", bytes / outcome.states as f64));
-    println!("  ours       {ours:6.2} s  {each}\n  stateright {theirs:6.2} s  {:.1} times as long", theirs / ours);
+    let each = peak.map_or("memory not measured".into(), |bytes| {
+        format!("{:.0} bytes a state at the peak", bytes / outcome.states as f64)
+    });
+    println!(
+        "  ours       {ours:6.2} s  {each}\n  stateright {theirs:6.2} s  {:.1} times as long",
+        theirs / ours
+    );
     Ok(())
 }
 
 fn peak_memory() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+    let kibibytes =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
     Some(kibibytes.parse::<f64>().ok()? * 1024.0)
 }
 
 fn suite() -> Result<()> {
-    let (seconds, printed) = time(Command::new(BINARY).args(["check", "--json", "--threads", &THREADS.to_string()]), 3)?;
+    let (seconds, printed) =
+        time(Command::new(BINARY).args(["check", "--json", "--threads", &THREADS.to_string()]), 3)?;
     let report: serde_json::Value = serde_json::from_str(&printed)?;
-    let states: u64 = report["runs"].as_array().into_iter().flatten().filter_map(|run| run["states"].as_u64()).sum();
+    let states: u64 = report["runs"]
+        .as_array()
+        .into_iter()
+        .flatten()
+        .filter_map(|run| run["states"].as_u64())
+        .sum();
     println!("the standard suite, both protocols, {states} states\n  ours       {seconds:6.2} s");
     Ok(())
 }

@@ -94,6 +94,9 @@ impl Writer {
     fn group<const N: usize>(&mut self, words: &[u64; N]) {
         let header = self.end % ROOM;
         self.end += 1;
+        if words.iter().fold(0, |bits, word| bits | word) == 0 {
+            return self.bytes[header] = 0;
+        }
         self.bytes[header] =
             (0..N).fold(0, |codes, i| codes | self.word(words[i], None) << (2 * i));
     }
@@ -124,9 +127,13 @@ impl<'a> Reader<'a> {
         head
     }
 
+    /// `words` must be zero beforehand.
     #[inline]
     fn group<const N: usize>(&mut self, words: &mut [u64; N]) {
         let codes = self.take(1)[0];
+        if codes == 0 {
+            return;
+        }
         for (i, word) in words.iter_mut().enumerate() {
             *word = self.word(codes >> (2 * i) & 3);
         }

@@ -23,7 +23,7 @@ named_enum! {
         RefusalTravelsUpstream = "refusal-travels-upstream",
         /// A state with no successor has every machine idle.
         NoDeadlock = "no-deadlock",
-        /// Once its source has stopped, every reservation of a burst ends.
+        /// Once its source has stopped, every reservation of a burst ends and every node forgets it.
         WavelengthsFreed = "wavelengths-freed",
         /// Every finite burst ends in completion, failure or close.
         SourceTerminates = "source-terminates",
@@ -121,13 +121,14 @@ impl Obligation {
 }
 
 impl World {
-    /// Whether a burst holds a wavelength although its source has stopped, with or without saying so.
+    /// Whether some node remembers a burst whose source has stopped, with or without saying so.
     #[inline]
     pub(crate) fn outlives_source(&self, slot: u8) -> bool {
         let (burst, places) = (self.burst(slot), self.places_of(slot));
         let stopped = !burst.is_open()
             || !burst.is_unsent()
             || !(places[0].memory.is_live() || burst.light.is_some());
-        stopped && places.iter().any(|place| place.hold.is_reserved())
+        // Only a live machine can hold a wavelength. One that holds none still holds the label.
+        stopped && places[usize::from(burst.is_open())..].iter().any(|place| place.memory.is_live())
     }
 }

@@ -107,7 +107,11 @@ const FIXED: [Witness; 10] = {
             "held-after-source",
             "a wavelength is held after its source has stopped",
             &[WavelengthsFreed],
-            |_, world| (0..world.slots).any(|slot| world.outlives_source(slot)),
+            |_, world| {
+                let holds =
+                    |slot| world.places_of(slot).iter().any(|place| place.hold.is_reserved());
+                (0..world.slots).any(|slot| world.outlives_source(slot) && holds(slot))
+            },
         ),
         witness(
             "quiescence",

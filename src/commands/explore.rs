@@ -33,18 +33,24 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result<Status> {
     let check = args.search.check()?;
     let trace = args.trace.as_deref().map(files::trace).transpose()?;
+    let named = |error: Box<dyn std::error::Error>| match &args.trace {
+        Some(path) => format!("{}: {error}", path.display()).into(),
+        None => error,
+    };
     let ((subject, note), bounds) = match &trace {
-        Some(trace) => (
-            super::replay::subject(trace, args.protocol.as_deref(), &args.amendments, false)?,
-            trace.bounds().clone(),
-        ),
+        Some(trace) => {
+            let protocol =
+                super::replay::subject(trace, args.protocol.as_deref(), &args.amendments, false);
+            (protocol.map_err(named)?, trace.bounds().clone())
+        }
         None => {
             let subject = args.amendments.subject(args.protocol.as_deref().unwrap_or("e-jit+"))?;
             ((subject, String::new()), args.instance.single(&args.settings)?)
         }
     };
-    let network = subject.network(&bounds)?;
-    let replay = trace.map(|trace| trace.replay(&subject, &network)).transpose()?;
+    let network = subject.network(&bounds).map_err(|error| named(error.into()))?;
+    let replay = trace.map(|trace| trace.replay(&subject, &network)).transpose();
+    let replay = replay.map_err(|error| named(error.into()))?;
     let explorer = Explorer::bind(args.port).map_err(|error| match error.kind() {
         ErrorKind::AddrInUse => format!(
             "port {} is already in use; choose another with --port, or --port 0 for any",

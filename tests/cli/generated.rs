@@ -40,7 +40,7 @@ const TRACES: [(&str, &str, &str, &str); 19] = [
     ),
     (
         "e-jit+/limit-two-losses",
-        "--layout fork --cores 2 --bursts 2 --losses 2 --fail-fast",
+        "--layout fork --cores 2 --bursts 2 --losses 2 --closes 1 --fail-fast",
         "no-misdelivery",
         "As amended, when a Release and the next Setup are both lost",
     ),
@@ -80,7 +80,7 @@ const TRACES: [(&str, &str, &str, &str); 19] = [
     ),
     (
         "jumpstart/limit-two-losses",
-        "--layout fork --cores 2 --bursts 2 --losses 2 --fail-fast",
+        "--layout fork --cores 2 --bursts 2 --losses 2 --closes 1 --fail-fast",
         "no-misdelivery",
         "As amended, when a Release and the next Setup are both lost",
     ),

@@ -30,7 +30,7 @@ fn replay_follows_the_file_unless_told_to_use_its_own_copy() {
     sandbox.run(&replay, 0, &["mine.toml has changed", "does not recur"]);
     sandbox.run(&format!("{replay} --embedded"), 1, &[]);
     sandbox.write("mine.toml", sound.replace("Setup_Timer", "Offset_Timer"));
-    sandbox.run(&replay, 2, &["step 5 does not fit", "did you mean `Offset_Timer`"]);
+    sandbox.run(&replay, 2, &["step 5 does not fit", "unknown timer `Setup_Timer`"]);
 }
 
 #[test]

@@ -40,7 +40,7 @@ impl Replay<'_> {
             }
             (Claim::Violates(Property::WavelengthsFreed), _) => {
                 format!(
-                    "{for_ever}, and burst {owed} still holds a wavelength after its source has stopped"
+                    "{for_ever}, and burst {owed} is never freed everywhere, though its source has stopped"
                 )
             }
             (Claim::Violates(Property::SourceTerminates), _) => {

@@ -79,15 +79,7 @@ fn doing_nothing_is_no_way_to_hold() {
         "",
         Property::NoCutWithoutCause,
     );
-    refute(
-        &edited(
-            "e-jit+",
-            "Output = reserve(Input, Burst_Delay, Burst_Time)\"]",
-            "Output = none\"]",
-        ),
-        "",
-        Property::NoCutWithoutCause,
-    );
+    refute(&edited("e-jit+", "Burst_Delay - waited", "0"), "", Property::NoCutWithoutCause);
     refute(
         &edited("e-jit+", "do = [\"upper ! Transmission_Complete\"]", ""),
         "",
@@ -119,6 +111,14 @@ fn a_core_that_refreshes_itself_never_frees_its_wavelength() {
         "nothing but liveness sees it"
     );
     refute(&subject, r#""losses": 1"#, Property::WavelengthsFreed);
+}
+
+#[test]
+fn a_stuck_destination_is_found_while_the_rest_of_the_network_moves() {
+    let subject =
+        edited("jumpstart", "do = [\"upper ! Failure\"]\nto = \"IDLE\"", "to = \"RECEIVING\"");
+    refute(&subject, r#""losses": 1"#, Property::NoDeadlock);
+    refute(&subject, r#""losses": 1, "bursts": "forever""#, Property::WavelengthsFreed);
 }
 
 #[test]

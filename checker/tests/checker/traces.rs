@@ -5,7 +5,6 @@ use burstcheck_checker::trace::{Ending, Subject, Trace};
 use burstcheck_models::Property;
 use burstcheck_spec::Selection;
 use proptest::prelude::*;
-use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 static CUT: LazyLock<Trace> = LazyLock::new(|| {
@@ -88,7 +87,12 @@ fn itf_reads_back() {
         state: String,
         #[serde(with = "itf::de::As::<itf::de::Integer>")]
         wavelength: i64,
-        timers: BTreeMap<String, itf::Value>,
+        timers: Timers,
+    }
+    #[derive(serde::Deserialize)]
+    struct Timers {
+        #[serde(rename = "KA_Timer", with = "itf::de::As::<itf::de::Integer>")]
+        keepalive: i64,
     }
     let (subject, trace) = lasso();
     let text = trace.replay(&subject, &subject.network(trace.bounds()).unwrap()).unwrap().to_itf();
@@ -100,7 +104,7 @@ fn itf_reads_back() {
         (stuck.node.as_str(), stuck.state.as_str(), stuck.wavelength),
         ("core1", "DATA_TRANSMISSION", 0)
     );
-    assert_eq!(Vec::from_iter(stuck.timers.keys()), ["Burst_Timer", "KA_Timer"]);
+    assert_eq!(stuck.timers.keepalive, -1);
 }
 
 #[test]

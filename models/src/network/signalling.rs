@@ -58,7 +58,13 @@ impl<O: Observer> Step<'_, O> {
         self.world.place_mut(at.slot, at.depth).clocks.answer = Small::NONE;
         if code != 0 {
             self.world.totals.errors -= 1;
-            self.world.show(Shown::Error(code));
+            // Marking a state makes a copy of it for each code, so only the plainest runs are marked.
+            let (bounds, left) = (&self.plan.bounds, self.world.totals);
+            let untouched =
+                (bounds.losses, bounds.closes) == (left.losses.into(), left.closes.into());
+            if untouched && self.world.used_slots().count() == 1 {
+                self.world.show(Shown::Error(code));
+            }
             self.world.burst_mut(at.slot).excuse(false);
             self.refuse(at, 0);
         }

@@ -8,6 +8,7 @@ use super::overlap::may_overlap;
 use super::parser::{Names, Parser};
 use super::table::Text;
 use crate::protocol::Declarations;
+use crate::syntax::Action;
 use crate::{MAX_ROWS, Machine, Protocol, Row, StateId};
 
 type Machines = Vec<(Declarations, Vec<RowText>)>;
@@ -139,6 +140,14 @@ fn machine(
             clause: text.clause.clone(),
             amended_by: text.amended_by.clone(),
         };
+        let reserves =
+            |(action, _): &(&Action, _)| matches!(action.unconditional(), Action::Reserve { .. });
+        if let Some((_, second)) = row.actions.iter().zip(&text.actions).filter(reserves).nth(1) {
+            return Err(second.mistake(
+                "a second reservation in one row",
+                "it would give up the first; use two rows",
+            ));
+        }
         if let Some(other) = rows.iter().position(|other| may_overlap(other, &row)) {
             let cause = format!(
                 "two rows for one trigger and guard: {} and {} of the {} can both apply",

@@ -100,7 +100,10 @@ impl Machine {
 
     /// Whether `event` can set the switch processing a setup.
     pub fn starts_check(&self, event: Event) -> bool {
-        self.rows.iter().any(|row| row.event == event && row.actions.iter().any(Action::may_check))
+        self.rows.iter().any(|row| {
+            row.event == event
+                && row.actions.iter().any(|action| *action.unconditional() == Action::Check)
+        })
     }
 
     /// Whether some later row may read `variable` before writing it. The interpreter resets the

@@ -124,10 +124,11 @@ impl Action {
         }
     }
 
-    pub(crate) fn may_check(&self) -> bool {
+    /// What it does if its conditions hold.
+    pub(crate) fn unconditional(&self) -> &Action {
         match self {
-            Action::If(_, action) => action.may_check(),
-            other => *other == Action::Check,
+            Action::If(_, action) => action.unconditional(),
+            other => other,
         }
     }
 }

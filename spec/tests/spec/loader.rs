@@ -68,6 +68,7 @@ fn two_rows_that_can_both_apply_are_refused() {
 
 #[test]
 fn other_mistakes_name_their_cause() {
+    check("\"check()\"", "\"Output = assign(1, 1)\"", &["a second reservation"]);
     check("format = 1", "format = 2", &["format 2", "newer"]);
     check("KA_Time = 2", "KA_Time = 2.5", &["expected a whole number"]);
     check("KA_Time = 2", "KA_Time = -2", &["natural number"]);

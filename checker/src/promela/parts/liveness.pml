@@ -26,8 +26,8 @@ inline watch_fairness() {
     fair = (turn == CLASSES);
     turn = turn % CLASSES;
     for (s : 0 .. SLOTS - 1) {
-        value = false;
-        for (n : 1 .. CORES) { value = value || hold(s, n).output != none }
+        value = !is_open(s) && is_live(s, 0);
+        for (n : 1 .. EXIT) { value = value || is_live(s, n) }
         outlives_source[s] = value && (burst[s].phase != UNSENT || !is_live(s, 0) && burst[s].laser == none);
         unfinished_source[s] = is_open(s)
     }
