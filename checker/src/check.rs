@@ -6,6 +6,7 @@ use crate::search::{
 use burstcheck_models::{Network, Property, Witness, World};
 use burstcheck_spec::{Role, named_enum};
 use stateright::Model;
+use std::hash::Hash;
 
 named_enum! {
     /// What a check established. They are ordered so that the greatest sums up several.
@@ -92,13 +93,7 @@ impl Check {
         if self.searcher == Searcher::Stateright && incomplete.is_none() {
             incomplete = self.confirm(&network, &outcome).err();
         }
-        let shortest = |name: &str| {
-            let named = outcome.findings.iter().filter(|(property, _)| *property == name);
-            let paths = named.filter_map(|(_, finding)| {
-                if let Finding::Found(path) = finding { Some(path) } else { None }
-            });
-            paths.min_by_key(|path| path.actions.len()).cloned()
-        };
+        let shortest = |name: &str| outcome.shortest(name).cloned();
         let asked = Property::ALL.iter().filter(|property| self.properties.contains(property));
         Run {
             states: outcome.states,
@@ -119,7 +114,7 @@ impl Check {
 
     fn search(&self, network: &Network, progress: &(dyn Fn(Progress) + Sync)) -> Outcome {
         let fairness = |world: &World, action: &_| network.fairness(world, action);
-        let mut search = Search::new(network)
+        let search = Search::new(network)
             .retain(|candidate| {
                 candidate
                     .name
@@ -132,20 +127,7 @@ impl Check {
             .limits(self.limits.clone())
             .fail_fast(self.fail_fast)
             .progress(progress);
-        for owed in network
-            .obligations()
-            .into_iter()
-            .filter(|owed| self.properties.contains(&owed.property()))
-        {
-            search = search.liveness(Liveness::resolves(owed.property().name(), move |world| {
-                owed.is_pending(world)
-            }));
-        }
-        if self.properties.contains(&Property::TimeAdvances) {
-            search =
-                search.liveness(Liveness::progress(Property::TimeAdvances.name(), Network::TIME));
-        }
-        search.run_packed()
+        with_liveness(search, network, &self.properties, |world| Some(world)).run_packed()
     }
 
     /// Fails, with the reason, unless stateright finds what we found.
@@ -168,6 +150,30 @@ impl Check {
             None => Ok(()),
         }
     }
+}
+
+/// Adds those of `properties` that are liveness. `world` finds the world in a state, unless
+/// nothing is owed there.
+pub(crate) fn with_liveness<'a, M>(
+    mut search: Search<'a, M>,
+    network: &Network,
+    properties: &[Property],
+    world: impl Fn(&M::State) -> Option<&World> + Copy + Sync + 'a,
+) -> Search<'a, M>
+where
+    M: Model<State: Clone + Eq + Hash + Send + Sync> + Sync,
+{
+    for owed in
+        network.obligations().into_iter().filter(|owed| properties.contains(&owed.property()))
+    {
+        let pending =
+            move |state: &M::State| world(state).is_some_and(|world| owed.is_pending(world));
+        search = search.liveness(Liveness::resolves(owed.property().name(), pending));
+    }
+    if properties.contains(&Property::TimeAdvances) {
+        search = search.liveness(Liveness::progress(Property::TimeAdvances.name(), Network::TIME));
+    }
+    search
 }
 
 impl Run {

@@ -196,6 +196,8 @@ impl Host for Node<'_> {
     }
 
     fn reserve(&mut self, input: Option<Value>, offset: Value, length: Value) -> Value {
+        // Reserving again is no way round a refusal.
+        let deadline = self.hold().deadline;
         self.free();
         let setup = Setup::new(
             BurstId(self.label.slot.into()),
@@ -221,7 +223,7 @@ impl Host for Node<'_> {
                 )
             }
         };
-        *self.hold() = booked.unwrap_or_default();
+        *self.hold() = booked.map(|hold| Hold { deadline, ..hold }).unwrap_or_default();
         self.report(booked.map_or_else(|refusal| refusal, Report::Reserved));
         booked.map_or(Value::NONE, |hold| Value(hold.output.wavelength().into()))
     }

@@ -52,13 +52,15 @@ pub(crate) enum Breach {
     NotConfigured,
     Reconfigured,
     Dropped,
-    /// The source completed or failed before the last bit.
+    /// The source failed, or completed before the last bit.
     Abandoned,
     Misdelivered {
         branch: u8,
     },
     NoRow,
     StillHeld,
+    /// A refusal has not reached the source.
+    Untold,
 }
 
 pub(crate) trait Observer {

@@ -19,7 +19,7 @@ named_enum! {
         NoMisdelivery = "no-misdelivery",
         /// No live machine gets a message for which it has no row.
         NoUnspecifiedReception = "no-unspecified-reception",
-        /// With no loss, a refusal frees each upstream holder within the signalling delay.
+        /// With no loss, a refusal frees each upstream holder, and stops the source, within the signalling delay.
         RefusalTravelsUpstream = "refusal-travels-upstream",
         /// A state with no successor has every machine idle.
         NoDeadlock = "no-deadlock",
@@ -57,7 +57,7 @@ impl Property {
             Breach::Dropped | Breach::Abandoned => Property::NoCutWithoutCause,
             Breach::Misdelivered { .. } => Property::NoMisdelivery,
             Breach::NoRow => Property::NoUnspecifiedReception,
-            Breach::StillHeld => Property::RefusalTravelsUpstream,
+            Breach::StillHeld | Breach::Untold => Property::RefusalTravelsUpstream,
         }
     }
 

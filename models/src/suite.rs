@@ -20,7 +20,7 @@ pub fn standard_suite(base: &Bounds) -> Vec<Bounds> {
         offset: Some(bounds.least_offset().saturating_add(margin)),
         ..bounds
     };
-    vec![
+    let mut suite = vec![
         plain(Line, 1, Count(1), 1),
         faulty(plain(Line, 3, Count(1), 2)),
         // With a margin, answers can reach a source that is still waiting out its offset.
@@ -35,5 +35,18 @@ pub fn standard_suite(base: &Bounds) -> Vec<Bounds> {
         faulty(plain(Line, 1, Count(2), 2)),
         faulty(plain(Merge, 2, Count(2), 1)),
         faulty(plain(Fork, 2, Count(2), 1)),
-    ]
+    ];
+    // Equal delays would hide a row that mistakes one for another, or for the number 1.
+    let (delays, usual) =
+        (|bounds: &Bounds| [bounds.t_setup, bounds.t_oxc, bounds.t_link], Bounds::default());
+    if delays(base) == delays(&usual) {
+        suite.push(Bounds {
+            t_setup: 2,
+            t_oxc: 5,
+            t_link: 3,
+            ..faulty(plain(Line, 3, Count(1), 1))
+        });
+        suite.push(Bounds { t_setup: 5, t_oxc: 3, t_link: 2, ..plain(Merge, 2, Count(2), 1) });
+    }
+    suite
 }

@@ -117,7 +117,7 @@ const FIXED: [Witness; 10] = {
             "quiescence",
             "every burst has been opened and is gone",
             &[NoDeadlock],
-            |_, world| world.totals.bursts == 0 && world.used_slots().next().is_none(),
+            |_, world| world.totals.bursts == 0 && world.is_empty(),
         ),
     ]
 };

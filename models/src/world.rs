@@ -53,6 +53,21 @@ impl Small {
     pub(crate) fn count_down(&mut self) {
         self.0 -= u8::from(self.0 > 1);
     }
+
+    /// One tick passes for a deadline. Returns whether it has been missed, which also clears it.
+    #[inline]
+    pub(crate) fn lapses(&mut self) -> bool {
+        let missed = *self == Small::ZERO;
+        self.0 = self.0.saturating_sub(1);
+        missed
+    }
+
+    /// Brings a deadline forward to `other`, if that is sooner.
+    pub(crate) fn tighten(&mut self, other: Small) {
+        if other.value() < self.value() {
+            *self = other;
+        }
+    }
 }
 
 /// A wavelength on one of a node's outgoing links, or darkness.
@@ -159,7 +174,9 @@ pub(crate) struct Burst {
     pub(crate) light: Channel,
     /// 1 once a fault, refusal or close of its own allows it to be cut, 2 once that includes a loss.
     excuse: u8,
-    spare: [u8; 3],
+    /// Ticks within which a refusal must reach its source, while that is open.
+    pub(crate) deadline: Small,
+    spare: [u8; 2],
 }
 
 impl Burst {
@@ -216,6 +233,7 @@ impl Burst {
     pub(crate) fn finish(&mut self) {
         self.go_dark();
         self.flags &= !Self::OPEN;
+        self.deadline = Small::NONE;
     }
 }
 
@@ -323,6 +341,11 @@ impl World {
     #[inline]
     pub(crate) fn burst_mut(&mut self, slot: u8) -> &mut Burst {
         &mut self.bursts[usize::from(slot)]
+    }
+
+    /// Whether nothing is left of any burst.
+    pub fn is_empty(&self) -> bool {
+        self.used_slots().next().is_none()
     }
 
     /// The slots that hold a burst.

@@ -58,12 +58,13 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     let (verdict, advice, status) = match replay.ending() {
         Ending::Recurs => ("violated", "", Status::Violation),
         Ending::Witnessed => ("witnessed", "", Status::Ok),
-        _ => (
-            "repaired",
-            "That is one run. Only `burstcheck check` can say that the property holds.\n",
-            Status::Ok,
-        ),
+        _ => ("repaired", "Only `burstcheck check` tries other bursts and faults.\n", Status::Ok),
     };
+    let others: Vec<_> = replay.also_violated().iter().map(|property| property.name()).collect();
+    if !others.is_empty() {
+        written
+            .insert_str(0, &format!("The same bursts and faults VIOLATE {}.\n", others.join(", ")));
+    }
     if args.json {
         output::print_json(&serde_json::json!({
             "verdict": verdict,
@@ -71,6 +72,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
             "protocol": network.protocol().name(),
             "instance": network.bounds().to_string(),
             "conclusion": replay.conclusion(),
+            "also_violated": others,
         }))?;
     } else {
         output::print(&format!("{}\n{note}{advice}{written}", replay.timeline()))?;

@@ -184,9 +184,8 @@ impl<'a> Writer<'a> {
             (_, Notice::ClearToSend, Some(wavelength)) => {
                 return format!("clear_to_send({})", self.scope.value(wavelength));
             }
-            (Role::Source, Notice::TransmissionComplete | Notice::ConnectionFailure, _) => {
-                "source_done()"
-            }
+            (Role::Source, Notice::TransmissionComplete, _) => "source_done()",
+            (Role::Source, Notice::ConnectionFailure, _) => "source_fails()",
             (Role::Destination, Notice::Open, _) => "announce()",
             _ => "skip",
         };

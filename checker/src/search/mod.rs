@@ -111,6 +111,16 @@ pub struct Path {
 }
 
 impl Outcome {
+    /// The shortest path found for any property of this name.
+    pub(crate) fn shortest(&self, name: &str) -> Option<&Path> {
+        let named = self.findings.iter().filter(|(property, _)| *property == name);
+        let paths =
+            named.filter_map(
+                |(_, finding)| if let Finding::Found(path) = finding { Some(path) } else { None },
+            );
+        paths.min_by_key(|path| path.actions.len())
+    }
+
     /// The finding for the first property of this name.
     pub fn finding(&self, name: &str) -> Option<&Finding> {
         self.findings.iter().find(|(property, _)| *property == name).map(|(_, finding)| finding)

@@ -2,7 +2,7 @@
 
 use super::Subject;
 use crate::search::Path;
-use burstcheck_models::{Bounds, Choice, Network, Property, Story};
+use burstcheck_models::{Bounds, Choice, Network, Property, Story, World};
 use burstcheck_spec::{LoadError, ProtocolFile, Selection, decode_text};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -54,6 +54,12 @@ pub enum TraceError {
     #[error("{origin}: {cause}")]
     #[allow(missing_docs)]
     Unreadable { origin: String, cause: String },
+    /// The copy of the protocol in the trace makes no network on the trace's bounds.
+    #[error(transparent)]
+    Subject(#[from] super::SubjectError),
+    /// The runs of an edited protocol could not all be examined.
+    #[error("cannot tell whether the violation recurs: {0}")]
+    Undecided(String),
     /// A step, counted from 1, cannot be taken.
     #[error("step {step} does not fit the protocol: {cause}")]
     #[allow(missing_docs)]
@@ -95,6 +101,11 @@ impl Trace {
         let document: serde_json::Value = serde_json::from_str(&text).map_err(damaged)?;
         match document.get("burstcheck_trace") {
             Some(format) if format.as_u64() == Some(FORMAT) => {}
+            Some(format) if !format.is_u64() => {
+                return Err(unreadable(format!(
+                    "`burstcheck_trace` must be a whole number, not {format}"
+                )));
+            }
             Some(format) => {
                 let advice = "a newer format needs a newer burstcheck";
                 return Err(unreadable(format!(
@@ -109,6 +120,7 @@ impl Trace {
         }
         let trace: Trace = serde_json::from_str(&text).map_err(damaged)?;
         match trace.cycle_start {
+            _ if trace.steps.is_empty() => Err(unreadable("the trace has no steps".into())),
             Some(start) if start >= trace.steps.len() => Err(unreadable(format!(
                 "cycle_start is {start}, but there are {} steps",
                 trace.steps.len()
@@ -141,6 +153,16 @@ impl Trace {
     pub fn subject(&self) -> Result<Subject, LoadError> {
         let file = ProtocolFile::parse(&self.protocol.origin, self.protocol.text.as_bytes())?;
         Ok(Subject::new(file, self.protocol.amendments.clone()))
+    }
+}
+
+impl Claim {
+    pub(super) fn is_witnessed_in(&self, network: &Network, world: &World) -> bool {
+        let Claim::Witness(name) = self else { return false };
+        network
+            .witnesses()
+            .iter()
+            .any(|witness| witness.name() == name && witness.is_shown_in(network, world))
     }
 }
 

@@ -18,6 +18,7 @@
 mod file;
 mod itf;
 mod replay;
+mod script;
 mod subject;
 mod timeline;
 

@@ -1,18 +1,14 @@
 //! Runs a trace again, and judges the run afresh.
 //!
 //! On the protocol that it was found on, every step must be possible exactly as written. On an
-//! edited protocol only the traffic and the faults must be. The protocol's own steps are followed
-//! where they still exist, whatever else falls due is done, and the run goes on with no more faults
-//! until it ends or repeats, so that a violation which is merely put off still counts.
+//! edited protocol only its traffic and faults are kept; see `script.rs`.
 
+use super::script::Script;
 use super::{Claim, Subject, Trace, TraceError};
 use burstcheck_models::{Action, Choice, ChoiceKind, Network, Obligation, Property, Story, World};
 use burstcheck_spec::UnknownName;
-use std::collections::HashMap;
+use stateright::Model;
 use std::ops::Range;
-
-/// Far more than a run takes between two instants, unless time has stopped.
-const PATIENCE: usize = 10_000;
 
 /// How a replay came out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +18,7 @@ pub enum Ending {
     Recurs,
     /// The run reaches the trace's witness.
     Witnessed,
-    /// The run no longer violates the trace's property. Other runs may.
+    /// No run with the trace's bursts and faults violates its property. Other runs may.
     Repaired,
 }
 
@@ -34,6 +30,7 @@ pub struct Replay<'a> {
     pub(super) steps: Vec<Step>,
     pub(super) cycle_start: Option<usize>,
     ending: Ending,
+    also_violated: Vec<Property>,
 }
 
 pub(super) struct Step {
@@ -54,56 +51,69 @@ impl Trace {
         subject: &Subject,
         network: &'a Network,
     ) -> Result<Replay<'a>, TraceError> {
-        let exact = subject.file().text() == self.protocol.text
-            && *subject.selection() == self.protocol.amendments;
-        let (title, claim) = (subject.to_string(), self.claim.clone());
-        let mut replay = Replay {
-            title,
-            claim,
-            story: Story::new(network),
-            steps: Vec::new(),
-            cycle_start: None,
-            ending: Ending::Repaired,
-        };
-        let misfit = |step: usize, cause: String| TraceError::Misfit { step, cause };
-        for (position, wanted) in self.steps.iter().enumerate() {
-            if self.cycle_start == Some(position) {
-                replay.cycle_start = Some(replay.steps.len());
-            }
-            let described = |cause: &str| {
-                misfit(position + 1, format!("at tick {}, \"{wanted}\" {cause}", wanted.tick))
-            };
-            check_name(wanted, network)
-                .map_err(|unknown| described(&format!("has an {unknown}")))?;
-            let followed = if exact {
-                replay.take_if(|choice| choice == wanted)
-            } else {
-                replay.follow(wanted)
-            };
-            if !followed {
-                return Err(described("cannot happen"));
-            }
-            if !exact && replay.cycle_start.is_none() && replay.shows_claim() {
-                break;
-            }
+        if subject.file().text() == self.protocol.text
+            && *subject.selection() == self.protocol.amendments
+        {
+            return self.replay_exactly(subject, network);
         }
-        if !exact && !replay.shows_claim() {
-            replay.settle();
+        // A damaged trace must not pass for a repaired one.
+        let original = self.subject()?;
+        self.replay_exactly(&original, &original.network(self.bounds())?)?;
+        self.check_names(network)?;
+        let rerun = Script::new(self, network).search()?;
+        let mut replay = Replay::new(subject, network, self.claim.clone(), rerun.cycle_start);
+        for position in rerun.positions {
+            replay.take(position);
         }
-        let last = self.steps.len();
-        replay.ending = match (&self.claim, replay.shows_claim(), network.overflow()) {
-            (_, _, Some(why)) => return Err(misfit(last, format!("by then {why}"))),
-            (Claim::Violates(_), true, _) => Ending::Recurs,
-            (Claim::Witness(_), true, _) => Ending::Witnessed,
-            (Claim::Violates(_), false, _) if !exact && replay.has_settled() => Ending::Repaired,
-            (claim, false, _) => {
-                return Err(misfit(
-                    last,
-                    format!("it is the last, and the run has not shown {claim}"),
-                ));
-            }
-        };
+        replay.also_violated = rerun.also_violated;
+        if !replay.shows_claim() {
+            replay.ending = Ending::Repaired;
+        }
         Ok(replay)
+    }
+
+    fn replay_exactly<'a>(
+        &self,
+        subject: &Subject,
+        network: &'a Network,
+    ) -> Result<Replay<'a>, TraceError> {
+        self.check_names(network)?;
+        let mut replay = Replay::new(subject, network, self.claim.clone(), self.cycle_start);
+        for (number, wanted) in self.steps.iter().enumerate() {
+            let position = replay.story.choices().iter().position(|(_, choice)| choice == wanted);
+            replay.take(position.ok_or_else(|| self.misfit(number, "cannot happen"))?);
+            if !network.within_boundary(replay.story.world()) {
+                return Err(self.misfit(number, "goes past what the model can hold"));
+            }
+        }
+        match replay.shows_claim() {
+            true => Ok(replay),
+            false => Err(self.unshown()),
+        }
+    }
+
+    fn check_names(&self, network: &Network) -> Result<(), TraceError> {
+        let check = |(number, step)| {
+            check_name(step, network)
+                .map_err(|unknown| self.misfit(number, &format!("has an {unknown}")))
+        };
+        self.steps.iter().enumerate().try_for_each(check)
+    }
+
+    /// `number` counts from 0.
+    pub(super) fn misfit(&self, number: usize, cause: &str) -> TraceError {
+        let cause = self
+            .steps
+            .get(number)
+            .map_or(cause.to_owned(), |step| format!("at tick {}, \"{step}\" {cause}", step.tick));
+        TraceError::Misfit { step: number + 1, cause }
+    }
+
+    pub(super) fn unshown(&self) -> TraceError {
+        self.misfit(
+            self.steps.len().saturating_sub(1),
+            &format!("is the last, and the run has not shown {}", self.claim),
+        )
     }
 }
 
@@ -151,69 +161,41 @@ impl<'a> Replay<'a> {
         self.steps.iter().map(|step| step.position).collect()
     }
 
-    /// Takes the first choice on offer that is `wanted`, if there is one.
-    fn take_if(&mut self, wanted: impl Fn(&Choice) -> bool) -> bool {
+    /// On an edited protocol, the other properties that the same bursts and faults can violate.
+    pub fn also_violated(&self) -> &[Property] {
+        &self.also_violated
+    }
+
+    fn new(
+        subject: &Subject,
+        network: &'a Network,
+        claim: Claim,
+        cycle_start: Option<usize>,
+    ) -> Self {
+        let ending =
+            if matches!(claim, Claim::Witness(_)) { Ending::Witnessed } else { Ending::Recurs };
+        let (steps, also_violated) = Default::default();
+        Replay {
+            title: subject.to_string(),
+            claim,
+            story: Story::new(network),
+            steps,
+            cycle_start,
+            ending,
+            also_violated,
+        }
+    }
+
+    /// Takes the choice at this position.
+    fn take(&mut self, position: usize) {
         let (before, mut choices) = (*self.story.world(), self.story.choices());
-        let network = self.story.network();
-        let Some(position) = choices
-            .iter()
-            .position(|(_, choice)| wanted(choice))
-            .filter(|_| network.overflow().is_none())
-        else {
-            return false;
+        let class = |action: &Action| {
+            self.story.network().fairness(&before, action).map_or(0, |class| 1u64 << class)
         };
-        let class =
-            |action: &Action| network.fairness(&before, action).map_or(0, |class| 1u64 << class);
         let enabled = choices.iter().fold(0, |bits, (action, _)| bits | class(action));
         let (action, choice) = choices.swap_remove(position);
         self.steps.push(Step { before, action, choice, position, taken: class(&action), enabled });
         self.story.take(action);
-        true
-    }
-
-    /// Does what is due, or else lets time pass.
-    fn proceed(&mut self, may_wait: bool) -> bool {
-        self.take_if(|choice| {
-            !choice.kind.is_external() && (may_wait || choice.kind != ChoiceKind::Wait)
-        })
-    }
-
-    /// Comes as close to a step as an edited protocol allows.
-    fn follow(&mut self, wanted: &Choice) -> bool {
-        for _ in 0..PATIENCE {
-            let now = self.story.now();
-            if (self.cycle_start.is_none() && self.shows_claim())
-                || self.take_if(|choice| choice == wanted)
-            {
-                return true;
-            }
-            let insists = wanted.kind.is_external() || wanted.kind == ChoiceKind::Wait;
-            if now > wanted.tick
-                || (now == wanted.tick && !insists)
-                || !self.proceed(now < wanted.tick)
-            {
-                break;
-            }
-        }
-        !wanted.kind.is_external()
-    }
-
-    /// Runs on fairly, with nothing new from outside, until the claim shows or the run ends or repeats.
-    fn settle(&mut self) {
-        let mut seen = HashMap::new();
-        self.cycle_start = None;
-        while seen.len() < PATIENCE && !self.shows_claim() {
-            self.cycle_start = seen.insert(*self.story.world(), self.steps.len());
-            if self.cycle_start.is_some()
-                || !(self.take_if(|choice| choice.kind == ChoiceKind::End) || self.proceed(true))
-            {
-                break;
-            }
-        }
-    }
-
-    fn has_settled(&self) -> bool {
-        self.cycle().is_some() || self.story.choices().is_empty()
     }
 
     /// The steps of the final cycle, if it closes.
@@ -227,10 +209,7 @@ impl<'a> Replay<'a> {
     fn shows_claim(&self) -> bool {
         let (network, world) = (self.story.network(), self.story.world());
         match &self.claim {
-            Claim::Witness(name) => network
-                .witnesses()
-                .iter()
-                .any(|witness| witness.name() == name && witness.is_shown_in(network, world)),
+            Claim::Witness(_) => self.claim.is_witnessed_in(network, world),
             Claim::Violates(Property::TimeAdvances) => self.cycle().is_some_and(|cycle| {
                 self.steps[cycle].iter().all(|step| step.choice.kind != ChoiceKind::Wait)
             }),

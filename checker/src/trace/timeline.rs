@@ -10,7 +10,10 @@ impl Replay<'_> {
             Ending::Recurs => format!("{} violates {}", self.title, self.claim),
             Ending::Witnessed => format!("{} reaches the witness {}", self.title, self.claim),
             Ending::Repaired => {
-                format!("{} does not violate {} on this run", self.title, self.claim)
+                format!(
+                    "{} does not violate {} with these bursts and faults",
+                    self.title, self.claim
+                )
             }
         }
     }
@@ -25,7 +28,7 @@ impl Replay<'_> {
         let owed = self.unmet_obligation().map_or("", |owed| self.story.owed(owed));
         match (&self.claim, self.ending()) {
             (_, Ending::Repaired) => {
-                "with the same bursts and faults, the violation does not recur".into()
+                "with the same bursts and faults, in any order of events, the violation does not recur".into()
             }
             (Claim::Witness(name), _) => {
                 let witness =

@@ -122,6 +122,48 @@ fn a_stuck_destination_is_found_while_the_rest_of_the_network_moves() {
 }
 
 #[test]
+fn a_refusal_must_reach_the_source_and_cannot_be_reserved_away() {
+    let silent_edge = edited(
+        "jumpstart",
+        "on = \"downstream ? Reject\"\ndo = [\"upstream ! Reject\"]",
+        "on = \"downstream ? Reject\"",
+    );
+    refute(&silent_edge, r#""cores": 2, "errors": 1"#, Property::RefusalTravelsUpstream);
+    let frees = "do = [\"upper ! Failure\", \"upper ! Close\"]\nto = \"IDLE\"";
+    let keeps =
+        "do = [\"upper ! Failure\", \"Output = reserve(0, 2, none)\"]\nto = \"DATA_TRANSMISSION\"";
+    refute(
+        &edited("e-jit+", frees, keeps),
+        r#""cores": 2, "errors": 1, "offset": 9"#,
+        Property::RefusalTravelsUpstream,
+    );
+}
+
+#[test]
+fn a_source_may_not_report_failure_without_cause() {
+    refute(
+        &edited("e-jit+", "upper ! Transmission_Complete", "upper ! Connection_Failure"),
+        "",
+        Property::NoCutWithoutCause,
+    );
+}
+
+#[test]
+fn the_suite_tells_one_delay_from_another() {
+    for (name, old, new) in [
+        ("e-jit+", "Burst_Delay - t_setup", "Burst_Delay - t_oxc"),
+        ("jumpstart", "t_setup + 2 * t_link + Wait", "3 + Wait"),
+    ] {
+        let subject = edited(name, old, new);
+        let fails = |bounds: &Bounds| {
+            Check::default().run(&subject.network(bounds).unwrap(), &|_| {}).verdict()
+                == Verdict::Violated
+        };
+        assert!(burstcheck_models::standard_suite(&Bounds::default()).iter().rev().any(fails));
+    }
+}
+
+#[test]
 fn a_model_that_overflows_is_incomplete() {
     for (old, new) in [
         ("Setup_Timer = Burst_Delay", "Setup_Timer = 300"),

@@ -3,7 +3,7 @@ use crate::protocols::{builtin, edited, refute};
 use burstcheck_checker::diagram;
 use burstcheck_checker::trace::{Ending, Subject, Trace};
 use burstcheck_models::Property;
-use burstcheck_spec::Selection;
+use burstcheck_spec::{ProtocolFile, Selection};
 use proptest::prelude::*;
 use std::sync::LazyLock;
 
@@ -29,6 +29,34 @@ fn a_repair_is_told_from_a_violation_that_is_only_put_off() {
     let put_off =
         edited("e-jit+", "new = [\"start KA_Timer = KA_Hold\"]", "new = [\"start KA_Timer = 1\"]");
     assert_eq!(replay(&CUT, &put_off), Ok(Ending::Recurs));
+    // The same race, a tick later.
+    let later = edited("e-jit+", "KA_Time = 2 ", "KA_Time = 3 ")
+        .file()
+        .text()
+        .replace("KA_Time + 1", "KA_Time");
+    let later = Subject::new(
+        ProtocolFile::parse("later.toml", later.as_bytes()).unwrap(),
+        Selection::default(),
+    );
+    assert_eq!(replay(&CUT, &later), Ok(Ending::Recurs));
+}
+
+#[test]
+fn a_repair_that_breaks_something_else_says_so() {
+    let silent = edited("e-jit+", "\"start Setup_Timer = Burst_Delay\"", "");
+    let network = silent.network(CUT.bounds()).unwrap();
+    let replay = CUT.replay(&silent, &network).unwrap();
+    assert_eq!(replay.ending(), Ending::Repaired);
+    assert_eq!(replay.also_violated(), [Property::NoDeadlock, Property::SourceTerminates]);
+}
+
+#[test]
+fn a_fault_that_can_no_longer_happen_is_named() {
+    let (_, trace) = lasso();
+    let slower =
+        edited("e-jit+", "start Setup_Timer = Burst_Delay", "start Setup_Timer = Burst_Delay + 9");
+    let error = replay(&trace, &slower).unwrap_err();
+    assert!(error.contains("\"source ends A\" cannot happen"), "{error}");
 }
 
 #[test]
@@ -63,6 +91,7 @@ fn a_step_that_does_not_fit_is_named() {
         error.starts_with("step 3 does not fit") && error.contains("core1 receives Setup"),
         "{error}"
     );
+    assert_eq!(replay(&tampered, &builtin("e-jit+", Selection::default())), Err(error));
     let mislabelled = Trace::parse(
         "t.json",
         CUT.to_json().replacen("no-cut-without-cause", "no-collision", 1).as_bytes(),

@@ -168,7 +168,7 @@ impl Plan {
 #[inline]
 pub(crate) fn is_counting(world: &World) -> bool {
     world.letter_count > 0
-        || world.bursts.iter().any(|burst| burst.light.is_some())
+        || world.bursts.iter().any(|burst| burst.light.is_some() || burst.deadline.is_some())
         || world
             .all_places()
             .iter()

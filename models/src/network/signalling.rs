@@ -101,6 +101,7 @@ impl<O: Observer> Step<'_, O> {
         if excused {
             self.world.totals.losses -= 1;
             self.world.burst_mut(at.slot).excuse(true);
+            self.world.burst_mut(at.slot).deadline = Small::NONE;
             for depth in 0..self.world.depths {
                 self.world.place_mut(at.slot, depth).hold.deadline = Small::NONE;
             }
@@ -221,11 +222,12 @@ impl<O: Observer> Step<'_, O> {
                     self.world.burst_mut(at.slot).light = Channel::new(wavelength, 0)
                 }
                 Some(_) => self.overflow(TOO_LARGE),
-                // With no wavelength there is no light, so the source cannot complete honestly.
+                // With no wavelength there is no light.
                 None => {}
             },
             Notice::TransmissionComplete | Notice::ConnectionFailure if at.depth == 0 => {
-                if burst.is_unsent() && !burst.is_excused() {
+                let fails = notice == Notice::ConnectionFailure && burst.is_open();
+                if (fails || burst.is_unsent()) && !burst.is_excused() {
                     self.breach(at, Breach::Abandoned);
                 }
                 self.world.burst_mut(at.slot).finish();
@@ -252,17 +254,23 @@ impl<O: Observer> Step<'_, O> {
         }
     }
 
-    /// Gives each upstream holder until the news can reach it, if it leaves `at` in `delay` ticks.
+    /// Gives the source and each upstream holder until the news can reach it, if it leaves `at` in
+    /// `delay` ticks.
     fn refuse(&mut self, at: At, delay: u64) {
-        if self.world.burst(at.slot).has_lost_a_message() {
+        let burst = *self.world.burst(at.slot);
+        if burst.has_lost_a_message() {
             return;
         }
+        let latest = u64::from(self.plan.latest);
+        let after = |hops: u8| delay + u64::from(hops) * latest;
+        if burst.is_open() {
+            let deadline = self.small(after(at.depth + 1 - self.plan.route(burst.route).entry));
+            self.world.burst_mut(at.slot).deadline.tighten(deadline);
+        }
         for depth in 1..at.depth {
-            let deadline =
-                self.small(delay + u64::from(at.depth - depth) * u64::from(self.plan.latest));
-            let hold = &mut self.world.place_mut(at.slot, depth).hold;
-            if hold.is_reserved() && deadline.value() < hold.deadline.value() {
-                hold.deadline = deadline;
+            if self.world.place(at.slot, depth).hold.is_reserved() {
+                let deadline = self.small(after(at.depth - depth));
+                self.world.place_mut(at.slot, depth).hold.deadline.tighten(deadline);
             }
         }
     }

@@ -34,10 +34,14 @@ impl<O: Observer> Step<'_, O> {
                     burst.go_dark();
                 }
             }
+            if burst.deadline.lapses() {
+                self.breach(At { slot, depth: 0 }, Breach::Untold);
+            }
             for depth in 0..self.world.depths {
                 let place = self.world.place_mut(slot, depth);
                 place.clocks.count_down();
-                if place.hold.is_reserved() && !place.hold.count_down() {
+                place.hold.count_down();
+                if place.hold.deadline.lapses() {
                     self.breach(At { slot, depth }, Breach::StillHeld);
                 }
             }
@@ -77,17 +81,11 @@ impl Hold {
             || self.deadline.is_some()
     }
 
-    /// Returns `false` if it outlives its deadline.
     #[inline]
-    fn count_down(&mut self) -> bool {
-        let overdue = self.deadline == Small::ZERO;
-        if overdue {
-            self.deadline = Small::NONE;
-        }
+    fn count_down(&mut self) {
         self.from = self.from.saturating_sub(1);
-        for left in [&mut self.end, &mut self.ready_in, &mut self.starts_in, &mut self.deadline] {
+        for left in [&mut self.end, &mut self.ready_in, &mut self.starts_in] {
             left.count_down();
         }
-        !overdue
     }
 }

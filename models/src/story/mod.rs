@@ -93,6 +93,12 @@ impl<'a> Story<'a> {
         &self.narrator.entries
     }
 
+    /// Drops the entries so far, which makes a copy cheap.
+    #[doc(hidden)]
+    pub fn forget_entries(&mut self) {
+        self.narrator.entries = Vec::new();
+    }
+
     /// The names of all nodes, from the sources to the destinations.
     pub fn nodes(&self) -> Vec<String> {
         let plan = self.network.plan();

@@ -266,7 +266,7 @@ impl<'a> Narrator<'a> {
                 format!("{node} drops burst {burst} before its last bit, {blameless}")
             }
             Breach::Abandoned => {
-                format!("{node} ends burst {burst} before its last bit, {blameless}")
+                format!("{node} gives burst {burst} up, {blameless}")
             }
             Breach::Misdelivered { branch } => {
                 let wrong = self.plan.node_name(Node { depth: at.depth, branch });
@@ -275,6 +275,9 @@ impl<'a> Narrator<'a> {
             Breach::NoRow => {
                 format!("{node} is handling burst {burst}, and has no row for this event")
             }
+            Breach::Untold => format!(
+                "{node} has not given burst {burst} up, although its refusal has had time to arrive"
+            ),
             Breach::StillHeld => format!(
                 "{node} still holds a wavelength for burst {burst}, whose refusal has had time to reach it"
             ),

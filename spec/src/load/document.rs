@@ -92,12 +92,12 @@ impl Document {
         root.require("format")?;
 
         let error_codes = root.require("error_codes")?.list(Item::text)?;
-        if error_codes.is_empty() {
+        if error_codes.len() < 2 {
             let span = root.require("error_codes")?.span();
             return Err(Mistake::new(
                 span,
-                "no error codes",
-                "list at least the one that means success",
+                "too few error codes",
+                "list the one that means success, then at least one error for a check to fail with",
             ));
         }
         let parameters = entries(&root, "parameters")?;

@@ -42,7 +42,8 @@ inline send(side, message) {
 inline go_dark(slot, new_phase) {
     burst[slot].phase = new_phase;
     burst[slot].laser = none;
-    burst[slot].remaining = none
+    burst[slot].remaining = none;
+    burst[slot].deadline = (new_phase == OVER -> none : burst[slot].deadline)
 }
 
 /* A source's upper layer makes the light, and a destination's answers at once. */
@@ -59,12 +60,23 @@ inline source_done() {
     require(no_cut_without_cause, burst[b].phase != UNSENT || burst[b].excuse);
     go_dark(b, OVER)
 }
+inline source_fails() {
+    require(no_cut_without_cause, !is_open(b) || burst[b].excuse);
+    go_dark(b, OVER)
+}
 inline announce() { me.clock[ANSWER] = 0 }
 
 inline give_excuse() { burst[b].excuse = (burst[b].excuse == LOSSY -> LOSSY : EXCUSED) }
 
-/* Gives each upstream holder until the news can reach it, if it leaves in `delay` ticks. */
+/* Gives the source and each upstream holder until news that leaves in `delay` ticks can reach it. */
 inline refuse(delay) {
+    value = delay + (d + 1 - entry(b)) * (t_link + JITTER);
+    if
+    :: burst[b].excuse != LOSSY && is_open(b) ->
+        require(within_bounds, value < none);
+        burst[b].deadline = (value < burst[b].deadline -> value : burst[b].deadline)
+    :: else
+    fi;
     for (n : 1 .. d - 1) {
         value = delay + (d - n) * (t_link + JITTER);
         if
@@ -89,7 +101,7 @@ inline free(slot) {
 
 /* What a setup asks for, counted from now, and what is booked on one channel. */
 hidden int first_bit, duration, claim_begins, claim_ends, incoming;
-hidden int horizon, unfinished, overlapping, w, taken;
+hidden int horizon, unfinished, overlapping, w, taken, owed;
 
 #if ANY_PICK
 short pick; /* a digit for each reservation in the row: the wavelength to take, if admissible */
@@ -117,6 +129,7 @@ inline book() {
     claim_begins = first_bit - t_oxc;
     claim_ends = calc(first_bit + duration, duration == none);
     require(within_bounds, first_bit < none && claim_ends <= none);
+    owed = hold(b, d).deadline;
     free(b);
     taken = none;
     for (w : 0 .. WAVELENGTHS - 1) {
@@ -128,6 +141,7 @@ inline book() {
     :: claim_begins >= t_setup && taken == none -> give_excuse(); refuse(t_setup)
     :: else ->
         hold(b, d).output = 2 * taken + branch(b, d + 1);
+        hold(b, d).deadline = owed;
         hold(b, d).begins = claim_begins;
         hold(b, d).ends = claim_ends
     fi;

@@ -57,6 +57,7 @@ inline arrival() {
         losses_left > 0 && lane_of(choice) != QUEUE ->
         losses_left--;
         burst[b].excuse = LOSSY;
+        burst[b].deadline = none;
         for (n : 1 .. CORES) { hold(b, n).deadline = none }
         lose()
        }; break

@@ -72,6 +72,7 @@ typedef Hold {
 typedef Burst {
     byte phase;
     byte route;
+    byte deadline = none; /* by when a refusal must have reached its source */
     byte excuse;           /* why it may be cut */
     byte remaining = none; /* ticks of light to send, if announced */
     byte laser = none;     /* the channel that its source is lighting */

@@ -52,6 +52,7 @@ inline survey_machine() {
 }
 
 inline survey_burst() {
+    counting = counting || burst[s].deadline != none;
     for (n : 0 .. EXIT) {
         if
         :: is_live(s, n) -> survey_machine()
@@ -108,6 +109,9 @@ inline age_hold() {
 inline age_everything() {
     for (i : 0 .. letters - 1) { mail[i].age++; require(within_bounds, mail[i].age < none) }
     for (s : 0 .. SLOTS - 1) {
+        require(refusal_travels_upstream, burst[s].deadline != 0);
+        burst[s].deadline = (burst[s].deadline == 0 -> none : burst[s].deadline);
+        count_down(burst[s].deadline);
         if
         :: burst[s].laser != none && burst[s].remaining == 1 -> go_dark(s, SENT)
         :: burst[s].laser != none && burst[s].remaining > 1 -> count_down(burst[s].remaining)
