@@ -15,12 +15,12 @@ const BINARY: &str = env!("CARGO_BIN_EXE_burstcheck");
 const THREADS: usize = 2;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+type Part = fn() -> Result<()>;
 
 fn main() -> Result<()> {
     let named: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn() -> Result<()>); 3] =
-        [("large", large), ("two-phase", two_phase), ("suite", suite)];
+    let parts: [(&str, Part); 3] = [("large", large), ("two-phase", two_phase), ("suite", suite)];
     // `large` comes first, so that the process's peak memory is its own.
     parts
         .iter()

@@ -213,5 +213,5 @@ fn stateright_agrees_on_counts_and_verdicts() {
             }
         }
     }
-    assert_eq!(counts, [0]);
+    assert_eq!(counts, [6201, 157_201, 6488, 37_511, 3317, 30_039, 14_741, 58_801]);
 }
