@@ -1,0 +1,244 @@
+//! An output port: its public calls, and the state that they share.
+
+mod column;
+mod decide;
+mod ledger;
+mod scale;
+mod voids;
+
+use crate::simd::{Backend, dispatch};
+use crate::{BurstId, End, Error, InstructionSet, Interval, Pick, Scheme, Setup};
+use crate::{Ticks, Timing, Wavelength, WavelengthSet};
+use column::{Column, NEVER};
+use ledger::Ledger;
+use scale::Scale;
+use voids::Voids;
+
+/// The reservations of one output port. Calls must come in order of time.
+///
+/// A port allocates only when it holds more reservations at once than it ever has.
+#[derive(Clone, Debug)]
+pub struct Port {
+    backend: Backend,
+    rule: Rule,
+    choice: Choice,
+    wavelengths: u32,
+    t_oxc: u64,
+    least_offset: u64,
+    /// How long after its setup a burst may wait for the wavelength to fall free.
+    patience: u64,
+    now: u64,
+    scale: Scale,
+    horizons: Vec<Column>,
+    /// The end before the horizon. Only [`Rule::TwoDeep`] keeps it.
+    previous: Vec<Column>,
+    voids: Voids,
+    ledger: Ledger,
+    marked: WavelengthSet,
+}
+
+/// What a scheme asks beyond a horizon that is early enough.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Rule {
+    Horizon,
+    TwoDeep,
+    FillVoids,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Choice {
+    FirstFit,
+    Lauc,
+    Random,
+    MinEv,
+    BestFit,
+}
+
+/// A timely setup.
+#[derive(Clone, Copy)]
+struct Request {
+    id: BurstId,
+    at: u64,
+    from: u64,
+    end: u64,
+    /// The latest horizon that the burst may follow.
+    free_by: u64,
+}
+
+/// Evaluates `$body` in code specialised for the port's instructions, scheme and usual pick.
+macro_rules! specialised {
+    ($port:ident, |$kernel:ident, $plan:ident| $body:expr) => {
+        specialised!(@ $port, $kernel, $plan, $body,
+            Horizon FirstFit, Horizon Lauc, TwoDeep FirstFit, FillVoids Lauc)
+    };
+    (@ $port:ident, $kernel:ident, $plan:ident, $body:expr, $($rule:ident $choice:ident),+) => {
+        match ($port.rule, $port.choice) {
+            $((Rule::$rule, Choice::$choice) => dispatch!($port.backend, |$kernel| {
+                let $plan = (Rule::$rule, Choice::$choice);
+                $body
+            }),)+
+            $plan => dispatch!($port.backend, |$kernel| $body),
+        }
+    };
+}
+
+impl Port {
+    /// The most wavelengths that a port can have.
+    pub const MAX_WAVELENGTHS: u32 = 65_536;
+
+    /// An empty port with the scheme's usual pick, on the fastest instructions available.
+    pub fn new(scheme: Scheme, timing: Timing, wavelengths: u32) -> Result<Port, Error> {
+        if !(1..=Self::MAX_WAVELENGTHS).contains(&wavelengths) {
+            return Err(Error::Wavelengths);
+        }
+        let (rule, choice, patience) = match scheme {
+            Scheme::Jit => (Rule::Horizon, Choice::FirstFit, 0),
+            Scheme::EJit => (Rule::Horizon, Choice::FirstFit, timing.t_setup.0),
+            Scheme::JitPlus => (Rule::TwoDeep, Choice::FirstFit, NEVER),
+            Scheme::EJitPlus => (Rule::Horizon, Choice::FirstFit, NEVER),
+            Scheme::Horizon => (Rule::Horizon, Choice::Lauc, NEVER),
+            Scheme::Jet => (Rule::FillVoids, Choice::Lauc, NEVER),
+            _ => return Err(Error::Scheme(scheme)),
+        };
+        let width = wavelengths as usize;
+        Ok(Port {
+            backend: Backend::fastest(),
+            rule,
+            choice,
+            wavelengths,
+            t_oxc: timing.t_oxc.0,
+            least_offset: timing.t_setup.0.saturating_add(timing.t_oxc.0),
+            patience,
+            now: 0,
+            scale: Scale::START,
+            horizons: Column::zeros(width),
+            previous: Column::zeros(if rule == Rule::TwoDeep { width } else { 0 }),
+            voids: Voids::with_room_for(usize::from(rule == Rule::FillVoids)),
+            ledger: Ledger::new(width),
+            marked: WavelengthSet { words: vec![0; width.div_ceil(64)] },
+        })
+    }
+
+    /// The same port with another pick.
+    pub fn with_pick(mut self, pick: Pick) -> Result<Port, Error> {
+        let fills_voids = self.rule == Rule::FillVoids;
+        self.choice = match pick {
+            Pick::FirstFit => Choice::FirstFit,
+            Pick::Random => Choice::Random,
+            Pick::MinEv if fills_voids => Choice::MinEv,
+            Pick::BestFit if fills_voids => Choice::BestFit,
+            Pick::Lauc | Pick::MinEv | Pick::BestFit => Choice::Lauc,
+            _ => return Err(Error::Pick(pick)),
+        };
+        Ok(self)
+    }
+
+    /// The same port on other instructions, to test or time them.
+    pub fn with_instructions(mut self, set: InstructionSet) -> Result<Port, Error> {
+        self.backend = Backend::new(set).ok_or(Error::InstructionSet(set))?;
+        Ok(self)
+    }
+
+    /// How many wavelengths the port has.
+    pub fn wavelengths(&self) -> u32 {
+        self.wavelengths
+    }
+
+    /// Decides a setup and books it: the wavelength taken, or `None` if it is refused.
+    ///
+    /// Only [`Pick::Random`] reads `draw`.
+    #[inline]
+    pub fn setup(&mut self, setup: &Setup, draw: u64) -> Result<Option<Wavelength>, Error> {
+        specialised!(self, |kernel, plan| self.decide(kernel, plan, setup, draw))
+    }
+
+    /// Decides a run of setups as [`Port::setup`] would, but faster, and stops at the first error.
+    ///
+    /// `request` gives an item's setup and draw, and `decided` takes the item back with its answer.
+    #[inline]
+    pub fn setup_each<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut request: impl FnMut(&T) -> (Setup, u64),
+        mut decided: impl FnMut(T, Option<Wavelength>),
+    ) -> Result<(), Error> {
+        specialised!(self, |kernel, plan| {
+            for item in items {
+                let (setup, draw) = request(&item);
+                decided(item, self.decide(kernel, plan, &setup, draw)?);
+            }
+            Ok(())
+        })
+    }
+
+    /// Books the wavelength that the caller chose, if it is admissible, and says whether it was.
+    pub fn setup_on(&mut self, setup: &Setup, wavelength: Wavelength) -> Result<bool, Error> {
+        let wavelength = self.index(wavelength)?;
+        dispatch!(self.backend, |kernel| {
+            let Some(request) = self.receive(setup)? else { return Ok(false) };
+            let Some(place) = self.place_on(kernel, &request, wavelength) else { return Ok(false) };
+            self.book(kernel, self.rule, &request, place);
+            Ok(true)
+        })
+    }
+
+    /// Every wavelength that could take the setup. This books nothing, so a policy of the caller's
+    /// own can choose among them and call [`Port::setup_on`].
+    pub fn admissible(&mut self, setup: &Setup) -> Result<&WavelengthSet, Error> {
+        match self.receive(setup)? {
+            Some(request) => {
+                let port = &mut *self;
+                dispatch!(port.backend, |kernel| port.mark_admissible(kernel, &request));
+            }
+            None => self.marked.words.fill(0),
+        }
+        Ok(&self.marked)
+    }
+
+    /// Forgets a burst's reservation, and says whether it had one that was not finished.
+    ///
+    /// This looks at every wavelength: [`Port::release_on`] is faster.
+    pub fn release(&mut self, id: BurstId, at: Ticks) -> Result<bool, Error> {
+        let mut found = false;
+        for wavelength in 0..self.wavelengths {
+            found |= self.release_on(id, at, Wavelength(wavelength))?;
+        }
+        Ok(found)
+    }
+
+    /// As [`Port::release`], for a caller who knows the burst's wavelength.
+    #[inline]
+    pub fn release_on(&mut self, id: BurstId, at: Ticks, on: Wavelength) -> Result<bool, Error> {
+        let wavelength = self.index(on)?;
+        self.advance(at.0.min(NEVER - 1))?;
+        let found = self.ledger.erase(wavelength, id, self.now);
+        if found {
+            dispatch!(self.backend, |kernel| self.rebuild(kernel, wavelength));
+        }
+        Ok(found)
+    }
+
+    /// The reservations of a wavelength that were not finished at the latest call, in no order.
+    pub fn reservations(&self, on: Wavelength) -> impl Iterator<Item = (BurstId, Interval)> {
+        let live = self.index(on).into_iter().flat_map(|w| self.ledger.live(w, self.now));
+        live.map(|entry| {
+            let end = if entry.end == NEVER { End::Open } else { End::At(Ticks(entry.end)) };
+            (entry.id, Interval { from: Ticks(entry.from), end })
+        })
+    }
+
+    #[inline(always)]
+    fn index(&self, wavelength: Wavelength) -> Result<usize, Error> {
+        let exists = wavelength.0 < self.wavelengths;
+        exists.then_some(wavelength.0 as usize).ok_or(Error::NoSuchWavelength)
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, at: u64) -> Result<(), Error> {
+        if at < self.now {
+            return Err(Error::OutOfOrder);
+        }
+        self.now = at;
+        Ok(())
+    }
+}

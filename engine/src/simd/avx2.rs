@@ -1,0 +1,67 @@
+//! The kernel for AVX2: a block is four vectors.
+
+use super::{Block, Kernel};
+use pulp::{cast, x86::V3};
+use std::arch::x86_64::__m256i;
+
+#[inline(always)]
+fn splat(simd: V3, key: u16) -> __m256i {
+    simd.avx._mm256_set1_epi16(key as i16)
+}
+
+/// One bit for each 16-bit lane of two comparisons.
+#[inline(always)]
+fn bits(simd: V3, low: __m256i, high: __m256i) -> u64 {
+    // Packing interleaves the halves of its operands, and the permutation undoes that.
+    let packed = simd.avx2._mm256_packs_epi16(low, high);
+    let ordered = simd.avx2._mm256_permute4x64_epi64::<0b11_01_10_00>(packed);
+    u64::from(simd.avx2._mm256_movemask_epi8(ordered) as u32)
+}
+
+#[inline(always)]
+fn gaps(simd: V3, block: &Block, key: u16) -> [__m256i; 4] {
+    let ([a, b, c, d], key, x): ([__m256i; 4], _, _) = (cast(block.0), splat(simd, key), simd.avx2);
+    let (a, b) = (x._mm256_sub_epi16(key, a), x._mm256_sub_epi16(key, b));
+    [a, b, x._mm256_sub_epi16(key, c), x._mm256_sub_epi16(key, d)]
+}
+
+impl Kernel for V3 {
+    #[inline(always)]
+    fn above(self, block: &Block, key: u16) -> u64 {
+        let [a, b, c, d]: [__m256i; 4] = cast(block.0);
+        let (key, x) = (splat(self, key), self.avx2);
+        bits(self, x._mm256_cmpgt_epi16(a, key), x._mm256_cmpgt_epi16(b, key))
+            | bits(self, x._mm256_cmpgt_epi16(c, key), x._mm256_cmpgt_epi16(d, key)) << 32
+    }
+
+    #[inline(always)]
+    fn least_gap(self, block: &Block, key: u16) -> u16 {
+        let ([a, b, c, d], x) = (gaps(self, block, key), self.avx2);
+        let [low, high] =
+            cast(x._mm256_min_epu16(x._mm256_min_epu16(a, b), x._mm256_min_epu16(c, d)));
+        let least = self.sse4_1._mm_minpos_epu16(self.sse4_1._mm_min_epu16(low, high));
+        cast::<_, [u16; 8]>(least)[0]
+    }
+
+    #[inline(always)]
+    fn with_gap(self, block: &Block, key: u16, gap: u16) -> u64 {
+        let ([a, b, c, d], gap, x) = (gaps(self, block, key), splat(self, gap), self.avx2);
+        bits(self, x._mm256_cmpeq_epi16(a, gap), x._mm256_cmpeq_epi16(b, gap))
+            | bits(self, x._mm256_cmpeq_epi16(c, gap), x._mm256_cmpeq_epi16(d, gap)) << 32
+    }
+
+    #[inline(always)]
+    fn store(self, block: &mut Block, lane: usize, key: u16) {
+        static ONE_HOT: [[u16; 16]; 16] = {
+            let (mut masks, mut lane) = ([[0; 16]; 16], 0);
+            while lane < 16 {
+                masks[lane][lane] = u16::MAX;
+                lane += 1;
+            }
+            masks
+        };
+        let vector = &mut block.0.as_chunks_mut::<16>().0[lane % 64 / 16];
+        let mask = cast(ONE_HOT[lane % 16]);
+        *vector = cast(self.avx2._mm256_blendv_epi8(cast(*vector), splat(self, key), mask));
+    }
+}

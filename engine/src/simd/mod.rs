@@ -1,0 +1,122 @@
+//! Comparing 64 keys at once, with the instructions that the processor turns out to have.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+#[cfg(target_arch = "aarch64")]
+mod neon;
+mod scalar;
+
+pub(crate) use scalar::Scalar;
+
+burstcheck_spec::named_enum! {
+    /// The instructions that a port compares with. All give the same answers.
+    #[non_exhaustive]
+    pub enum InstructionSet: "instruction set" {
+        /// AVX-512 on x86-64.
+        Avx512 = "avx512",
+        /// AVX2 on x86-64.
+        Avx2 = "avx2",
+        /// NEON on AArch64.
+        Neon = "neon",
+        /// Plain Rust, on any processor.
+        Scalar = "scalar",
+    }
+}
+
+impl InstructionSet {
+    /// Those that this processor has, fastest first.
+    pub fn available() -> impl Iterator<Item = InstructionSet> {
+        Self::ALL.iter().copied().filter(|set| Backend::new(*set).is_some())
+    }
+}
+
+/// 64 keys of 15 bits each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(64))]
+pub(crate) struct Block(pub(crate) [u16; 64]);
+
+impl Block {
+    /// The key of a lane that stands for nothing. It is greater than the key of any time.
+    pub(crate) const UNUSED: u16 = 0x7fff;
+    pub(crate) const EMPTY: Block = Block([Self::UNUSED; 64]);
+}
+
+/// The operations on a block. Bit `i` of a mask stands for lane `i`.
+pub(crate) trait Kernel: Copy {
+    /// The lanes whose key is greater than `key`.
+    fn above(self, block: &Block, key: u16) -> u64;
+
+    /// The least wrapping difference `key - lane`. It has its top bit set if all lanes are above.
+    fn least_gap(self, block: &Block, key: u16) -> u16;
+
+    /// The lanes whose wrapping difference `key - lane` is `gap`.
+    fn with_gap(self, block: &Block, key: u16, gap: u16) -> u64;
+
+    /// Sets one lane. A vector load stalls on a narrower store, so kernels store a whole vector.
+    #[inline(always)]
+    fn store(self, block: &mut Block, lane: usize, key: u16) {
+        block.0[lane % 64] = key;
+    }
+}
+
+/// Proof that the processor has an instruction set.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Backend {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(pulp::x86::V4),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(pulp::x86::V3),
+    #[cfg(target_arch = "aarch64")]
+    Neon(pulp::aarch64::Neon),
+    Scalar,
+}
+
+impl Backend {
+    pub(crate) fn new(set: InstructionSet) -> Option<Backend> {
+        match set {
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512 => pulp::x86::V4::try_new().map(Backend::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => pulp::x86::V3::try_new().map(Backend::Avx2),
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => pulp::aarch64::Neon::try_new().map(Backend::Neon),
+            InstructionSet::Scalar => Some(Backend::Scalar),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn fastest() -> Backend {
+        InstructionSet::ALL.iter().find_map(|set| Backend::new(*set)).unwrap_or(Backend::Scalar)
+    }
+}
+
+/// Evaluates `$body` compiled for the backend's instructions, with `$kernel` bound to its kernel.
+/// Whatever the body calls with the kernel must be `#[inline(always)]`.
+macro_rules! dispatch {
+    ($backend:expr, |$kernel:ident| $body:expr) => {
+        match $backend {
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Backend::Avx512($kernel) => $kernel.vectorize(
+                #[inline(always)]
+                move || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Backend::Avx2($kernel) => $kernel.vectorize(
+                #[inline(always)]
+                move || $body,
+            ),
+            #[cfg(target_arch = "aarch64")]
+            $crate::simd::Backend::Neon($kernel) => $kernel.vectorize(
+                #[inline(always)]
+                move || $body,
+            ),
+            $crate::simd::Backend::Scalar => {
+                let $kernel = $crate::simd::Scalar;
+                $kernel.outline(move || $body)
+            }
+        }
+    };
+}
+pub(crate) use dispatch;
