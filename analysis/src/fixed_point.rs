@@ -1,0 +1,138 @@
+//! The reduced-load fixed point. A port is offered what survives the ports before it, and a burst
+//! that is refused further on holds it only until the reject comes back.
+
+use crate::holding::Holding;
+use crate::horizon::Voids;
+use crate::offsets::Offsets;
+use crate::{FibreLoad, Solution, erlang_b, lengths};
+use burstcheck_network::{Flow, Network};
+
+const ROUNDS: usize = 2000;
+const TOLERANCE: f64 = 1e-10;
+
+/// `None` if it does not converge.
+pub(crate) fn solve(network: &Network, holding: Holding, offsets: &[Offsets]) -> Option<Solution> {
+    let model = Model::new(network, holding, offsets);
+    let mut loss = vec![0.0; offsets.len()];
+    let (mut damping, mut last) = (1.0, f64::INFINITY);
+    for _ in 0..ROUNDS {
+        let fibres = model.respond(&loss);
+        let change = fibres.iter().zip(&loss).map(|(new, old)| (new.loss - old).abs()).fold(0.0, f64::max);
+        if change <= TOLERANCE * loss.iter().copied().fold(0.0, f64::max) {
+            return Some(solution(network, fibres));
+        }
+        // Plain substitution can swing between two guesses for ever.
+        if change > 0.9 * last {
+            damping = f64::max(damping / 2.0, 1.0 / 32.0);
+        }
+        last = change;
+        loss.iter_mut().zip(&fibres).for_each(|(old, new)| *old += damping * (new.loss - *old));
+    }
+    None
+}
+
+fn solution(network: &Network, fibres: Vec<FibreLoad>) -> Solution {
+    let lost = |flow| network.route(flow).fold(0.0, |lost, fibre| lost + (1.0 - lost) * fibres[fibre].loss);
+    let flows: Vec<f64> = network.flows().iter().map(lost).collect();
+    let loss = flows.iter().zip(network.flows()).map(|(loss, flow)| loss * flow.share).sum();
+    Solution { loss, fibres, flows }
+}
+
+/// The routes to one destination. Each fibre comes after those that feed it.
+struct Tree<'a> {
+    flows: &'a [Flow],
+    fibres: Vec<u32>,
+}
+
+impl<'a> Tree<'a> {
+    fn new(network: &Network, flows: &'a [Flow]) -> Self {
+        let mut seen = vec![false; network.fibres().len()];
+        let mut fibres = Vec::new();
+        for flow in flows {
+            let start = fibres.len();
+            let new = network.route(flow).take_while(|&fibre| !std::mem::replace(&mut seen[fibre], true));
+            fibres.extend(new.map(|fibre| fibre as u32));
+            fibres[start..].reverse();
+        }
+        fibres.reverse();
+        Tree { flows, fibres }
+    }
+}
+
+struct Model<'a> {
+    network: &'a Network,
+    holding: Holding,
+    trees: Vec<Tree<'a>>,
+    mean_offsets: Vec<f64>,
+    voids: Vec<Voids>,
+}
+
+impl<'a> Model<'a> {
+    fn new(network: &'a Network, holding: Holding, offsets: &[Offsets]) -> Self {
+        let groups = network.flows().chunk_by(|a, b| a.destination == b.destination);
+        let voids = |offsets| match holding {
+            Holding::WastingVoids => Voids::new(network.scenario(), offsets),
+            _ => Voids::default(),
+        };
+        Model {
+            network,
+            holding,
+            trees: groups.map(|flows| Tree::new(network, flows)).collect(),
+            mean_offsets: offsets.iter().map(Offsets::mean).collect(),
+            voids: offsets.iter().map(voids).collect(),
+        }
+    }
+
+    /// Each port's load and loss, if the others lose as given.
+    fn respond(&self, loss: &[f64]) -> Vec<FibreLoad> {
+        let (network, scenario) = (self.network, self.network.scenario());
+        let (mean, wavelengths) = (scenario.mean_burst.0 as f64, f64::from(scenario.wavelengths));
+        let (mut rates, mut spared) = (vec![0.0; loss.len()], vec![0.0; loss.len()]);
+        let mut at_node = vec![0.0; network.topology().nodes().len()];
+        for tree in &self.trees {
+            let destination = tree.flows[0].destination as usize;
+            for flow in tree.flows {
+                at_node[flow.source as usize] += flow.share * scenario.load / mean;
+            }
+            for index in tree.fibres.iter().map(|&index| index as usize) {
+                let fibre = network.fibres()[index];
+                let rate = std::mem::take(&mut at_node[fibre.from]);
+                at_node[fibre.to] += rate * (1.0 - loss[index]);
+                rates[index] += rate;
+                if scenario.rejects {
+                    spared[index] += rate * self.spared_by_rejects(index, destination, loss);
+                }
+            }
+            at_node[destination] = 0.0;
+        }
+        let port = |index: usize| {
+            // The appendix ends by dividing the waste by W, which its opening sentence does not.
+            // Simulation is much nearer to the ending.
+            let waste = self.voids[index].waste(rates[index] / wavelengths) / wavelengths;
+            let held = mean + self.holding.lead(scenario, self.mean_offsets[index]) + waste;
+            let intensity = (rates[index] * held - spared[index]).max(0.0);
+            FibreLoad { intensity, loss: erlang_b(intensity, scenario.wavelengths) }
+        };
+        (0..loss.len()).map(port).collect()
+    }
+
+    /// The mean time by which rejects shorten the holding of a fibre, on the way to a destination.
+    fn spared_by_rejects(&self, mut index: usize, destination: usize, loss: &[f64]) -> f64 {
+        let scenario = self.network.scenario();
+        let (offset, t_setup) = (self.mean_offsets[index], scenario.t_setup.0 as f64);
+        let lead = self.holding.lead(scenario, offset);
+        let (mut back_after, mut survives, mut spared) = (t_setup, 1.0, 0.0);
+        loop {
+            let fibre = self.network.fibres()[index];
+            let Some(next) = self.network.next_fibre(fibre.to, destination) else { return spared };
+            back_after += t_setup + 2.0 * fibre.delay.0 as f64;
+            let unused = lengths::tail(scenario, (back_after - offset).max(-lead)).1;
+            if unused < 1e-6 * scenario.mean_burst.0 as f64 {
+                return spared;
+            }
+            spared += survives * loss[next] * unused;
+            survives *= 1.0 - loss[next];
+            index = next;
+        }
+    }
+}

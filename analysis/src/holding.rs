@@ -1,0 +1,60 @@
+//! For how long each scheme makes a burst hold its wavelength (Teng 2.2).
+
+use crate::offsets::Offsets;
+use burstcheck_network::{Release, Scenario};
+use burstcheck_spec::rules::Scheme;
+
+/// From when until the last bit a wavelength is closed to other bursts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Holding {
+    FromSetup,
+    FromProcessing,
+    /// From `t_oxc` before the first bit, with the voids before that left open to others.
+    FillingVoids,
+    /// The same, with those voids wasted.
+    WastingVoids,
+}
+
+impl Holding {
+    pub(crate) fn of(scenario: &Scenario, offsets: &[Offsets]) -> Result<Holding, &'static str> {
+        // A third reservation needs room for a whole second one between a setup and its own start.
+        let two_deep = offsets.iter().all(|offsets| offsets.most() <= 2 * scenario.t_oxc.0);
+        match scenario.scheme {
+            // A reservation with no end shuts out every other until it is released.
+            _ if scenario.release == Release::Explicit => Ok(Holding::FromSetup),
+            Scheme::Jit => Ok(Holding::FromSetup),
+            Scheme::EJit => Ok(Holding::FromProcessing),
+            Scheme::Jet => Ok(Holding::FillingVoids),
+            Scheme::Horizon | Scheme::EJitPlus => Ok(Holding::WastingVoids),
+            Scheme::JitPlus if two_deep => Ok(Holding::WastingVoids),
+            Scheme::JitPlus => Err("there is no model of JIT+ once an offset exceeds twice t_oxc, where its limit of two reservations matters"),
+            _ => Err("there is no model of this scheme"),
+        }
+    }
+
+    /// How long before the first bit the holding starts.
+    pub(crate) fn lead(self, scenario: &Scenario, offset: f64) -> f64 {
+        match self {
+            Holding::FromSetup => offset,
+            Holding::FromProcessing => offset - scenario.t_setup.0 as f64,
+            Holding::FillingVoids | Holding::WastingVoids => scenario.t_oxc.0 as f64,
+        }
+    }
+
+    pub(crate) fn description(self) -> &'static str {
+        match self {
+            Holding::FromSetup => "Erlang B, with a wavelength held for the offset and the burst",
+            Holding::FromProcessing => "Erlang B, with a wavelength held for the offset less t_setup, and the burst",
+            Holding::FillingVoids | Holding::WastingVoids => "Erlang B, with a wavelength held for t_oxc and the burst",
+        }
+    }
+
+    /// What the model glosses over when offsets differ at a port.
+    pub(crate) fn doubt(self) -> Option<&'static str> {
+        match self {
+            Holding::FromSetup | Holding::FromProcessing => None,
+            Holding::FillingVoids => Some("offsets differ, and the model takes void filling as perfect, which understates loss"),
+            Holding::WastingVoids => Some("offsets differ, and wasted voids are estimated as in Teng's appendix A, which understates them"),
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Who sends to whom: the scenario's demands, before they are routed.
+
+use crate::error::{Error, Result, counted};
+use crate::recorded::{self, Entry};
+use crate::topology::Demand;
+use crate::{Demands, Scenario, Topology, builtin, demands, limits, read};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+/// A demand, and the switches that its offset allows for if that is not its route's number.
+pub(crate) type Wanted = (Demand, Option<u32>);
+
+#[derive(Default)]
+pub(crate) struct Traffic {
+    /// Ordered by destination, then source.
+    pub(crate) wanted: Vec<Wanted>,
+    pub(crate) recorded: Option<Vec<Entry>>,
+    /// The file that the demands' lines refer to.
+    pub(crate) file: Option<PathBuf>,
+}
+
+impl Traffic {
+    pub(crate) fn new(scenario: &Scenario, topology: &Topology, notes: &mut Vec<String>) -> Result<Traffic> {
+        if scenario.hops.is_some() && !topology.is_port() {
+            return Err(Error::new("hops: this is only for the topology `port`; elsewhere the routes decide"));
+        }
+        if scenario.demands != Demands::Uniform && (topology.is_port() || scenario.recorded.is_some()) {
+            return Err(Error::new("demands: one port has none, and a recording brings its own"));
+        }
+        let options = scenario.read_options();
+        let mut traffic = Traffic::default();
+        traffic.wanted = match (&scenario.recorded, &scenario.demands) {
+            (Some(path), _) => from_file(path, &mut traffic.file, notes, |notes| {
+                let entries = recorded::parse(&read::bytes(path)?, topology, &options, notes)?;
+                let entries = traffic.recorded.insert(entries);
+                merge(entries.iter().map(|entry| entry.demand), &mut Vec::new())
+            })?,
+            _ if topology.is_port() => {
+                scenario.hops.clone().unwrap_or(1..=10).map(|k| (demand(0, 1), Some(k))).collect()
+            }
+            (_, Demands::Uniform) => uniform(topology, notes)?,
+            (_, Demands::Cross) => cross(topology)?,
+            (_, Demands::Topology) => from_file(scenario.topology.as_ref(), &mut traffic.file, notes, |notes| {
+                merge(topology.demands.iter().copied(), notes)
+            })?,
+            (_, Demands::File(path)) => from_file(path, &mut traffic.file, notes, |notes| {
+                merge(demands::parse(&read::bytes(path)?, topology, &options, notes)?.into_iter(), notes)
+            })?,
+        };
+        Ok(traffic)
+    }
+}
+
+/// Runs a reader, and puts the file's name on its notes and errors.
+fn from_file(
+    path: &Path,
+    file: &mut Option<PathBuf>,
+    notes: &mut Vec<String>,
+    read: impl FnOnce(&mut Vec<String>) -> Result<Vec<Wanted>>,
+) -> Result<Vec<Wanted>> {
+    *file = Some(path.to_owned());
+    let mut own = Vec::new();
+    let wanted = read(&mut own).map_err(|error| error.in_file(path))?;
+    let name = path.file_name().unwrap_or_default().display();
+    notes.extend(own.iter().map(|note| format!("{name}: {note}")));
+    Ok(wanted)
+}
+
+fn demand(source: usize, destination: usize) -> Demand {
+    Demand { source, destination, weight: 1.0, line: 0 }
+}
+
+fn uniform(topology: &Topology, notes: &mut Vec<String>) -> Result<Vec<Wanted>> {
+    let nodes = topology.nodes.len();
+    if nodes * nodes > limits::ROUTES {
+        let most = limits::ROUTES.isqrt();
+        return Err(Error::new(format!("uniform demands are limited to {most} nodes, and there are {nodes}; give --demands")));
+    }
+    if topology.links.is_empty() {
+        return Err(Error::new("the topology has no links, so no burst has a route"));
+    }
+    let part = topology.component_of();
+    let pairs = (0..nodes).flat_map(|to| (0..nodes).map(move |from| (from, to)));
+    let joined = pairs.filter(|&(from, to)| from != to && part[from] == part[to]);
+    let wanted: Vec<Wanted> = joined.map(|(from, to)| (demand(from, to), None)).collect();
+    let unreachable = nodes * (nodes - 1) - wanted.len();
+    if unreachable > 0 {
+        notes.push(format!("{unreachable} ordered pairs have no route, and are offered no traffic"));
+    }
+    if !topology.demands.is_empty() {
+        notes.push("demands are uniform; --demands topology uses the file's own".into());
+    }
+    Ok(wanted)
+}
+
+/// Every node but the last sends equally. The first sends to all the others. The rest send across
+/// one link, with offsets as if for routes of 1 to N-1 links.
+fn cross(topology: &Topology) -> Result<Vec<Wanted>> {
+    let nodes = topology.nodes.len();
+    if topology.format != builtin::FORMAT || !topology.name.starts_with("line:") || nodes > 1000 {
+        return Err(Error::new("demands: `cross` needs the topology line:N, with N up to 1000"));
+    }
+    let toward = |to: usize| {
+        let crossing = (2..=nodes as u32).filter(move |_| to > 1).map(move |k| (demand(to - 1, to), Some(k)));
+        [(demand(0, to), None)].into_iter().chain(crossing)
+    };
+    Ok((1..nodes).flat_map(toward).collect())
+}
+
+/// Adds up the demands of each pair, and drops those that ask nothing of the network.
+fn merge(demands: impl Iterator<Item = Demand>, notes: &mut Vec<String>) -> Result<Vec<Wanted>> {
+    let mut pairs: BTreeMap<(usize, usize), Demand> = BTreeMap::new();
+    let (mut listed, mut local) = (0, 0);
+    for demand in demands.filter(|demand| demand.weight > 0.0) {
+        if demand.source == demand.destination {
+            local += 1;
+            continue;
+        }
+        listed += 1;
+        pairs.entry((demand.destination, demand.source)).and_modify(|sum| sum.weight += demand.weight).or_insert(demand);
+    }
+    if pairs.is_empty() {
+        return Err(Error::new("it has no traffic between two different nodes"));
+    }
+    if !pairs.values().map(|demand| demand.weight).sum::<f64>().is_finite() {
+        return Err(Error::new("its weights are too large to add up"));
+    }
+    if local > 0 {
+        notes.push(format!("{} from a node to itself ignored", counted(local, "demand")));
+    }
+    if listed > pairs.len() {
+        notes.push(format!("{} added to an earlier one for the same pair", counted(listed - pairs.len(), "demand")));
+    }
+    if pairs.len() > 1 && !pairs.keys().any(|&(to, from)| pairs.contains_key(&(from, to))) {
+        notes.push("each demand runs from its source to its destination only".into());
+    }
+    Ok(pairs.into_values().map(|demand| (demand, None)).collect())
+}

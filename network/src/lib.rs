@@ -1,0 +1,38 @@
+//! Topologies, their file formats, routes, demands and scenarios.
+//!
+//! A [`Scenario`] says what to study. A [`Network`] is a scenario with its files read and its
+//! routes found, ready to simulate or analyse. One tick is a picosecond.
+//!
+//! ```
+//! use burstcheck_network::{Network, Scenario};
+//!
+//! let mut scenario = Scenario::default();
+//! scenario.set("topology", "ring:6")?;
+//! scenario.set("t-setup", "12.5us")?;
+//! let network = Network::new(&scenario)?;
+//! assert_eq!(network.flows().len(), 30);
+//! # Ok::<(), burstcheck_network::Error>(())
+//! ```
+
+mod builtin;
+mod demands;
+mod draw;
+mod error;
+mod flows;
+mod limits;
+mod network;
+mod read;
+mod recorded;
+mod routes;
+mod scenario;
+mod topology;
+
+pub use error::{Error, printable};
+pub use network::{Fibre, Flow, Network};
+pub use read::{Decimal, ReadOptions};
+pub use recorded::RecordedBurst;
+pub use scenario::{
+    Conversion, Demands, Key, Lengths, Offset, Release, Routing, Scenario, Signalling,
+    format_duration,
+};
+pub use topology::{Link, Node, Topology};

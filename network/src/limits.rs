@@ -1,0 +1,20 @@
+//! The largest inputs accepted. Each is checked before the work that it bounds.
+
+use crate::error::{Error, Result};
+
+pub(crate) const FILE_BYTES: usize = 64 << 20;
+pub(crate) const NESTING: usize = 64;
+/// Cells of a table, or values of a GML, XML or JSON file.
+pub(crate) const VALUES: usize = 10_000_000;
+pub(crate) const NODES: usize = 100_000;
+pub(crate) const LINKS: usize = 1_000_000;
+pub(crate) const KM: f64 = 1e6;
+/// Nodes times destinations: the entries of the routing table.
+pub(crate) const ROUTES: usize = 1 << 24;
+
+pub(crate) fn check(count: usize, limit: usize, what: &str, line: usize) -> Result<()> {
+    if count > limit {
+        return Err(Error::at(line, format!("over the limit of {limit} {what}")));
+    }
+    Ok(())
+}

@@ -1,0 +1,210 @@
+//! A scenario with its files read and its routes found.
+
+use crate::error::{Error, Result, quoted};
+use crate::flows::Traffic;
+use crate::recorded::Entry;
+use crate::routes::Routes;
+use crate::{Offset, RecordedBurst, Scenario, Signalling, Topology};
+use burstcheck_spec::Ticks;
+
+/// Light takes 5 microseconds a kilometre.
+const TICKS_PER_KM: f64 = 5e6;
+const DEFAULT_KM: f64 = 100.0;
+
+/// One direction of a link, fed by one output port.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fibre {
+    /// The node that sends on it.
+    pub from: usize,
+    /// The node that it reaches.
+    pub to: usize,
+    /// The propagation delay, for light and signalling alike.
+    pub delay: Ticks,
+}
+
+/// Bursts that share a route and an offset.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Flow {
+    /// The ingress switch.
+    pub source: u32,
+    /// The egress switch.
+    pub destination: u32,
+    /// The links of its route.
+    pub links: u32,
+    /// The switches that its least offset allows for: one more than its links, except on one port
+    /// and for cross traffic.
+    pub switches: u32,
+    /// The offset on reaching the ingress switch.
+    pub offset: Ticks,
+    /// Its share of the load. The shares sum to 1.
+    pub share: f64,
+}
+
+/// Everything that a simulation or an analysis needs.
+#[derive(Clone, Debug)]
+pub struct Network {
+    scenario: Scenario,
+    topology: Topology,
+    fibres: Vec<Fibre>,
+    routes: Routes,
+    flows: Vec<Flow>,
+    recorded: Option<Vec<RecordedBurst>>,
+    longest_delay: Ticks,
+    notes: Vec<String>,
+}
+
+impl Network {
+    /// Reads the scenario's files and routes its demands.
+    pub fn new(scenario: &Scenario) -> Result<Network> {
+        Network::on(Topology::open(&scenario.topology, &scenario.read_options())?, scenario)
+    }
+
+    /// As [`Network::new`], on a topology that is already read.
+    pub fn on(topology: Topology, scenario: &Scenario) -> Result<Network> {
+        scenario.check()?;
+        let mut notes = topology.notes.clone();
+        let fibres = fibres(&topology, scenario, &mut notes);
+        let traffic = Traffic::new(scenario, &topology, &mut notes)?;
+        let (routes, mut flows, longest_delay) = route(&topology, &fibres, scenario, &traffic)?;
+        set_offsets(&mut flows, scenario)?;
+        let recorded = traffic.recorded.map(|entries| replay(&entries, &flows, scenario));
+        Ok(Network { scenario: scenario.clone(), topology, fibres, routes, flows, recorded, longest_delay, notes })
+    }
+
+    /// The settings that it was made from.
+    pub fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
+    /// Its graph.
+    pub fn topology(&self) -> &Topology {
+        &self.topology
+    }
+
+    /// Fibres `2i` and `2i + 1` are the two directions of link `i`.
+    pub fn fibres(&self) -> &[Fibre] {
+        &self.fibres
+    }
+
+    /// Its traffic, ordered by destination and then source.
+    pub fn flows(&self) -> &[Flow] {
+        &self.flows
+    }
+
+    /// The bursts to replay, in order of time, if the scenario names a recording.
+    pub fn recorded(&self) -> Option<&[RecordedBurst]> {
+        self.recorded.as_deref()
+    }
+
+    /// The fibre that leads from a node toward the destination of some flow; `None` on arrival.
+    #[inline]
+    pub fn next_fibre(&self, node: usize, destination: usize) -> Option<usize> {
+        self.routes.next(node, destination)
+    }
+
+    /// The fibres of a flow, from its source on.
+    pub fn route(&self, flow: &Flow) -> impl Iterator<Item = usize> {
+        let destination = flow.destination as usize;
+        let first = self.next_fibre(flow.source as usize, destination);
+        std::iter::successors(first, move |&fibre| self.next_fibre(self.fibres[fibre].to, destination))
+    }
+
+    /// The longest propagation delay of any flow.
+    pub fn longest_delay(&self) -> Ticks {
+        self.longest_delay
+    }
+
+    /// Whether this is one output port alone, with no switch after it.
+    pub fn is_port(&self) -> bool {
+        self.topology.is_port()
+    }
+
+    /// What was assumed in reading its files and filling their gaps.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}
+
+fn fibres(topology: &Topology, scenario: &Scenario, notes: &mut Vec<String>) -> Vec<Fibre> {
+    let mut known: Vec<f64> = topology.links.iter().filter_map(|link| link.km).collect();
+    known.sort_by(f64::total_cmp);
+    let median = known.get(known.len() / 2).copied();
+    let assumed = if topology.is_port() { 0.0 } else { scenario.link_km.or(median).unwrap_or(DEFAULT_KM) };
+    match (known.len() < topology.links.len(), scenario.link_km) {
+        (true, None) if !topology.is_port() => {
+            notes.push(format!("links without a length are taken as {assumed:.0} km; --link-km changes that"));
+        }
+        (false, Some(_)) => notes.push("every link has a length, so link-km is not used".into()),
+        _ => {}
+    }
+    let both_ways = topology.links.iter().flat_map(|link| {
+        let ([a, b], delay) = (link.ends, Ticks((link.km.unwrap_or(assumed) * TICKS_PER_KM).round() as u64));
+        [Fibre { from: a, to: b, delay }, Fibre { from: b, to: a, delay }]
+    });
+    both_ways.collect()
+}
+
+fn route(topology: &Topology, fibres: &[Fibre], scenario: &Scenario, traffic: &Traffic) -> Result<(Routes, Vec<Flow>, Ticks)> {
+    let groups = traffic.wanted.chunk_by(|a, b| a.0.destination == b.0.destination);
+    let destinations: Vec<usize> = groups.clone().map(|group| group[0].0.destination).collect();
+    let total: f64 = traffic.wanted.iter().map(|(demand, _)| demand.weight).sum();
+    let (mut groups, mut flows, mut longest) = (groups, Vec::with_capacity(traffic.wanted.len()), 0);
+    let routes = Routes::new(topology.nodes.len(), fibres, scenario.routing, &destinations, |destination, distances| {
+        for (demand, switches) in groups.next().unwrap_or_default() {
+            let Some(distance) = distances[demand.source] else {
+                let [from, to] = [demand.source, destination].map(|node| quoted(&topology.nodes[node].name));
+                let error = Error::at(demand.line, format!("there is no route from {from} to {to}"));
+                return Err(traffic.file.iter().fold(error, |error, file| error.in_file(file)));
+            };
+            longest = longest.max(distance.delay);
+            flows.push(Flow {
+                source: demand.source as u32,
+                destination: destination as u32,
+                links: distance.links,
+                switches: switches.unwrap_or(distance.links + 1),
+                offset: Ticks(0),
+                share: demand.weight / total,
+            });
+        }
+        Ok(())
+    })?;
+    Ok((routes, flows, Ticks(longest)))
+}
+
+fn set_offsets(flows: &mut [Flow], scenario: &Scenario) -> Result<()> {
+    let most = flows.iter().map(|flow| flow.switches).max().unwrap_or(0);
+    if scenario.t_setup.0.checked_mul(most.into()).is_none_or(|total| total > 1_000_000_000_000_000_000) {
+        return Err(Error::new(format!("t-setup: over {most} switches it adds up to more than 1000000s")));
+    }
+    let least = |switches: u32| Ticks(u64::from(switches) * scenario.t_setup.0 + scenario.t_oxc.0);
+    for flow in flows {
+        let wanted = match scenario.offset {
+            Offset::Least => least(flow.switches),
+            Offset::Constant => least(most),
+            Offset::Fixed(offset) => offset,
+        };
+        flow.offset = at_edge(wanted, scenario);
+    }
+    Ok(())
+}
+
+/// Under JumpStart the first bit cannot arrive until the setup ack has gone to the source and the
+/// light has come back.
+fn at_edge(offset: Ticks, scenario: &Scenario) -> Ticks {
+    match scenario.resolved_protocol() {
+        Signalling::JumpStart => offset.max(Ticks(scenario.t_setup.0 + 2 * scenario.access_delay.0)),
+        Signalling::EJitPlus => offset,
+    }
+}
+
+fn replay(entries: &[Entry], flows: &[Flow], scenario: &Scenario) -> Vec<RecordedBurst> {
+    let burst = |entry: &Entry| {
+        let pair = (entry.demand.destination as u32, entry.demand.source as u32);
+        let flow = flows.partition_point(|flow| (flow.destination, flow.source) < pair);
+        let offset = entry.offset.map_or(flows[flow].offset, |offset| at_edge(offset, scenario));
+        RecordedBurst { at: entry.at, flow, offset, length: entry.length }
+    };
+    entries.iter().map(burst).collect()
+}

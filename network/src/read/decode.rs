@@ -1,0 +1,87 @@
+//! From bytes to text with `\n` line ends.
+
+use super::ReadOptions;
+use crate::error::{Error, Result, quoted};
+use crate::limits;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+pub(crate) fn decode(bytes: &[u8], options: &ReadOptions, notes: &mut Vec<String>) -> Result<String> {
+    if bytes.len() > limits::FILE_BYTES {
+        return Err(Error::new(format!("over the limit of {} MiB", limits::FILE_BYTES >> 20)));
+    }
+    let (encoding, body) = match bytes {
+        [0x1f, 0x8b, ..] => return Err(Error::new("this is a gzip archive; unpack it first")),
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            return Err(Error::new("this is a workbook or zip archive; save it as CSV"));
+        }
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            return Err(Error::new("this is UTF-32; save it as UTF-8"));
+        }
+        _ => match Encoding::for_bom(bytes) {
+            Some((encoding, mark)) => (encoding, &bytes[mark..]),
+            None => (unmarked(bytes, options, notes)?, bytes),
+        },
+    };
+    let (text, malformed) = encoding.decode_without_bom_handling(body);
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    if let Some(at) = text.find('\u{fffd}').filter(|_| malformed) {
+        return Err(Error::at(line_of(&text, at), format!("not valid {}", encoding.name())));
+    }
+    if let Some(at) = text.find('\0') {
+        return Err(Error::at(line_of(&text, at), "a zero byte: this is not a text file"));
+    }
+    // Files joined end to end keep their marks, and DOS ends a file with Ctrl-Z.
+    Ok(text.trim_end_matches('\u{1a}').replace('\u{feff}', ""))
+}
+
+fn unmarked(bytes: &[u8], options: &ReadOptions, notes: &mut Vec<String>) -> Result<&'static Encoding> {
+    let named = |label: &str| {
+        Encoding::for_label_no_replacement(label.as_bytes())
+            .ok_or_else(|| Error::new(format!("unknown encoding {}", quoted(label))))
+    };
+    let given = options.encoding.as_deref().map(named).transpose()?;
+    let head = &bytes[..bytes.len().min(400)];
+    let zeros = |from: usize| head.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0) * 4 > head.len(), zeros(1) * 4 > head.len()) {
+        (false, true) => return Ok(UTF_16LE),
+        (true, false) => return Ok(UTF_16BE),
+        _ => {}
+    }
+    let Err(invalid) = std::str::from_utf8(bytes) else {
+        return Ok(UTF_8);
+    };
+    let declared = declared(head).filter(|encoding| encoding.output_encoding() != UTF_8);
+    Ok(given.or(declared).unwrap_or_else(|| {
+        let line = 1 + bytes[..invalid.valid_up_to()].iter().filter(|&&b| b == b'\n').count();
+        notes.push(format!(
+            "line {line} is not UTF-8, so the file is read as windows-1252; \
+             if names look wrong, give --encoding"
+        ));
+        WINDOWS_1252
+    }))
+}
+
+/// The encoding named in an XML declaration.
+fn declared(head: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(head);
+    let (declaration, _) = head.trim_start().strip_prefix("<?xml")?.split_once("?>")?;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    Encoding::for_label_no_replacement(label.as_bytes())
+}
+
+pub(crate) fn line_of(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+/// Finds the lines of many offsets without counting from the top each time.
+pub(super) struct Lines(Vec<u32>);
+
+impl Lines {
+    pub(super) fn new(text: &str) -> Lines {
+        Lines(text.match_indices('\n').map(|(at, _)| at as u32).collect())
+    }
+
+    pub(super) fn of(&self, offset: usize) -> usize {
+        1 + self.0.partition_point(|&end| (end as usize) < offset)
+    }
+}

@@ -1,0 +1,155 @@
+//! JSON: node-link and adjacency documents, as NetworkX, D3, Cytoscape and simulators write them.
+
+use super::decode::Lines;
+use super::draft::Draft;
+use super::tree::{Budget, Item};
+use super::{gnpy, graph};
+use crate::error::{Error, Result};
+use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
+
+const LINKS: &[&str] = &["links", "edges"];
+
+pub(super) fn read(text: &str, draft: &mut Draft) -> Result<&'static str> {
+    let root = parse(text)?;
+    if root.child(&["connections"]).is_some() && root.child(&["elements"]).is_some() {
+        return gnpy::read(&root, draft);
+    }
+    let lists = |item: &&Item| item.child(&["nodes"]).or(item.child(LINKS)).is_some();
+    let wrapped = ["graph", "elements", "network", "topology"].into_iter().flat_map(|k| root.all(k));
+    let body = [&root].into_iter().chain(wrapped).find(lists).ok_or_else(|| {
+        Error::at(root.line, "expected `nodes` and `links` (or `edges`), or GNPy's `elements` and `connections`")
+    })?;
+    draft.directed = body.get(&["directed"]) == Some("true");
+    draft.open = body.child(&["nodes"]).is_none();
+    let ids = nodes(body, draft)?;
+    links(body, &ids, draft)?;
+    for source in root.child(&["graph"]).map_or(&[][..], |graph| graph.list(&["demands"])) {
+        for target in source.children.iter().filter(|_| !source.key.is_empty()) {
+            let weight = target.number()?.unwrap_or(0.0);
+            draft.demand([&source.key, &target.key], weight, target.line)?;
+        }
+    }
+    Ok("node-link JSON")
+}
+
+/// Cytoscape keeps every attribute under `data`.
+fn attributes(item: &Item) -> &Item {
+    item.child(&["data"]).filter(|_| item.child(&["id", "source"]).is_none()).unwrap_or(item)
+}
+
+/// Declares the nodes, and returns their ids in order.
+fn nodes(body: &Item, draft: &mut Draft) -> Result<Vec<String>> {
+    let list = body.list(&["nodes"]);
+    // Older D3 files give nodes no ids, and links count them from 0.
+    let by_position = |link: &Item| link.get(graph::SOURCE).is_some_and(|end| end.parse::<usize>().is_ok());
+    let named_by_number = |node: &Item| node.get(&["name", "label"]).unwrap_or(&node.text).parse::<usize>().is_ok();
+    let counted = body.list(LINKS).iter().all(by_position) && !list.iter().all(named_by_number);
+    let mut ids = Vec::new();
+    for (index, node) in list.iter().map(attributes).enumerate() {
+        let name = node.get(&["label", "name", "city"]).or((!node.text.is_empty()).then_some(&node.text));
+        let id = match node.get(&["id", "uid", "key"]) {
+            Some(id) => id.to_owned(),
+            None if !node.key.is_empty() && node.key != "data" => node.key.clone(),
+            None if counted => index.to_string(),
+            None => name.ok_or_else(|| Error::at(node.line, "this node has no `id`"))?.to_owned(),
+        };
+        draft.node(&id, name, graph::place(node, 2)?, node.line)?;
+        ids.push(id);
+    }
+    Ok(ids)
+}
+
+fn links(body: &Item, ids: &[String], draft: &mut Draft) -> Result<()> {
+    if let (Some(_), Some(second)) = (body.list(&["links"]).first(), body.list(&["edges"]).first()) {
+        return Err(Error::at(second.line, "there are both `links` and `edges`; keep one"));
+    }
+    if body.child(&["links", "edges", "adjacency"]).is_none() {
+        return Err(Error::at(body.line, "there are `nodes`, but no `links` or `edges`"));
+    }
+    for link in LINKS.iter().flat_map(|key| body.list(&[key])).map(attributes) {
+        match &link.children[..] {
+            [a, b, rest @ ..] if a.key.is_empty() => {
+                let km = match rest.first() {
+                    Some(more) if !more.children.is_empty() => graph::length(more, draft)?,
+                    Some(more) => more.number()?.inspect(|_| draft.assume_km("third value", false)),
+                    None => None,
+                };
+                draft.link([&a.text, &b.text], km, link.line)?;
+            }
+            _ => graph::link(link, draft)?,
+        }
+    }
+    for (index, neighbours) in body.list(&["adjacency"]).iter().enumerate() {
+        let id = ids.get(index).ok_or_else(|| Error::at(neighbours.line, "more adjacency lists than nodes"))?;
+        for neighbour in &neighbours.children {
+            let km = graph::length(neighbour, draft)?;
+            draft.link([id, neighbour.require(&["id"], "this neighbour")?], km, neighbour.line)?;
+        }
+    }
+    Ok(())
+}
+
+fn parse(text: &str) -> Result<Item> {
+    let raw: &RawValue = serde_json::from_str(text).map_err(|error| {
+        let message = error.to_string();
+        let cause = message.split(" at line ").next().unwrap_or_default();
+        Error::at(error.line(), format!("not valid JSON: {cause} (column {})", error.column()))
+    })?;
+    Builder { text, lines: Lines::new(text), budget: Budget::default() }.item(String::new(), raw, 0)
+}
+
+/// Builds the tree from raw slices of the text, whose addresses give their lines.
+struct Builder<'a> {
+    text: &'a str,
+    lines: Lines,
+    budget: Budget,
+}
+
+impl Builder<'_> {
+    fn item(&mut self, key: String, raw: &RawValue, depth: usize) -> Result<Item> {
+        let raw = raw.get();
+        let line = self.lines.of(raw.as_ptr().addr() - self.text.as_ptr().addr());
+        self.budget.spend(depth, line)?;
+        let invalid = |error| Error::at(line, format!("not valid JSON: {error}"));
+        let mut item = Item { key, line, ..Item::default() };
+        if raw.starts_with(['{', '[']) {
+            let members = serde_json::Deserializer::from_str(raw).deserialize_any(Members);
+            for (key, member) in members.map_err(invalid)? {
+                item.children.push(self.item(key, member, depth + 1)?);
+            }
+            // NetworkX names the nodes of a grid by tuples.
+            let named = item.key == "id" || item.key == "source" || item.key == "target";
+            if named && raw.starts_with('[') {
+                item.text = item.children.iter().map(|c| c.text.as_str()).collect::<Vec<_>>().join(",");
+            } else if named {
+                item.text = item.get(&["id"]).unwrap_or_default().to_owned();
+            }
+        } else if raw.starts_with('"') {
+            item.text = serde_json::from_str::<String>(raw).map_err(invalid)?.trim().to_owned();
+        } else if raw != "null" {
+            item.text = raw.strip_suffix(".0").unwrap_or(raw).to_owned();
+        }
+        Ok(item)
+    }
+}
+
+/// The members of an object or array, in order and unparsed.
+struct Members;
+
+impl<'de> Visitor<'de> for Members {
+    type Value = Vec<(String, &'de RawValue)>;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("an object or array")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        std::iter::from_fn(|| map.next_entry().transpose()).take(crate::limits::VALUES).collect()
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Self::Value, A::Error> {
+        let members = std::iter::from_fn(|| seq.next_element().transpose());
+        members.take(crate::limits::VALUES).map(|member| Ok((String::new(), member?))).collect()
+    }
+}

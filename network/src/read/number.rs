@@ -1,0 +1,82 @@
+//! Numbers as people and spreadsheets write them.
+
+use super::Decimal;
+use crate::error::{Error, Result, quoted};
+
+/// Whether a cell says that there is no value.
+pub(super) fn is_blank(text: &str) -> bool {
+    ["", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"].iter().any(|blank| text.eq_ignore_ascii_case(blank))
+}
+
+/// Whether a cell is a number in some convention, perhaps with a unit of length.
+pub(super) fn is_numeric(text: &str) -> bool {
+    let digits = super::words::split_unit(text).0;
+    read(digits, '.').is_some() || read(digits, ',').is_some()
+}
+
+/// Reads with this decimal mark. The other mark, spaces and apostrophes may group thousands.
+fn read(text: &str, mark: char) -> Option<f64> {
+    let finite = |text: &str| text.parse().ok().filter(|number: &f64| number.is_finite());
+    if text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' && mark == '.') {
+        return finite(text);
+    }
+    let text = text.replace('−', "-");
+    let (whole, fraction) = text.split_once(mark).unwrap_or((&text, ""));
+    let groups: Vec<&str> = whole.split(['.', ',', ' ', '\'', '’', '\u{a0}', '\u{202f}']).collect();
+    let lead = groups[0].trim_start_matches(['-', '+']);
+    let three = |group: &&str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
+    let grouped = (1..=3).contains(&lead.len()) && !lead.starts_with('0') && groups[1..].iter().all(three);
+    if groups.len() > 1 && !grouped {
+        return None;
+    }
+    finite(&if fraction.is_empty() { groups.concat() } else { format!("{}.{fraction}", groups.concat()) })
+}
+
+/// The convention of one table's numbers.
+pub(crate) struct Numbers {
+    /// `None` when no cell settles it.
+    mark: Option<char>,
+}
+
+impl Numbers {
+    /// Takes the mark from the first cell that can be read in only one way.
+    pub(crate) fn infer<'a>(
+        cells: impl Iterator<Item = &'a str>,
+        given: Decimal,
+        delimiter: char,
+        notes: &mut Vec<String>,
+    ) -> Numbers {
+        let mut commas = false;
+        let mut evidence = cells.filter_map(|cell| {
+            commas |= cell.contains(',');
+            match (read(cell, '.'), read(cell, ',')) {
+                (Some(_), None) => Some('.'),
+                (None, Some(_)) => Some(','),
+                _ => None,
+            }
+        });
+        let mark = match given {
+            Decimal::Point => Some('.'),
+            Decimal::Comma => Some(','),
+            // Semicolons hint at a country where 1.234 may be over a thousand.
+            Decimal::Auto => evidence.next().or((delimiter != ';' && !commas).then_some('.')),
+        };
+        if given == Decimal::Auto && mark == Some(',') {
+            notes.push("numbers are read with a decimal comma".into());
+        }
+        Numbers { mark }
+    }
+
+    pub(crate) fn parse(&self, text: &str, line: usize) -> Result<f64> {
+        let cause = match (self.mark, read(text, '.'), read(text, ',')) {
+            (Some('.'), Some(number), _) | (Some(','), _, Some(number)) => return Ok(number),
+            (None, Some(point), Some(comma)) if point == comma => return Ok(point),
+            (None, Some(point), Some(comma)) => {
+                format!("may be {point} or {comma}; give --decimal point or --decimal comma")
+            }
+            (_, None, None) => "is not a number".into(),
+            _ => "does not have the decimal mark of the other numbers".into(),
+        };
+        Err(Error::at(line, format!("{} {cause}", quoted(text))))
+    }
+}

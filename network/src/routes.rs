@@ -1,0 +1,120 @@
+//! Shortest routes, as one tree toward each destination.
+
+use crate::error::{Error, Result};
+use crate::{Fibre, Routing, limits};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Routes {
+    /// Where each destination's tree starts in `next`.
+    tree_of: Vec<usize>,
+    /// The fibre that a burst takes from each node.
+    next: Vec<u32>,
+}
+
+/// How far a node is from a destination.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Distance {
+    pub(crate) links: u32,
+    pub(crate) delay: u64,
+}
+
+impl Routes {
+    /// Finds the trees, and calls `found` with each destination and every node's distance to it.
+    pub(crate) fn new(
+        nodes: usize,
+        fibres: &[Fibre],
+        routing: Routing,
+        destinations: &[usize],
+        mut found: impl FnMut(usize, &[Option<Distance>]) -> Result<()>,
+    ) -> Result<Routes> {
+        if nodes * destinations.len() > limits::ROUTES {
+            return Err(Error::new(format!(
+                "{nodes} nodes times {} destinations is over the limit of {} routes; give --demands with fewer destinations",
+                destinations.len(),
+                limits::ROUTES
+            )));
+        }
+        let mut leaving = vec![Vec::new(); nodes];
+        for (index, fibre) in fibres.iter().enumerate() {
+            leaving[fibre.from].push(index);
+        }
+        let mut search = Search { fibres, leaving, routing, routes_on: vec![0; fibres.len()] };
+        let mut routes = Routes { tree_of: vec![0; nodes], next: vec![NONE; nodes * (destinations.len() + 1)] };
+        for (index, &destination) in destinations.iter().enumerate() {
+            // The first tree stays empty, for nodes that are no destination.
+            routes.tree_of[destination] = (index + 1) * nodes;
+            let (distances, order) = search.toward(destination);
+            search.choose(&distances, &order, &mut routes.next[(index + 1) * nodes..][..nodes]);
+            found(destination, &distances)?;
+        }
+        Ok(routes)
+    }
+
+    #[inline]
+    pub(crate) fn next(&self, node: usize, destination: usize) -> Option<usize> {
+        let fibre = self.next[self.tree_of[destination] + node];
+        (fibre != NONE).then_some(fibre as usize)
+    }
+}
+
+struct Search<'a> {
+    fibres: &'a [Fibre],
+    leaving: Vec<Vec<usize>>,
+    routing: Routing,
+    /// How many of the routes chosen so far use each fibre.
+    routes_on: Vec<u64>,
+}
+
+impl Search<'_> {
+    fn cost(&self, distance: Distance) -> (u64, u64) {
+        match self.routing {
+            Routing::Km => (distance.delay, distance.links.into()),
+            Routing::Hops => (distance.links.into(), distance.delay),
+        }
+    }
+
+    fn beyond(&self, distance: Distance, fibre: usize) -> Distance {
+        Distance { links: distance.links + 1, delay: distance.delay + self.fibres[fibre].delay.0 }
+    }
+
+    /// Dijkstra's search: the distances, and the nodes reached from nearest to farthest.
+    fn toward(&self, destination: usize) -> (Vec<Option<Distance>>, Vec<usize>) {
+        let mut distances = vec![None; self.leaving.len()];
+        distances[destination] = Some(Distance::default());
+        let mut order = Vec::new();
+        let mut queue = BinaryHeap::from([Reverse(((0, 0), destination))]);
+        while let Some(Reverse((cost, node))) = queue.pop() {
+            let Some(here) = distances[node].filter(|&here| self.cost(here) == cost) else { continue };
+            order.push(node);
+            for &fibre in &self.leaving[node] {
+                let (next, there) = (self.fibres[fibre].to, self.beyond(here, fibre));
+                if distances[next].is_none_or(|known| self.cost(there) < self.cost(known)) {
+                    distances[next] = Some(there);
+                    queue.push(Reverse((self.cost(there), next)));
+                }
+            }
+        }
+        (distances, order)
+    }
+
+    /// Breaks ties toward the least used fibre. Breaking them by index would crowd the routes of a
+    /// torus or a chordal ring onto its first few links.
+    fn choose(&mut self, distances: &[Option<Distance>], order: &[usize], next: &mut [u32]) {
+        let mut routes_through = vec![1; distances.len()];
+        for &node in order.iter().rev() {
+            let best = distances[node].map(|here| self.cost(here));
+            let shortest = self.leaving[node].iter().copied().filter(|&fibre| {
+                distances[self.fibres[fibre].to].map(|rest| self.cost(self.beyond(rest, fibre))) == best
+            });
+            if let Some(fibre) = shortest.min_by_key(|&fibre| self.routes_on[fibre]) {
+                next[node] = fibre as u32;
+                self.routes_on[fibre] += routes_through[node];
+                routes_through[self.fibres[fibre].to] += routes_through[node];
+            }
+        }
+    }
+}

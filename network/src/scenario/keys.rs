@@ -1,0 +1,140 @@
+//! Every key of a scenario. Files, flags, the schema and results all derive from this one table.
+
+use super::values::{Duration, Kind, OneOf, Or, Parsed, Plain, Real, Share, Whole};
+use super::{Lengths, Release, Routing, Scenario, Signalling};
+use crate::Decimal;
+use burstcheck_spec::rules::{Pick, Scheme};
+use serde_json::Value;
+
+/// A key of a scenario file, which is also a flag.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Key {
+    /// Its name.
+    pub name: &'static str,
+    /// The heading that it stands under in help.
+    pub group: &'static str,
+    /// A placeholder for its value.
+    pub value_name: &'static str,
+    /// What it means.
+    pub help: &'static str,
+    pub(super) set: fn(&mut Scenario, &str) -> Parsed<()>,
+    pub(super) get: fn(&Scenario) -> Value,
+    pub(super) schema: fn() -> Value,
+}
+
+impl Key {
+    /// Its value in a scenario, as text that [`Scenario::set`] reads back.
+    pub fn value(&self, scenario: &Scenario) -> String {
+        match (self.get)(scenario) {
+            Value::String(text) => text,
+            other => other.to_string(),
+        }
+    }
+}
+
+fn schema_of<T>(kind: &impl Kind<T>, _field: &T) -> Value {
+    kind.schema()
+}
+
+macro_rules! keys {
+    ($($group:literal { $($name:literal $value_name:literal $field:ident: $kind:expr, $help:literal;)+ })+) => {
+        impl Key {
+            /// Every key, in the order of the manual.
+            pub const ALL: &[Key] = &[$($(Key {
+                name: $name,
+                group: $group,
+                value_name: $value_name,
+                help: $help,
+                set: |scenario, text| $kind.parse(text).map(|value| scenario.$field = value),
+                get: |scenario| $kind.show(&scenario.$field),
+                schema: || schema_of(&$kind, &Scenario::default().$field),
+            },)+)+];
+        }
+    };
+}
+
+const MOST_BURSTS: u64 = 1_000_000_000_000;
+
+keys! {
+    "Network" {
+        "topology" "NAME|FILE" topology: Plain,
+            "A file, or port, line:N, ring:N, torus:4x4, D3T(1,19,7), nsfnet, arpanet or eon";
+        "link-km" "KM" link_km: Or("auto", Real(0.0, crate::limits::KM)),
+            "The length of links that have none; auto is the median of the others, or 100";
+        "routing" "km|hops" routing: OneOf(Routing::ALL),
+            "What routes minimise";
+        "hops" "A..B" hops: Or("auto", Plain),
+            "For port: the switches that an offset allows for, uniform over this range; auto is 1..10";
+        "encoding" "NAME" encoding: Or("auto", Plain),
+            "The code page of files that are not Unicode, such as windows-1250";
+        "decimal" "point|comma" decimal: OneOf(Decimal::ALL),
+            "The decimal mark in tables";
+    }
+    "Traffic" {
+        "load" "ERLANGS" load: Real(1e-6, 1e9),
+            "Erlangs offered to the whole network: arrival rate times mean burst length";
+        "demands" "FILE" demands: Plain,
+            "A file of source, destination and weight; uniform; topology (its file's own); or cross (on a line)";
+        "mean-burst" "TIME" mean_burst: Duration(1),
+            "The mean burst length";
+        "lengths" "LAW" lengths: OneOf(Lengths::ALL),
+            "exponential, hyperexponential, constant or pareto";
+        "short-share" "SHARE" short_share: Share,
+            "Hyperexponential lengths: the share of short bursts";
+        "long-ratio" "RATIO" long_ratio: Real(1.0, 1e6),
+            "Hyperexponential lengths: the long mean over the short";
+        "pareto-shape" "SHAPE" pareto_shape: Real(1.01, 1000.0),
+            "Pareto lengths: the tail index";
+        "offset" "RULE|TIME" offset: Plain,
+            "least (what each route needs), constant (what the longest needs), or a duration";
+        "recorded" "FILE" recorded: Or("none", Plain),
+            "Replay this table of time, source, destination, length and optional offset";
+    }
+    "Switches" {
+        "scheme" "SCHEME" scheme: OneOf(Scheme::ALL),
+            "jit, e-jit, jit+, e-jit+, horizon or jet";
+        "pick" "PICK" pick: Or("auto", OneOf(Pick::ALL)),
+            "first-fit, lauc, random, min-ev or best-fit; auto is the scheme's own";
+        "wavelengths" "N" wavelengths: Whole(1, 65_536),
+            "Data wavelengths on each fibre";
+        "converters" "full|none|N" converters: Plain,
+            "Wavelength converters at each switch; N is a bank that its ports share";
+        "t-setup" "TIME" t_setup: Duration(0),
+            "The time to process a setup";
+        "t-oxc" "TIME" t_oxc: Duration(0),
+            "The time to configure a cross-connect";
+    }
+    "Signalling" {
+        "protocol" "NAME" protocol: Or("auto", OneOf(Signalling::ALL)),
+            "e-jit+ or jumpstart; auto is e-jit+ for e-jit and e-jit+, and jumpstart for the rest";
+        "release" "RULE" release: OneOf(Release::ALL),
+            "estimated (setups announce lengths) or explicit (a release follows the last bit)";
+        "rejects" "true|false" rejects: Plain,
+            "Whether a refusal travels upstream and frees the switches there";
+        "access-delay" "TIME" access_delay: Duration(0),
+            "The delay from a source to its edge switch, which JumpStart's setup ack must cover";
+    }
+    "Run" {
+        "bursts" "N" bursts: Whole(1, MOST_BURSTS),
+            "Bursts to count, over all replications and after warm-up";
+        "seed" "N" seed: Whole(0, u64::MAX),
+            "The same seed gives the same result on any number of threads";
+        "threads" "N" threads: Or("auto", Whole(1, 4096)),
+            "Replications to run at once; auto is one for each core";
+        "replications" "N" replications: Whole(1, 1000),
+            "Independent runs, each with its own warm-up";
+        "batches" "N" batches: Whole(1, 100),
+            "Batches in each replication; their means give the intervals";
+        "warm-up" "TIME" warm_up: Or("auto", Duration(0)),
+            "Simulated time before counting; auto is the longest route's delay and 20 holding times";
+        "confidence" "SHARE" confidence: Share,
+            "The level of the intervals";
+        "precision" "SHARE" precision: Or("none", Share),
+            "Run until the interval is within this share of the loss, such as 5%";
+        "max-bursts" "N" max_bursts: Whole(1, MOST_BURSTS),
+            "The longest run that precision may ask for";
+        "gain-over" "NAME|FILE" gain_over: Or("none", Plain),
+            "Run the same scenario on this topology too, and report the nodal degree gain";
+    }
+}

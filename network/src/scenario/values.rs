@@ -1,0 +1,263 @@
+//! The kinds of value that keys take, to and from text.
+
+use super::{Conversion, Demands, Offset};
+use crate::error::quoted;
+use burstcheck_spec::{Ticks, UnknownName};
+use serde_json::{Value, json};
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+pub(super) type Parsed<T> = Result<T, String>;
+
+/// A kind of value: how it is read, written, and described in JSON Schema.
+pub(super) trait Kind<T> {
+    fn parse(&self, text: &str) -> Parsed<T>;
+    fn show(&self, value: &T) -> Value;
+    fn schema(&self) -> Value;
+}
+
+fn expected<T>(what: impl Display, text: &str) -> Parsed<T> {
+    Err(format!("expected {what}, found {}", quoted(text)))
+}
+
+/// A whole number in a range, also written as `1e6` or `1_000_000`.
+pub(super) struct Whole(pub(super) u64, pub(super) u64);
+
+impl<T: TryFrom<u64> + Into<u64> + Copy> Kind<T> for Whole {
+    fn parse(&self, text: &str) -> Parsed<T> {
+        let digits = text.replace('_', "");
+        let exact = |number: &f64| number.fract() == 0.0 && (0.0..9e15).contains(number);
+        let number = digits.parse().ok().or(digits.parse().ok().filter(exact).map(|n: f64| n as u64));
+        let number = number.filter(|n| (self.0..=self.1).contains(n)).and_then(|n| T::try_from(n).ok());
+        number.map_or_else(|| expected(format!("a whole number from {} to {}", self.0, self.1), text), Ok)
+    }
+    fn show(&self, value: &T) -> Value {
+        json!((*value).into())
+    }
+    fn schema(&self) -> Value {
+        json!({"type": "integer", "minimum": self.0, "maximum": self.1})
+    }
+}
+
+/// A number in a range.
+pub(super) struct Real(pub(super) f64, pub(super) f64);
+
+impl Kind<f64> for Real {
+    fn parse(&self, text: &str) -> Parsed<f64> {
+        let number = text.parse().ok().filter(|number| (self.0..=self.1).contains(number));
+        number.map_or_else(|| expected(format!("a number from {} to {}", self.0, self.1), text), Ok)
+    }
+    fn show(&self, value: &f64) -> Value {
+        json!(value)
+    }
+    fn schema(&self) -> Value {
+        json!({"type": "number", "minimum": self.0, "maximum": self.1})
+    }
+}
+
+/// A number between 0 and 1, or a percentage.
+pub(super) struct Share;
+
+impl Kind<f64> for Share {
+    fn parse(&self, text: &str) -> Parsed<f64> {
+        let share = match text.strip_suffix('%') {
+            Some(percent) => percent.trim().parse().map(|percent: f64| percent / 100.0),
+            None => text.parse(),
+        };
+        let share = share.ok().filter(|&share| 0.0 < share && share < 1.0);
+        share.map_or_else(|| expected("a share between 0 and 1, such as 5% or 0.05", text), Ok)
+    }
+    fn show(&self, value: &f64) -> Value {
+        json!(value)
+    }
+    fn schema(&self) -> Value {
+        json!({"anyOf": [
+            {"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1},
+            {"type": "string", "pattern": "^[0-9.]+ ?%$"},
+        ]})
+    }
+}
+
+const UNITS: [(&str, u64); 5] =
+    [("s", 1_000_000_000_000), ("ms", 1_000_000_000), ("us", 1_000_000), ("ns", 1_000), ("ps", 1)];
+
+pub(crate) fn ticks_per(unit: &str) -> Option<u64> {
+    let unit = unit.replace(['µ', 'μ'], "u");
+    UNITS.iter().find(|(name, _)| *name == unit).map(|&(_, ticks)| ticks)
+}
+
+/// The nearest tick to a number of units, up to a million seconds.
+pub(crate) fn ticks(number: f64, unit: u64) -> Option<Ticks> {
+    let ticks = (number * unit as f64).round();
+    (0.0..=1e18).contains(&ticks).then_some(Ticks(ticks as u64))
+}
+
+/// A duration in its largest unit, exactly, such as `12.5us`.
+pub fn format_duration(duration: Ticks) -> String {
+    let Some((name, unit)) = UNITS.into_iter().find(|(_, unit)| duration.0 >= *unit) else {
+        return "0".into();
+    };
+    let width = unit.ilog10() as usize;
+    let digits = format!("{}.{:0width$}", duration.0 / unit, duration.0 % unit);
+    format!("{}{name}", digits.trim_end_matches('0').trim_end_matches('.'))
+}
+
+/// A duration with a unit, of at least this many ticks.
+pub(super) struct Duration(pub(super) u64);
+
+impl Kind<Ticks> for Duration {
+    fn parse(&self, text: &str) -> Parsed<Ticks> {
+        let digits = text.trim_end_matches(char::is_alphabetic);
+        let number = digits.trim().parse::<f64>().ok();
+        let unit = ticks_per(&text[digits.len()..]).or((digits == text && number == Some(0.0)).then_some(1));
+        let Some((number, unit)) = number.zip(unit) else {
+            return expected("a duration with a unit (s, ms, us, ns or ps), such as 12.5us", text);
+        };
+        match ticks(number, unit) {
+            Some(ticks) if ticks.0 >= self.0 && (ticks.0 > 0 || number == 0.0) => Ok(ticks),
+            _ => expected(format!("{}a duration from 1ps to 1000000s", if self.0 == 0 { "0, or " } else { "" }), text),
+        }
+    }
+    fn show(&self, value: &Ticks) -> Value {
+        json!(format_duration(*value))
+    }
+    fn schema(&self) -> Value {
+        let with_unit = json!({"type": "string", "pattern": "^[0-9.]+([eE][-+]?[0-9]+)? ?[muµμnp]?s$"});
+        if self.0 == 0 { json!({"anyOf": [with_unit, {"enum": [0, "0"]}]}) } else { with_unit }
+    }
+}
+
+/// One of a list of names.
+pub(super) struct OneOf<T: 'static>(pub(super) &'static [T]);
+
+impl<T: FromStr<Err = UnknownName> + Display> Kind<T> for OneOf<T> {
+    fn parse(&self, text: &str) -> Parsed<T> {
+        text.to_lowercase().parse().map_err(|unknown: UnknownName| unknown.to_string())
+    }
+    fn show(&self, value: &T) -> Value {
+        json!(value.to_string())
+    }
+    fn schema(&self) -> Value {
+        json!({"enum": self.0.iter().map(T::to_string).collect::<Vec<_>>()})
+    }
+}
+
+/// A value of another kind, or a word for its absence.
+pub(super) struct Or<K>(pub(super) &'static str, pub(super) K);
+
+impl<T, K: Kind<T>> Kind<Option<T>> for Or<K> {
+    fn parse(&self, text: &str) -> Parsed<Option<T>> {
+        (text != self.0).then(|| self.1.parse(text)).transpose()
+    }
+    fn show(&self, value: &Option<T>) -> Value {
+        value.as_ref().map_or(json!(self.0), |value| self.1.show(value))
+    }
+    fn schema(&self) -> Value {
+        json!({"anyOf": [{"const": self.0}, self.1.schema()]})
+    }
+}
+
+/// The one notation that a value of its type has.
+pub(super) struct Plain;
+
+macro_rules! plain {
+    ($type:ty, $schema:expr, |$text:ident| $parse:expr, |$value:ident| $show:expr) => {
+        impl Kind<$type> for Plain {
+            fn parse(&self, $text: &str) -> Parsed<$type> {
+                $parse
+            }
+            fn show(&self, $value: &$type) -> Value {
+                json!($show)
+            }
+            fn schema(&self) -> Value {
+                $schema
+            }
+        }
+    };
+}
+
+plain!(
+    String,
+    json!({"type": "string", "minLength": 1}),
+    |text| if text.is_empty() { expected("a name", text) } else { Ok(text.to_owned()) },
+    |value| value
+);
+
+plain!(
+    PathBuf,
+    Kind::<String>::schema(&Plain),
+    |text| Kind::<String>::parse(&Plain, text).map(PathBuf::from),
+    |value| value.to_string_lossy()
+);
+
+plain!(
+    bool,
+    json!({"type": "boolean"}),
+    |text| text.parse().or_else(|_| expected("true or false", text)),
+    |value| value
+);
+
+plain!(
+    RangeInclusive<u32>,
+    json!({"type": ["string", "integer"], "pattern": "^[0-9]+(\\.\\.=?[0-9]+)?$", "minimum": 1}),
+    |text| {
+        let (low, high) = text.split_once("..").unwrap_or((text, text));
+        match [low, high.trim_start_matches('=')].map(|end| Whole(1, 1000).parse(end.trim())) {
+            [Ok(low), Ok(high)] if low <= high => Ok(low..=high),
+            _ => expected("a number or a range within 1..1000, such as 1..10", text),
+        }
+    },
+    |value| format!("{}..{}", value.start(), value.end())
+);
+
+plain!(
+    Demands,
+    Kind::<String>::schema(&Plain),
+    |text| match text {
+        "uniform" => Ok(Demands::Uniform),
+        "cross" => Ok(Demands::Cross),
+        "topology" => Ok(Demands::Topology),
+        file => Plain.parse(file).map(Demands::File),
+    },
+    |value| match value {
+        Demands::Uniform => "uniform".into(),
+        Demands::Cross => "cross".into(),
+        Demands::Topology => "topology".into(),
+        Demands::File(path) => path.to_string_lossy(),
+    }
+);
+
+plain!(
+    Offset,
+    json!({"anyOf": [{"enum": ["least", "constant"]}, Duration(0).schema()]}),
+    |text| match text {
+        "least" => Ok(Offset::Least),
+        "constant" => Ok(Offset::Constant),
+        _ if text.starts_with(char::is_alphabetic) => expected("least, constant or a duration", text),
+        _ => Duration(0).parse(text).map(Offset::Fixed),
+    },
+    |value| match value {
+        Offset::Least => "least".into(),
+        Offset::Constant => "constant".into(),
+        Offset::Fixed(offset) => format_duration(*offset),
+    }
+);
+
+const BANK: Whole = Whole(0, 65_536);
+
+plain!(
+    Conversion,
+    json!({"anyOf": [{"enum": ["full", "none"]}, Kind::<u32>::schema(&BANK)]}),
+    |text| match text {
+        "full" => Ok(Conversion::Full),
+        "none" => Ok(Conversion::Bank(0)),
+        _ => BANK.parse(text).map(Conversion::Bank).or_else(|_| expected("full, none, or a number up to 65536", text)),
+    },
+    |value| match value {
+        Conversion::Full => json!("full"),
+        Conversion::Bank(0) => json!("none"),
+        Conversion::Bank(count) => json!(count),
+    }
+);

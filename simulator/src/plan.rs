@@ -1,0 +1,162 @@
+//! How a run is laid out: its warm-up, replications and batches.
+
+use crate::calendar::Calendar;
+use crate::traffic::mix;
+use crate::{Error, Method};
+use burstcheck_engine::Ticks;
+use burstcheck_network::{Conversion, Lengths, Network, RecordedBurst, Release};
+
+/// Holding times after which a port has forgotten how it started.
+const MEMORY: f64 = 20.0;
+/// The longest automatic warm-up for Pareto lengths, in mean lengths.
+const LONGEST_TAIL: f64 = 5000.0;
+const MOST_IN_FLIGHT: f64 = 5e7;
+const MOST_WAVELENGTHS: u64 = 1 << 24;
+const LAST_TICK: f64 = 4e18;
+
+pub(crate) struct Plan {
+    pub(crate) method: Method,
+    pub(crate) bursts: u64,
+    pub(crate) warm_up_bursts: u64,
+    /// The simulated ticks over which bursts are counted, in all replications.
+    pub(crate) span: f64,
+    pub(crate) notes: Vec<String>,
+    mean_gap: f64,
+    seed: u64,
+}
+
+/// One replication's part of a plan.
+#[derive(Clone, Copy)]
+pub(crate) struct Quota {
+    pub(crate) seed: u64,
+    pub(crate) warm_up: u64,
+    pub(crate) counted: u64,
+    pub(crate) batches: u8,
+}
+
+impl Quota {
+    /// The batch that follows one, and the number of the first burst beyond it. 0 is no batch.
+    pub(crate) fn batch_after(&self, batch: u8) -> (u8, u64) {
+        if batch == self.batches {
+            return (0, u64::MAX);
+        }
+        (batch + 1, self.warm_up + self.counted * u64::from(batch + 1) / u64::from(self.batches))
+    }
+}
+
+impl Plan {
+    /// Each `round` has random numbers of its own.
+    pub(crate) fn new(network: &Network, bursts: u64, round: u64) -> Result<Plan, Error> {
+        let scenario = network.scenario();
+        let bank = if let Conversion::Bank(count) = scenario.converters { count } else { 0 };
+        let wavelengths = network.fibres().len() as u64 * u64::from(scenario.wavelengths) + network.topology().nodes().len() as u64 * u64::from(bank);
+        refuse_if(wavelengths > MOST_WAVELENGTHS, || {
+            format!("{wavelengths} wavelengths and converters in all is over the limit of {MOST_WAVELENGTHS}")
+        })?;
+        let mut plan = match network.recorded() {
+            Some(recorded) => Plan::replay(network, recorded)?,
+            None => Plan::poisson(network, bursts)?,
+        };
+        plan.seed = mix(scenario.seed, round);
+        if plan.method.replications * plan.method.batches == 1 {
+            plan.notes.push("one batch gives no interval; raise bursts, batches or replications".into());
+        }
+        Ok(plan)
+    }
+
+    fn poisson(network: &Network, bursts: u64) -> Result<Plan, Error> {
+        let scenario = network.scenario();
+        let mean_gap = scenario.mean_burst.0 as f64 / scenario.load;
+        let mut notes = Vec::new();
+        let memory = memory(network, &mut notes);
+        let most_switches = network.flows().iter().map(|flow| flow.links + 1).max().unwrap_or(0);
+        let crossing = network.longest_delay().0 as f64 + f64::from(most_switches) * scenario.t_setup.0 as f64;
+        let warm_up = scenario.warm_up.map_or(crossing + memory, |given| given.0 as f64);
+        let replications = u64::from(scenario.replications).min(bursts);
+        let each = bursts / replications;
+        let held = if scenario.release == Release::Explicit { scenario.load } else { 0.0 };
+        let in_flight = crossing / mean_gap + held;
+        refuse_if(mean_gap < 10.0, || "bursts would arrive less than 10ps apart, and the clock counts picoseconds; lower load or raise mean-burst".into())?;
+        refuse_if(in_flight > MOST_IN_FLIGHT, || {
+            format!("about {in_flight:.1e} bursts would start while one crosses the network, over the limit of {MOST_IN_FLIGHT:.0e}; lower load or raise mean-burst")
+        })?;
+        refuse_if(warm_up + crossing + (each + 50) as f64 * mean_gap > LAST_TICK, || {
+            "a replication would last over 46 days, more than the clock holds; lower bursts or raise replications".into()
+        })?;
+        let fitting = ((each as f64 * mean_gap / memory) as u64).max(if replications == 1 { 2 } else { 1 });
+        let batches = u64::from(scenario.batches).min(fitting).min(each) as u32;
+        if batches < scenario.batches {
+            notes.push(format!("batches are cut to {batches} in each replication, since shorter ones would not be independent"));
+        }
+        if warm_up < (crossing + memory) / 4.0 {
+            notes.push("the warm-up is too short to fill the network, which lowers the loss".into());
+        }
+        let method = Method { replications: replications as u32, batches, warm_up: Ticks(warm_up as u64) };
+        let warm_up_bursts = (warm_up / mean_gap).ceil() as u64;
+        Ok(Plan { method, bursts, warm_up_bursts, span: bursts as f64 * mean_gap, notes, mean_gap, seed: 0 })
+    }
+
+    fn replay(network: &Network, recorded: &[RecordedBurst]) -> Result<Plan, Error> {
+        let scenario = network.scenario();
+        refuse_if(scenario.precision.is_some(), || "precision: a recording cannot be made longer".into())?;
+        let warm_up = scenario.warm_up.unwrap_or_default();
+        let counted = &recorded[recorded.partition_point(|burst| burst.at < warm_up)..];
+        refuse_if(counted.is_empty(), || "warm-up: it outlasts the recording".into())?;
+        let end = counted.iter().map(|burst| burst.at.0 + burst.offset.0 + burst.length.0).max().unwrap_or(0);
+        let (bursts, span) = (counted.len() as u64, (end - counted[0].at.0) as f64);
+        Ok(Plan {
+            method: Method { replications: 1, batches: u64::from(scenario.batches).min(bursts) as u32, warm_up },
+            bursts,
+            warm_up_bursts: recorded.len() as u64 - bursts,
+            span,
+            notes: vec!["the counts are exact for this recording; the intervals take it as a sample of steady traffic".into()],
+            mean_gap: span / bursts as f64,
+            seed: 0,
+        })
+    }
+
+    pub(crate) fn quota(&self, replication: u32) -> Quota {
+        let (index, count) = (u64::from(replication), u64::from(self.method.replications));
+        Quota {
+            seed: mix(self.seed, index),
+            warm_up: self.warm_up_bursts,
+            counted: self.bursts / count + u64::from(index < self.bursts % count),
+            batches: self.method.batches as u8,
+        }
+    }
+
+    /// Windows shorter than most links, of a few bursts at least and few enough to stay in cache.
+    pub(crate) fn calendar(&self, network: &Network) -> Calendar {
+        let scenario = network.scenario();
+        let mut hops: Vec<u64> = network.fibres().iter().map(|fibre| fibre.delay.0 + scenario.t_setup.0).collect();
+        hops.sort_unstable();
+        let lookahead = if network.is_port() { f64::INFINITY } else { hops[hops.len() / 8] as f64 };
+        let width = lookahead.clamp(4.0 * self.mean_gap, 200.0 * self.mean_gap);
+        let release = if scenario.release == Release::Explicit { 4 * scenario.mean_burst.0 + scenario.t_oxc.0 } else { 0 };
+        Calendar::new(width.min(1e17) as u64, hops[hops.len() - 1].max(release))
+    }
+}
+
+/// The ticks for which a port's state depends on its past.
+fn memory(network: &Network, notes: &mut Vec<String>) -> f64 {
+    let scenario = network.scenario();
+    let mean = scenario.mean_burst.0 as f64;
+    let offset = network.flows().iter().map(|flow| flow.offset.0).max().unwrap_or(0) as f64;
+    let tail = match scenario.lengths {
+        Lengths::Exponential | Lengths::Constant => 0.0,
+        Lengths::Hyperexponential => MEMORY / 2.0 * scenario.stage_means()[1],
+        Lengths::Pareto => {
+            let shape = scenario.pareto_shape;
+            if shape <= 2.0 {
+                notes.push("Pareto lengths of this shape have no variance: the run never quite warms up, and the intervals are too narrow".into());
+            }
+            // Bursts longer than this make up a thousandth of the load.
+            (scenario.pareto_scale() * (1000.0 / shape).powf(1.0 / (shape - 1.0))).min(LONGEST_TAIL * mean)
+        }
+    };
+    tail.max(MEMORY * (mean + offset))
+}
+
+fn refuse_if(refused: bool, reason: impl FnOnce() -> String) -> Result<(), Error> {
+    if refused { Err(Error::Settings(reason())) } else { Ok(()) }
+}

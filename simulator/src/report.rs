@@ -1,0 +1,168 @@
+//! The results of a simulation.
+
+use crate::plan::Plan;
+use crate::statistics::{Count, Intervals, Sums};
+use crate::tally::Totals;
+use crate::{Cause, Estimate};
+use burstcheck_engine::Ticks;
+use burstcheck_network::Network;
+
+/// What a simulation found. Lists leave out whatever no counted burst reached.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// All counted bursts.
+    pub overall: Losses,
+    /// The bursts that reached the first port of their routes, the second, and so on, from 1.
+    pub hops: Vec<(usize, Losses)>,
+    /// By the links of the route. On one port, by the switches that the offset allows for.
+    pub path_lengths: Vec<(usize, Losses)>,
+    /// The share of all bursts lost to each cause.
+    pub causes: Vec<(Cause, Losses)>,
+    /// By output port.
+    pub fibres: Vec<FibreReport>,
+    /// The mean utilisation of those ports' fibres.
+    pub utilisation: f64,
+    /// How the intervals were found.
+    pub method: Method,
+    /// Every burst simulated, counted or not, in all rounds.
+    pub simulated: u64,
+    /// Whether the precision asked for was reached. True if none was asked for.
+    pub precise: bool,
+    /// The comparison with the scenario's `gain-over` topology.
+    pub gain: Option<Gain>,
+    /// What was assumed, and what to beware of.
+    pub notes: Vec<String>,
+    flows: Vec<Count>,
+    intervals: Intervals,
+    clustering: f64,
+}
+
+/// The fate of some group of bursts.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Losses {
+    /// How many there were.
+    pub offered: u64,
+    /// How many were lost.
+    pub lost: u64,
+    /// The share lost.
+    pub loss: Estimate,
+}
+
+/// One output port and its fibre.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FibreReport {
+    /// Its index among the network's fibres.
+    pub fibre: usize,
+    /// The setups that reached it.
+    pub losses: Losses,
+    /// The share of its wavelengths' time that carried bursts, including those lost further on.
+    pub utilisation: f64,
+}
+
+/// The bursts from one node to another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PairReport {
+    /// The ingress node.
+    pub source: usize,
+    /// The egress node.
+    pub destination: usize,
+    /// Their fate.
+    pub losses: Losses,
+}
+
+/// The layout of a run. Its intervals rest on `replications * batches` batch means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Method {
+    /// Independent runs.
+    pub replications: u32,
+    /// Batches in each.
+    pub batches: u32,
+    /// Simulated time before each starts to count.
+    pub warm_up: Ticks,
+}
+
+/// The nodal degree gain: the loss on a reference topology over the loss on this one.
+///
+/// A gain is `None` when either loss cannot be told from 0.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Gain {
+    /// The reference topology.
+    pub over: String,
+    /// Its overall loss.
+    pub loss: Estimate,
+    /// The gain in overall loss.
+    pub overall: Option<Estimate>,
+    /// The gain in loss at the last hop of each topology.
+    pub last_hop: Option<Estimate>,
+}
+
+impl Report {
+    pub(crate) fn new(network: &Network, plan: Plan, totals: Totals) -> Report {
+        let scenario = network.scenario();
+        let intervals = Intervals::new(scenario.confidence, plan.method.replications * plan.method.batches);
+        let clustering = intervals.clustering(&totals.overall);
+        let losses = |sums: &Sums| Losses { offered: sums.total.offered, lost: sums.total.lost, loss: intervals.of_batches(sums, clustering) };
+        let reached = |all: &[Sums], first: usize| -> Vec<(usize, Losses)> {
+            (first..).zip(all.iter().map(losses)).filter(|(_, losses)| losses.offered > 0).collect()
+        };
+        let capacity = plan.span * f64::from(scenario.wavelengths);
+        let fibre = |(fibre, losses)| FibreReport { fibre, losses, utilisation: totals.carried[fibre] as f64 / capacity };
+        let fibres: Vec<FibreReport> = reached(&totals.fibres, 0).into_iter().map(fibre).collect();
+        let mut notes = [network.notes(), &plan.notes].concat();
+        if totals.overall.total.lost < 100 && network.recorded().is_none() {
+            notes.push("with under 100 losses the interval is rough, since losses come in clusters; raise bursts or give --precision".into());
+        }
+        Report {
+            overall: losses(&totals.overall),
+            hops: reached(&totals.hops, 1),
+            path_lengths: reached(&totals.path_lengths, 0),
+            causes: Cause::ALL.into_iter().zip(totals.causes.iter().map(losses)).collect(),
+            utilisation: fibres.iter().map(|fibre| fibre.utilisation).sum::<f64>() / fibres.len() as f64,
+            fibres,
+            method: plan.method,
+            simulated: totals.simulated,
+            precise: true,
+            gain: None,
+            notes,
+            flows: totals.flows,
+            intervals,
+            clustering,
+        }
+    }
+
+    /// Loss by pair of nodes, on the network that was simulated.
+    ///
+    /// Pairs are too many to keep batches for. Their intervals take losses to be as clustered as
+    /// they are overall, which errs on the wide side.
+    pub fn pairs<'a>(&'a self, network: &'a Network) -> impl Iterator<Item = PairReport> + 'a {
+        let mut counts = self.flows.iter();
+        let pairs = network.flows().chunk_by(|a, b| (a.source, a.destination) == (b.source, b.destination));
+        pairs.filter_map(move |flows| {
+            let mut sum = Count::default();
+            counts.by_ref().take(flows.len()).for_each(|&count| sum.add(count));
+            let losses = Losses { offered: sum.offered, lost: sum.lost, loss: self.intervals.of_count(sum, self.clustering) };
+            let (source, destination) = (flows[0].source as usize, flows[0].destination as usize);
+            (sum.offered > 0).then_some(PairReport { source, destination, losses })
+        })
+    }
+
+    pub(crate) fn compare(&mut self, over: &str, reference: &Report) {
+        let last_hop = |report: &Report| report.hops.last().map(|(_, losses)| losses.loss);
+        self.gain = Some(Gain {
+            over: over.to_owned(),
+            loss: reference.overall.loss,
+            overall: reference.overall.loss.over(&self.overall.loss),
+            last_hop: last_hop(reference).zip(last_hop(self)).and_then(|(theirs, ours)| theirs.over(&ours)),
+        });
+        self.precise &= reference.precise;
+        self.simulated += reference.simulated;
+        let new: Vec<_> = reference.notes.iter().filter(|note| !self.notes.contains(note)).map(|note| format!("gain-over: {note}")).collect();
+        self.notes.extend(new);
+    }
+}

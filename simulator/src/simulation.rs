@@ -1,0 +1,128 @@
+//! Running a scenario: replications on threads, and longer rounds until it is precise enough.
+
+use crate::plan::Plan;
+use crate::replication::{Observer, Replication};
+use crate::tally::Totals;
+use crate::traffic::Law;
+use crate::{Error, Report, Step};
+use burstcheck_network::Network;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+/// How far a simulation has come. Another thread may read it at any time.
+#[derive(Debug, Default)]
+pub struct Progress {
+    done: AtomicU64,
+    planned: AtomicU64,
+}
+
+impl Progress {
+    /// The bursts simulated so far, and those planned. A longer round raises the second.
+    pub fn bursts(&self) -> (u64, u64) {
+        (self.done.load(Relaxed), self.planned.load(Relaxed))
+    }
+
+    pub(crate) fn advance(&self, bursts: u64) {
+        self.done.fetch_add(bursts, Relaxed);
+    }
+}
+
+/// A simulation of a network, ready to run.
+pub struct Simulation<'a> {
+    network: &'a Network,
+    observer: Option<Box<Observer<'a>>>,
+    progress: Arc<Progress>,
+}
+
+impl<'a> Simulation<'a> {
+    /// A simulation with the settings of the network's scenario.
+    pub fn new(network: &'a Network) -> Self {
+        Simulation { network, observer: None, progress: Arc::default() }
+    }
+
+    /// Shows every step of the first replication of the first round to `observer`. It changes no
+    /// result.
+    #[must_use]
+    pub fn observe(self, observer: impl FnMut(&Step) + Send + 'a) -> Self {
+        Simulation { observer: Some(Box::new(observer)), ..self }
+    }
+
+    /// A handle on the run's progress.
+    pub fn progress(&self) -> Arc<Progress> {
+        Arc::clone(&self.progress)
+    }
+
+    /// Runs it. The report depends on the scenario alone, and not on the number of threads.
+    pub fn run(mut self) -> Result<Report, Error> {
+        let scenario = self.network.scenario();
+        let reference = scenario.gain_over.as_ref().map(|topology| {
+            let mut other = scenario.clone();
+            other.topology.clone_from(topology);
+            Network::new(&other)
+        });
+        let reference = reference.transpose()?;
+        let mut report = self.until_precise(self.network, 0)?;
+        if let Some(reference) = &reference {
+            // Rounds of its own make the two estimates independent.
+            report.compare(reference.topology().name(), &self.until_precise(reference, 1 << 32)?);
+        }
+        Ok(report)
+    }
+
+    /// Each round starts afresh, sized by the one before, and only the last is reported. Stopping
+    /// a single run at the first moment that its interval looks tight would bias it.
+    fn until_precise(&mut self, network: &Network, mut round: u64) -> Result<Report, Error> {
+        let scenario = network.scenario();
+        let mut bursts = scenario.precision.map_or(scenario.bursts, |_| scenario.bursts.min(scenario.max_bursts));
+        let mut report = self.round(network, Plan::new(network, bursts, round)?)?;
+        let Some(wanted) = scenario.precision else { return Ok(report) };
+        while report.overall.loss.precision() > wanted {
+            let growth = (1.5 * (report.overall.loss.precision() / wanted).powi(2)).clamp(2.0, 32.0);
+            let longer = ((bursts as f64 * growth) as u64).min(scenario.max_bursts);
+            round += 1;
+            let plan = Plan::new(network, longer, round).and_then(|plan| match longer > bursts {
+                true => Ok(plan),
+                false => Err(Error::Settings(format!("max-bursts is {}", scenario.max_bursts))),
+            });
+            match plan {
+                Ok(plan) => {
+                    let before = report.simulated;
+                    report = self.round(network, plan)?;
+                    report.simulated += before;
+                    bursts = longer;
+                }
+                Err(limit) => {
+                    report.precise = false;
+                    report.notes.push(format!("the precision asked for was not reached: {limit}"));
+                    break;
+                }
+            }
+        }
+        Ok(report)
+    }
+
+    fn round(&mut self, network: &Network, plan: Plan) -> Result<Report, Error> {
+        let (replications, progress) = (plan.method.replications, &*self.progress);
+        progress.planned.fetch_add(plan.bursts + plan.warm_up_bursts * u64::from(replications), Relaxed);
+        let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get() as u32);
+        let threads = network.scenario().threads.unwrap_or_else(cores).min(replications);
+        let (law, totals, next) = (Law::new(network), Mutex::new(Totals::default()), AtomicU32::new(1));
+        let run = |index, observer: Option<&mut Observer>| {
+            let tally = Replication::new(network, &plan, index, observer)?.run(&law, progress)?;
+            totals.lock().expect("no thread panics").add(tally);
+            Ok::<(), Error>(())
+        };
+        let run_the_rest = || {
+            let mut indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < replications);
+            indices.try_for_each(|index| run(index, None))
+        };
+        let mut observer = self.observer.take();
+        std::thread::scope(|scope| {
+            // A thread that cannot be started leaves its share to the others.
+            let helpers: Vec<_> = (1..threads).flat_map(|_| std::thread::Builder::new().spawn_scoped(scope, run_the_rest)).collect();
+            run(0, observer.as_deref_mut()).and_then(|()| run_the_rest())?;
+            helpers.into_iter().try_for_each(|helper| helper.join().expect("no thread panics"))
+        })?;
+        Ok(Report::new(network, plan, totals.into_inner().expect("no thread panics")))
+    }
+}

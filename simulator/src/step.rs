@@ -1,0 +1,67 @@
+//! What an observer of a run sees.
+
+use burstcheck_engine::{BurstId, Setup, Ticks, Wavelength};
+
+/// Why a burst was lost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Cause {
+    /// No wavelength of the port was admissible.
+    NoWavelength,
+    /// Some wavelength was, but not the burst's own, and no converter was free.
+    NoConverter,
+    /// The offset had shrunk below `t_setup + t_oxc`.
+    Late,
+}
+
+impl Cause {
+    pub(crate) const ALL: [Cause; 3] = [Cause::NoWavelength, Cause::NoConverter, Cause::Late];
+
+    /// The name used in results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Cause::NoWavelength => "no-wavelength",
+            Cause::NoConverter => "no-converter",
+            Cause::Late => "late",
+        }
+    }
+}
+
+/// One change at an output port. Steps come in order of time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Step {
+    /// A port decided a setup.
+    Setup(Decision),
+    /// A reject or a release ended a reservation.
+    Release {
+        /// The fibre that the port feeds.
+        fibre: usize,
+        /// The burst.
+        id: BurstId,
+        /// When.
+        at: Ticks,
+    },
+}
+
+/// A setup at a port, and what came of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Decision {
+    /// The fibre that the port feeds.
+    pub fibre: usize,
+    /// The burst's index among the network's flows.
+    pub flow: usize,
+    /// What the port was told. Bursts are numbered from 0 in order of arrival.
+    pub setup: Setup,
+    /// The burst's length, announced or not.
+    pub length: Ticks,
+    /// The wavelength that it comes on. At the ingress switch it may start on any.
+    pub incoming: Option<Wavelength>,
+    /// The random number given to the pick.
+    pub draw: u64,
+    /// The wavelength reserved, or why there was none.
+    pub outcome: Result<Wavelength, Cause>,
+    /// Whether the results count this burst, which they do not during warm-up and cool-down.
+    pub counted: bool,
+}
