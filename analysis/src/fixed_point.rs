@@ -17,7 +17,8 @@ pub(crate) fn solve(network: &Network, holding: Holding, offsets: &[Offsets]) ->
     let (mut damping, mut last) = (1.0, f64::INFINITY);
     for _ in 0..ROUNDS {
         let fibres = model.respond(&loss);
-        let change = fibres.iter().zip(&loss).map(|(new, old)| (new.loss - old).abs()).fold(0.0, f64::max);
+        let change =
+            fibres.iter().zip(&loss).map(|(new, old)| (new.loss - old).abs()).fold(0.0, f64::max);
         if change <= TOLERANCE * loss.iter().copied().fold(0.0, f64::max) {
             return Some(solution(network, fibres));
         }
@@ -32,7 +33,9 @@ pub(crate) fn solve(network: &Network, holding: Holding, offsets: &[Offsets]) ->
 }
 
 fn solution(network: &Network, fibres: Vec<FibreLoad>) -> Solution {
-    let lost = |flow| network.route(flow).fold(0.0, |lost, fibre| lost + (1.0 - lost) * fibres[fibre].loss);
+    let lost = |flow| {
+        network.route(flow).fold(0.0, |lost, fibre| lost + (1.0 - lost) * fibres[fibre].loss)
+    };
     let flows: Vec<f64> = network.flows().iter().map(lost).collect();
     let loss = flows.iter().zip(network.flows()).map(|(loss, flow)| loss * flow.share).sum();
     Solution { loss, fibres, flows }
@@ -50,7 +53,8 @@ impl<'a> Tree<'a> {
         let mut fibres = Vec::new();
         for flow in flows {
             let start = fibres.len();
-            let new = network.route(flow).take_while(|&fibre| !std::mem::replace(&mut seen[fibre], true));
+            let new =
+                network.route(flow).take_while(|&fibre| !std::mem::replace(&mut seen[fibre], true));
             fibres.extend(new.map(|fibre| fibre as u32));
             fibres[start..].reverse();
         }

@@ -27,7 +27,9 @@ impl Holding {
             Scheme::Jet => Ok(Holding::FillingVoids),
             Scheme::Horizon | Scheme::EJitPlus => Ok(Holding::WastingVoids),
             Scheme::JitPlus if two_deep => Ok(Holding::WastingVoids),
-            Scheme::JitPlus => Err("there is no model of JIT+ once an offset exceeds twice t_oxc, where its limit of two reservations matters"),
+            Scheme::JitPlus => Err(
+                "there is no model of JIT+ once an offset exceeds twice t_oxc, where its limit of two reservations matters",
+            ),
             _ => Err("there is no model of this scheme"),
         }
     }
@@ -44,8 +46,12 @@ impl Holding {
     pub(crate) fn description(self) -> &'static str {
         match self {
             Holding::FromSetup => "Erlang B, with a wavelength held for the offset and the burst",
-            Holding::FromProcessing => "Erlang B, with a wavelength held for the offset less t_setup, and the burst",
-            Holding::FillingVoids | Holding::WastingVoids => "Erlang B, with a wavelength held for t_oxc and the burst",
+            Holding::FromProcessing => {
+                "Erlang B, with a wavelength held for the offset less t_setup, and the burst"
+            }
+            Holding::FillingVoids | Holding::WastingVoids => {
+                "Erlang B, with a wavelength held for t_oxc and the burst"
+            }
         }
     }
 
@@ -53,8 +59,12 @@ impl Holding {
     pub(crate) fn doubt(self) -> Option<&'static str> {
         match self {
             Holding::FromSetup | Holding::FromProcessing => None,
-            Holding::FillingVoids => Some("offsets differ, and the model takes void filling as perfect, which understates loss"),
-            Holding::WastingVoids => Some("offsets differ, and wasted voids are estimated as in Teng's appendix A, which understates them"),
+            Holding::FillingVoids => Some(
+                "offsets differ, and the model takes void filling as perfect, which understates loss",
+            ),
+            Holding::WastingVoids => Some(
+                "offsets differ, and wasted voids are estimated as in Teng's appendix A, which understates them",
+            ),
         }
     }
 }

@@ -37,7 +37,9 @@ impl Voids {
         }
         let width = (offsets.most() - offsets.least()) as f64 / STEPS as f64;
         let edge = |step: usize| offsets.least() as f64 + step as f64 * width;
-        let excess = |y: f64| offsets.shares().map(|(offset, share)| share * (offset - y).max(0.0)).sum::<f64>();
+        let excess = |y: f64| {
+            offsets.shares().map(|(offset, share)| share * (offset - y).max(0.0)).sum::<f64>()
+        };
         let lasts_beyond = |y: f64| {
             let beyond = |offset| lengths::tail(scenario, y - offset - scenario.t_oxc.0 as f64).0;
             offsets.shares().map(|(offset, share)| share * beyond(offset)).sum::<f64>()
@@ -47,7 +49,12 @@ impl Voids {
             let later = if i + 1 < STEPS { lasts_beyond(edge(i + 1)) } else { 0.0 };
             // The slope of m is G - 1.
             let area = (before + after) / 2.0 * (width - (before - after));
-            Step { area, fall: before - after, excess: after, chance: lasts_beyond(edge(i)) - later }
+            Step {
+                area,
+                fall: before - after,
+                excess: after,
+                chance: lasts_beyond(edge(i)) - later,
+            }
         };
         Voids { steps: (0..STEPS).map(step).collect() }
     }
@@ -88,7 +95,9 @@ mod tests {
     #[test]
     fn the_reduced_integral_is_the_printed_one() {
         for (length, rate) in [(1000, 0.002), (50, 0.002), (50, 0.01)] {
-            let text = format!("lengths='constant'\nmean-burst='{length}ps'\nt-setup='100ps'\nt-oxc='30ps'");
+            let text = format!(
+                "lengths='constant'\nmean-burst='{length}ps'\nt-setup='100ps'\nt-oxc='30ps'"
+            );
             let scenario = Scenario::from_toml(&text).unwrap();
             let offsets = &Offsets::on_each_fibre(&Network::new(&scenario).unwrap())[0];
             let printed = printed_gap(offsets, f64::from(length + 30), rate) - 1.0 / rate;

@@ -72,7 +72,11 @@ pub struct FibreLoad {
 
 /// Applies the best model that there is for the network's scenario.
 pub fn analyze(network: &Network) -> Analysis {
-    solve(network).unwrap_or_else(|reason| Analysis { accuracy: Accuracy::Absent, explanation: reason.into(), solution: None })
+    solve(network).unwrap_or_else(|reason| Analysis {
+        accuracy: Accuracy::Absent,
+        explanation: reason.into(),
+        solution: None,
+    })
 }
 
 fn solve(network: &Network) -> Result<Analysis, &'static str> {
@@ -85,18 +89,26 @@ fn solve(network: &Network) -> Result<Analysis, &'static str> {
         return Err("the models of routes of several links need full wavelength conversion");
     }
     let switches = |links: u32| if network.is_port() { 1 } else { u64::from(links) + 1 };
-    if network.flows().iter().any(|flow| flow.offset.0 < switches(flow.links) * scenario.t_setup.0 + scenario.t_oxc.0) {
-        return Err("some bursts overtake their setups, because the offset is too small for their routes");
+    if network
+        .flows()
+        .iter()
+        .any(|flow| flow.offset.0 < switches(flow.links) * scenario.t_setup.0 + scenario.t_oxc.0)
+    {
+        return Err(
+            "some bursts overtake their setups, because the offset is too small for their routes",
+        );
     }
     let offsets = Offsets::on_each_fibre(network);
     let holding = Holding::of(scenario, &offsets)?;
-    let solution = fixed_point::solve(network, holding, &offsets).ok_or("the reduced-load iteration did not converge")?;
+    let solution = fixed_point::solve(network, holding, &offsets)
+        .ok_or("the reduced-load iteration did not converge")?;
     let uneven = offsets.iter().any(Offsets::differ);
     let mut doubts: Vec<&str> = holding.doubt().filter(|_| uneven).into_iter().collect();
     if !one_hop {
         doubts.push("the reduced-load fixed point takes every port's setups as Poisson and independent, which overstates loss");
     }
     let accuracy = if doubts.is_empty() { Accuracy::Exact } else { Accuracy::Approximate };
-    let explanation = [holding.description()].into_iter().chain(doubts).collect::<Vec<_>>().join("; ");
+    let explanation =
+        [holding.description()].into_iter().chain(doubts).collect::<Vec<_>>().join("; ");
     Ok(Analysis { accuracy, explanation, solution: Some(solution) })
 }

@@ -10,17 +10,27 @@ use burstcheck_spec::UnknownName;
 use std::collections::HashMap;
 
 /// Reads rows of source, destination and weight, a matrix, or a topology file that has demands.
-pub(crate) fn parse(bytes: &[u8], topology: &Topology, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Vec<Demand>> {
+pub(crate) fn parse(
+    bytes: &[u8],
+    topology: &Topology,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Demand>> {
     let text = read::decode(bytes, options, notes)?;
     let rows = match read::syntax(&text) {
         Syntax::Table => rows(&text, options, notes)?,
         _ => {
             let other = Topology::parse(bytes, options)?;
             let name = |node: usize| other.nodes[node].name.clone();
-            other.demands.iter().map(|d| ([name(d.source), name(d.destination)], d.weight, d.line)).collect()
+            other
+                .demands
+                .iter()
+                .map(|d| ([name(d.source), name(d.destination)], d.weight, d.line))
+                .collect()
         }
     };
-    let names = Names::new(topology, rows.iter().flat_map(|(ends, ..)| ends).map(String::as_str), notes);
+    let names =
+        Names::new(topology, rows.iter().flat_map(|(ends, ..)| ends).map(String::as_str), notes);
     let demand = |([source, destination], weight, line): &([String; 2], f64, usize)| {
         let (source, destination) = (names.find(source, *line)?, names.find(destination, *line)?);
         Ok(Demand { source, destination, weight: *weight, line: *line })
@@ -28,25 +38,44 @@ pub(crate) fn parse(bytes: &[u8], topology: &Topology, options: &ReadOptions, no
     rows.iter().map(demand).collect()
 }
 
-fn rows(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Vec<([String; 2], f64, usize)>> {
-    const WEIGHTS: [&str; 8] = ["weight", "demand", "traffic", "load", "erlangs", "value", "volume", "share"];
+fn rows(
+    text: &str,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<([String; 2], f64, usize)>> {
+    const WEIGHTS: [&str; 8] =
+        ["weight", "demand", "traffic", "load", "erlangs", "value", "volume", "share"];
     let table = Table::parse(text, notes)?;
     let mut pairs = Pairs::read(&table, &|columns| {
-        let named = |name: &str| read::words(name).iter().all(|word| word != "id") && read::words(name).iter().any(|word| WEIGHTS.contains(&word.as_str()));
+        let named = |name: &str| {
+            read::words(name).iter().all(|word| word != "id")
+                && read::words(name).iter().any(|word| WEIGHTS.contains(&word.as_str()))
+        };
         let only = columns.first().filter(|_| columns.len() == 1);
         columns.iter().find(|(_, name)| named(name)).or(only).map(|(column, _)| *column)
     })?;
     notes.append(&mut pairs.notes);
-    let numbers = Numbers::infer(pairs.rows.iter().map(|pair| pair.value.as_str()), options.decimal, table.delimiter, notes);
-    let unweighted = table.rows.iter().all(|row| row.cells.len() <= 2) && pairs.rows.iter().all(|pair| pair.value.is_empty());
+    let numbers = Numbers::infer(
+        pairs.rows.iter().map(|pair| pair.value.as_str()),
+        options.decimal,
+        table.delimiter,
+        notes,
+    );
+    let unweighted = table.rows.iter().all(|row| row.cells.len() <= 2)
+        && pairs.rows.iter().all(|pair| pair.value.is_empty());
     if unweighted {
         notes.push("there are no weights, so all are taken as equal".into());
     }
     let weigh = |pair: read::pairs::Pair| match pair.value.as_str() {
         "" if unweighted => Ok((pair.ends, 1.0, pair.line)),
-        "" => Err(Error::at(pair.line, "this demand has no weight; expected source, destination and weight")),
+        "" => Err(Error::at(
+            pair.line,
+            "this demand has no weight; expected source, destination and weight",
+        )),
         text => match numbers.parse(text, pair.line)? {
-            weight if weight < 0.0 => Err(Error::at(pair.line, format!("a demand of {weight} is negative"))),
+            weight if weight < 0.0 => {
+                Err(Error::at(pair.line, format!("a demand of {weight} is negative")))
+            }
             weight => Ok((pair.ends, weight, pair.line)),
         },
     };
@@ -61,14 +90,24 @@ pub(crate) struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub(crate) fn new<'b>(topology: &'a Topology, mut used: impl Iterator<Item = &'b str> + Clone, notes: &mut Vec<String>) -> Self {
+    pub(crate) fn new<'b>(
+        topology: &'a Topology,
+        mut used: impl Iterator<Item = &'b str> + Clone,
+        notes: &mut Vec<String>,
+    ) -> Self {
         let nodes = topology.nodes.iter().enumerate();
         let names: HashMap<_, _> = nodes.clone().map(|(i, node)| (node.name.as_str(), i)).collect();
         let ids: HashMap<_, _> = nodes.map(|(i, node)| (node.id.as_str(), i)).collect();
-        let by_id = used.clone().all(|word| ids.contains_key(word)) && !used.clone().all(|word| names.contains_key(word));
-        if let Some(word) = used.find(|word| names.get(word).zip(ids.get(word)).is_some_and(|(a, b)| a != b)) {
+        let by_id = used.clone().all(|word| ids.contains_key(word))
+            && !used.clone().all(|word| names.contains_key(word));
+        if let Some(word) =
+            used.find(|word| names.get(word).zip(ids.get(word)).is_some_and(|(a, b)| a != b))
+        {
             let taken = if by_id { "an id" } else { "a name" };
-            notes.push(format!("{} is one node's name and another's id, and is taken as {taken}", quoted(word)));
+            notes.push(format!(
+                "{} is one node's name and another's id, and is taken as {taken}",
+                quoted(word)
+            ));
         }
         let (preferred, other) = if by_id { (ids, names) } else { (names, ids) };
         Names { preferred, other, topology }
@@ -78,7 +117,11 @@ impl<'a> Names<'a> {
         self.preferred.get(word).or(self.other.get(word)).copied().ok_or_else(|| {
             let nodes = &self.topology.nodes;
             let advice = if word.parse::<i64>().is_ok() {
-                format!("the ids run from {} to {}", quoted(&nodes[0].id), quoted(&nodes[nodes.len() - 1].id))
+                format!(
+                    "the ids run from {} to {}",
+                    quoted(&nodes[0].id),
+                    quoted(&nodes[nodes.len() - 1].id)
+                )
             } else {
                 let unknown = UnknownName::new("node", word, nodes.iter().map(|node| &node.name));
                 format!("did you mean {}?", quoted(unknown.nearest().unwrap_or_default()))

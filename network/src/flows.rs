@@ -20,11 +20,19 @@ pub(crate) struct Traffic {
 }
 
 impl Traffic {
-    pub(crate) fn new(scenario: &Scenario, topology: &Topology, notes: &mut Vec<String>) -> Result<Traffic> {
+    pub(crate) fn new(
+        scenario: &Scenario,
+        topology: &Topology,
+        notes: &mut Vec<String>,
+    ) -> Result<Traffic> {
         if scenario.hops.is_some() && !topology.is_port() {
-            return Err(Error::new("hops: this is only for the topology `port`; elsewhere the routes decide"));
+            return Err(Error::new(
+                "hops: this is only for the topology `port`; elsewhere the routes decide",
+            ));
         }
-        if scenario.demands != Demands::Uniform && (topology.is_port() || scenario.recorded.is_some()) {
+        if scenario.demands != Demands::Uniform
+            && (topology.is_port() || scenario.recorded.is_some())
+        {
             return Err(Error::new("demands: one port has none, and a recording brings its own"));
         }
         let options = scenario.read_options();
@@ -40,11 +48,16 @@ impl Traffic {
             }
             (_, Demands::Uniform) => uniform(topology, notes)?,
             (_, Demands::Cross) => cross(topology)?,
-            (_, Demands::Topology) => from_file(scenario.topology.as_ref(), &mut traffic.file, notes, |notes| {
-                merge(topology.demands.iter().copied(), notes)
-            })?,
+            (_, Demands::Topology) => {
+                from_file(scenario.topology.as_ref(), &mut traffic.file, notes, |notes| {
+                    merge(topology.demands.iter().copied(), notes)
+                })?
+            }
             (_, Demands::File(path)) => from_file(path, &mut traffic.file, notes, |notes| {
-                merge(demands::parse(&read::bytes(path)?, topology, &options, notes)?.into_iter(), notes)
+                merge(
+                    demands::parse(&read::bytes(path)?, topology, &options, notes)?.into_iter(),
+                    notes,
+                )
             })?,
         };
         Ok(traffic)
@@ -74,7 +87,9 @@ fn uniform(topology: &Topology, notes: &mut Vec<String>) -> Result<Vec<Wanted>> 
     let nodes = topology.nodes.len();
     if nodes * nodes > limits::ROUTES {
         let most = limits::ROUTES.isqrt();
-        return Err(Error::new(format!("uniform demands are limited to {most} nodes, and there are {nodes}; give --demands")));
+        return Err(Error::new(format!(
+            "uniform demands are limited to {most} nodes, and there are {nodes}; give --demands"
+        )));
     }
     if topology.links.is_empty() {
         return Err(Error::new("the topology has no links, so no burst has a route"));
@@ -85,7 +100,8 @@ fn uniform(topology: &Topology, notes: &mut Vec<String>) -> Result<Vec<Wanted>> 
     let wanted: Vec<Wanted> = joined.map(|(from, to)| (demand(from, to), None)).collect();
     let unreachable = nodes * (nodes - 1) - wanted.len();
     if unreachable > 0 {
-        notes.push(format!("{unreachable} ordered pairs have no route, and are offered no traffic"));
+        notes
+            .push(format!("{unreachable} ordered pairs have no route, and are offered no traffic"));
     }
     if !topology.demands.is_empty() {
         notes.push("demands are uniform; --demands topology uses the file's own".into());
@@ -101,7 +117,8 @@ fn cross(topology: &Topology) -> Result<Vec<Wanted>> {
         return Err(Error::new("demands: `cross` needs the topology line:N, with N up to 1000"));
     }
     let toward = |to: usize| {
-        let crossing = (2..=nodes as u32).filter(move |_| to > 1).map(move |k| (demand(to - 1, to), Some(k)));
+        let crossing =
+            (2..=nodes as u32).filter(move |_| to > 1).map(move |k| (demand(to - 1, to), Some(k)));
         [(demand(0, to), None)].into_iter().chain(crossing)
     };
     Ok((1..nodes).flat_map(toward).collect())
@@ -117,7 +134,10 @@ fn merge(demands: impl Iterator<Item = Demand>, notes: &mut Vec<String>) -> Resu
             continue;
         }
         listed += 1;
-        pairs.entry((demand.destination, demand.source)).and_modify(|sum| sum.weight += demand.weight).or_insert(demand);
+        pairs
+            .entry((demand.destination, demand.source))
+            .and_modify(|sum| sum.weight += demand.weight)
+            .or_insert(demand);
     }
     if pairs.is_empty() {
         return Err(Error::new("it has no traffic between two different nodes"));
@@ -129,7 +149,10 @@ fn merge(demands: impl Iterator<Item = Demand>, notes: &mut Vec<String>) -> Resu
         notes.push(format!("{} from a node to itself ignored", counted(local, "demand")));
     }
     if listed > pairs.len() {
-        notes.push(format!("{} added to an earlier one for the same pair", counted(listed - pairs.len(), "demand")));
+        notes.push(format!(
+            "{} added to an earlier one for the same pair",
+            counted(listed - pairs.len(), "demand")
+        ));
     }
     if pairs.len() > 1 && !pairs.keys().any(|&(to, from)| pairs.contains_key(&(from, to))) {
         notes.push("each demand runs from its source to its destination only".into());

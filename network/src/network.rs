@@ -70,7 +70,16 @@ impl Network {
         let (routes, mut flows, longest_delay) = route(&topology, &fibres, scenario, &traffic)?;
         set_offsets(&mut flows, scenario)?;
         let recorded = traffic.recorded.map(|entries| replay(&entries, &flows, scenario));
-        Ok(Network { scenario: scenario.clone(), topology, fibres, routes, flows, recorded, longest_delay, notes })
+        Ok(Network {
+            scenario: scenario.clone(),
+            topology,
+            fibres,
+            routes,
+            flows,
+            recorded,
+            longest_delay,
+            notes,
+        })
     }
 
     /// The settings that it was made from.
@@ -108,7 +117,9 @@ impl Network {
     pub fn route(&self, flow: &Flow) -> impl Iterator<Item = usize> {
         let destination = flow.destination as usize;
         let first = self.next_fibre(flow.source as usize, destination);
-        std::iter::successors(first, move |&fibre| self.next_fibre(self.fibres[fibre].to, destination))
+        std::iter::successors(first, move |&fibre| {
+            self.next_fibre(self.fibres[fibre].to, destination)
+        })
     }
 
     /// The longest propagation delay of any flow.
@@ -131,52 +142,77 @@ fn fibres(topology: &Topology, scenario: &Scenario, notes: &mut Vec<String>) -> 
     let mut known: Vec<f64> = topology.links.iter().filter_map(|link| link.km).collect();
     known.sort_by(f64::total_cmp);
     let median = known.get(known.len() / 2).copied();
-    let assumed = if topology.is_port() { 0.0 } else { scenario.link_km.or(median).unwrap_or(DEFAULT_KM) };
+    let assumed =
+        if topology.is_port() { 0.0 } else { scenario.link_km.or(median).unwrap_or(DEFAULT_KM) };
     match (known.len() < topology.links.len(), scenario.link_km) {
         (true, None) if !topology.is_port() => {
-            notes.push(format!("links without a length are taken as {assumed:.0} km; --link-km changes that"));
+            notes.push(format!(
+                "links without a length are taken as {assumed:.0} km; --link-km changes that"
+            ));
         }
         (false, Some(_)) => notes.push("every link has a length, so link-km is not used".into()),
         _ => {}
     }
     let both_ways = topology.links.iter().flat_map(|link| {
-        let ([a, b], delay) = (link.ends, Ticks((link.km.unwrap_or(assumed) * TICKS_PER_KM).round() as u64));
+        let ([a, b], delay) =
+            (link.ends, Ticks((link.km.unwrap_or(assumed) * TICKS_PER_KM).round() as u64));
         [Fibre { from: a, to: b, delay }, Fibre { from: b, to: a, delay }]
     });
     both_ways.collect()
 }
 
-fn route(topology: &Topology, fibres: &[Fibre], scenario: &Scenario, traffic: &Traffic) -> Result<(Routes, Vec<Flow>, Ticks)> {
+fn route(
+    topology: &Topology,
+    fibres: &[Fibre],
+    scenario: &Scenario,
+    traffic: &Traffic,
+) -> Result<(Routes, Vec<Flow>, Ticks)> {
     let groups = traffic.wanted.chunk_by(|a, b| a.0.destination == b.0.destination);
     let destinations: Vec<usize> = groups.clone().map(|group| group[0].0.destination).collect();
     let total: f64 = traffic.wanted.iter().map(|(demand, _)| demand.weight).sum();
-    let (mut groups, mut flows, mut longest) = (groups, Vec::with_capacity(traffic.wanted.len()), 0);
-    let routes = Routes::new(topology.nodes.len(), fibres, scenario.routing, &destinations, |destination, distances| {
-        for (demand, switches) in groups.next().unwrap_or_default() {
-            let Some(distance) = distances[demand.source] else {
-                let [from, to] = [demand.source, destination].map(|node| quoted(&topology.nodes[node].name));
-                let error = Error::at(demand.line, format!("there is no route from {from} to {to}"));
-                return Err(traffic.file.iter().fold(error, |error, file| error.in_file(file)));
-            };
-            longest = longest.max(distance.delay);
-            flows.push(Flow {
-                source: demand.source as u32,
-                destination: destination as u32,
-                links: distance.links,
-                switches: switches.unwrap_or(distance.links + 1),
-                offset: Ticks(0),
-                share: demand.weight / total,
-            });
-        }
-        Ok(())
-    })?;
+    let (mut groups, mut flows, mut longest) =
+        (groups, Vec::with_capacity(traffic.wanted.len()), 0);
+    let routes = Routes::new(
+        topology.nodes.len(),
+        fibres,
+        scenario.routing,
+        &destinations,
+        |destination, distances| {
+            for (demand, switches) in groups.next().unwrap_or_default() {
+                let Some(distance) = distances[demand.source] else {
+                    let [from, to] =
+                        [demand.source, destination].map(|node| quoted(&topology.nodes[node].name));
+                    let error =
+                        Error::at(demand.line, format!("there is no route from {from} to {to}"));
+                    return Err(traffic.file.iter().fold(error, |error, file| error.in_file(file)));
+                };
+                longest = longest.max(distance.delay);
+                flows.push(Flow {
+                    source: demand.source as u32,
+                    destination: destination as u32,
+                    links: distance.links,
+                    switches: switches.unwrap_or(distance.links + 1),
+                    offset: Ticks(0),
+                    share: demand.weight / total,
+                });
+            }
+            Ok(())
+        },
+    )?;
     Ok((routes, flows, Ticks(longest)))
 }
 
 fn set_offsets(flows: &mut [Flow], scenario: &Scenario) -> Result<()> {
     let most = flows.iter().map(|flow| flow.switches).max().unwrap_or(0);
-    if scenario.t_setup.0.checked_mul(most.into()).is_none_or(|total| total > 1_000_000_000_000_000_000) {
-        return Err(Error::new(format!("t-setup: over {most} switches it adds up to more than 1000000s")));
+    if scenario
+        .t_setup
+        .0
+        .checked_mul(most.into())
+        .is_none_or(|total| total > 1_000_000_000_000_000_000)
+    {
+        return Err(Error::new(format!(
+            "t-setup: over {most} switches it adds up to more than 1000000s"
+        )));
     }
     let least = |switches: u32| Ticks(u64::from(switches) * scenario.t_setup.0 + scenario.t_oxc.0);
     for flow in flows {
@@ -194,7 +230,9 @@ fn set_offsets(flows: &mut [Flow], scenario: &Scenario) -> Result<()> {
 /// light has come back.
 fn at_edge(offset: Ticks, scenario: &Scenario) -> Ticks {
     match scenario.resolved_protocol() {
-        Signalling::JumpStart => offset.max(Ticks(scenario.t_setup.0 + 2 * scenario.access_delay.0)),
+        Signalling::JumpStart => {
+            offset.max(Ticks(scenario.t_setup.0 + 2 * scenario.access_delay.0))
+        }
         Signalling::EJitPlus => offset,
     }
 }

@@ -53,10 +53,16 @@ fn digits(cell: &str) -> &str {
 }
 
 /// The bursts in order of time, and in the file's order within an instant.
-pub(crate) fn parse(bytes: &[u8], topology: &Topology, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Vec<Entry>> {
+pub(crate) fn parse(
+    bytes: &[u8],
+    topology: &Topology,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Entry>> {
     let table = Table::parse(&read::decode(bytes, options, notes)?, notes)?;
     let found = table.rows.iter().take(30).enumerate().find_map(|(at, header)| {
-        let [time, source, destination, length] = [TIME, SOURCE, DESTINATION, LENGTH].map(|names| column(header, names));
+        let [time, source, destination, length] =
+            [TIME, SOURCE, DESTINATION, LENGTH].map(|names| column(header, names));
         Some((header, &table.rows[at + 1..], [time?, source?, destination?, length?]))
     });
     let (header, rows, [time, source, destination, length]) = found.ok_or_else(|| {
@@ -66,17 +72,23 @@ pub(crate) fn parse(bytes: &[u8], topology: &Topology, options: &ReadOptions, no
     let offset = column(header, &["offset"]);
     let ends = rows.iter().flat_map(|row| [row.cell(source.0), row.cell(destination.0)]);
     let names = Names::new(topology, ends, notes);
-    let times = rows.iter().flat_map(|row| [time, length].into_iter().chain(offset).map(|column| digits(row.cell(column.0))));
+    let times = rows.iter().flat_map(|row| {
+        [time, length].into_iter().chain(offset).map(|column| digits(row.cell(column.0)))
+    });
     let numbers = Numbers::infer(times, options.decimal, table.delimiter, notes);
     let entry = |row: &Row| {
         let line = row.line;
-        let (source, destination) = (names.find(row.cell(source.0), line)?, names.find(row.cell(destination.0), line)?);
+        let (source, destination) =
+            (names.find(row.cell(source.0), line)?, names.find(row.cell(destination.0), line)?);
         let length = duration(row, length, &numbers)?;
         if row.cells.len() > header.cells.len() {
             return Err(Error::at(line, "this row has more cells than the header"));
         }
         if source == destination || length == Ticks(0) {
-            return Err(Error::at(line, "a burst needs two different nodes and a length of at least 1ps"));
+            return Err(Error::at(
+                line,
+                "a burst needs two different nodes and a length of at least 1ps",
+            ));
         }
         let offset = offset.filter(|column| !row.cell(column.0).is_empty());
         let offset = offset.map(|column| duration(row, column, &numbers)).transpose()?;
@@ -99,6 +111,8 @@ fn duration(row: &Row, column: Column, numbers: &Numbers) -> Result<Ticks> {
         "" => column.1.or((number == 0.0).then_some(1)),
         unit => ticks_per(unit),
     };
-    let unit = unit.ok_or_else(|| fault("needs a unit (s, ms, us, ns or ps), in the cell or in the header as in `time_us`"))?;
+    let unit = unit.ok_or_else(|| {
+        fault("needs a unit (s, ms, us, ns or ps), in the cell or in the header as in `time_us`")
+    })?;
     ticks(number, unit).ok_or_else(|| fault("is not from 0 to 1000000s"))
 }

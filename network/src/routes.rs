@@ -43,7 +43,8 @@ impl Routes {
             leaving[fibre.from].push(index);
         }
         let mut search = Search { fibres, leaving, routing, routes_on: vec![0; fibres.len()] };
-        let mut routes = Routes { tree_of: vec![0; nodes], next: vec![NONE; nodes * (destinations.len() + 1)] };
+        let mut routes =
+            Routes { tree_of: vec![0; nodes], next: vec![NONE; nodes * (destinations.len() + 1)] };
         for (index, &destination) in destinations.iter().enumerate() {
             // The first tree stays empty, for nodes that are no destination.
             routes.tree_of[destination] = (index + 1) * nodes;
@@ -88,7 +89,9 @@ impl Search<'_> {
         let mut order = Vec::new();
         let mut queue = BinaryHeap::from([Reverse(((0, 0), destination))]);
         while let Some(Reverse((cost, node))) = queue.pop() {
-            let Some(here) = distances[node].filter(|&here| self.cost(here) == cost) else { continue };
+            let Some(here) = distances[node].filter(|&here| self.cost(here) == cost) else {
+                continue;
+            };
             order.push(node);
             for &fibre in &self.leaving[node] {
                 let (next, there) = (self.fibres[fibre].to, self.beyond(here, fibre));
@@ -108,7 +111,8 @@ impl Search<'_> {
         for &node in order.iter().rev() {
             let best = distances[node].map(|here| self.cost(here));
             let shortest = self.leaving[node].iter().copied().filter(|&fibre| {
-                distances[self.fibres[fibre].to].map(|rest| self.cost(self.beyond(rest, fibre))) == best
+                distances[self.fibres[fibre].to].map(|rest| self.cost(self.beyond(rest, fibre)))
+                    == best
             });
             if let Some(fibre) = shortest.min_by_key(|&fibre| self.routes_on[fibre]) {
                 next[node] = fibre as u32;

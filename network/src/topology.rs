@@ -1,8 +1,8 @@
 //! Nodes and the fibre pairs between them.
 
+use crate::builtin;
 use crate::error::{Error, Result};
 use crate::read::{self, ReadOptions};
-use crate::builtin;
 use std::path::Path;
 
 /// A switch.

@@ -86,7 +86,8 @@ impl Calendar {
 
     #[inline(never)]
     fn push_aside(&mut self, event: Event) {
-        let heap = if event.at >> self.shift == self.window { &mut self.near } else { &mut self.far };
+        let heap =
+            if event.at >> self.shift == self.window { &mut self.near } else { &mut self.far };
         heap.push(Reverse(event));
     }
 
@@ -104,7 +105,11 @@ impl Calendar {
     /// Opens the next window, once the last is spent, or returns `false` if nothing is left.
     ///
     /// `arrive` adds the new bursts up to and including an instant; the first is at `next_arrival`.
-    pub(crate) fn open(&mut self, next_arrival: Option<u64>, arrive: impl FnOnce(u64, &mut Vec<Event>)) -> bool {
+    pub(crate) fn open(
+        &mut self,
+        next_arrival: Option<u64>,
+        arrive: impl FnOnce(u64, &mut Vec<Event>),
+    ) -> bool {
         let next_far = self.far.peek().map(|Reverse(event)| event.at);
         self.window = match next_arrival.into_iter().chain(next_far).min() {
             _ if self.in_ring > 0 => self.window.wrapping_add(1),

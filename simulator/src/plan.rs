@@ -49,9 +49,12 @@ impl Plan {
     pub(crate) fn new(network: &Network, bursts: u64, round: u64) -> Result<Plan, Error> {
         let scenario = network.scenario();
         let bank = if let Conversion::Bank(count) = scenario.converters { count } else { 0 };
-        let wavelengths = network.fibres().len() as u64 * u64::from(scenario.wavelengths) + network.topology().nodes().len() as u64 * u64::from(bank);
+        let wavelengths = network.fibres().len() as u64 * u64::from(scenario.wavelengths)
+            + network.topology().nodes().len() as u64 * u64::from(bank);
         refuse_if(wavelengths > MOST_WAVELENGTHS, || {
-            format!("{wavelengths} wavelengths and converters in all is over the limit of {MOST_WAVELENGTHS}")
+            format!(
+                "{wavelengths} wavelengths and converters in all is over the limit of {MOST_WAVELENGTHS}"
+            )
         })?;
         let mut plan = match network.recorded() {
             Some(recorded) => Plan::replay(network, recorded)?,
@@ -59,7 +62,8 @@ impl Plan {
         };
         plan.seed = mix(scenario.seed, round);
         if plan.method.replications * plan.method.batches == 1 {
-            plan.notes.push("one batch gives no interval; raise bursts, batches or replications".into());
+            plan.notes
+                .push("one batch gives no interval; raise bursts, batches or replications".into());
         }
         Ok(plan)
     }
@@ -70,39 +74,61 @@ impl Plan {
         let mut notes = Vec::new();
         let memory = memory(network, &mut notes);
         let most_switches = network.flows().iter().map(|flow| flow.links + 1).max().unwrap_or(0);
-        let crossing = network.longest_delay().0 as f64 + f64::from(most_switches) * scenario.t_setup.0 as f64;
+        let crossing =
+            network.longest_delay().0 as f64 + f64::from(most_switches) * scenario.t_setup.0 as f64;
         let warm_up = scenario.warm_up.map_or(crossing + memory, |given| given.0 as f64);
         let replications = u64::from(scenario.replications).min(bursts);
         let each = bursts / replications;
         let held = if scenario.release == Release::Explicit { scenario.load } else { 0.0 };
         let in_flight = crossing / mean_gap + held;
-        refuse_if(mean_gap < 10.0, || "bursts would arrive less than 10ps apart, and the clock counts picoseconds; lower load or raise mean-burst".into())?;
+        refuse_if(mean_gap < 10.0, || {
+            "bursts would arrive less than 10ps apart, and the clock counts picoseconds; lower load or raise mean-burst".into()
+        })?;
         refuse_if(in_flight > MOST_IN_FLIGHT, || {
-            format!("about {in_flight:.1e} bursts would start while one crosses the network, over the limit of {MOST_IN_FLIGHT:.0e}; lower load or raise mean-burst")
+            format!(
+                "about {in_flight:.1e} bursts would start while one crosses the network, over the limit of {MOST_IN_FLIGHT:.0e}; lower load or raise mean-burst"
+            )
         })?;
         refuse_if(warm_up + crossing + (each + 50) as f64 * mean_gap > LAST_TICK, || {
             "a replication would last over 46 days, more than the clock holds; lower bursts or raise replications".into()
         })?;
-        let fitting = ((each as f64 * mean_gap / memory) as u64).max(if replications == 1 { 2 } else { 1 });
+        let fitting =
+            ((each as f64 * mean_gap / memory) as u64).max(if replications == 1 { 2 } else { 1 });
         let batches = u64::from(scenario.batches).min(fitting).min(each) as u32;
         if batches < scenario.batches {
             notes.push(format!("batches are cut to {batches} in each replication, since shorter ones would not be independent"));
         }
         if warm_up < (crossing + memory) / 4.0 {
-            notes.push("the warm-up is too short to fill the network, which lowers the loss".into());
+            notes
+                .push("the warm-up is too short to fill the network, which lowers the loss".into());
         }
-        let method = Method { replications: replications as u32, batches, warm_up: Ticks(warm_up as u64) };
+        let method =
+            Method { replications: replications as u32, batches, warm_up: Ticks(warm_up as u64) };
         let warm_up_bursts = (warm_up / mean_gap).ceil() as u64;
-        Ok(Plan { method, bursts, warm_up_bursts, span: bursts as f64 * mean_gap, notes, mean_gap, seed: 0 })
+        Ok(Plan {
+            method,
+            bursts,
+            warm_up_bursts,
+            span: bursts as f64 * mean_gap,
+            notes,
+            mean_gap,
+            seed: 0,
+        })
     }
 
     fn replay(network: &Network, recorded: &[RecordedBurst]) -> Result<Plan, Error> {
         let scenario = network.scenario();
-        refuse_if(scenario.precision.is_some(), || "precision: a recording cannot be made longer".into())?;
+        refuse_if(scenario.precision.is_some(), || {
+            "precision: a recording cannot be made longer".into()
+        })?;
         let warm_up = scenario.warm_up.unwrap_or_default();
         let counted = &recorded[recorded.partition_point(|burst| burst.at < warm_up)..];
         refuse_if(counted.is_empty(), || "warm-up: it outlasts the recording".into())?;
-        let end = counted.iter().map(|burst| burst.at.0 + burst.offset.0 + burst.length.0).max().unwrap_or(0);
+        let end = counted
+            .iter()
+            .map(|burst| burst.at.0 + burst.offset.0 + burst.length.0)
+            .max()
+            .unwrap_or(0);
         let (bursts, span) = (counted.len() as u64, (end - counted[0].at.0) as f64);
         Ok(Plan {
             method: Method { replications: 1, batches: u64::from(scenario.batches).min(bursts) as u32, warm_up },
@@ -128,11 +154,16 @@ impl Plan {
     /// Windows shorter than most links, of a few bursts at least and few enough to stay in cache.
     pub(crate) fn calendar(&self, network: &Network) -> Calendar {
         let scenario = network.scenario();
-        let mut hops: Vec<u64> = network.fibres().iter().map(|fibre| fibre.delay.0 + scenario.t_setup.0).collect();
+        let mut hops: Vec<u64> =
+            network.fibres().iter().map(|fibre| fibre.delay.0 + scenario.t_setup.0).collect();
         hops.sort_unstable();
         let lookahead = if network.is_port() { f64::INFINITY } else { hops[hops.len() / 8] as f64 };
         let width = lookahead.clamp(4.0 * self.mean_gap, 200.0 * self.mean_gap);
-        let release = if scenario.release == Release::Explicit { 4 * scenario.mean_burst.0 + scenario.t_oxc.0 } else { 0 };
+        let release = if scenario.release == Release::Explicit {
+            4 * scenario.mean_burst.0 + scenario.t_oxc.0
+        } else {
+            0
+        };
         Calendar::new(width.min(1e17) as u64, hops[hops.len() - 1].max(release))
     }
 }
@@ -151,7 +182,8 @@ fn memory(network: &Network, notes: &mut Vec<String>) -> f64 {
                 notes.push("Pareto lengths of this shape have no variance: the run never quite warms up, and the intervals are too narrow".into());
             }
             // Bursts longer than this make up a thousandth of the load.
-            (scenario.pareto_scale() * (1000.0 / shape).powf(1.0 / (shape - 1.0))).min(LONGEST_TAIL * mean)
+            (scenario.pareto_scale() * (1000.0 / shape).powf(1.0 / (shape - 1.0)))
+                .min(LONGEST_TAIL * mean)
         }
     };
     tail.max(MEMORY * (mean + offset))

@@ -32,12 +32,21 @@ pub(crate) struct Replication<'a, 'b> {
 }
 
 impl<'a, 'b> Replication<'a, 'b> {
-    pub(crate) fn new(network: &'a Network, plan: &Plan, index: u32, observer: Option<&'a mut Observer<'b>>) -> Result<Self, Error> {
+    pub(crate) fn new(
+        network: &'a Network,
+        plan: &Plan,
+        index: u32,
+        observer: Option<&'a mut Observer<'b>>,
+    ) -> Result<Self, Error> {
         let (scenario, quota) = (network.scenario(), plan.quota(index));
-        let port = Port::new(scenario.scheme, scenario.timing(), scenario.wavelengths)?.with_pick(scenario.resolved_pick())?;
+        let port = Port::new(scenario.scheme, scenario.timing(), scenario.wavelengths)?
+            .with_pick(scenario.resolved_pick())?;
         let banks = match scenario.converters {
             Conversion::Bank(count) => {
-                vec![Converters::shared(count, scenario.scheme, scenario.timing())?; network.topology().nodes().len()]
+                vec![
+                    Converters::shared(count, scenario.scheme, scenario.timing())?;
+                    network.topology().nodes().len()
+                ]
             }
             _ => Vec::new(),
         };
@@ -71,7 +80,11 @@ impl<'a, 'b> Replication<'a, 'b> {
             })
         {
             while let Some(event) = self.calendar.pop() {
-                if event.rank & Event::SETUP == 0 { self.release(&event)? } else { self.setup(&event)? }
+                if event.rank & Event::SETUP == 0 {
+                    self.release(&event)?
+                } else {
+                    self.setup(&event)?
+                }
             }
             let made = arrivals.made().min(planned);
             if made - told >= 1 << 16 {
@@ -101,8 +114,18 @@ impl<'a, 'b> Replication<'a, 'b> {
         };
         if let Some(observer) = &mut self.observer {
             let incoming = event.has_wavelength.then_some(Wavelength(event.wavelength.into()));
-            let (flow, length, counted) = (event.flow as usize, Ticks(event.length), event.batch != 0);
-            observer(&Step::Setup(Decision { fibre, flow, setup, length, incoming, draw, outcome, counted }));
+            let (flow, length, counted) =
+                (event.flow as usize, Ticks(event.length), event.batch != 0);
+            observer(&Step::Setup(Decision {
+                fibre,
+                flow,
+                setup,
+                length,
+                incoming,
+                draw,
+                outcome,
+                counted,
+            }));
         }
         match outcome {
             Ok(wavelength) => self.forward(event, wavelength),
@@ -137,10 +160,16 @@ impl<'a, 'b> Replication<'a, 'b> {
             let at = event.at + event.offset + event.length;
             self.calendar.push(Event { at, rank: event.rank & !Event::SETUP, ..held });
         }
-        let onward = Event { at: event.at + self.t_setup + fibre.delay.0, offset: event.offset - self.t_setup, ..held };
+        let onward = Event {
+            at: event.at + self.t_setup + fibre.delay.0,
+            offset: event.offset - self.t_setup,
+            ..held
+        };
         match self.network.next_fibre(fibre.to, event.destination as usize) {
             Some(next) => self.calendar.push(Event { fibre: next as u32, ..onward }),
-            None if onward.offset < self.least_offset && !self.network.is_port() => self.refuse(&onward, fibre.to, Cause::Late),
+            None if onward.offset < self.least_offset && !self.network.is_port() => {
+                self.refuse(&onward, fibre.to, Cause::Late)
+            }
             None => self.undecided -= u64::from(event.batch != 0),
         }
     }
@@ -157,7 +186,8 @@ impl<'a, 'b> Replication<'a, 'b> {
         if !network.scenario().rejects {
             return;
         }
-        let mut reject = Event { at: event.at + self.t_setup, rank: event.rank & !Event::SETUP, ..*event };
+        let mut reject =
+            Event { at: event.at + self.t_setup, rank: event.rank & !Event::SETUP, ..*event };
         let mut last_bit = event.at + event.offset + event.length;
         for &fibre in self.upstream.iter().rev() {
             reject.at += fibres[fibre].delay.0;

@@ -105,14 +105,23 @@ pub struct Gain {
 impl Report {
     pub(crate) fn new(network: &Network, plan: Plan, totals: Totals) -> Report {
         let scenario = network.scenario();
-        let intervals = Intervals::new(scenario.confidence, plan.method.replications * plan.method.batches);
+        let intervals =
+            Intervals::new(scenario.confidence, plan.method.replications * plan.method.batches);
         let clustering = intervals.clustering(&totals.overall);
-        let losses = |sums: &Sums| Losses { offered: sums.total.offered, lost: sums.total.lost, loss: intervals.of_batches(sums, clustering) };
+        let losses = |sums: &Sums| Losses {
+            offered: sums.total.offered,
+            lost: sums.total.lost,
+            loss: intervals.of_batches(sums, clustering),
+        };
         let reached = |all: &[Sums], first: usize| -> Vec<(usize, Losses)> {
             (first..).zip(all.iter().map(losses)).filter(|(_, losses)| losses.offered > 0).collect()
         };
         let capacity = plan.span * f64::from(scenario.wavelengths);
-        let fibre = |(fibre, losses)| FibreReport { fibre, losses, utilisation: totals.carried[fibre] as f64 / capacity };
+        let fibre = |(fibre, losses)| FibreReport {
+            fibre,
+            losses,
+            utilisation: totals.carried[fibre] as f64 / capacity,
+        };
         let fibres: Vec<FibreReport> = reached(&totals.fibres, 0).into_iter().map(fibre).collect();
         let mut notes = [network.notes(), &plan.notes].concat();
         if totals.overall.total.lost < 100 && network.recorded().is_none() {
@@ -123,7 +132,8 @@ impl Report {
             hops: reached(&totals.hops, 1),
             path_lengths: reached(&totals.path_lengths, 0),
             causes: Cause::ALL.into_iter().zip(totals.causes.iter().map(losses)).collect(),
-            utilisation: fibres.iter().map(|fibre| fibre.utilisation).sum::<f64>() / fibres.len() as f64,
+            utilisation: fibres.iter().map(|fibre| fibre.utilisation).sum::<f64>()
+                / fibres.len() as f64,
             fibres,
             method: plan.method,
             simulated: totals.simulated,
@@ -142,11 +152,16 @@ impl Report {
     /// they are overall, which errs on the wide side.
     pub fn pairs<'a>(&'a self, network: &'a Network) -> impl Iterator<Item = PairReport> + 'a {
         let mut counts = self.flows.iter();
-        let pairs = network.flows().chunk_by(|a, b| (a.source, a.destination) == (b.source, b.destination));
+        let pairs =
+            network.flows().chunk_by(|a, b| (a.source, a.destination) == (b.source, b.destination));
         pairs.filter_map(move |flows| {
             let mut sum = Count::default();
             counts.by_ref().take(flows.len()).for_each(|&count| sum.add(count));
-            let losses = Losses { offered: sum.offered, lost: sum.lost, loss: self.intervals.of_count(sum, self.clustering) };
+            let losses = Losses {
+                offered: sum.offered,
+                lost: sum.lost,
+                loss: self.intervals.of_count(sum, self.clustering),
+            };
             let (source, destination) = (flows[0].source as usize, flows[0].destination as usize);
             (sum.offered > 0).then_some(PairReport { source, destination, losses })
         })
@@ -158,11 +173,18 @@ impl Report {
             over: over.to_owned(),
             loss: reference.overall.loss,
             overall: reference.overall.loss.over(&self.overall.loss),
-            last_hop: last_hop(reference).zip(last_hop(self)).and_then(|(theirs, ours)| theirs.over(&ours)),
+            last_hop: last_hop(reference)
+                .zip(last_hop(self))
+                .and_then(|(theirs, ours)| theirs.over(&ours)),
         });
         self.precise &= reference.precise;
         self.simulated += reference.simulated;
-        let new: Vec<_> = reference.notes.iter().filter(|note| !self.notes.contains(note)).map(|note| format!("gain-over: {note}")).collect();
+        let new: Vec<_> = reference
+            .notes
+            .iter()
+            .filter(|note| !self.notes.contains(note))
+            .map(|note| format!("gain-over: {note}"))
+            .collect();
         self.notes.extend(new);
     }
 }

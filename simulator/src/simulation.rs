@@ -73,11 +73,14 @@ impl<'a> Simulation<'a> {
     /// a single run at the first moment that its interval looks tight would bias it.
     fn until_precise(&mut self, network: &Network, mut round: u64) -> Result<Report, Error> {
         let scenario = network.scenario();
-        let mut bursts = scenario.precision.map_or(scenario.bursts, |_| scenario.bursts.min(scenario.max_bursts));
+        let mut bursts = scenario
+            .precision
+            .map_or(scenario.bursts, |_| scenario.bursts.min(scenario.max_bursts));
         let mut report = self.round(network, Plan::new(network, bursts, round)?)?;
         let Some(wanted) = scenario.precision else { return Ok(report) };
         while report.overall.loss.precision() > wanted {
-            let growth = (1.5 * (report.overall.loss.precision() / wanted).powi(2)).clamp(2.0, 32.0);
+            let growth =
+                (1.5 * (report.overall.loss.precision() / wanted).powi(2)).clamp(2.0, 32.0);
             let longer = ((bursts as f64 * growth) as u64).min(scenario.max_bursts);
             round += 1;
             let plan = Plan::new(network, longer, round).and_then(|plan| match longer > bursts {
@@ -103,23 +106,29 @@ impl<'a> Simulation<'a> {
 
     fn round(&mut self, network: &Network, plan: Plan) -> Result<Report, Error> {
         let (replications, progress) = (plan.method.replications, &*self.progress);
-        progress.planned.fetch_add(plan.bursts + plan.warm_up_bursts * u64::from(replications), Relaxed);
+        progress
+            .planned
+            .fetch_add(plan.bursts + plan.warm_up_bursts * u64::from(replications), Relaxed);
         let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get() as u32);
         let threads = network.scenario().threads.unwrap_or_else(cores).min(replications);
-        let (law, totals, next) = (Law::new(network), Mutex::new(Totals::default()), AtomicU32::new(1));
+        let (law, totals, next) =
+            (Law::new(network), Mutex::new(Totals::default()), AtomicU32::new(1));
         let run = |index, observer: Option<&mut Observer>| {
             let tally = Replication::new(network, &plan, index, observer)?.run(&law, progress)?;
             totals.lock().expect("no thread panics").add(tally);
             Ok::<(), Error>(())
         };
         let run_the_rest = || {
-            let mut indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < replications);
+            let mut indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
+                .take_while(|&index| index < replications);
             indices.try_for_each(|index| run(index, None))
         };
         let mut observer = self.observer.take();
         std::thread::scope(|scope| {
             // A thread that cannot be started leaves its share to the others.
-            let helpers: Vec<_> = (1..threads).flat_map(|_| std::thread::Builder::new().spawn_scoped(scope, run_the_rest)).collect();
+            let helpers: Vec<_> = (1..threads)
+                .flat_map(|_| std::thread::Builder::new().spawn_scoped(scope, run_the_rest))
+                .collect();
             run(0, observer.as_deref_mut()).and_then(|()| run_the_rest())?;
             helpers.into_iter().try_for_each(|helper| helper.join().expect("no thread panics"))
         })?;

@@ -24,8 +24,14 @@ impl Estimate {
     /// are clear of 0.
     pub(crate) fn over(&self, other: &Estimate) -> Option<Estimate> {
         let mean = self.mean / other.mean;
-        let arm = |up: &Estimate, down: &Estimate| (up.high / up.mean).ln().hypot((down.mean / down.low).ln()).exp();
-        (self.low > 0.0 && other.low > 0.0).then(|| Estimate { mean, low: mean / arm(other, self), high: mean * arm(self, other) })
+        let arm = |up: &Estimate, down: &Estimate| {
+            (up.high / up.mean).ln().hypot((down.mean / down.low).ln()).exp()
+        };
+        (self.low > 0.0 && other.low > 0.0).then(|| Estimate {
+            mean,
+            low: mean / arm(other, self),
+            high: mean * arm(self, other),
+        })
     }
 }
 
@@ -76,7 +82,8 @@ pub(crate) struct Intervals {
 impl Intervals {
     pub(crate) fn new(confidence: f64, batches: u32) -> Intervals {
         let (upper, batches) = (0.5 + confidence / 2.0, f64::from(batches));
-        let student = StudentsT::new(0.0, 1.0, batches - 1.0).map_or(f64::INFINITY, |t| t.inverse_cdf(upper));
+        let student =
+            StudentsT::new(0.0, 1.0, batches - 1.0).map_or(f64::INFINITY, |t| t.inverse_cdf(upper));
         Intervals { batches, student, normal: Normal::standard().inverse_cdf(upper) }
     }
 
@@ -86,7 +93,8 @@ impl Intervals {
             return f64::INFINITY;
         }
         let share = sums.total.share();
-        let squares = sums.lost_squares as f64 - 2.0 * share * sums.products as f64 + share * share * sums.offered_squares as f64;
+        let squares = sums.lost_squares as f64 - 2.0 * share * sums.products as f64
+            + share * share * sums.offered_squares as f64;
         let spread = (squares.max(0.0) * self.batches / (self.batches - 1.0)).sqrt();
         self.student * spread / sums.total.offered.max(1) as f64
     }
@@ -103,7 +111,8 @@ impl Intervals {
     /// when losses are few, and it gives the upper bound when there are none.
     pub(crate) fn of_batches(&self, sums: &Sums, least_clustering: f64) -> Estimate {
         let clustering = if sums.total.lost < 100 { least_clustering } else { 1.0 };
-        let Estimate { mean, low, high } = self.of_count(sums.total, self.clustering(sums).max(clustering));
+        let Estimate { mean, low, high } =
+            self.of_count(sums.total, self.clustering(sums).max(clustering));
         let arm = self.arm(sums);
         Estimate { mean, low: low.min(mean - arm).max(0.0), high: high.max(mean + arm).min(1.0) }
     }
@@ -115,7 +124,8 @@ impl Intervals {
             return Estimate { mean, low: 0.0, high: 1.0 };
         }
         let pull = self.normal.powi(2) / trials;
-        let (centre, arm) = (mean + pull / 2.0, (pull * mean * (1.0 - mean) + pull * pull / 4.0).sqrt());
+        let (centre, arm) =
+            (mean + pull / 2.0, (pull * mean * (1.0 - mean) + pull * pull / 4.0).sqrt());
         let (low, high) = ((centre - arm) / (1.0 + pull), (centre + arm) / (1.0 + pull));
         Estimate { mean, low: low.clamp(0.0, mean), high: high.clamp(mean, 1.0) }
     }
@@ -135,7 +145,10 @@ mod tests {
     fn equal_batches_give_the_textbook_interval() {
         // The shares have mean 0.5 and standard error 0.01 / sqrt(2); t(4) is 2.7764.
         let found = estimate(100_000, &[48_000, 49_000, 50_000, 51_000, 52_000]);
-        assert!((found.high - 0.519_632).abs() < 1e-6 && (found.low - 0.480_368).abs() < 1e-6, "{found:?}");
+        assert!(
+            (found.high - 0.519_632).abs() < 1e-6 && (found.low - 0.480_368).abs() < 1e-6,
+            "{found:?}"
+        );
     }
 
     #[test]

@@ -53,7 +53,8 @@ fn path_length(flow: &Flow, is_port: bool) -> usize {
 impl Tally {
     pub(crate) fn new(network: &Network, batches: u8) -> Tally {
         let is_port = network.is_port();
-        let longest = network.flows().iter().map(|flow| path_length(flow, is_port)).max().unwrap_or(0);
+        let longest =
+            network.flows().iter().map(|flow| path_length(flow, is_port)).max().unwrap_or(0);
         Tally {
             fibres: Table::new(batches, network.fibres().len()),
             path_lengths: Table::new(batches, longest + 1),
@@ -71,7 +72,9 @@ impl Tally {
         for event in arrivals.iter().filter(|event| event.batch != 0) {
             let flow = event.flow as usize;
             self.flows[flow].offered += 1;
-            self.path_lengths.cell(event.batch, path_length(&network.flows()[flow], is_port)).offered += 1;
+            self.path_lengths
+                .cell(event.batch, path_length(&network.flows()[flow], is_port))
+                .offered += 1;
         }
     }
 
@@ -92,14 +95,23 @@ impl Tally {
         let (batch, flow) = (event.batch, event.flow as usize);
         self.flows[flow].lost += u64::from(batch != 0);
         self.fibres.cell(batch, event.fibre as usize).count.lost += 1;
-        self.path_lengths.cell(batch, path_length(&network.flows()[flow], network.is_port())).lost += 1;
+        self.path_lengths
+            .cell(batch, path_length(&network.flows()[flow], network.is_port()))
+            .lost += 1;
         *self.lost_at_hop.cell(batch, hop) += 1;
         *self.lost_by_cause.cell(batch, cause as usize) += 1;
     }
 
     /// A burst reaches a hop if it is lost there or later, or delivered over a route that long.
     fn hops(&self, batch: u8) -> Vec<Count> {
-        let mut delivered = self.path_lengths.row(batch).iter().map(|count| count.offered - count.lost).enumerate().rev().peekable();
+        let mut delivered = self
+            .path_lengths
+            .row(batch)
+            .iter()
+            .map(|count| count.offered - count.lost)
+            .enumerate()
+            .rev()
+            .peekable();
         let mut offered = 0;
         let mut hops = vec![Count::default(); self.lost_at_hop.width];
         for (hop, &lost) in self.lost_at_hop.row(batch).iter().enumerate().rev() {
@@ -132,8 +144,16 @@ impl Totals {
             let offered = hops[0].offered;
             self.overall.add(Count { offered, lost: hops.iter().map(|hop| hop.lost).sum() });
             add_each(&mut self.hops, hops.into_iter(), Sums::add);
-            add_each(&mut self.path_lengths, tally.path_lengths.row(batch).iter().copied(), Sums::add);
-            add_each(&mut self.causes, tally.lost_by_cause.row(batch).iter().map(|&lost| Count { offered, lost }), Sums::add);
+            add_each(
+                &mut self.path_lengths,
+                tally.path_lengths.row(batch).iter().copied(),
+                Sums::add,
+            );
+            add_each(
+                &mut self.causes,
+                tally.lost_by_cause.row(batch).iter().map(|&lost| Count { offered, lost }),
+                Sums::add,
+            );
             add_each(&mut self.fibres, fibres.iter().map(|fibre| fibre.count), Sums::add);
             add_each(&mut self.carried, fibres.iter(), |sum, fibre| *sum += fibre.carried);
         }
@@ -142,7 +162,11 @@ impl Totals {
     }
 }
 
-fn add_each<S: Clone + Default, T>(sums: &mut Vec<S>, items: impl ExactSizeIterator<Item = T>, add: impl Fn(&mut S, T)) {
+fn add_each<S: Clone + Default, T>(
+    sums: &mut Vec<S>,
+    items: impl ExactSizeIterator<Item = T>,
+    add: impl Fn(&mut S, T),
+) {
     sums.resize(items.len(), S::default());
     sums.iter_mut().zip(items).for_each(|(sum, item)| add(sum, item));
 }

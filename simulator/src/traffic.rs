@@ -8,7 +8,7 @@ use burstcheck_network::{Lengths, Network, RecordedBurst};
 use rand_distr::weighted::WeightedAliasIndex;
 use rand_distr::{Distribution, Exp1};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rand_xoshiro::rand_core::{RngCore, SeedableRng};
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 /// Lengths and gaps are cut at 13 days, so that no sum of times overflows.
 const LONGEST: i64 = 1 << 60;
@@ -40,7 +40,9 @@ impl Law {
                 means: scenario.stage_means(),
             },
             Lengths::Constant => Length::Constant(scenario.mean_burst.0),
-            Lengths::Pareto => Length::Pareto { scale: scenario.pareto_scale(), shape: scenario.pareto_shape },
+            Lengths::Pareto => {
+                Length::Pareto { scale: scenario.pareto_scale(), shape: scenario.pareto_shape }
+            }
         };
         let weights = flows.iter().any(|flow| flow.share != flows[0].share).then(|| {
             let shares = flows.iter().map(|flow| flow.share).collect();
@@ -55,13 +57,17 @@ impl Law {
         let (gap, size): (f64, f64) = (Exp1.sample(random), Exp1.sample(random));
         let length = match self.length {
             Length::Exponential { mean } => ticks(size * mean),
-            Length::TwoStage { short_below, means } => ticks(size * means[usize::from(random.next_u64() >= short_below)]),
+            Length::TwoStage { short_below, means } => {
+                ticks(size * means[usize::from(random.next_u64() >= short_below)])
+            }
             Length::Constant(length) => length,
             Length::Pareto { scale, shape } => ticks(scale * (size / shape).exp()),
         };
         let flow = match &self.weights {
             Some(weights) => weights.sample(random),
-            None => ((u128::from(random.next_u64()) * network.flows().len() as u128) >> 64) as usize,
+            None => {
+                ((u128::from(random.next_u64()) * network.flows().len() as u128) >> 64) as usize
+            }
         };
         Burst { at: after + ticks(gap * self.mean_gap), flow, offset: None, length: length.max(1) }
     }
@@ -78,7 +84,12 @@ struct Burst {
 
 impl From<&RecordedBurst> for Burst {
     fn from(burst: &RecordedBurst) -> Burst {
-        Burst { at: burst.at.0, flow: burst.flow, offset: Some(burst.offset.0), length: burst.length.0 }
+        Burst {
+            at: burst.at.0,
+            flow: burst.flow,
+            offset: Some(burst.offset.0),
+            length: burst.length.0,
+        }
     }
 }
 
@@ -101,7 +112,16 @@ impl<'a> Arrivals<'a> {
             Some(bursts) => bursts.first().map(Burst::from),
             None => Some(law.draw(0, network, &mut random)),
         };
-        Arrivals { network, law, random, quota, next, number: 0, batch: 0, batch_ends: quota.warm_up }
+        Arrivals {
+            network,
+            law,
+            random,
+            quota,
+            next,
+            number: 0,
+            batch: 0,
+            batch_ends: quota.warm_up,
+        }
     }
 
     /// When the next setup reaches its ingress switch.

@@ -1,12 +1,25 @@
 //! One module for each subcommand.
 
+mod analyze;
+mod simulate;
+mod study;
+mod topology;
+
 use crate::output::{Result, Status};
 
 #[derive(clap::Subcommand)]
-pub(crate) enum Command {}
+pub(crate) enum Command {
+    Topology(topology::Args),
+    Simulate(Box<simulate::Args>),
+    Analyze(Box<analyze::Args>),
+}
 
 impl Command {
     pub(crate) fn run(self) -> Result<Status> {
-        match self {}
+        match self {
+            Command::Topology(args) => args.run(),
+            Command::Simulate(args) => args.run(),
+            Command::Analyze(args) => args.run(),
+        }
     }
 }

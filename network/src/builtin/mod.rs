@@ -35,7 +35,9 @@ pub(crate) fn build(name: &str) -> Option<Result<Topology>> {
     };
     let name = if lower.ends_with(')') { lower.to_ascii_uppercase() } else { lower };
     Some(match built {
-        Ok(built) => Ok(Topology { name, format: FORMAT, link_records: built.links.len(), ..built }),
+        Ok(built) => {
+            Ok(Topology { name, format: FORMAT, link_records: built.links.len(), ..built })
+        }
         Err(cause) => Err(Error::new(format!("topology {}: {cause}", quoted(&name)))),
     })
 }
@@ -53,7 +55,8 @@ fn graph(
     positions: impl Iterator<Item = (f64, f64)>,
     pairs: impl Iterator<Item = (usize, usize)>,
 ) -> Topology {
-    let node = |(i, at): (usize, _)| Node { id: i.to_string(), name: i.to_string(), position: Some(at) };
+    let node =
+        |(i, at): (usize, _)| Node { id: i.to_string(), name: i.to_string(), position: Some(at) };
     let pairs: BTreeSet<_> = pairs.map(|(a, b)| [a.min(b), a.max(b)]).collect();
     Topology {
         nodes: positions.enumerate().map(node).collect(),
@@ -90,7 +93,10 @@ fn torus(size: &str) -> Result<Topology> {
 fn chordal_ring(degree: usize, chords: &str) -> Result<Topology> {
     let chords = chords.split(',').map(|chord| number(chord, 1)).collect::<Result<Vec<_>>>()?;
     if chords.len() != degree {
-        return Err(Error::new(format!("degree {degree} needs {degree} chords, not {}", chords.len())));
+        return Err(Error::new(format!(
+            "degree {degree} needs {degree} chords, not {}",
+            chords.len()
+        )));
     }
     let [1, last, ..] = chords[..] else {
         return Err(Error::new("the first two chords must be 1 and N-1, for N nodes"));

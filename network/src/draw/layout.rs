@@ -10,8 +10,12 @@ const MOST_TO_ARRANGE: usize = 1500;
 /// The nodes' own coordinates, with the rest placed so that distance follows the count of links.
 pub(super) fn positions(topology: &Topology) -> Vec<Point> {
     let mut known = projected(topology);
-    let mut lengths: Vec<f64> =
-        topology.links.iter().filter_map(|link| Some(distance(known[link.ends[0]]?, known[link.ends[1]]?))).filter(|&length| length > 0.0 && length < 1e100).collect();
+    let mut lengths: Vec<f64> = topology
+        .links
+        .iter()
+        .filter_map(|link| Some(distance(known[link.ends[0]]?, known[link.ends[1]]?)))
+        .filter(|&length| length > 0.0 && length < 1e100)
+        .collect();
     lengths.sort_by(f64::total_cmp);
     let unit = lengths.get(lengths.len() / 2).copied().unwrap_or_else(|| {
         // With no link to give them a scale, the coordinates are of no help.
@@ -23,7 +27,8 @@ pub(super) fn positions(topology: &Topology) -> Vec<Point> {
         let (x, y) = (std::f64::consts::TAU * i as f64 / known.len() as f64).sin_cos();
         (centre.0 + unit * x, centre.1 + unit * y)
     };
-    let mut points: Vec<Point> = (0..known.len()).map(|i| known[i].unwrap_or(on_circle(i))).collect();
+    let mut points: Vec<Point> =
+        (0..known.len()).map(|i| known[i].unwrap_or(on_circle(i))).collect();
     if known.len() <= MOST_TO_ARRANGE {
         let free: Vec<usize> = (0..known.len()).filter(|&i| known[i].is_none()).collect();
         relax(topology, &free, unit, &mut points);
@@ -44,7 +49,11 @@ fn projected(topology: &Topology) -> Vec<Option<Point>> {
         let east = if wraps { east.rem_euclid(360.0) } else { east };
         (east * middle.to_radians().cos(), north)
     };
-    topology.nodes.iter().map(|node| node.position.map(|at| if topology.geographic { project(at) } else { at })).collect()
+    topology
+        .nodes
+        .iter()
+        .map(|node| node.position.map(|at| if topology.geographic { project(at) } else { at }))
+        .collect()
 }
 
 /// Stress majorisation, one free node at a time.
@@ -57,7 +66,8 @@ fn relax(topology: &Topology, free: &[usize], unit: f64, points: &mut [Point]) {
             let (mut sum, mut weights, here) = ((0.0, 0.0), 0.0, points[node]);
             for (other, &there) in points.iter().enumerate().filter(|(other, _)| *other != node) {
                 let links = hops[other].map_or(apart, |hops| hops as f64);
-                let (weight, stretch) = (links.powi(-2), links * unit / distance(here, there).max(unit * 1e-9));
+                let (weight, stretch) =
+                    (links.powi(-2), links * unit / distance(here, there).max(unit * 1e-9));
                 sum.0 += weight * (there.0 + stretch * (here.0 - there.0));
                 sum.1 += weight * (there.1 + stretch * (here.1 - there.1));
                 weights += weight;
@@ -74,5 +84,7 @@ pub(super) fn distance(a: Point, b: Point) -> f64 {
 }
 
 pub(super) fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
+    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
+        (low.min(value), high.max(value))
+    })
 }

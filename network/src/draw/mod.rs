@@ -15,7 +15,8 @@ impl Topology {
     /// A picture of the network. A hollow node has no coordinates of its own.
     pub fn to_svg(&self) -> String {
         let (points, (width, height)) = fit(&layout::positions(self));
-        let sizes = format!("{}, {}", counted(self.nodes.len(), "node"), counted(self.links.len(), "link"));
+        let sizes =
+            format!("{}, {}", counted(self.nodes.len(), "node"), counted(self.links.len(), "link"));
         let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" \
              viewBox=\"0 0 {width:.0} {height:.0}\" font-family=\"sans-serif\" font-size=\"12\">\n\
@@ -31,7 +32,9 @@ impl Topology {
         for (node, (x, y)) in self.nodes.iter().zip(&points) {
             let fill = if some_placed && node.position.is_none() { "white" } else { "#1f5fa8" };
             let name = escape(&node.name);
-            svg += &format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\" fill=\"{fill}\"><title>{name}</title></circle>\n");
+            svg += &format!(
+                "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\" fill=\"{fill}\"><title>{name}</title></circle>\n"
+            );
         }
         svg += "</g>\n<g fill=\"#1a1a1a\" stroke=\"white\" stroke-width=\"3\" stroke-linejoin=\"round\" paint-order=\"stroke\" text-anchor=\"middle\">\n";
         if points.len() <= MOST_LABELS {
@@ -68,17 +71,33 @@ impl Topology {
             name.extend((name.len() < node.name.len()).then_some('…'));
             let half = 3.4 * name.chars().count() as f64;
             let (side, corner) = (half + 9.0, half + 4.0);
-            let places = [(corner, -13.0), (0.0, -15.0), (0.0, 15.0), (side, 0.0), (-side, 0.0), (corner, 13.0), (-corner, -13.0), (-corner, 13.0)];
+            let places = [
+                (corner, -13.0),
+                (0.0, -15.0),
+                (0.0, 15.0),
+                (side, 0.0),
+                (-side, 0.0),
+                (corner, 13.0),
+                (-corner, -13.0),
+                (-corner, 13.0),
+            ];
             let covered = |at: &Point| {
                 let overlap = |(other, reach): &(Point, f64)| {
-                    (half + reach - (at.0 - other.0).abs()).max(0.0) * (13.0 - (at.1 - other.1).abs()).max(0.0)
+                    (half + reach - (at.0 - other.0).abs()).max(0.0)
+                        * (13.0 - (at.1 - other.1).abs()).max(0.0)
                 };
                 taken.iter().map(overlap).sum::<f64>() as u64
             };
-            let inside = places.map(|(dx, dy)| ((x + dx).clamp(half + 4.0, width - half - 4.0), y + dy));
+            let inside =
+                places.map(|(dx, dy)| ((x + dx).clamp(half + 4.0, width - half - 4.0), y + dy));
             let at = inside.into_iter().min_by_key(covered).unwrap_or((x, y));
             taken.push((at, half));
-            svg += &format!("<text x=\"{:.1}\" y=\"{:.1}\">{}</text>\n", at.0, at.1 + 4.0, escape(&name));
+            svg += &format!(
+                "<text x=\"{:.1}\" y=\"{:.1}\">{}</text>\n",
+                at.0,
+                at.1 + 4.0,
+                escape(&name)
+            );
         }
         svg
     }
@@ -88,9 +107,14 @@ impl Topology {
 fn fit(points: &[Point]) -> (Vec<Point>, Point) {
     let (left, right) = extent(points.iter().map(|point| point.0));
     let (bottom, top) = extent(points.iter().map(|point| point.1));
-    let scale = Some((SIZE.0 / (right - left)).min(SIZE.1 / (top - bottom))).filter(|scale| scale.is_finite()).unwrap_or(0.0);
+    let scale = Some((SIZE.0 / (right - left)).min(SIZE.1 / (top - bottom)))
+        .filter(|scale| scale.is_finite())
+        .unwrap_or(0.0);
     let place = |&(x, y): &Point| (MARGIN.0 + (x - left) * scale, MARGIN.1 + (top - y) * scale);
-    let size = (((right - left) * scale).max(200.0) + 2.0 * MARGIN.0, (top - bottom) * scale + 2.0 * MARGIN.1);
+    let size = (
+        ((right - left) * scale).max(200.0) + 2.0 * MARGIN.0,
+        (top - bottom) * scale + 2.0 * MARGIN.1,
+    );
     (points.iter().map(place).collect(), size)
 }
 

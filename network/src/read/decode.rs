@@ -5,7 +5,11 @@ use crate::error::{Error, Result, quoted};
 use crate::limits;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-pub(crate) fn decode(bytes: &[u8], options: &ReadOptions, notes: &mut Vec<String>) -> Result<String> {
+pub(crate) fn decode(
+    bytes: &[u8],
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<String> {
     if bytes.len() > limits::FILE_BYTES {
         return Err(Error::new(format!("over the limit of {} MiB", limits::FILE_BYTES >> 20)));
     }
@@ -34,7 +38,11 @@ pub(crate) fn decode(bytes: &[u8], options: &ReadOptions, notes: &mut Vec<String
     Ok(text.trim_end_matches('\u{1a}').replace('\u{feff}', ""))
 }
 
-fn unmarked(bytes: &[u8], options: &ReadOptions, notes: &mut Vec<String>) -> Result<&'static Encoding> {
+fn unmarked(
+    bytes: &[u8],
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<&'static Encoding> {
     let named = |label: &str| {
         Encoding::for_label_no_replacement(label.as_bytes())
             .ok_or_else(|| Error::new(format!("unknown encoding {}", quoted(label))))

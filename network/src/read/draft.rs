@@ -43,10 +43,19 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    pub(super) fn node(&mut self, id: &str, name: Option<&str>, place: Option<Place>, line: usize) -> Result<()> {
+    pub(super) fn node(
+        &mut self,
+        id: &str,
+        name: Option<&str>,
+        place: Option<Place>,
+        line: usize,
+    ) -> Result<()> {
         limits::check(self.nodes.len() + 1, limits::NODES, "nodes", line)?;
         if self.index.insert(id.to_owned(), self.nodes.len()).is_some() {
-            return Err(Error::at(line, format!("a second node has the id {}, so links to it are ambiguous", quoted(id))));
+            return Err(Error::at(
+                line,
+                format!("a second node has the id {}, so links to it are ambiguous", quoted(id)),
+            ));
         }
         self.sketched |= matches!(place, Some(Place::Plane(_)));
         let name = name.unwrap_or(id).to_owned();
@@ -62,7 +71,10 @@ impl Draft {
     pub(super) fn link(&mut self, ends: [&str; 2], km: Option<f64>, line: usize) -> Result<()> {
         limits::check(self.links.len() + 1, limits::LINKS, "links", line)?;
         if let Some(km) = km.filter(|km| !(0.0..=limits::KM).contains(km)) {
-            return Err(Error::at(line, format!("a length of {km} km is not from 0 to {}", limits::KM)));
+            return Err(Error::at(
+                line,
+                format!("a length of {km} km is not from 0 to {}", limits::KM),
+            ));
         }
         if ends.contains(&"") {
             return Err(Error::at(line, "this link lacks one of its ends"));
@@ -110,10 +122,21 @@ impl Draft {
         self.make_names_distinct();
         let Draft { nodes, notes, .. } = self;
         let link_records = self.links.len();
-        let mut topology = Topology { name: String::new(), format, nodes, links, link_records, geographic, demands, notes };
+        let mut topology = Topology {
+            name: String::new(),
+            format,
+            nodes,
+            links,
+            link_records,
+            geographic,
+            demands,
+            notes,
+        };
         let parts = topology.components();
         if parts > 1 {
-            topology.notes.push(format!("the network is in {parts} parts, with no route between them"));
+            topology
+                .notes
+                .push(format!("the network is in {parts} parts, with no route between them"));
         }
         Ok(topology)
     }
@@ -166,14 +189,16 @@ impl Draft {
 
     fn tell(&mut self, lines: &[usize], noun: &str, fate: &str) {
         if let Some(first) = lines.first() {
-            self.notes.push(format!("{} {fate} (first on line {first})", counted(lines.len(), noun)));
+            self.notes
+                .push(format!("{} {fate} (first on line {first})", counted(lines.len(), noun)));
         }
     }
 
     /// Fills in lengths from coordinates, and returns whether those are on the globe.
     fn measure(&mut self, links: &mut [Link]) -> bool {
         let places: Vec<_> = self.nodes.iter().filter_map(|node| node.position).collect();
-        let in_range = places.iter().all(|(east, north)| east.abs() <= 360.0 && north.abs() <= 90.0);
+        let in_range =
+            places.iter().all(|(east, north)| east.abs() <= 360.0 && north.abs() <= 90.0);
         let spread = places.len() == 1 || places.iter().any(|place| *place != places[0]);
         let geographic = !self.sketched && in_range && spread;
         let unmeasured = links.iter().filter(|link| link.km.is_none()).count();
@@ -184,13 +209,19 @@ impl Draft {
         let missing = links.iter().filter(|link| link.km.is_none()).count();
         if missing < unmeasured {
             let measured = counted(unmeasured - missing, "length");
-            self.notes.push(format!("{measured} taken as the great-circle distance between the ends"));
+            self.notes
+                .push(format!("{measured} taken as the great-circle distance between the ends"));
         }
         if missing > 0 && !places.is_empty() && !geographic {
-            self.notes.push("the coordinates are not longitudes and latitudes, so they give no lengths".into());
+            self.notes.push(
+                "the coordinates are not longitudes and latitudes, so they give no lengths".into(),
+            );
         }
         if !places.is_empty() && places.len() < self.nodes.len() {
-            self.notes.push(format!("{} without coordinates", counted(self.nodes.len() - places.len(), "node")));
+            self.notes.push(format!(
+                "{} without coordinates",
+                counted(self.nodes.len() - places.len(), "node")
+            ));
         }
         if missing > 0 {
             self.notes.push(format!("{} without a length", counted(missing, "link")));
@@ -203,7 +234,8 @@ impl Draft {
         for node in &self.nodes {
             *uses.entry(node.name.clone()).or_default() += 1;
         }
-        let repeated: Vec<usize> = (0..self.nodes.len()).filter(|&i| uses[&self.nodes[i].name] > 1).collect();
+        let repeated: Vec<usize> =
+            (0..self.nodes.len()).filter(|&i| uses[&self.nodes[i].name] > 1).collect();
         for &i in &repeated {
             let node = &mut self.nodes[i];
             while uses.contains_key(&node.name) {
@@ -213,7 +245,9 @@ impl Draft {
         }
         if let Some(&first) = repeated.first() {
             let (count, example) = (repeated.len(), quoted(&self.nodes[first].name));
-            self.notes.push(format!("{count} nodes share labels, and are kept apart by id, as in {example}"));
+            self.notes.push(format!(
+                "{count} nodes share labels, and are kept apart by id, as in {example}"
+            ));
         }
     }
 }

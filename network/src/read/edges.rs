@@ -11,14 +11,16 @@ use std::collections::{BTreeSet, HashMap};
 pub(super) fn read(text: &str, decimal: Decimal, draft: &mut Draft) -> Result<&'static str> {
     let table = Table::parse(text, &mut draft.notes)?;
     let mut pairs = Pairs::read(&table, &|columns| {
-        let lengths = columns.iter().filter_map(|(column, name)| Some((*column, words::length(name)?)));
+        let lengths =
+            columns.iter().filter_map(|(column, name)| Some((*column, words::length(name)?)));
         lengths.min_by_key(|(_, length)| !length.sure).map(|(column, _)| column)
     })?;
     draft.notes.append(&mut pairs.notes);
     declare_nodes(&pairs, draft)?;
     let values = pairs.rows.iter().map(|pair| words::split_unit(&pair.value).0);
     let numbers = Numbers::infer(values, decimal, table.delimiter, &mut draft.notes);
-    let flags = pairs.is_matrix && pairs.rows.iter().all(|pair| numbers.parse(&pair.value, 0) == Ok(1.0));
+    let flags =
+        pairs.is_matrix && pairs.rows.iter().all(|pair| numbers.parse(&pair.value, 0) == Ok(1.0));
     let heading = pairs.heading.as_deref();
     let named = heading.and_then(words::length);
     for pair in &pairs.rows {
@@ -31,7 +33,8 @@ pub(super) fn read(text: &str, decimal: Decimal, draft: &mut Draft) -> Result<&'
             let unit = unit.or(named.and_then(|length| length.unit));
             if unit.is_none() {
                 let unnamed = if pairs.is_matrix { "each entry" } else { "column 3" };
-                draft.assume_km(heading.unwrap_or(unnamed), named.is_some_and(|length| length.sure));
+                draft
+                    .assume_km(heading.unwrap_or(unnamed), named.is_some_and(|length| length.sure));
             }
             Some(numbers.parse(digits, pair.line)? * unit.unwrap_or(1.0))
         };
@@ -49,7 +52,8 @@ pub(super) fn read(text: &str, decimal: Decimal, draft: &mut Draft) -> Result<&'
 fn dictionary(pair: &Pair) -> Item {
     let plain = |text: &'_ str| text.trim_matches([' ', '{', '}', '\'', '"']).to_owned();
     let entries = pair.value.split(',').filter_map(|entry| entry.split_once(':'));
-    let children = entries.map(|(key, value)| Item::leaf(&plain(key), pair.line, &plain(value))).collect();
+    let children =
+        entries.map(|(key, value)| Item::leaf(&plain(key), pair.line, &plain(value))).collect();
     Item { children, line: pair.line, ..Item::default() }
 }
 
@@ -58,13 +62,18 @@ fn declare_nodes(pairs: &Pairs, draft: &mut Draft) -> Result<()> {
     for (label, line) in &pairs.labels {
         draft.node(label, None, None, *line)?;
     }
-    let ends = || pairs.rows.iter().flat_map(|pair| pair.ends.iter().map(|end| (end.as_str(), pair.line)));
+    let ends =
+        || pairs.rows.iter().flat_map(|pair| pair.ends.iter().map(|end| (end.as_str(), pair.line)));
     let mut seen = BTreeSet::new();
     let mut named: Vec<(&str, usize)> = ends().filter(|(id, _)| seen.insert(*id)).collect();
     let mut numbered = named.iter().all(|(id, _)| id.parse::<usize>().is_ok());
     let mut folded = HashMap::new();
-    let fold = |id: &str| id.parse::<usize>().map_or_else(|_| id.to_lowercase(), |number| number.to_string());
-    if let Some((a, b)) = named.iter().find_map(|(id, _)| Some((folded.insert(fold(id), *id)?, *id))) {
+    let fold = |id: &str| {
+        id.parse::<usize>().map_or_else(|_| id.to_lowercase(), |number| number.to_string())
+    };
+    if let Some((a, b)) =
+        named.iter().find_map(|(id, _)| Some((folded.insert(fold(id), *id)?, *id)))
+    {
         draft.notes.push(format!("{} and {} are taken as different nodes", quoted(a), quoted(b)));
         numbered = false;
     }
@@ -76,10 +85,20 @@ fn declare_nodes(pairs: &Pairs, draft: &mut Draft) -> Result<()> {
 }
 
 /// Holds the file to the numbers of nodes and links that it announces.
-fn check_counts(pairs: &Pairs, named: &[(&str, usize)], numbered: bool, draft: &mut Draft) -> Result<()> {
+fn check_counts(
+    pairs: &Pairs,
+    named: &[(&str, usize)],
+    numbered: bool,
+    draft: &mut Draft,
+) -> Result<()> {
     let listed = pairs.rows.len();
     let fits_links = |count: usize| count == listed || count.checked_mul(2) == Some(listed);
-    let differs = |count, noun, found, line| Error::at(line, format!("this announces {}, but the file has {found}", counted(count, noun)));
+    let differs = |count, noun, found, line| {
+        Error::at(
+            line,
+            format!("this announces {}, but the file has {found}", counted(count, noun)),
+        )
+    };
     let found = if pairs.is_matrix { pairs.labels.len() } else { named.len() };
     match pairs.counts[..] {
         [] => Ok(()),
@@ -89,12 +108,20 @@ fn check_counts(pairs: &Pairs, named: &[(&str, usize)], numbered: bool, draft: &
         [(nodes, line)] | [(nodes, line), _] => {
             let first = usize::from(named.first().is_some_and(|(id, _)| *id != "0"));
             let last = named.last().and_then(|(id, _)| id.parse::<usize>().ok());
-            if pairs.is_matrix || !numbered || last.is_none_or(|last| last - first.min(last) >= nodes) {
+            if pairs.is_matrix
+                || !numbered
+                || last.is_none_or(|last| last - first.min(last) >= nodes)
+            {
                 return Err(differs(nodes, "node", found, line));
             }
-            draft.notes.push(format!("line {line} announces {nodes} nodes, so those that no link names are added"));
-            (first..first.saturating_add(nodes)).try_for_each(|id| draft.mention(&id.to_string(), line))
+            draft.notes.push(format!(
+                "line {line} announces {nodes} nodes, so those that no link names are added"
+            ));
+            (first..first.saturating_add(nodes))
+                .try_for_each(|id| draft.mention(&id.to_string(), line))
         }
-        [_, _, (_, line), ..] => Err(Error::at(line, "expected at most two counts above the links: nodes, then links")),
+        [_, _, (_, line), ..] => {
+            Err(Error::at(line, "expected at most two counts above the links: nodes, then links"))
+        }
     }
 }

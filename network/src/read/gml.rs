@@ -43,18 +43,26 @@ impl<'a> Parser<'a> {
             let key = match (self.token()?, opened) {
                 (None, None) | (Some(Token::Close), Some(_)) => return Ok(items),
                 (None, Some(line)) => return Err(Error::at(line, "this `[` is never closed")),
-                (Some(Token::Word(key)), _) if key.starts_with(|c: char| c.is_alphabetic() || c == '_') => key,
+                (Some(Token::Word(key)), _)
+                    if key.starts_with(|c: char| c.is_alphabetic() || c == '_') =>
+                {
+                    key
+                }
                 (Some(Token::Word(found) | Token::Text(found)), _) => {
-                    return Err(Error::at(self.line, format!("expected a key, found {}", quoted(found))));
+                    return Err(Error::at(
+                        self.line,
+                        format!("expected a key, found {}", quoted(found)),
+                    ));
                 }
                 _ => return Err(Error::at(self.line, "expected a key, found a bracket")),
             };
             let line = self.line;
             self.budget.spend(depth, line)?;
             items.push(match self.token()? {
-                Some(Token::Open) => {
-                    Item { children: self.list(depth + 1, Some(line))?, ..Item::leaf(key, line, "") }
-                }
+                Some(Token::Open) => Item {
+                    children: self.list(depth + 1, Some(line))?,
+                    ..Item::leaf(key, line, "")
+                },
                 Some(Token::Word(word)) => Item::leaf(key, line, word),
                 Some(Token::Text(text)) => Item::leaf(key, line, &unescape(text)),
                 _ => return Err(Error::at(line, format!("{} has no value", quoted(key)))),
@@ -88,7 +96,9 @@ impl<'a> Parser<'a> {
                 let length = self.rest[1..].find('"').ok_or_else(unclosed)?;
                 (length + 2, Token::Text(&self.rest[1..=length]))
             }
-            Some(_) => (0, Token::Word(self.take_until(|c| c.is_whitespace() || "[]\"".contains(c)))),
+            Some(_) => {
+                (0, Token::Word(self.take_until(|c| c.is_whitespace() || "[]\"".contains(c))))
+            }
         };
         self.take(bytes);
         Ok(Some(token))

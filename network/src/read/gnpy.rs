@@ -21,7 +21,8 @@ impl Element<'_> {
 pub(super) fn read(root: &Item, draft: &mut Draft) -> Result<&'static str> {
     let elements = elements(root)?;
     // A transceiver is a node only where it ends a line with no ROADM of its own.
-    let mut is_node: Vec<bool> = elements.iter().map(|e| e.is("Roadm") || e.is("Transceiver")).collect();
+    let mut is_node: Vec<bool> =
+        elements.iter().map(|e| e.is("Roadm") || e.is("Transceiver")).collect();
     for (from, element) in elements.iter().enumerate() {
         for (a, b) in element.next.iter().flat_map(|&to| [(from, to), (to, from)]) {
             is_node[a] &= !(elements[a].is("Transceiver") && elements[b].is("Roadm"));
@@ -40,7 +41,10 @@ pub(super) fn read(root: &Item, draft: &mut Draft) -> Result<&'static str> {
             if is_node[end] {
                 draft.link([node.uid, elements[end].uid], Some(km), elements[first].item.line)?;
             } else if !elements[end].is("Transceiver") {
-                draft.notes.push(format!("the line that stops at {} is ignored", quoted(elements[end].uid)));
+                draft.notes.push(format!(
+                    "the line that stops at {} is ignored",
+                    quoted(elements[end].uid)
+                ));
             }
         }
     }
@@ -54,14 +58,18 @@ fn elements(root: &Item) -> Result<Vec<Element<'_>>> {
     for item in root.list(&["elements"]) {
         let uid = item.require(&["uid"], "this element")?;
         if index.insert(uid, elements.len()).is_some() {
-            return Err(Error::at(item.line, format!("a second element is called {}", quoted(uid))));
+            return Err(Error::at(
+                item.line,
+                format!("a second element is called {}", quoted(uid)),
+            ));
         }
         elements.push(Element { uid, item, next: Vec::new() });
     }
     for connection in root.list(&["connections"]) {
         let [from, to] = ["from_node", "to_node"].map(|key| {
             let uid = connection.require(&[key], "this connection")?;
-            let unknown = || Error::at(connection.line, format!("no element is called {}", quoted(uid)));
+            let unknown =
+                || Error::at(connection.line, format!("no element is called {}", quoted(uid)));
             index.get(uid).copied().ok_or_else(unknown)
         });
         let (next, to) = (&mut elements[from?].next, to?);
@@ -73,11 +81,17 @@ fn elements(root: &Item) -> Result<Vec<Element<'_>>> {
 }
 
 /// Where a chain of elements ends, and the length of its fibres.
-fn follow(elements: &[Element], mut at: usize, used: &mut [bool], draft: &mut Draft) -> Result<(usize, f64)> {
+fn follow(
+    elements: &[Element],
+    mut at: usize,
+    used: &mut [bool],
+    draft: &mut Draft,
+) -> Result<(usize, f64)> {
     let mut km = 0.0;
     loop {
         let element = &elements[at];
-        let fault = |cause: &str| Error::at(element.item.line, format!("{} {cause}", quoted(element.uid)));
+        let fault =
+            |cause: &str| Error::at(element.item.line, format!("{} {cause}", quoted(element.uid)));
         if element.is("Roadm") || element.is("Transceiver") {
             return Ok((at, km));
         }

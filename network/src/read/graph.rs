@@ -5,7 +5,8 @@ use super::tree::Item;
 use super::words::{self, Length};
 use crate::error::{Error, Result, quoted};
 
-pub(super) const SOURCE: &[&str] = &["source", "src", "from", "from_node", "origin", "node1", "u", "a"];
+pub(super) const SOURCE: &[&str] =
+    &["source", "src", "from", "from_node", "origin", "node1", "u", "a"];
 pub(super) const TARGET: &[&str] =
     &["target", "dst", "to", "to_node", "destination", "dest", "node2", "v", "b"];
 
@@ -26,7 +27,8 @@ pub(super) fn node(item: &Item, draft: &mut Draft) -> Result<()> {
 /// A node's coordinates, which may sit a few levels down.
 pub(super) fn place(item: &Item, depth: usize) -> Result<Option<Place>> {
     let number = |keys| item.child(keys).map_or(Ok(None), Item::number);
-    let (east, north) = (number(&["longitude", "lon", "lng", "long"])?, number(&["latitude", "lat"])?);
+    let (east, north) =
+        (number(&["longitude", "lon", "lng", "long"])?, number(&["latitude", "lat"])?);
     if let Some(at) = east.zip(north) {
         return Ok(Some(Place::Globe(at)));
     }
@@ -53,7 +55,8 @@ pub(super) fn link(item: &Item, draft: &mut Draft) -> Result<()> {
 /// The attribute that most surely holds a link's length, in kilometres.
 pub(super) fn length(item: &Item, draft: &mut Draft) -> Result<Option<f64>> {
     let named = item.children.iter().filter_map(|child| Some((words::length(&child.key)?, child)));
-    let Some((Length { mut unit, sure }, child)) = named.min_by_key(|(length, _)| !length.sure) else {
+    let Some((Length { mut unit, sure }, child)) = named.min_by_key(|(length, _)| !length.sure)
+    else {
         return Ok(None);
     };
     if let Some(name) = item.get(&["length_units", "length_unit"]) {

@@ -16,9 +16,13 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<&'static str> {
         return gnpy::read(&root, draft);
     }
     let lists = |item: &&Item| item.child(&["nodes"]).or(item.child(LINKS)).is_some();
-    let wrapped = ["graph", "elements", "network", "topology"].into_iter().flat_map(|k| root.all(k));
+    let wrapped =
+        ["graph", "elements", "network", "topology"].into_iter().flat_map(|k| root.all(k));
     let body = [&root].into_iter().chain(wrapped).find(lists).ok_or_else(|| {
-        Error::at(root.line, "expected `nodes` and `links` (or `edges`), or GNPy's `elements` and `connections`")
+        Error::at(
+            root.line,
+            "expected `nodes` and `links` (or `edges`), or GNPy's `elements` and `connections`",
+        )
     })?;
     draft.directed = body.get(&["directed"]) == Some("true");
     draft.open = body.child(&["nodes"]).is_none();
@@ -42,12 +46,15 @@ fn attributes(item: &Item) -> &Item {
 fn nodes(body: &Item, draft: &mut Draft) -> Result<Vec<String>> {
     let list = body.list(&["nodes"]);
     // Older D3 files give nodes no ids, and links count them from 0.
-    let by_position = |link: &Item| link.get(graph::SOURCE).is_some_and(|end| end.parse::<usize>().is_ok());
-    let named_by_number = |node: &Item| node.get(&["name", "label"]).unwrap_or(&node.text).parse::<usize>().is_ok();
+    let by_position =
+        |link: &Item| link.get(graph::SOURCE).is_some_and(|end| end.parse::<usize>().is_ok());
+    let named_by_number =
+        |node: &Item| node.get(&["name", "label"]).unwrap_or(&node.text).parse::<usize>().is_ok();
     let counted = body.list(LINKS).iter().all(by_position) && !list.iter().all(named_by_number);
     let mut ids = Vec::new();
     for (index, node) in list.iter().map(attributes).enumerate() {
-        let name = node.get(&["label", "name", "city"]).or((!node.text.is_empty()).then_some(&node.text));
+        let name =
+            node.get(&["label", "name", "city"]).or((!node.text.is_empty()).then_some(&node.text));
         let id = match node.get(&["id", "uid", "key"]) {
             Some(id) => id.to_owned(),
             None if !node.key.is_empty() && node.key != "data" => node.key.clone(),
@@ -61,7 +68,8 @@ fn nodes(body: &Item, draft: &mut Draft) -> Result<Vec<String>> {
 }
 
 fn links(body: &Item, ids: &[String], draft: &mut Draft) -> Result<()> {
-    if let (Some(_), Some(second)) = (body.list(&["links"]).first(), body.list(&["edges"]).first()) {
+    if let (Some(_), Some(second)) = (body.list(&["links"]).first(), body.list(&["edges"]).first())
+    {
         return Err(Error::at(second.line, "there are both `links` and `edges`; keep one"));
     }
     if body.child(&["links", "edges", "adjacency"]).is_none() {
@@ -81,7 +89,9 @@ fn links(body: &Item, ids: &[String], draft: &mut Draft) -> Result<()> {
         }
     }
     for (index, neighbours) in body.list(&["adjacency"]).iter().enumerate() {
-        let id = ids.get(index).ok_or_else(|| Error::at(neighbours.line, "more adjacency lists than nodes"))?;
+        let id = ids
+            .get(index)
+            .ok_or_else(|| Error::at(neighbours.line, "more adjacency lists than nodes"))?;
         for neighbour in &neighbours.children {
             let km = graph::length(neighbour, draft)?;
             draft.link([id, neighbour.require(&["id"], "this neighbour")?], km, neighbour.line)?;
@@ -121,7 +131,8 @@ impl Builder<'_> {
             // NetworkX names the nodes of a grid by tuples.
             let named = item.key == "id" || item.key == "source" || item.key == "target";
             if named && raw.starts_with('[') {
-                item.text = item.children.iter().map(|c| c.text.as_str()).collect::<Vec<_>>().join(",");
+                item.text =
+                    item.children.iter().map(|c| c.text.as_str()).collect::<Vec<_>>().join(",");
             } else if named {
                 item.text = item.get(&["id"]).unwrap_or_default().to_owned();
             }

@@ -7,7 +7,8 @@ use crate::error::{Error, Result, quoted};
 
 fn is_gap(cell: &str) -> bool {
     let zero = cell.contains('0') && cell.replace(',', ".").parse() == Ok(0.0);
-    zero || is_blank(cell) || ["inf", "infinity", "∞", "-1", "x"].iter().any(|gap| cell.eq_ignore_ascii_case(gap))
+    zero || is_blank(cell)
+        || ["inf", "infinity", "∞", "-1", "x"].iter().any(|gap| cell.eq_ignore_ascii_case(gap))
 }
 
 fn is_entry(cell: &str) -> bool {
@@ -32,11 +33,20 @@ pub(super) fn read(rows: &[Row]) -> Result<Option<Pairs>> {
     pairs.skip_titles(matrix.titles);
     for (from, row) in matrix.labels.iter().zip(matrix.rows) {
         if row.cells.len() > matrix.indent + matrix.labels.len() {
-            return Err(Error::at(row.line, "this row has more entries than the matrix has columns"));
+            return Err(Error::at(
+                row.line,
+                "this row has more entries than the matrix has columns",
+            ));
         }
-        for (to, cell) in matrix.labels.iter().zip(&row.cells[matrix.indent..]).filter(|(_, cell)| !is_gap(cell)) {
+        for (to, cell) in
+            matrix.labels.iter().zip(&row.cells[matrix.indent..]).filter(|(_, cell)| !is_gap(cell))
+        {
             crate::limits::check(pairs.rows.len(), 2 * crate::limits::LINKS, "entries", row.line)?;
-            pairs.rows.push(Pair { ends: [from.clone(), to.clone()], value: cell.clone(), line: row.line });
+            pairs.rows.push(Pair {
+                ends: [from.clone(), to.clone()],
+                value: cell.clone(),
+                line: row.line,
+            });
         }
     }
     pairs.labels = matrix.labels.into_iter().zip(matrix.rows.iter().map(|row| row.line)).collect();
@@ -53,7 +63,12 @@ fn labelled(rows: &[Row]) -> Option<Matrix<'_>> {
         let hollow = (0..body.len()).all(|i| is_gap(body[i].cell(i + 1)));
         // Numbered labels could as well be the first row and column of a bare matrix.
         let marked = corner == 0 && hollow || !is_numeric(&header[0]);
-        (same && marked && body.len() > 1).then(|| Matrix { labels: labels.to_vec(), rows: body, indent: 1, titles: &rows[..at] })
+        (same && marked && body.len() > 1).then(|| Matrix {
+            labels: labels.to_vec(),
+            rows: body,
+            indent: 1,
+            titles: &rows[..at],
+        })
     })
 }
 
@@ -61,26 +76,38 @@ fn labelled(rows: &[Row]) -> Option<Matrix<'_>> {
 fn bare(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
     let Some(last) = rows.last() else { return Ok(None) };
     let indent = usize::from(!is_entry(last.cell(0)));
-    let numeric = |row: &&Row| row.cells.len() > 1 + indent && row.cells[indent..].iter().all(|cell| is_entry(cell));
+    let numeric = |row: &&Row| {
+        row.cells.len() > 1 + indent && row.cells[indent..].iter().all(|cell| is_entry(cell))
+    };
     let size = last.cells.len() - indent;
     let mut height = rows.iter().rev().take_while(numeric).count();
     // A line such as `14 21` may give the counts.
-    height -= usize::from(height == size + 1 && size > 2 && rows[rows.len() - height].cells.len() == 2);
+    height -=
+        usize::from(height == size + 1 && size > 2 && rows[rows.len() - height].cells.len() == 2);
     let (mut titles, body) = rows.split_at(rows.len() - height);
     let entry = |row: usize, column: usize| body[row].cell(indent + column);
     let hollow = (0..height.min(size)).all(|i| is_gap(entry(i, i)));
     let square = height == size && body.iter().all(|row| row.cells.len() == indent + size);
-    let names_ends = |row: &Row| row.cells.iter().filter_map(|cell| super::words::end(cell)).count() > 1;
+    let names_ends =
+        |row: &Row| row.cells.iter().filter_map(|cell| super::words::end(cell)).count() > 1;
     if height < 2 || titles.last().is_some_and(names_ends) {
         return Ok(None);
     }
     if !square {
         let odd = body.iter().find(|row| row.cells.len() != indent + height).unwrap_or(last);
-        let cause = format!("this looks like a matrix of {height} rows, but this row has {} entries", odd.cells.len() - indent);
-        return if hollow && size > 3 && height > 2 { Err(Error::at(odd.line, cause)) } else { Ok(None) };
+        let cause = format!(
+            "this looks like a matrix of {height} rows, but this row has {} entries",
+            odd.cells.len() - indent
+        );
+        return if hollow && size > 3 && height > 2 {
+            Err(Error::at(odd.line, cause))
+        } else {
+            Ok(None)
+        };
     }
     let symmetric = (0..size).all(|i| (0..i).all(|j| entry(i, j) == entry(j, i)));
-    let binary = body.iter().all(|row| row.cells[indent..].iter().all(|cell| cell == "0" || cell == "1"));
+    let binary =
+        body.iter().all(|row| row.cells[indent..].iter().all(|cell| cell == "0" || cell == "1"));
     match (hollow, symmetric, size + indent) {
         (true, true, _) | (true, _, 4..) | (_, true, 4..) => {}
         _ if binary && size > 2 => {}
@@ -91,14 +118,23 @@ fn bare(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
         _ => return Ok(None),
     }
     let mut labels: Vec<String> = (0..size).map(|i| i.to_string()).collect();
-    let header = titles.last().filter(|row| row.cells.len() == size || indent == 1 && row.cells.len() == size + 1);
+    let header = titles
+        .last()
+        .filter(|row| row.cells.len() == size || indent == 1 && row.cells.len() == size + 1);
     if indent == 1 {
         labels = body.iter().map(|row| row.cells[0].clone()).collect();
-        if let Some(header) = header.filter(|header| header.cells.iter().any(|cell| labels.contains(cell))) {
-            let cause = format!("the columns are not labelled as the rows are, from {}", quoted(&labels[0]));
+        if let Some(header) =
+            header.filter(|header| header.cells.iter().any(|cell| labels.contains(cell)))
+        {
+            let cause = format!(
+                "the columns are not labelled as the rows are, from {}",
+                quoted(&labels[0])
+            );
             return Err(Error::at(header.line, cause));
         }
-    } else if let Some(header) = header.filter(|header| !header.cells.iter().all(|cell| is_numeric(cell))) {
+    } else if let Some(header) =
+        header.filter(|header| !header.cells.iter().all(|cell| is_numeric(cell)))
+    {
         labels.clone_from(&header.cells);
         titles = &titles[..titles.len() - 1];
     }

@@ -104,12 +104,26 @@ pub(crate) fn syntax(text: &str) -> Syntax {
         })
     };
     let first = head.split(|c: char| !c.is_alphanumeric() && c != '*').next().unwrap_or_default();
-    let table_tag = |line: &str| !line.starts_with("<?") && line.contains([',', ';', '\t']) && !line.contains('=');
+    let table_tag = |line: &str| {
+        !line.starts_with("<?") && line.contains([',', ';', '\t']) && !line.contains('=')
+    };
     match first {
-        _ if head.starts_with('<') && (head.starts_with("<!") || !head.lines().next().is_some_and(table_tag)) => Syntax::Xml,
+        _ if head.starts_with('<')
+            && (head.starts_with("<!") || !head.lines().next().is_some_and(table_tag)) =>
+        {
+            Syntax::Xml
+        }
         _ if head.starts_with(['{', '[']) => Syntax::Json,
-        _ if head.starts_with("?sndlib") || (first == "nodes" || first == "meta") && opens(first, '(') => Syntax::Sndlib,
-        "graph" | "digraph" | "strict" if head.lines().take(2).any(|l| l.contains('{')) && !head.starts_with("graph [") => Syntax::Foreign("Graphviz DOT"),
+        _ if head.starts_with("?sndlib")
+            || (first == "nodes" || first == "meta") && opens(first, '(') =>
+        {
+            Syntax::Sndlib
+        }
+        "graph" | "digraph" | "strict"
+            if head.lines().take(2).any(|l| l.contains('{')) && !head.starts_with("graph [") =>
+        {
+            Syntax::Foreign("Graphviz DOT")
+        }
         _ if opens("graph", '[') => Syntax::Gml,
         "*vertices" | "*network" => Syntax::Foreign("a Pajek file"),
         _ if head.starts_with("%%matrixmarket") => Syntax::Foreign("a Matrix Market file"),

@@ -5,7 +5,9 @@ use crate::error::{Error, Result, quoted};
 
 /// Whether a cell says that there is no value.
 pub(super) fn is_blank(text: &str) -> bool {
-    ["", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"].iter().any(|blank| text.eq_ignore_ascii_case(blank))
+    ["", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"]
+        .iter()
+        .any(|blank| text.eq_ignore_ascii_case(blank))
 }
 
 /// Whether a cell is a number in some convention, perhaps with a unit of length.
@@ -25,11 +27,16 @@ fn read(text: &str, mark: char) -> Option<f64> {
     let groups: Vec<&str> = whole.split(['.', ',', ' ', '\'', '’', '\u{a0}', '\u{202f}']).collect();
     let lead = groups[0].trim_start_matches(['-', '+']);
     let three = |group: &&str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
-    let grouped = (1..=3).contains(&lead.len()) && !lead.starts_with('0') && groups[1..].iter().all(three);
+    let grouped =
+        (1..=3).contains(&lead.len()) && !lead.starts_with('0') && groups[1..].iter().all(three);
     if groups.len() > 1 && !grouped {
         return None;
     }
-    finite(&if fraction.is_empty() { groups.concat() } else { format!("{}.{fraction}", groups.concat()) })
+    finite(&if fraction.is_empty() {
+        groups.concat()
+    } else {
+        format!("{}.{fraction}", groups.concat())
+    })
 }
 
 /// The convention of one table's numbers.

@@ -56,10 +56,17 @@ impl Pairs {
             }
             let ends = ends.map(|column| node_id(row.cell(column)));
             if ends.iter().any(|end| end.is_empty() || end.contains('\n')) {
-                return Err(Error::at(row.line, format!("expected two nodes, found {}", quoted(&row.cells.join(" ")))));
+                return Err(Error::at(
+                    row.line,
+                    format!("expected two nodes, found {}", quoted(&row.cells.join(" "))),
+                ));
             }
             let value = value.map(|column| row.cell(column)).filter(|cell| !is_blank(cell));
-            pairs.rows.push(Pair { ends, value: value.unwrap_or_default().to_owned(), line: row.line });
+            pairs.rows.push(Pair {
+                ends,
+                value: value.unwrap_or_default().to_owned(),
+                line: row.line,
+            });
         }
         Ok(pairs)
     }
@@ -68,34 +75,63 @@ impl Pairs {
         for row in rows {
             match row.cells.iter().map(|cell| cell.parse()).collect::<Result<Vec<usize>, _>>() {
                 Ok(counts) => self.counts.extend(counts.into_iter().map(|count| (count, row.line))),
-                Err(_) => self.notes.push(format!("line {} is skipped as a title: {}", row.line, quoted(row.cells.join(" ").trim()))),
+                Err(_) => self.notes.push(format!(
+                    "line {} is skipped as a title: {}",
+                    row.line,
+                    quoted(row.cells.join(" ").trim())
+                )),
             }
         }
     }
 
-    fn named_columns(&mut self, header: &Row, body: &[Row], choose: Choose) -> Result<([usize; 2], Option<usize>)> {
+    fn named_columns(
+        &mut self,
+        header: &Row,
+        body: &[Row],
+        choose: Choose,
+    ) -> Result<([usize; 2], Option<usize>)> {
         let width = header.cells.len();
         if let Some(row) = body.iter().find(|row| row.cells.len() > width) {
-            let cause = format!("{} cells under a header of {width}; quote any name or number that holds the delimiter", row.cells.len());
+            let cause = format!(
+                "{} cells under a header of {width}; quote any name or number that holds the delimiter",
+                row.cells.len()
+            );
             return Err(Error::at(row.line, cause));
         }
         let ends = match named_ends(header) {
             Some(ends) => ends,
             None => {
-                let unnamed = |&column: &usize| !header.cell(column).is_empty() && words::length(header.cell(column)).is_none();
-                let [a, b] = (0..width).filter(unnamed).collect::<Vec<_>>()[..].first_chunk().copied().unwrap_or([0, 1]);
+                let unnamed = |&column: &usize| {
+                    !header.cell(column).is_empty() && words::length(header.cell(column)).is_none()
+                };
+                let [a, b] = (0..width).filter(unnamed).collect::<Vec<_>>()[..]
+                    .first_chunk()
+                    .copied()
+                    .unwrap_or([0, 1]);
                 if width > 3 && is_running_number(body, a) {
-                    return Err(Error::at(header.line, "cannot tell which columns are the ends; call them `source` and `target`"));
+                    return Err(Error::at(
+                        header.line,
+                        "cannot tell which columns are the ends; call them `source` and `target`",
+                    ));
                 }
-                self.notes.push(format!("{} and {} are taken as the two ends", quoted(header.cell(a)), quoted(header.cell(b))));
+                self.notes.push(format!(
+                    "{} and {} are taken as the two ends",
+                    quoted(header.cell(a)),
+                    quoted(header.cell(b))
+                ));
                 [a, b]
             }
         };
         let others = header.cells.iter().map(String::as_str).enumerate();
-        let others: Vec<_> = others.filter(|(column, name)| !ends.contains(column) && !name.is_empty()).collect();
+        let others: Vec<_> =
+            others.filter(|(column, name)| !ends.contains(column) && !name.is_empty()).collect();
         let value = choose(&others);
         self.heading = value.map(|column| header.cells[column].clone());
-        let unused: Vec<_> = others.iter().filter(|(column, _)| Some(*column) != value).map(|(_, name)| quoted(name)).collect();
+        let unused: Vec<_> = others
+            .iter()
+            .filter(|(column, _)| Some(*column) != value)
+            .map(|(_, name)| quoted(name))
+            .collect();
         if !unused.is_empty() {
             self.notes.push(format!("columns not used: {}", unused.join(", ")));
         }
@@ -105,18 +141,34 @@ impl Pairs {
     fn unnamed_columns(&mut self, body: &[Row]) -> Result<([usize; 2], Option<usize>)> {
         let (width, _) = commonest_width(body);
         let advice = "add a header such as `source,target,km`";
-        if let Some(row) = body.iter().find(|row| row.cells.len() != width && row.cells.len().max(width) > 3) {
-            return Err(Error::at(row.line, format!("{} cells where most rows have {width}; quote names that hold the delimiter, or {advice}", row.cells.len())));
+        if let Some(row) =
+            body.iter().find(|row| row.cells.len() != width && row.cells.len().max(width) > 3)
+        {
+            return Err(Error::at(
+                row.line,
+                format!(
+                    "{} cells where most rows have {width}; quote names that hold the delimiter, or {advice}",
+                    row.cells.len()
+                ),
+            ));
         }
         if width > 3 {
             if width > 5 || is_running_number(body, 0) {
-                return Err(Error::at(body[0].line, format!("cannot tell which of {width} columns are the ends; {advice}")));
+                return Err(Error::at(
+                    body[0].line,
+                    format!("cannot tell which of {width} columns are the ends; {advice}"),
+                ));
             }
             self.notes.push(format!("of {width} unnamed columns, only the first three are used"));
         }
         if let [first, rest @ ..] = body
             && rest.len() > 1
-            && !rest.iter().any(|row| row.cells.iter().take(2).any(|cell| first.cells.iter().take(2).any(|end| end == cell)))
+            && !rest.iter().any(|row| {
+                row.cells
+                    .iter()
+                    .take(2)
+                    .any(|cell| first.cells.iter().take(2).any(|end| end == cell))
+            })
         {
             self.notes.push(format!("line {} is read as data, though its nodes appear nowhere else; if it is a title, start it with #", first.line));
         }
@@ -127,14 +179,25 @@ impl Pairs {
 /// NumPy and spreadsheets write node 3 as `3.0` or `3.000000e+00`.
 fn node_id(cell: &str) -> String {
     match cell.parse::<f64>() {
-        Ok(number) if (cell.ends_with(".0") || cell.contains("e+0")) && number.fract() == 0.0 => number.to_string(),
+        Ok(number) if (cell.ends_with(".0") || cell.contains("e+0")) && number.fract() == 0.0 => {
+            number.to_string()
+        }
         _ => cell.to_owned(),
     }
 }
 
 fn is_running_number(body: &[Row], column: usize) -> bool {
-    let number = |row: &Row| row.cell(column).trim_start_matches(|c: char| !c.is_ascii_digit()).parse::<u32>().ok().map(u64::from);
-    body.len() > 1 && body.windows(2).all(|two| number(&two[0]).is_some_and(|n| number(&two[1]) == Some(n + 1)))
+    let number = |row: &Row| {
+        row.cell(column)
+            .trim_start_matches(|c: char| !c.is_ascii_digit())
+            .parse::<u32>()
+            .ok()
+            .map(u64::from)
+    };
+    body.len() > 1
+        && body
+            .windows(2)
+            .all(|two| number(&two[0]).is_some_and(|n| number(&two[1]) == Some(n + 1)))
 }
 
 fn named_ends(row: &Row) -> Option<[usize; 2]> {
@@ -146,17 +209,28 @@ fn named_ends(row: &Row) -> Option<[usize; 2]> {
 fn find_header(rows: &[Row]) -> Result<(Option<&Row>, usize)> {
     let head = &rows[..rows.len().min(30)];
     // A link from `start` to `end` has a number beside it, which a header has not.
-    let names_ends = |row: &Row| named_ends(row).is_some() && !row.cells.iter().any(|cell| is_numeric(cell));
+    let names_ends =
+        |row: &Row| named_ends(row).is_some() && !row.cells.iter().any(|cell| is_numeric(cell));
     if let Some(at) = head.iter().position(names_ends) {
         return Ok((Some(&rows[at]), at + 1));
     }
     let (width, _) = commonest_width(rows);
-    let wide: Vec<&Row> = rows.iter().rev().filter(|row| row.cells.len() == width).take(200).collect();
+    let wide: Vec<&Row> =
+        rows.iter().rev().filter(|row| row.cells.len() == width).take(200).collect();
     let wide = &wide[..wide.len() - usize::from(wide.len() > 1)];
     // A column is numeric if it is so in the last rows. Data starts at the first row like them.
-    let numeric: Vec<usize> = (0..width).filter(|&c| 2 * wide.iter().filter(|row| is_numeric(row.cell(c))).count() > wide.len()).collect();
-    let ends: HashSet<&str> = rows.iter().flat_map(|row| [row.cell(0), row.cell(1)].into_iter().filter(|_| is_data(row, &numeric, width))).collect();
-    let known = |row: &Row| row.cells.len() > 1 && (ends.contains(row.cell(0)) || ends.contains(row.cell(1)));
+    let numeric: Vec<usize> = (0..width)
+        .filter(|&c| 2 * wide.iter().filter(|row| is_numeric(row.cell(c))).count() > wide.len())
+        .collect();
+    let ends: HashSet<&str> = rows
+        .iter()
+        .flat_map(|row| {
+            [row.cell(0), row.cell(1)].into_iter().filter(|_| is_data(row, &numeric, width))
+        })
+        .collect();
+    let known = |row: &Row| {
+        row.cells.len() > 1 && (ends.contains(row.cell(0)) || ends.contains(row.cell(1)))
+    };
     let mut start = head.iter().position(|row| is_data(row, &numeric, width) || known(row)).ok_or_else(|| match rows.first() {
         Some(row) => Error::at(row.line, "not a known format: expected GML, GraphML, SNDlib, JSON, a matrix, or rows of two nodes and a number"),
         None => Error::new("the file is empty"),
@@ -178,14 +252,19 @@ fn is_data(row: &Row, numeric: &[usize], width: usize) -> bool {
 fn announces_counts(rows: &[Row], width: usize) -> Result<bool> {
     let [first, rest @ ..] = rows else { return Ok(false) };
     let [nodes, links] = &first.cells[..] else { return Ok(false) };
-    let (Ok(count), Ok(listed)) = (nodes.parse::<usize>(), links.parse::<usize>()) else { return Ok(false) };
+    let (Ok(count), Ok(listed)) = (nodes.parse::<usize>(), links.parse::<usize>()) else {
+        return Ok(false);
+    };
     let named: HashSet<&str> = rest.iter().flat_map(|row| [row.cell(0), row.cell(1)]).collect();
     let both_nodes = named.contains(nodes.as_str()) && named.contains(links.as_str());
     if width > 2 {
         return Ok(listed == rest.len() || !both_nodes && count >= named.len());
     }
     if listed == rest.len() && count == named.len() && both_nodes {
-        return Err(Error::at(first.line, "this could be a link, or the numbers of nodes and links; put a header `source target` above the first link"));
+        return Err(Error::at(
+            first.line,
+            "this could be a link, or the numbers of nodes and links; put a header `source target` above the first link",
+        ));
     }
     Ok(listed == rest.len() && count == named.len())
 }

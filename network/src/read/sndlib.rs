@@ -10,7 +10,8 @@ pub(super) fn read_xml(root: &Item, draft: &mut Draft) -> Result<&'static str> {
         for nodes in structure.all("nodes") {
             let geographic = nodes.get(&["coordinatesType"]) == Some("geographical");
             for node in nodes.all("node") {
-                let place = graph::place(node, 1)?.map(|p| if geographic { Place::Globe(p.at()) } else { p });
+                let place = graph::place(node, 1)?
+                    .map(|p| if geographic { Place::Globe(p.at()) } else { p });
                 draft.node(node.require(&["id"], "this node")?, None, place, node.line)?;
             }
         }
@@ -19,7 +20,8 @@ pub(super) fn read_xml(root: &Item, draft: &mut Draft) -> Result<&'static str> {
         }
     }
     for demand in root.all("demands").flat_map(|demands| demands.all("demand")) {
-        let [source, target, value] = ["source", "target", "demandValue"].map(|key| demand.require(&[key], "this demand"));
+        let [source, target, value] =
+            ["source", "target", "demandValue"].map(|key| demand.require(&[key], "this demand"));
         draft.demand([source?, target?], number(value?, demand.line)?, demand.line)?;
     }
     Ok("SNDlib XML")
@@ -29,7 +31,8 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<&'static str> {
     let mut section: Option<(String, usize)> = None;
     let mut depth = 0;
     for (line, content) in (1..).zip(text.lines()) {
-        let content = content.split('#').next().unwrap_or_default().replace('(', " ( ").replace(')', " ) ");
+        let content =
+            content.split('#').next().unwrap_or_default().replace('(', " ( ").replace(')', " ) ");
         let tokens: Vec<&str> = content.split_whitespace().collect();
         let count = |bracket| tokens.iter().filter(|&&token| token == bracket).count() as i64;
         match (&section, &tokens[..]) {
@@ -44,7 +47,9 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<&'static str> {
         depth += count("(") - count(")");
     }
     match section {
-        Some((name, line)) => Err(Error::at(line, format!("the section {} is never closed", quoted(&name)))),
+        Some((name, line)) => {
+            Err(Error::at(line, format!("the section {} is never closed", quoted(&name))))
+        }
         None => Ok("SNDlib native"),
     }
 }
@@ -54,11 +59,16 @@ fn entry(section: &str, tokens: &[&str], line: usize, draft: &mut Draft) -> Resu
     let one_link = |rest: &[&str]| rest.iter().filter(|&&token| token == "(").count() <= 1;
     match (section, tokens) {
         ("NODES", [id] | [id, "(", ")"]) => draft.node(id, None, None, line),
-        ("NODES", [id, "(", east, north, ")"]) => {
-            draft.node(id, None, Some(Place::Globe((number(east, line)?, number(north, line)?))), line)
-        }
+        ("NODES", [id, "(", east, north, ")"]) => draft.node(
+            id,
+            None,
+            Some(Place::Globe((number(east, line)?, number(north, line)?))),
+            line,
+        ),
         ("NODES", _) => expected("name ( longitude latitude )"),
-        ("LINKS", [_, "(", a, b, ")", rest @ ..]) if one_link(rest) => draft.link([a, b], None, line),
+        ("LINKS", [_, "(", a, b, ")", rest @ ..]) if one_link(rest) => {
+            draft.link([a, b], None, line)
+        }
         ("LINKS", _) => expected("name ( source target ) ..."),
         ("DEMANDS", [_, "(", a, b, ")", _, value] | [_, "(", a, b, ")", _, value, _]) => {
             draft.demand([a, b], number(value, line)?, line)

@@ -25,7 +25,8 @@ pub(crate) struct Table {
 
 impl Table {
     pub(crate) fn parse(text: &str, notes: &mut Vec<String>) -> Result<Table> {
-        let declared = text.lines().next().and_then(|line| line.trim_matches('"').strip_prefix("sep="));
+        let declared =
+            text.lines().next().and_then(|line| line.trim_matches('"').strip_prefix("sep="));
         let declared = declared.and_then(|rest| rest.chars().next());
         let delimiter = declared.unwrap_or_else(|| delimiter(text));
         let mut splitter = Splitter::new(text, delimiter);
@@ -40,7 +41,10 @@ impl Table {
         let first = rows.first().map_or(0, |row| row.line);
         splitter.comments.retain(|&line| line > first);
         if let Some(line) = splitter.comments.first() {
-            notes.push(format!("{} among the rows skipped (first on line {line})", counted(splitter.comments.len(), "comment")));
+            notes.push(format!(
+                "{} among the rows skipped (first on line {line})",
+                counted(splitter.comments.len(), "comment")
+            ));
         }
         // A table pasted into a spreadsheet need not start in the first column.
         let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
@@ -69,7 +73,11 @@ fn delimiter(text: &str) -> char {
         let mixed = split.iter().filter(|row| spaces_first(row)).count();
         let ragged = delimiter == '\t' && rows.iter().skip(3).any(|row| row.cells.len() == 1);
         let alike = 2 * agreeing(&spaced) > spaced.len();
-        let misleads = alike && (ragged || mixed > 0 && mixed + 1 >= split.len() && split.iter().all(|r| r.cells.len() == 2));
+        let misleads = alike
+            && (ragged
+                || mixed > 0
+                    && mixed + 1 >= split.len()
+                    && split.iter().all(|r| r.cells.len() == 2));
         if split.len() > best.0 && !misleads {
             best = (split.len(), delimiter);
         }
@@ -108,7 +116,9 @@ impl<'a> Splitter<'a> {
         while !self.rest.is_empty() {
             let mut row = Row { line: self.line, cells: Vec::new() };
             loop {
-                self.take_until(|c, delimiter| c == '\n' || !c.is_whitespace() || c == delimiter && c != ' ');
+                self.take_until(|c, delimiter| {
+                    c == '\n' || !c.is_whitespace() || c == delimiter && c != ' '
+                });
                 if self.at_comment(row.cells.is_empty()) {
                     self.comments.extend(row.cells.is_empty().then_some(self.line));
                     self.take_until(|c, _| c == '\n');
@@ -133,7 +143,8 @@ impl<'a> Splitter<'a> {
 
     fn at_comment(&self, starts_row: bool) -> bool {
         // `#,from,to` is a header whose first column numbers the rows.
-        let numbering = self.delimiter != ' ' && self.rest.strip_prefix('#').is_some_and(|r| r.starts_with(self.delimiter));
+        let numbering = self.delimiter != ' '
+            && self.rest.strip_prefix('#').is_some_and(|r| r.starts_with(self.delimiter));
         match starts_row {
             true => !numbering && ["#", "%", "//"].iter().any(|mark| self.rest.starts_with(mark)),
             false => self.delimiter == ' ' && self.rest.starts_with('#'),
@@ -151,7 +162,9 @@ impl<'a> Splitter<'a> {
         let mut cell = String::new();
         let opened = self.line;
         while let Some(inside) = self.rest.strip_prefix('"') {
-            let (part, rest) = inside.split_once('"').ok_or_else(|| Error::at(opened, "this quote is never closed"))?;
+            let (part, rest) = inside
+                .split_once('"')
+                .ok_or_else(|| Error::at(opened, "this quote is never closed"))?;
             self.line += part.matches('\n').count();
             self.rest = rest;
             cell += part;

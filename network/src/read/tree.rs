@@ -48,7 +48,10 @@ impl Item {
         }
         let number = self.text.parse().ok().filter(|number: &f64| number.is_finite());
         number.map(Some).ok_or_else(|| {
-            Error::at(self.line, format!("{} is {}, not a number", quoted(&self.key), quoted(&self.text)))
+            Error::at(
+                self.line,
+                format!("{} is {}, not a number", quoted(&self.key), quoted(&self.text)),
+            )
         })
     }
 }

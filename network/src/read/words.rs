@@ -48,9 +48,14 @@ pub(super) fn length(name: &str) -> Option<Length> {
     let unit = words.last().and_then(|word| km_per(word));
     match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["weight"] => Some(Length { unit, sure: false }),
-        [word] if among(LENGTHS, word) || unit.is_some() && word != "m" => Some(Length { unit, sure: true }),
+        [word] if among(LENGTHS, word) || unit.is_some() && word != "m" => {
+            Some(Length { unit, sure: true })
+        }
         // The word before a unit may be in any language, but `cost per km` is no length.
-        [word, last] if unit.is_some() && (among(LENGTHS, word) || last == "km" && !among("per db cost loss", word)) => {
+        [word, last]
+            if unit.is_some()
+                && (among(LENGTHS, word) || last == "km" && !among("per db cost loss", word)) =>
+        {
             Some(Length { unit, sure: true })
         }
         _ => None,

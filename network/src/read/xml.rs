@@ -13,7 +13,10 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<&'static str> {
     match root.key.as_str() {
         "graphml" => graphml(&mut root, draft),
         "network" if root.child(&["networkStructure"]).is_some() => sndlib::read_xml(&root, draft),
-        other => Err(Error::at(root.line, format!("XML with the root {} is neither GraphML nor SNDlib", quoted(other)))),
+        other => Err(Error::at(
+            root.line,
+            format!("XML with the root {} is neither GraphML nor SNDlib", quoted(other)),
+        )),
     }
 }
 
@@ -23,7 +26,9 @@ fn graphml(root: &mut Item, draft: &mut Draft) -> Result<&'static str> {
         let id = key.require(&["id"], "this key")?;
         let name = key.get(&["attr.name"]).unwrap_or(id);
         keys.names.insert(id.to_owned(), name.to_owned());
-        if let Some(default) = key.get(&["default"]).filter(|_| super::words::length(name).is_some()) {
+        if let Some(default) =
+            key.get(&["default"]).filter(|_| super::words::length(name).is_some())
+        {
             limits::check(keys.defaults.len() + 1, 16, "default lengths", key.line)?;
             keys.defaults.push(Item::leaf(name, key.line, default));
         }
@@ -42,7 +47,9 @@ fn contents(graph: &Item, draft: &mut Draft) -> Result<()> {
             "node" => {
                 graph::node(item, draft)?;
                 for inner in item.all("graph") {
-                    draft.note_once("nested graphs are flattened, and the nodes that hold them kept");
+                    draft.note_once(
+                        "nested graphs are flattened, and the nodes that hold them kept",
+                    );
                     contents(inner, draft)?;
                 }
             }
@@ -89,16 +96,27 @@ fn parse(text: &str) -> Result<Item> {
     check_shape(text)?;
     let body = text.trim_start();
     let skipped = text.len() - body.len();
-    let options = roxmltree::ParsingOptions { allow_dtd: true, nodes_limit: limits::VALUES as u32, ..Default::default() };
+    let options = roxmltree::ParsingOptions {
+        allow_dtd: true,
+        nodes_limit: limits::VALUES as u32,
+        ..Default::default()
+    };
     let document = roxmltree::Document::parse_with_options(body, options).map_err(|error| {
         let line = match error {
-            roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => text.lines().count(),
+            roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {
+                text.lines().count()
+            }
             _ => line_of(text, skipped) - 1 + error.pos().row as usize,
         };
         Error::at(line, format!("not valid XML: {error}"))
     })?;
     let lines = Lines::new(text);
-    element(document.root_element(), &|offset| lines.of(skipped + offset), &mut Budget::default(), 0)
+    element(
+        document.root_element(),
+        &|offset| lines.of(skipped + offset),
+        &mut Budget::default(),
+        0,
+    )
 }
 
 /// Refuses deep nesting before the parser recurses into it, and entities before it expands them.
@@ -147,7 +165,12 @@ fn tag_end(tag: &str) -> usize {
     tag.bytes().position(ends).unwrap_or(tag.len())
 }
 
-fn element(node: roxmltree::Node, line_at: &dyn Fn(usize) -> usize, budget: &mut Budget, depth: usize) -> Result<Item> {
+fn element(
+    node: roxmltree::Node,
+    line_at: &dyn Fn(usize) -> usize,
+    budget: &mut Budget,
+    depth: usize,
+) -> Result<Item> {
     let line = line_at(node.range().start);
     budget.spend(depth, line)?;
     let text: String = node.children().filter(|c| c.is_text()).filter_map(|c| c.text()).collect();

@@ -14,8 +14,11 @@ const VERSION: i64 = 1;
 impl Scenario {
     /// Reads a scenario file. The files that it names are found from its own folder.
     pub fn open(path: &Path) -> Result<Scenario> {
-        let text = read::bytes(path).and_then(|bytes| read::decode(&bytes, &ReadOptions::default(), &mut Vec::new()));
-        let mut scenario = text.and_then(|text| Scenario::from_toml(&text)).map_err(|error| error.in_file(path))?;
+        let text = read::bytes(path)
+            .and_then(|bytes| read::decode(&bytes, &ReadOptions::default(), &mut Vec::new()));
+        let mut scenario = text
+            .and_then(|text| Scenario::from_toml(&text))
+            .map_err(|error| error.in_file(path))?;
         let folder = path.parent().unwrap_or(Path::new(""));
         for name in [&mut scenario.topology].into_iter().chain(&mut scenario.gain_over) {
             let beside = folder.join(&name);
@@ -32,17 +35,19 @@ impl Scenario {
 
     /// Reads the text of a scenario file. Keys that it leaves out have their defaults.
     pub fn from_toml(text: &str) -> Result<Scenario> {
-        let table: BTreeMap<Spanned<String>, toml::Value> = toml::from_str(text).map_err(|error| {
-            let line = line_of(text, error.span().map_or(0, |span| span.start));
-            Error::at(line, format!("not valid TOML: {}", error.message().trim()))
-        })?;
+        let table: BTreeMap<Spanned<String>, toml::Value> =
+            toml::from_str(text).map_err(|error| {
+                let line = line_of(text, error.span().map_or(0, |span| span.start));
+                Error::at(line, format!("not valid TOML: {}", error.message().trim()))
+            })?;
         let mut entries: Vec<_> = table.iter().collect();
         // A newer file is refused for its version, not for the keys that came with it.
         entries.sort_by_key(|(key, _)| (key.get_ref() != "version", key.span().start));
         let mut scenario = Scenario::default();
         let mut seen = HashSet::new();
         for (key, value) in entries {
-            let at = |cause: &dyn std::fmt::Display| Error::at(line_of(text, key.span().start), cause);
+            let at =
+                |cause: &dyn std::fmt::Display| Error::at(line_of(text, key.span().start), cause);
             if !seen.insert(key.get_ref().replace('_', "-")) {
                 return Err(at(&format!("`{}` is set twice", key.get_ref())));
             }
@@ -56,15 +61,21 @@ impl Scenario {
         let cause = match (key, value) {
             ("version", Integer(VERSION)) => return Ok(()),
             ("version", Integer(newer)) if *newer > VERSION => {
-                format!("this scenario has version {newer}, and this burstcheck reads up to {VERSION}")
+                format!(
+                    "this scenario has version {newer}, and this burstcheck reads up to {VERSION}"
+                )
             }
             ("version", _) => format!("version: expected {VERSION}"),
             (_, String(text)) => return self.set(key, text),
             (_, Integer(number)) => return self.set(key, &number.to_string()),
             (_, Float(number)) => return self.set(key, &number.to_string()),
             (_, Boolean(truth)) => return self.set(key, &truth.to_string()),
-            (_, Table(_)) => format!("a scenario has no tables; move the keys of `{key}` to the top"),
-            _ => format!("{}: expected one value, found {}", Key::named(key)?.name, value.type_str()),
+            (_, Table(_)) => {
+                format!("a scenario has no tables; move the keys of `{key}` to the top")
+            }
+            _ => {
+                format!("{}: expected one value, found {}", Key::named(key)?.name, value.type_str())
+            }
         };
         Err(Error::new(cause))
     }
@@ -76,7 +87,10 @@ impl Scenario {
             let mut schema = (key.schema)();
             schema["description"] = json!(key.help);
             schema["default"] = (key.get)(&Scenario::default());
-            properties.insert(key.name.replace('-', "_"), json!({"$ref": format!("#/properties/{}", key.name)}));
+            properties.insert(
+                key.name.replace('-', "_"),
+                json!({"$ref": format!("#/properties/{}", key.name)}),
+            );
             properties.insert(key.name.to_owned(), schema);
         }
         json!({
@@ -93,6 +107,10 @@ impl Scenario {
 impl serde::Serialize for Scenario {
     fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let keys = Key::ALL.iter().filter(|key| key.name != "threads");
-        to.collect_map([("version", json!(VERSION))].into_iter().chain(keys.map(|key| (key.name, (key.get)(self)))))
+        to.collect_map(
+            [("version", json!(VERSION))]
+                .into_iter()
+                .chain(keys.map(|key| (key.name, (key.get)(self)))),
+        )
     }
 }

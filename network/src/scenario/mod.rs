@@ -8,9 +8,9 @@ pub use keys::Key;
 pub use values::format_duration;
 pub(crate) use values::{ticks, ticks_per};
 
+use crate::ReadOptions;
 use crate::error::{Error, Result};
 use crate::read::Decimal;
-use crate::ReadOptions;
 use burstcheck_spec::rules::{Pick, Scheme, Timing};
 use burstcheck_spec::{Ticks, UnknownName, named_enum};
 use std::ops::RangeInclusive;
@@ -239,7 +239,8 @@ impl Key {
         let names = Key::ALL.iter().map(|key| key.name);
         Key::ALL.iter().find(|key| key.name == dashed).ok_or_else(|| {
             let unknown = UnknownName::new("key", name, names);
-            let (name, nearest) = (crate::error::quoted(name), unknown.nearest().unwrap_or_default());
+            let (name, nearest) =
+                (crate::error::quoted(name), unknown.nearest().unwrap_or_default());
             Error::new(format!("unknown key {name}; did you mean `{nearest}`?"))
         })
     }

@@ -29,9 +29,14 @@ impl<T: TryFrom<u64> + Into<u64> + Copy> Kind<T> for Whole {
     fn parse(&self, text: &str) -> Parsed<T> {
         let digits = text.replace('_', "");
         let exact = |number: &f64| number.fract() == 0.0 && (0.0..9e15).contains(number);
-        let number = digits.parse().ok().or(digits.parse().ok().filter(exact).map(|n: f64| n as u64));
-        let number = number.filter(|n| (self.0..=self.1).contains(n)).and_then(|n| T::try_from(n).ok());
-        number.map_or_else(|| expected(format!("a whole number from {} to {}", self.0, self.1), text), Ok)
+        let number =
+            digits.parse().ok().or(digits.parse().ok().filter(exact).map(|n: f64| n as u64));
+        let number =
+            number.filter(|n| (self.0..=self.1).contains(n)).and_then(|n| T::try_from(n).ok());
+        number.map_or_else(
+            || expected(format!("a whole number from {} to {}", self.0, self.1), text),
+            Ok,
+        )
     }
     fn show(&self, value: &T) -> Value {
         json!((*value).into())
@@ -111,20 +116,28 @@ impl Kind<Ticks> for Duration {
     fn parse(&self, text: &str) -> Parsed<Ticks> {
         let digits = text.trim_end_matches(char::is_alphabetic);
         let number = digits.trim().parse::<f64>().ok();
-        let unit = ticks_per(&text[digits.len()..]).or((digits == text && number == Some(0.0)).then_some(1));
+        let unit = ticks_per(&text[digits.len()..])
+            .or((digits == text && number == Some(0.0)).then_some(1));
         let Some((number, unit)) = number.zip(unit) else {
             return expected("a duration with a unit (s, ms, us, ns or ps), such as 12.5us", text);
         };
         match ticks(number, unit) {
             Some(ticks) if ticks.0 >= self.0 && (ticks.0 > 0 || number == 0.0) => Ok(ticks),
-            _ => expected(format!("{}a duration from 1ps to 1000000s", if self.0 == 0 { "0, or " } else { "" }), text),
+            _ => expected(
+                format!(
+                    "{}a duration from 1ps to 1000000s",
+                    if self.0 == 0 { "0, or " } else { "" }
+                ),
+                text,
+            ),
         }
     }
     fn show(&self, value: &Ticks) -> Value {
         json!(format_duration(*value))
     }
     fn schema(&self) -> Value {
-        let with_unit = json!({"type": "string", "pattern": "^[0-9.]+([eE][-+]?[0-9]+)? ?[muµμnp]?s$"});
+        let with_unit =
+            json!({"type": "string", "pattern": "^[0-9.]+([eE][-+]?[0-9]+)? ?[muµμnp]?s$"});
         if self.0 == 0 { json!({"anyOf": [with_unit, {"enum": [0, "0"]}]}) } else { with_unit }
     }
 }
@@ -235,7 +248,8 @@ plain!(
     |text| match text {
         "least" => Ok(Offset::Least),
         "constant" => Ok(Offset::Constant),
-        _ if text.starts_with(char::is_alphabetic) => expected("least, constant or a duration", text),
+        _ if text.starts_with(char::is_alphabetic) =>
+            expected("least, constant or a duration", text),
         _ => Duration(0).parse(text).map(Offset::Fixed),
     },
     |value| match value {
@@ -253,7 +267,10 @@ plain!(
     |text| match text {
         "full" => Ok(Conversion::Full),
         "none" => Ok(Conversion::Bank(0)),
-        _ => BANK.parse(text).map(Conversion::Bank).or_else(|_| expected("full, none, or a number up to 65536", text)),
+        _ => BANK
+            .parse(text)
+            .map(Conversion::Bank)
+            .or_else(|_| expected("full, none, or a number up to 65536", text)),
     },
     |value| match value {
         Conversion::Full => json!("full"),

@@ -1,0 +1,114 @@
+//! A simulation's report, as rows and lines to print.
+
+use crate::commands::study::{By, Findings, Label, Loss, Row};
+use burstcheck_network::{Network, format_duration};
+use burstcheck_simulator::{Estimate, Gain, Losses, Report};
+use burstcheck_spec::Ticks;
+use serde_json::json;
+
+pub(super) fn of<'a>(network: &'a Network, report: &Report, breakdowns: &[By]) -> Findings<'a> {
+    let method = report.method;
+    let mut headline = vec![
+        ("loss", with_interval(&report.overall.loss, network)),
+        ("lost", format!("{} of {} bursts", report.overall.lost, report.overall.offered)),
+        ("utilisation", format!("{:.3}", report.utilisation)),
+        (
+            "method",
+            format!(
+                "{} x {} batches, warm-up {}, seed {}",
+                method.replications,
+                method.batches,
+                roughly(method.warm_up),
+                network.scenario().seed
+            ),
+        ),
+    ];
+    headline.extend(report.gain.iter().flat_map(|gain| gain_lines(gain, network)));
+    let facts = json!({
+        "method": {"replications": method.replications, "batches": method.batches, "warm_up": format_duration(method.warm_up)},
+        "precise": report.precise,
+        "gain": report.gain,
+        "simulated": report.simulated,
+    });
+    Findings {
+        overall: Row { utilisation: Some(report.utilisation), ..row(Label::All, &report.overall) },
+        sections: breakdowns.iter().map(|&by| (by, rows(by, network, report))).collect(),
+        headline,
+        facts,
+        notes: report.notes.clone(),
+    }
+}
+
+/// A duration cut to three digits.
+fn roughly(duration: Ticks) -> String {
+    let step = 10_u64.pow(duration.0.max(100).ilog10() - 2);
+    format_duration(Ticks(duration.0 / step * step))
+}
+
+fn loss(estimate: &Estimate) -> Loss {
+    Loss { mean: Some(estimate.mean), low: Some(estimate.low), high: Some(estimate.high) }
+}
+
+fn with_interval(estimate: &Estimate, network: &Network) -> String {
+    let (loss, percent) = (loss(estimate), (network.scenario().confidence * 1e8).round() / 1e6);
+    match loss.interval().filter(|_| estimate.mean > 0.0) {
+        Some(interval) => format!("{}  ({percent}% interval {interval})", loss.figure()),
+        None => format!("{}  ({percent}% bound; no loss was seen)", loss.figure()),
+    }
+}
+
+fn gain_lines(gain: &Gain, network: &Network) -> [(&'static str, String); 3] {
+    let shown = |gain: Option<Estimate>| {
+        gain.map_or("unknown: too few losses".into(), |gain| with_interval(&gain, network))
+    };
+    [
+        ("reference", format!("{} loses {}", gain.over, with_interval(&gain.loss, network))),
+        ("degree gain", shown(gain.overall)),
+        ("at last hop", shown(gain.last_hop)),
+    ]
+}
+
+fn row<'a>(label: Label<'a>, losses: &Losses) -> Row<'a> {
+    Row {
+        label,
+        loss: loss(&losses.loss),
+        offered: Some(losses.offered),
+        lost: Some(losses.lost),
+        ..Row::default()
+    }
+}
+
+fn rows<'a>(by: By, network: &'a Network, report: &Report) -> Vec<Row<'a>> {
+    match by {
+        By::Hop => {
+            report.hops.iter().map(|&(hop, losses)| row(Label::Hop { hop }, &losses)).collect()
+        }
+        By::Length => report
+            .path_lengths
+            .iter()
+            .map(|&(length, losses)| row(Label::Length { length }, &losses))
+            .collect(),
+        By::Cause => report
+            .causes
+            .iter()
+            .map(|(cause, losses)| row(Label::Cause { cause: cause.name() }, losses))
+            .collect(),
+        By::Link => {
+            let ports = report.fibres.iter();
+            ports
+                .map(|port| Row {
+                    utilisation: Some(port.utilisation),
+                    ..row(Label::fibre(network, port.fibre), &port.losses)
+                })
+                .collect()
+        }
+        By::Pair => {
+            let mut pairs: Vec<_> = report.pairs(network).collect();
+            pairs.sort_by_key(|pair| (pair.source, pair.destination));
+            pairs
+                .iter()
+                .map(|pair| row(Label::nodes(network, pair.source, pair.destination), &pair.losses))
+                .collect()
+        }
+    }
+}
