@@ -1,0 +1,44 @@
+//! Ways in which an implementation gives no answer at all.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// Why an implementation could not answer: it crashed, hung or said something unreadable.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Fault {
+    /// Shrinking keeps to sequences that fail in the same way.
+    pub(super) kind: &'static str,
+    message: String,
+}
+
+impl Fault {
+    /// An error of the implementation's own.
+    pub fn new(message: impl ToString) -> Fault {
+        Fault::of_kind("error", message.to_string())
+    }
+
+    pub(super) fn of_kind(kind: &'static str, message: String) -> Fault {
+        Fault { kind, message }
+    }
+}
+
+/// Calls an implementation, and turns its panic into a fault.
+pub(super) fn guarded<T>(call: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
+    catch_unwind(AssertUnwindSafe(call)).unwrap_or_else(|panic| {
+        let literal = panic.downcast_ref::<&str>().copied();
+        let text = literal.or(panic.downcast_ref::<String>().map(String::as_str)).unwrap_or("");
+        Err(Fault::of_kind("crash", format!("the implementation panicked: {text}")))
+    })
+}
+
+/// Someone else's text, made safe for a terminal and cut to `limit` characters.
+pub(crate) fn printable(text: &str, limit: usize) -> String {
+    let mut shown = String::new();
+    for character in text.chars().take(limit) {
+        match character {
+            '"' | '\'' | '\\' => shown.push(character),
+            _ => shown.extend(character.escape_debug()),
+        }
+    }
+    if text.chars().nth(limit).is_some() { shown + "..." } else { shown }
+}

@@ -1,0 +1,35 @@
+//! A program as a scheduler.
+
+use super::Program;
+use crate::fuzz::scheduler::wire::Operation;
+use crate::fuzz::{Fault, PortSettings, Scheduler};
+use burstcheck_spec::rules::Setup;
+use burstcheck_spec::{BurstId, Ticks, Wavelength};
+use serde::Deserialize;
+
+impl Scheduler for Program {
+    fn reset(&mut self, port: &PortSettings) -> Result<(), Fault> {
+        self.pick = port.pick;
+        self.ask(&Operation::reset(port), |_| Ok(()))
+    }
+
+    fn setup(&mut self, setup: &Setup, draw: u64) -> Result<Option<Wavelength>, Fault> {
+        self.ask(&Operation::setup(setup, self.pick, draw), |reply| {
+            let wavelength = reply.get("wavelength").ok_or("has no \"wavelength\" key")?;
+            let bad = "is no decision: \"wavelength\" is a whole number from 0, or null to refuse";
+            Option::deserialize(wavelength).map_err(|_| bad.to_owned())
+        })
+    }
+
+    fn release(&mut self, id: BurstId, at: Ticks) -> Result<(), Fault> {
+        self.ask(&Operation::Release { id: id.0, at: at.0 }, |_| Ok(()))
+    }
+
+    fn restart(&mut self) {
+        self.process = None;
+    }
+
+    fn settle(&mut self) -> Result<(), Fault> {
+        self.expect_silence()
+    }
+}

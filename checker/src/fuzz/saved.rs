@@ -1,0 +1,104 @@
+//! Divergences on disk, and replaying them.
+
+use super::campaign::{Duel, Stop, play};
+use super::{Counterexample, Report, Scheduler, Verdict, printable, scheduler};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use std::io::Read;
+
+const FORMAT: &str = "burstcheck-divergence";
+const VERSION: u64 = 1;
+
+/// A saved divergence that has been read back.
+#[derive(Clone, Debug, Deserialize)]
+pub struct Saved {
+    subject: String,
+    operations: Vec<serde_json::Value>,
+}
+
+/// Why a saved divergence cannot be replayed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct SavedError(String);
+
+impl SavedError {
+    fn new(cause: impl ToString) -> SavedError {
+        SavedError(printable(&cause.to_string(), 400))
+    }
+}
+
+impl Counterexample {
+    /// The text of a file that [`Saved::read`] reads back.
+    pub fn to_json(&self) -> String {
+        #[derive(Serialize)]
+        struct File<'a> {
+            format: &'a str,
+            version: u64,
+            #[serde(flatten)]
+            counterexample: &'a Counterexample,
+        }
+        let file = File { format: FORMAT, version: VERSION, counterexample: self };
+        serde_json::to_string_pretty(&file).expect("a counterexample is plain data") + "\n"
+    }
+}
+
+impl Saved {
+    /// Reads what [`Counterexample::to_json`] wrote, in UTF-8 or marked UTF-16.
+    pub fn read(file: impl Read) -> Result<Saved, SavedError> {
+        #[derive(Deserialize)]
+        struct Header {
+            format: Option<String>,
+            version: Option<u64>,
+        }
+        let mut text = String::new();
+        let mut decoded = crate::validate::decoded(file).take(1 << 28);
+        decoded.read_to_string(&mut text).map_err(SavedError::new)?;
+        let header: Header = serde_json::from_str(&text).map_err(SavedError::new)?;
+        match (header.format.as_deref(), header.version) {
+            (Some(FORMAT), Some(VERSION)) => serde_json::from_str(&text).map_err(SavedError::new),
+            (Some(FORMAT), Some(other)) => Err(SavedError(format!(
+                "the file has version {other}, and this burstcheck reads version {VERSION}"
+            ))),
+            _ => Err(SavedError::new("this is not a divergence saved by `burstcheck fuzz`")),
+        }
+    }
+
+    /// Sends the saved operations to a scheduler, and judges its answers afresh.
+    pub fn replay_scheduler(&self, scheduler: &mut impl Scheduler) -> Result<Report, SavedError> {
+        self.replay(&mut scheduler::Referee::new(scheduler))
+    }
+
+    fn replay<D: Duel<Operation: DeserializeOwned>>(
+        &self,
+        duel: &mut D,
+    ) -> Result<Report, SavedError> {
+        if self.subject != D::SUBJECT {
+            let (found, wanted) = (&self.subject, D::SUBJECT);
+            return Err(SavedError::new(format!("the file tests a {found}, not a {wanted}")));
+        }
+        let blame =
+            |number: usize, cause: String| SavedError::new(format!("operation {number}: {cause}"));
+        let read = |(number, value): (usize, &serde_json::Value)| {
+            D::Operation::deserialize(value).map_err(|e| blame(number, e.to_string()))
+        };
+        let operations: Vec<_> = (1..).zip(&self.operations).map(read).collect::<Result<_, _>>()?;
+        if !operations.first().is_some_and(D::is_reset) {
+            return Err(SavedError::new("the operations must begin with a reset"));
+        }
+        let failure = play(duel, &operations);
+        let sent = failure.as_ref().map_or(operations.len(), |failure| failure.operations.len());
+        if let Some(Stop::Illegal(cause)) = failure.as_ref().map(|failure| &failure.stop) {
+            return Err(blame(sent, cause.clone()));
+        }
+        let failure = failure.or_else(|| {
+            let stop = duel.settle().err()?.into();
+            Some(super::campaign::Failure { operations, replies: Vec::new(), stop })
+        });
+        Ok(Report {
+            verdict: if failure.is_some() { Verdict::Diverges } else { Verdict::Agrees },
+            operations: sent as u64,
+            reached: duel.reached(),
+            counterexample: failure.map(|failure| failure.into_counterexample(true)),
+        })
+    }
+}

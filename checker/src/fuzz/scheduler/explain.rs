@@ -1,0 +1,131 @@
+//! Putting into words the rule that makes an answer wrong. Verdicts never depend on this.
+
+use super::{PickRule, PortSettings};
+use burstcheck_spec::rules::{Claim, End, Interval, Pick, Scheme, Setup};
+use burstcheck_spec::{BurstId, Ticks, Wavelength};
+
+/// A setup, and the port as it stood when the setup came.
+pub(crate) struct Question<'a> {
+    pub(crate) port: &'a PortSettings,
+    pub(crate) held: &'a [Vec<(BurstId, Interval)>],
+    pub(crate) setup: &'a Setup,
+    pub(crate) draw: u64,
+}
+
+fn instant(end: End) -> String {
+    match end {
+        End::At(ticks) => ticks.to_string(),
+        End::Open => "never".to_owned(),
+    }
+}
+
+fn span(interval: &Interval) -> String {
+    format!("[{}, {})", interval.from, instant(interval.end))
+}
+
+impl Question<'_> {
+    /// Why `got` is wrong, given a right answer.
+    pub(crate) fn why(&self, right: Option<Wavelength>, got: Option<Wavelength>) -> String {
+        let (timing, offset) = (self.port.timing, self.setup.offset);
+        let Ok(Some(claim)) = self.setup.claim(timing) else {
+            let (t_setup, t_oxc) = (timing.t_setup, timing.t_oxc);
+            return format!(
+                "the setup is too late: offset {offset} is less than t_setup {t_setup} + t_oxc {t_oxc}"
+            );
+        };
+        let needs = format!("burst {} needs {}", self.setup.id, span(&claim.interval));
+        match (right, got) {
+            (_, Some(got)) if got.0 >= self.port.wavelengths => {
+                format!("the port's wavelengths are 0 to {}", self.port.wavelengths - 1)
+            }
+            (Some(right), Some(got)) if self.admits(&claim, got) && self.admits(&claim, right) => {
+                format!(
+                    "{needs}, and wavelengths {right} and {got} both admit it;\n{}",
+                    self.pick(&claim, right, got)
+                )
+            }
+            (_, Some(wavelength)) | (Some(wavelength), None) => {
+                format!("{needs};\n{}", self.admission(&claim, wavelength))
+            }
+            (None, None) => format!("{needs}, which no wavelength admits"),
+        }
+    }
+
+    fn intervals(&self, wavelength: Wavelength) -> Vec<Interval> {
+        self.held[wavelength.0 as usize].iter().map(|(_, interval)| *interval).collect()
+    }
+
+    fn admits(&self, claim: &Claim, wavelength: Wavelength) -> bool {
+        self.port.scheme.admits(claim, &self.intervals(wavelength))
+    }
+
+    fn admission(&self, claim: &Claim, wavelength: Wavelength) -> String {
+        let (scheme, held) = (self.port.scheme, &self.held[wavelength.0 as usize]);
+        let horizon = held.iter().map(|(_, other)| other.end).max().map_or("0".to_owned(), instant);
+        let has = format!("wavelength {wavelength} has horizon {horizon}");
+        let (at, from) = (claim.at, claim.interval.from);
+        let (rule, facts) = match scheme {
+            Scheme::Jit => (format!("its horizon is at or before at = {at}"), has),
+            Scheme::EJit => {
+                (format!("its horizon is at or before at + t_setup = {}", claim.processed), has)
+            }
+            Scheme::JitPlus => {
+                let live = held.iter().filter(|(_, other)| other.is_live(at)).count();
+                let rule = format!(
+                    "its horizon is at or before {from} and at most one reservation ends after {at}"
+                );
+                (rule, format!("{has} and {live} ending after {at}"))
+            }
+            Scheme::Jet => {
+                let facts = match held.iter().find(|(_, other)| other.overlaps(&claim.interval)) {
+                    Some((id, other)) => format!("holds {} for burst {id}", span(other)),
+                    None => format!("is free over {}", self.void(claim, wavelength)),
+                };
+                (
+                    "no reservation overlaps that half-open interval".to_owned(),
+                    format!("wavelength {wavelength} {facts}"),
+                )
+            }
+            _ => (format!("its horizon is at or before at + offset - t_oxc = {from}"), has),
+        };
+        let verdict = if self.admits(claim, wavelength) { "is" } else { "is not" };
+        format!("{scheme} admits a wavelength when {rule};\n{facts}, so it {verdict} admissible")
+    }
+
+    fn void(&self, claim: &Claim, wavelength: Wavelength) -> String {
+        let (start, stop) = void_around(claim, &self.intervals(wavelength));
+        span(&Interval { from: start, end: stop })
+    }
+
+    fn pick(&self, claim: &Claim, right: Wavelength, got: Wavelength) -> String {
+        let takes = match self.port.pick {
+            PickRule::Exactly(Pick::Lauc) => "the void that starts latest",
+            PickRule::Exactly(Pick::MinEv) => {
+                "the void that stops soonest, else the one that starts latest"
+            }
+            PickRule::Exactly(Pick::BestFit) => {
+                "the shortest void, else the one that starts latest"
+            }
+            PickRule::Exactly(Pick::Random) => {
+                let all = (0..self.port.wavelengths).map(Wavelength);
+                let (count, draw) = (all.filter(|w| self.admits(claim, *w)).count(), self.draw);
+                return format!("random takes position {draw} modulo {count} of those admissible");
+            }
+            pick => return format!("{pick} takes the lowest"),
+        };
+        let (pick, best, other) = (self.port.pick, self.void(claim, right), self.void(claim, got));
+        format!(
+            "{pick} takes {takes}, and the lowest wavelength on a tie;\n\
+             wavelength {right} is free over {best} and wavelength {got} over {other}"
+        )
+    }
+}
+
+/// The start and stop of the free stretch in which an admissible burst falls.
+#[inline]
+pub(crate) fn void_around(claim: &Claim, booked: &[Interval]) -> (Ticks, End) {
+    booked.iter().fold((Ticks(0), End::Open), |(start, stop), other| match other.end {
+        End::At(end) if end <= claim.interval.from => (start.max(end), stop),
+        _ => (start, stop.min(End::At(other.from))),
+    })
+}

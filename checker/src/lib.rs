@@ -1,0 +1,4 @@
+//! State search and differential testing.
+
+pub mod fuzz;
+pub mod validate;

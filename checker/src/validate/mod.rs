@@ -1,0 +1,168 @@
+//! Checking a recorded log of reservation decisions against the specification, as a stream.
+//!
+//! ```
+//! use burstcheck_checker::validate::{self, Settings};
+//!
+//! let log = r#"
+//! {"op":"reset","scheme":"jet","wavelengths":1,"t_setup":1,"t_oxc":2}
+//! {"op":"setup","id":1,"at":10,"offset":5,"length":7,"wavelength":0}
+//! {"op":"setup","id":2,"at":11,"offset":5,"length":7,"wavelength":0}
+//! "#;
+//! let report = validate::log(log.as_bytes(), &Settings::default())?;
+//! assert_eq!(report.violation.unwrap().line, 4);
+//! # Ok::<(), validate::LogError>(())
+//! ```
+
+mod csv;
+mod event;
+mod json;
+mod lines;
+mod network;
+mod port;
+mod record;
+
+pub(crate) use lines::decoded;
+
+use crate::fuzz::{PickRule, printable};
+use burstcheck_spec::rules::Scheme;
+use burstcheck_spec::{Ticks, Wavelength};
+use serde::Serialize;
+use std::collections::BTreeSet;
+use std::io::Read;
+
+/// Settings for every port, which override those in the log.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// When a wavelength is admissible.
+    pub scheme: Option<Scheme>,
+    /// Which admissible wavelength is right. If the log does not say either, any is.
+    pub pick: Option<PickRule>,
+    /// How many wavelengths a port has.
+    pub wavelengths: Option<u32>,
+    /// Time to process a setup.
+    pub t_setup: Option<Ticks>,
+    /// Time to configure a cross-connect.
+    pub t_oxc: Option<Ticks>,
+}
+
+/// What a log held, up to its end or its first violation.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+#[must_use = "a report may hold a violation"]
+pub struct Report {
+    /// Resets, setups and releases read.
+    pub events: u64,
+    /// Setups that were given a wavelength.
+    pub accepts: u64,
+    /// Setups that were refused.
+    pub refusals: u64,
+    /// Releases, whether or not they freed anything.
+    pub releases: u64,
+    /// Ports named.
+    pub ports: usize,
+    /// Each scheme and pick that a port was judged by.
+    pub rules: BTreeSet<String>,
+    /// Keys or columns that the format does not have, and which were therefore not read.
+    pub ignored: BTreeSet<String>,
+    /// The first line that no allowed behaviour explains.
+    pub violation: Option<Violation>,
+}
+
+/// A decision that the specification does not allow.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The line, counted from 1.
+    pub line: u64,
+    /// The line's text, with control characters escaped.
+    pub text: String,
+    /// A decision that would have been right.
+    pub expected: Option<Wavelength>,
+    /// The decision in the log.
+    pub got: Option<Wavelength>,
+    /// The rule that decides it.
+    pub reason: String,
+}
+
+/// A log that cannot be read, and so has no verdict.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {line}: {cause}")]
+#[non_exhaustive]
+pub struct LogError {
+    /// The line, counted from 1.
+    pub line: u64,
+    /// What is wrong with it.
+    pub cause: String,
+}
+
+/// Checks a log in JSON Lines or CSV, in memory that does not grow with its length.
+pub fn log(input: impl Read, settings: &Settings) -> Result<Report, LogError> {
+    let mut lines = lines::Lines::new(decoded(input));
+    let mut reader = Reader { format: Format::Unknown, network: network::Network::new(settings) };
+    let mut report = Report::default();
+    let blame = |line, cause: String| LogError { line, cause: printable(&cause, 500) };
+    while report.violation.is_none() {
+        let (number, line) = lines.next();
+        let Some(line) = line.map_err(|cause| blame(number, cause))? else { break };
+        let wrong = reader.line(number, line, &mut report).map_err(|cause| blame(number, cause))?;
+        report.violation = wrong.map(|port::Wrong { expected, got, reason }| {
+            let text = printable(String::from_utf8_lossy(line).trim(), 500);
+            Violation { line: number, text, expected, got, reason }
+        });
+    }
+    let problem = match &reader.format {
+        Format::Unknown | Format::Titles => Some(NO_HEADER),
+        Format::Csv(table) if table.is_mid_record() => Some("a quotation mark is never closed"),
+        _ if report.accepts + report.refusals == 0 => Some("the log has no setup to check"),
+        _ => None,
+    };
+    problem.map_or(Ok(report), |cause| Err(blame(lines.last_number(), cause.to_owned())))
+}
+
+const NO_HEADER: &str = "found neither a JSON object nor a CSV header with the columns \
+                         id, at, offset, length and wavelength";
+/// How many lines of titles may stand above a CSV header.
+const MOST_TITLES: u64 = 50;
+
+enum Format {
+    Unknown,
+    Titles,
+    Json,
+    Csv(Box<csv::Table>),
+}
+
+struct Reader<'a> {
+    format: Format,
+    network: network::Network<'a>,
+}
+
+impl Reader<'_> {
+    fn line(
+        &mut self,
+        number: u64,
+        line: &[u8],
+        report: &mut Report,
+    ) -> Result<Option<port::Wrong>, String> {
+        let start = line.trim_ascii_start().first();
+        let mut record = record::Record::default();
+        match (&mut self.format, start) {
+            (Format::Csv(table), _) => table.read(line, &mut record)?,
+            (_, None | Some(b'#')) => return Ok(None),
+            (Format::Json, _) => json::read(line, &mut record, &mut report.ignored)?,
+            (Format::Unknown, Some(b'{' | b'[')) => {
+                self.format = Format::Json;
+                return self.line(number, line, report);
+            }
+            _ => {
+                self.format = match csv::Table::with_header(line, &mut report.ignored)? {
+                    Some(table) => Format::Csv(Box::new(table)),
+                    None if number <= MOST_TITLES => Format::Titles,
+                    None => return Err(NO_HEADER.to_owned()),
+                };
+                return Ok(None);
+            }
+        }
+        if record.is_blank { Ok(None) } else { self.network.apply(&record, report) }
+    }
+}
