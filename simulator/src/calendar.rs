@@ -47,9 +47,6 @@ pub(crate) struct Calendar {
     in_ring: usize,
     near: Heap,
     far: Heap,
-    sorted: Vec<Event>,
-    /// The part of `sorted` that is still to come.
-    pending: std::ops::Range<usize>,
     bins: Vec<u32>,
 }
 
@@ -65,8 +62,6 @@ impl Calendar {
             in_ring: 0,
             near: Heap::new(),
             far: Heap::new(),
-            sorted: Vec::new(),
-            pending: 0..0,
             bins: Vec::new(),
         }
     }
@@ -91,22 +86,24 @@ impl Calendar {
         heap.push(Reverse(event));
     }
 
-    /// The next event of the open window.
+    /// An event that was added to the open window, if one comes before `next`.
     #[inline(always)]
-    pub(crate) fn pop(&mut self) -> Option<Event> {
-        if let Some(Reverse(near)) = self.near.peek()
-            && (self.pending.is_empty() || near.precedes(&self.sorted[self.pending.start]))
-        {
-            return self.near.pop().map(|Reverse(event)| event);
-        }
-        self.pending.next().map(|index| self.sorted[index])
+    pub(crate) fn pop_before(&mut self, next: &Event) -> Option<Event> {
+        self.near.peek().filter(|Reverse(near)| near.precedes(next))?;
+        self.near.pop().map(|Reverse(event)| event)
     }
 
-    /// Opens the next window, once the last is spent, or returns `false` if nothing is left.
+    /// The same, once the window's sorted events are spent.
+    pub(crate) fn pop(&mut self) -> Option<Event> {
+        self.near.pop().map(|Reverse(event)| event)
+    }
+
+    /// Opens the next window and puts its events in `sorted`, or returns `false` if none is left.
     ///
     /// `arrive` adds the new bursts up to and including an instant; the first is at `next_arrival`.
     pub(crate) fn open(
         &mut self,
+        sorted: &mut Vec<Event>,
         next_arrival: Option<u64>,
         arrive: impl FnOnce(u64, &mut Vec<Event>),
     ) -> bool {
@@ -124,19 +121,16 @@ impl Calendar {
             events.extend(self.far.pop().map(|Reverse(event)| event));
         }
         arrive(last_tick, &mut events);
-        self.sort(&events);
+        self.sort(&events, sorted);
         events.clear();
         self.ring[slot] = events;
         true
     }
 
     /// Spreads the events over more bins than there are events, which leaves few out of order.
-    fn sort(&mut self, events: &[Event]) {
-        self.pending = 0..events.len();
-        if self.sorted.len() < events.len() {
-            self.sorted.resize(events.len(), Event::default());
-        }
-        let sorted = &mut self.sorted[..events.len()];
+    fn sort(&mut self, events: &[Event], sorted: &mut Vec<Event>) {
+        sorted.resize(events.len(), Event::default());
+        let sorted = &mut sorted[..];
         let bits = (3 * events.len()).next_power_of_two().ilog2().min(self.shift);
         let (shift, last) = (self.shift - bits, (1 << bits) - 1);
         let bin = |event: &Event| (event.at >> shift) as usize & last;

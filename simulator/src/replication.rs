@@ -71,21 +71,16 @@ impl<'a, 'b> Replication<'a, 'b> {
     pub(crate) fn run(mut self, law: &Law, progress: &Progress) -> Result<Tally, Error> {
         let mut arrivals = Arrivals::new(self.network, law, self.quota);
         let (planned, mut told) = (self.quota.warm_up + self.quota.counted, 0);
+        let mut window = Vec::new();
         let finite = self.network.recorded().is_some();
         while (finite || self.undecided > 0)
-            && self.calendar.open(arrivals.next_at(), |last_tick, events| {
+            && self.calendar.open(&mut window, arrivals.next_at(), |last_tick, events| {
                 let old = events.len();
                 arrivals.until(last_tick, events);
                 self.tally.offer(self.network, &events[old..]);
             })
         {
-            while let Some(event) = self.calendar.pop() {
-                if event.rank & Event::SETUP == 0 {
-                    self.release(&event)?
-                } else {
-                    self.setup(&event)?
-                }
-            }
+            self.work_through(&window)?;
             let made = arrivals.made().min(planned);
             if made - told >= 1 << 16 {
                 progress.advance(made - std::mem::replace(&mut told, made));
@@ -94,6 +89,25 @@ impl<'a, 'b> Replication<'a, 'b> {
         progress.advance(planned - told);
         self.tally.simulated = arrivals.made();
         Ok(self.tally)
+    }
+
+    #[inline(never)]
+    fn work_through(&mut self, window: &[Event]) -> Result<(), Error> {
+        for event in window {
+            while let Some(sooner) = self.calendar.pop_before(event) {
+                self.handle(&sooner)?;
+            }
+            self.handle(event)?;
+        }
+        while let Some(event) = self.calendar.pop() {
+            self.handle(&event)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn handle(&mut self, event: &Event) -> Result<(), Error> {
+        if event.rank & Event::SETUP == 0 { self.release(event) } else { self.setup(event) }
     }
 
     #[inline(always)]
