@@ -1,164 +1,128 @@
-//! The pending events, handed out exactly as a priority queue would, at a fraction of its cost.
+//! The pending events. Each port gets its own in the order that one priority queue would give.
 //!
 //! Time is cut into windows. Link delays put nearly every new event in a later window, so it is
-//! simply appended to that window's list, and each list is sorted once, by counting, when its turn
-//! comes. The few events due in the open window, or beyond the ring of lists, wait in heaps. The
-//! width of a window therefore affects speed alone.
+//! simply appended to a list, and each list is sorted once, by counting, when its turn comes. The
+//! few events due in the open window, or beyond the ring of lists, wait in heaps.
+//!
+//! If no message can cross a link within one window, the ports cannot affect each other during it.
+//! Each fibre then has a lane of its own, and a port decides a whole window while its state is in
+//! cache. Otherwise all share one lane. Neither lanes nor the width of windows change any result.
 
+use crate::event::Event;
+use crate::list::{List, Pool};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// A message on its way to an output port. Events are ordered by time, then releases before setups,
-/// then by burst.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Event {
-    pub(crate) at: u64,
-    /// The burst's number, with [`Event::SETUP`] set for a setup.
-    pub(crate) rank: u64,
-    pub(crate) offset: u64,
-    pub(crate) length: u64,
-    pub(crate) fibre: u32,
-    pub(crate) flow: u32,
-    pub(crate) destination: u32,
-    /// The wavelength that a setup comes on, or that a release frees.
-    pub(crate) wavelength: u16,
-    pub(crate) has_wavelength: bool,
-    /// The batch that counts this burst, or 0 if none does.
-    pub(crate) batch: u8,
-}
-
-impl Event {
-    pub(crate) const SETUP: u64 = 1 << 63;
-
-    #[inline(always)]
-    fn precedes(&self, other: &Event) -> bool {
-        self.at < other.at || self.at == other.at && self.rank < other.rank
-    }
-}
-
 type Heap = BinaryHeap<Reverse<Event>>;
 
-pub(crate) struct Calendar {
+/// The dimensions of a calendar.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shape {
     /// A window is `1 << shift` ticks wide.
+    pub(crate) shift: u32,
+    /// 1, or the number of fibres.
+    pub(crate) lanes: usize,
+    /// Most events are due within this many ticks.
+    pub(crate) reach: u64,
+}
+
+pub(crate) struct Calendar {
     shift: u32,
+    lanes: usize,
     /// The number of the open window.
     window: u64,
-    ring: Vec<Vec<Event>>,
+    /// One less than the windows in the ring, which are a power of two.
+    last: u64,
+    ring: Vec<List>,
     in_ring: usize,
     near: Heap,
     far: Heap,
-    bins: Vec<u32>,
+    pool: Pool,
 }
 
 impl Calendar {
-    /// A calendar with windows of at most `width` ticks, for events mostly within `reach` ticks.
-    pub(crate) fn new(width: u64, reach: u64) -> Calendar {
-        let shift = width.max(1).ilog2();
-        let lists = ((reach >> shift).min(1 << 14) as usize + 2).next_power_of_two();
+    pub(crate) fn new(Shape { shift, lanes, reach }: Shape) -> Calendar {
+        let windows =
+            ((reach >> shift).min((1 << 14).min((1 << 20) / lanes as u64)) + 2).next_power_of_two();
         Calendar {
             shift,
+            lanes,
             window: u64::MAX,
-            ring: vec![Vec::new(); lists],
+            last: windows - 1,
+            ring: vec![List::default(); windows as usize * lanes],
             in_ring: 0,
             near: Heap::new(),
             far: Heap::new(),
-            bins: Vec::new(),
+            pool: Pool::default(),
         }
     }
 
-    /// Adds an event that is no earlier than the last one taken.
+    pub(crate) fn lanes(&self) -> usize {
+        self.lanes
+    }
+
+    #[inline(always)]
+    fn slot(&self, window: u64, fibre: usize) -> usize {
+        (window & self.last) as usize * self.lanes + fibre.min(self.lanes - 1)
+    }
+
+    /// Adds an event that is no earlier than the one being handled.
     #[inline(always)]
     pub(crate) fn push(&mut self, event: Event) {
         let window = event.at >> self.shift;
-        let last = self.ring.len() - 1;
-        if window.wrapping_sub(self.window).wrapping_sub(1) < last as u64 {
-            self.ring[window as usize & last].push(event);
-            self.in_ring += 1;
+        if window.wrapping_sub(self.window).wrapping_sub(1) < self.last {
+            self.append(window, event);
         } else {
-            self.push_aside(event);
+            let heap = if window == self.window { &mut self.near } else { &mut self.far };
+            heap.push(Reverse(event));
         }
     }
 
-    #[inline(never)]
-    fn push_aside(&mut self, event: Event) {
-        let heap =
-            if event.at >> self.shift == self.window { &mut self.near } else { &mut self.far };
-        heap.push(Reverse(event));
+    #[inline(always)]
+    fn append(&mut self, window: u64, event: Event) {
+        let slot = self.slot(window, event.fibre as usize);
+        self.ring[slot].push(event, &mut self.pool);
+        self.in_ring += 1;
     }
 
-    /// An event that was added to the open window, if one comes before `next`.
+    /// Opens the next window in which anything can happen, and returns its last tick.
+    pub(crate) fn open(&mut self, next_arrival: Option<u64>) -> Option<u64> {
+        let next_far = self.far.peek().map(|Reverse(event)| event.at);
+        self.window = match self.in_ring {
+            0 => next_arrival.into_iter().chain(next_far).min()? >> self.shift,
+            _ => self.window.wrapping_add(1),
+        };
+        let last_tick = self.window << self.shift | ((1 << self.shift) - 1);
+        while let Some(&Reverse(event)) = self.far.peek().filter(|far| far.0.at <= last_tick) {
+            self.far.pop();
+            self.admit(event);
+        }
+        Some(last_tick)
+    }
+
+    /// Adds an event to the open window, before any of its lanes is taken.
+    #[inline(always)]
+    pub(crate) fn admit(&mut self, event: Event) {
+        self.append(self.window, event);
+    }
+
+    /// Takes one lane of the open window, in order, using `room` to hold it.
+    pub(crate) fn take<'a>(&mut self, lane: usize, room: &'a mut Vec<Event>) -> &'a [Event] {
+        let slot = self.slot(self.window, lane);
+        let sorted = self.ring[slot].drain_sorted(self.shift, &mut self.pool, room);
+        self.in_ring -= sorted.len();
+        sorted
+    }
+
+    /// An event that was pushed into the open window, if one comes before `next`.
     #[inline(always)]
     pub(crate) fn pop_before(&mut self, next: &Event) -> Option<Event> {
         self.near.peek().filter(|Reverse(near)| near.precedes(next))?;
-        self.near.pop().map(|Reverse(event)| event)
+        self.pop()
     }
 
-    /// The same, once the window's sorted events are spent.
+    /// The same, once the lane's sorted events are spent.
     pub(crate) fn pop(&mut self) -> Option<Event> {
         self.near.pop().map(|Reverse(event)| event)
-    }
-
-    /// Opens the next window and puts its events in `sorted`, or returns `false` if none is left.
-    ///
-    /// `arrive` adds the new bursts up to and including an instant; the first is at `next_arrival`.
-    pub(crate) fn open(
-        &mut self,
-        sorted: &mut Vec<Event>,
-        next_arrival: Option<u64>,
-        arrive: impl FnOnce(u64, &mut Vec<Event>),
-    ) -> bool {
-        let next_far = self.far.peek().map(|Reverse(event)| event.at);
-        self.window = match next_arrival.into_iter().chain(next_far).min() {
-            _ if self.in_ring > 0 => self.window.wrapping_add(1),
-            Some(at) => at >> self.shift,
-            None => return false,
-        };
-        let slot = self.window as usize & (self.ring.len() - 1);
-        let mut events = std::mem::take(&mut self.ring[slot]);
-        self.in_ring -= events.len();
-        let last_tick = self.window << self.shift | ((1 << self.shift) - 1);
-        while self.far.peek().is_some_and(|Reverse(event)| event.at <= last_tick) {
-            events.extend(self.far.pop().map(|Reverse(event)| event));
-        }
-        arrive(last_tick, &mut events);
-        self.sort(&events, sorted);
-        events.clear();
-        self.ring[slot] = events;
-        true
-    }
-
-    /// Spreads the events over more bins than there are events, which leaves few out of order.
-    fn sort(&mut self, events: &[Event], sorted: &mut Vec<Event>) {
-        sorted.resize(events.len(), Event::default());
-        let sorted = &mut sorted[..];
-        let bits = (3 * events.len()).next_power_of_two().ilog2().min(self.shift);
-        let (shift, last) = (self.shift - bits, (1 << bits) - 1);
-        let bin = |event: &Event| (event.at >> shift) as usize & last;
-        self.bins.clear();
-        self.bins.resize(last + 1, 0);
-        let bins = &mut self.bins[..=last];
-        let mut fullest = 0;
-        for event in events {
-            bins[bin(event)] += 1;
-            fullest = fullest.max(bins[bin(event)]);
-        }
-        let mut start = 0;
-        for bin in bins.iter_mut() {
-            start += std::mem::replace(bin, start);
-        }
-        for event in events {
-            sorted[bins[bin(event)] as usize] = *event;
-            bins[bin(event)] += 1;
-        }
-        if fullest > 24 {
-            return sorted.sort_unstable();
-        }
-        for index in 1..sorted.len() {
-            let mut at = index;
-            while at > 0 && sorted[at].precedes(&sorted[at - 1]) {
-                sorted.swap(at, at - 1);
-                at -= 1;
-            }
-        }
     }
 }

@@ -12,6 +12,8 @@
 
 mod calendar;
 mod error;
+mod event;
+mod list;
 mod plan;
 mod replication;
 mod report;

@@ -1,6 +1,6 @@
 //! How a run is laid out: its warm-up, replications and batches.
 
-use crate::calendar::Calendar;
+use crate::calendar::Shape;
 use crate::traffic::mix;
 use crate::{Error, Method};
 use burstcheck_engine::Ticks;
@@ -12,6 +12,9 @@ const MEMORY: f64 = 20.0;
 const LONGEST_TAIL: f64 = 5000.0;
 const MOST_IN_FLIGHT: f64 = 5e7;
 const MOST_WAVELENGTHS: u64 = 1 << 24;
+/// The fewest events worth a list of their own, and the most that stay in the nearest cache.
+const THIN_LIST: f64 = 8.0;
+const FULL_LIST: f64 = 400.0;
 const LAST_TICK: f64 = 4e18;
 
 pub(crate) struct Plan {
@@ -151,20 +154,35 @@ impl Plan {
         }
     }
 
-    /// Windows shorter than most links, of a few bursts at least and few enough to stay in cache.
-    pub(crate) fn calendar(&self, network: &Network) -> Calendar {
+    /// A lane for each fibre if ports are independent for long enough to fill lanes. Otherwise one
+    /// lane, with windows shorter than most links but of a few bursts at least.
+    pub(crate) fn calendar(&self, network: &Network) -> Shape {
         let scenario = network.scenario();
         let mut hops: Vec<u64> =
             network.fibres().iter().map(|fibre| fibre.delay.0 + scenario.t_setup.0).collect();
         hops.sort_unstable();
-        let lookahead = if network.is_port() { f64::INFINITY } else { hops[hops.len() / 8] as f64 };
-        let width = lookahead.clamp(4.0 * self.mean_gap, 200.0 * self.mean_gap);
-        let release = if scenario.release == Release::Explicit {
-            4 * scenario.mean_burst.0 + scenario.t_oxc.0
-        } else {
-            0
+        let release = match scenario.release {
+            Release::Explicit => 4 * scenario.mean_burst.0 + scenario.t_oxc.0,
+            _ => 0,
         };
-        Calendar::new(width.min(1e17) as u64, hops[hops.len() - 1].max(release))
+        let reach = hops[hops.len() - 1].max(release);
+        let shape = |width: f64, lanes| Shape {
+            shift: (width.clamp(1.0, 1e17) as u64).ilog2(),
+            lanes,
+            reach,
+        };
+        if network.is_port() {
+            return shape(FULL_LIST * self.mean_gap, hops.len());
+        }
+        let links: f64 =
+            network.flows().iter().map(|flow| flow.share * f64::from(flow.links)).sum();
+        let gap_at_a_port = self.mean_gap * hops.len() as f64 / links;
+        let shares_converters = matches!(scenario.converters, Conversion::Bank(1..));
+        if !shares_converters && hops[0] as f64 >= (THIN_LIST * gap_at_a_port).max(1.0) {
+            return shape((hops[0] as f64).min(FULL_LIST * gap_at_a_port), hops.len());
+        }
+        let gap = self.mean_gap / links;
+        shape((hops[hops.len() / 8] as f64).clamp(THIN_LIST * gap, FULL_LIST * gap), 1)
     }
 }
 

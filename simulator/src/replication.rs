@@ -3,12 +3,13 @@
 //! Only the messages that can change a reservation are events. Acks, connects and keep-alives
 //! cannot, since no message is lost here; the wait for a setup ack is part of the offset.
 
-use crate::calendar::{Calendar, Event};
+use crate::calendar::Calendar;
+use crate::event::{Event, Terms};
 use crate::plan::{Plan, Quota};
 use crate::tally::Tally;
-use crate::traffic::{Arrivals, Law, mix};
+use crate::traffic::{Arrivals, Law};
 use crate::{Cause, Decision, Error, Progress, Step};
-use burstcheck_engine::{BurstId, Converters, Pick, Port, Setup, Ticks, Wavelength};
+use burstcheck_engine::{BurstId, Converters, Pick, Port, Ticks, Wavelength};
 use burstcheck_network::{Conversion, Network, Release};
 
 pub(crate) type Observer<'a> = dyn FnMut(&Step) + Send + 'a;
@@ -18,7 +19,6 @@ pub(crate) struct Replication<'a, 'b> {
     quota: Quota,
     observer: Option<&'a mut Observer<'b>>,
     calendar: Calendar,
-    ports: Vec<Port>,
     /// One bank for each node, or none at all under full conversion.
     banks: Vec<Converters>,
     tally: Tally,
@@ -26,8 +26,8 @@ pub(crate) struct Replication<'a, 'b> {
     undecided: u64,
     t_setup: u64,
     least_offset: u64,
-    explicit: bool,
-    draws: bool,
+    terms: Terms,
+    is_port: bool,
     upstream: Vec<usize>,
 }
 
@@ -39,8 +39,6 @@ impl<'a, 'b> Replication<'a, 'b> {
         observer: Option<&'a mut Observer<'b>>,
     ) -> Result<Self, Error> {
         let (scenario, quota) = (network.scenario(), plan.quota(index));
-        let port = Port::new(scenario.scheme, scenario.timing(), scenario.wavelengths)?
-            .with_pick(scenario.resolved_pick())?;
         let banks = match scenario.converters {
             Conversion::Bank(count) => {
                 vec![
@@ -54,15 +52,17 @@ impl<'a, 'b> Replication<'a, 'b> {
             network,
             quota,
             observer,
-            calendar: plan.calendar(network),
-            ports: vec![port; network.fibres().len()],
+            calendar: Calendar::new(plan.calendar(network)),
             banks,
             tally: Tally::new(network, quota.batches),
             undecided: quota.counted,
             t_setup: scenario.t_setup.0,
             least_offset: scenario.t_setup.0 + scenario.t_oxc.0,
-            explicit: scenario.release == Release::Explicit,
-            draws: scenario.resolved_pick() == Pick::Random,
+            terms: Terms {
+                explicit: scenario.release == Release::Explicit,
+                draws: (scenario.resolved_pick() == Pick::Random).then_some(quota.seed),
+            },
+            is_port: network.is_port(),
             upstream: Vec::new(),
         })
     }
@@ -71,16 +71,28 @@ impl<'a, 'b> Replication<'a, 'b> {
     pub(crate) fn run(mut self, law: &Law, progress: &Progress) -> Result<Tally, Error> {
         let mut arrivals = Arrivals::new(self.network, law, self.quota);
         let (planned, mut told) = (self.quota.warm_up + self.quota.counted, 0);
-        let mut window = Vec::new();
+        let scenario = self.network.scenario();
+        let port = Port::new(scenario.scheme, scenario.timing(), scenario.wavelengths)?
+            .with_pick(scenario.resolved_pick())?;
+        let (mut ports, mut room) = (vec![port; self.network.fibres().len()], Vec::new());
+        // Where a port can hear of nothing new during a window, the engine can take it in runs.
+        let in_runs = self.calendar.lanes() > 1 && self.banks.is_empty() && !self.terms.explicit;
         let finite = self.network.recorded().is_some();
         while (finite || self.undecided > 0)
-            && self.calendar.open(&mut window, arrivals.next_at(), |last_tick, events| {
-                let old = events.len();
-                arrivals.until(last_tick, events);
-                self.tally.offer(self.network, &events[old..]);
-            })
+            && let Some(last_tick) = self.calendar.open(arrivals.next_at())
         {
-            self.work_through(&window)?;
+            arrivals.until(last_tick, |event, flow| {
+                self.tally.offer(&event, flow);
+                self.calendar.admit(event);
+            });
+            for lane in 0..self.calendar.lanes() {
+                let events = self.calendar.take(lane, &mut room);
+                if in_runs {
+                    self.in_runs(&mut ports[lane], events)?
+                } else {
+                    self.one_by_one(&mut ports, events)?
+                }
+            }
             let made = arrivals.made().min(planned);
             if made - told >= 1 << 16 {
                 progress.advance(made - std::mem::replace(&mut told, made));
@@ -91,76 +103,98 @@ impl<'a, 'b> Replication<'a, 'b> {
         Ok(self.tally)
     }
 
+    /// Decides each run of one port's setups in one call. Each decision waits on the one before, and
+    /// the processor forwards the previous burst in that time.
     #[inline(never)]
-    fn work_through(&mut self, window: &[Event]) -> Result<(), Error> {
-        for event in window {
+    fn in_runs(&mut self, port: &mut Port, events: &[Event]) -> Result<(), Error> {
+        let (mut events, terms) = (events.iter(), self.terms);
+        loop {
+            let mut release = None;
+            port.setup_each(
+                events.by_ref().take_while(|&event| {
+                    if !event.is_setup() {
+                        release = Some(event);
+                    }
+                    event.is_setup()
+                }),
+                #[inline(always)]
+                |event| terms.request(event),
+                #[inline(always)]
+                |event, taken| self.settle(event, taken.ok_or(Cause::NoWavelength)),
+            )?;
+            let Some(release) = release else { return Ok(()) };
+            self.release(port, release)?;
+        }
+    }
+
+    #[inline(never)]
+    fn one_by_one(&mut self, ports: &mut [Port], events: &[Event]) -> Result<(), Error> {
+        for event in events {
             while let Some(sooner) = self.calendar.pop_before(event) {
-                self.handle(&sooner)?;
+                self.handle(ports, &sooner)?;
             }
-            self.handle(event)?;
+            self.handle(ports, event)?;
         }
         while let Some(event) = self.calendar.pop() {
-            self.handle(&event)?;
+            self.handle(ports, &event)?;
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn handle(&mut self, event: &Event) -> Result<(), Error> {
-        if event.rank & Event::SETUP == 0 { self.release(event) } else { self.setup(event) }
+    fn handle(&mut self, ports: &mut [Port], event: &Event) -> Result<(), Error> {
+        let port = &mut ports[event.fibre as usize];
+        if !event.is_setup() {
+            return self.release(port, event);
+        }
+        let (setup, draw) = self.terms.request(event);
+        let answer = if self.banks.is_empty() || !event.has_wavelength {
+            port.setup(&setup, draw)?.ok_or(Cause::NoWavelength)
+        } else {
+            let bank = &mut self.banks[self.network.fibres()[event.fibre as usize].from];
+            match bank.setup(port, &setup, Wavelength(event.wavelength.into()), draw)? {
+                Some(wavelength) => Ok(wavelength),
+                None if port.admissible(&setup)?.is_empty() => Err(Cause::NoWavelength),
+                None => Err(Cause::NoConverter),
+            }
+        };
+        self.settle(event, answer);
+        Ok(())
     }
 
+    /// Acts on a port's answer to a setup.
     #[inline(always)]
-    fn setup(&mut self, event: &Event) -> Result<(), Error> {
-        let (id, fibre) = (event.rank & !Event::SETUP, event.fibre as usize);
-        let announced = (!self.explicit).then_some(Ticks(event.length));
-        let setup = Setup::new(BurstId(id), Ticks(event.at), Ticks(event.offset), announced);
-        let draw = if self.draws { mix(mix(self.quota.seed, id), fibre as u64) } else { 0 };
-        let taken = if self.banks.is_empty() || !event.has_wavelength {
-            self.ports[fibre].setup(&setup, draw)?
-        } else {
-            let bank = &mut self.banks[self.network.fibres()[fibre].from];
-            bank.setup(&mut self.ports[fibre], &setup, Wavelength(event.wavelength.into()), draw)?
-        };
-        let outcome = match taken {
-            Some(wavelength) => Ok(wavelength),
-            None => Err(self.cause(event, &setup)?),
-        };
-        if let Some(observer) = &mut self.observer {
-            let incoming = event.has_wavelength.then_some(Wavelength(event.wavelength.into()));
-            let (flow, length, counted) =
-                (event.flow as usize, Ticks(event.length), event.batch != 0);
-            observer(&Step::Setup(Decision {
-                fibre,
-                flow,
-                setup,
-                length,
-                incoming,
-                draw,
-                outcome,
-                counted,
-            }));
-        }
-        match outcome {
-            Ok(wavelength) => self.forward(event, wavelength),
+    fn settle(&mut self, event: &Event, answer: Result<Wavelength, Cause>) {
+        match answer {
+            Ok(wavelength) => {
+                if self.observer.is_some() {
+                    self.show(event, answer);
+                }
+                self.forward(event, wavelength);
+            }
             Err(cause) => {
+                let cause = if event.offset < self.least_offset { Cause::Late } else { cause };
+                self.show(event, Err(cause));
                 self.tally.attempt(event, 0);
-                self.refuse(event, self.network.fibres()[fibre].from, cause);
+                self.refuse(event, self.network.fibres()[event.fibre as usize].from, cause);
             }
         }
-        Ok(())
     }
 
     #[inline(never)]
-    fn cause(&mut self, event: &Event, setup: &Setup) -> Result<Cause, Error> {
-        let bound = !self.banks.is_empty() && event.has_wavelength;
-        Ok(if event.offset < self.least_offset {
-            Cause::Late
-        } else if bound && !self.ports[event.fibre as usize].admissible(setup)?.is_empty() {
-            Cause::NoConverter
-        } else {
-            Cause::NoWavelength
-        })
+    fn show(&mut self, event: &Event, outcome: Result<Wavelength, Cause>) {
+        let Some(observer) = &mut self.observer else { return };
+        let (setup, draw) = self.terms.request(event);
+        observer(&Step::Setup(Decision {
+            fibre: event.fibre as usize,
+            flow: event.flow as usize,
+            setup,
+            length: Ticks(event.length),
+            incoming: event.has_wavelength.then_some(Wavelength(event.wavelength.into())),
+            draw,
+            outcome,
+            counted: event.batch != 0,
+        }));
     }
 
     /// Sends an accepted setup on to the next switch, with what is left of its offset.
@@ -169,10 +203,10 @@ impl<'a, 'b> Replication<'a, 'b> {
         self.tally.attempt(event, event.length);
         let fibre = &self.network.fibres()[event.fibre as usize];
         let held = Event { wavelength: wavelength.0 as u16, has_wavelength: true, ..*event };
-        if self.explicit {
+        if self.terms.explicit {
             // Nothing processes a release, so it keeps pace with the last bit.
             let at = event.at + event.offset + event.length;
-            self.calendar.push(Event { at, rank: event.rank & !Event::SETUP, ..held });
+            self.calendar.push(Event { at, rank: event.id(), ..held });
         }
         let onward = Event {
             at: event.at + self.t_setup + fibre.delay.0,
@@ -181,7 +215,7 @@ impl<'a, 'b> Replication<'a, 'b> {
         };
         match self.network.next_fibre(fibre.to, event.destination as usize) {
             Some(next) => self.calendar.push(Event { fibre: next as u32, ..onward }),
-            None if onward.offset < self.least_offset && !self.network.is_port() => {
+            None if onward.offset < self.least_offset && !self.is_port => {
                 self.refuse(&onward, fibre.to, Cause::Late)
             }
             None => self.undecided -= u64::from(event.batch != 0),
@@ -196,12 +230,11 @@ impl<'a, 'b> Replication<'a, 'b> {
         self.upstream.clear();
         self.upstream.extend(network.route(flow).take_while(|&fibre| fibres[fibre].from != node));
         self.undecided -= u64::from(event.batch != 0);
-        self.tally.lose(network, event, self.upstream.len().min(flow.links as usize - 1), cause);
+        self.tally.lose(event, flow, self.upstream.len().min(flow.links as usize - 1), cause);
         if !network.scenario().rejects {
             return;
         }
-        let mut reject =
-            Event { at: event.at + self.t_setup, rank: event.rank & !Event::SETUP, ..*event };
+        let mut reject = Event { at: event.at + self.t_setup, rank: event.id(), ..*event };
         let mut last_bit = event.at + event.offset + event.length;
         for &fibre in self.upstream.iter().rev() {
             reject.at += fibres[fibre].delay.0;
@@ -218,11 +251,11 @@ impl<'a, 'b> Replication<'a, 'b> {
     }
 
     #[inline(never)]
-    fn release(&mut self, event: &Event) -> Result<(), Error> {
+    fn release(&mut self, port: &mut Port, event: &Event) -> Result<(), Error> {
         let (id, at, fibre) = (BurstId(event.rank), Ticks(event.at), event.fibre as usize);
         let freed = match event.has_wavelength {
-            true => self.ports[fibre].release_on(id, at, Wavelength(event.wavelength.into()))?,
-            false => self.ports[fibre].release(id, at)?,
+            true => port.release_on(id, at, Wavelength(event.wavelength.into()))?,
+            false => port.release(id, at)?,
         };
         if let Some(bank) = self.banks.get_mut(self.network.fibres()[fibre].from) {
             bank.release(id, at)?;

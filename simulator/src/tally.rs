@@ -3,7 +3,7 @@
 //! Everything is an integer, so the totals do not depend on the order in which threads finish.
 
 use crate::Cause;
-use crate::calendar::Event;
+use crate::event::Event;
 use crate::statistics::{Count, Sums};
 use burstcheck_network::{Flow, Network};
 
@@ -15,6 +15,7 @@ pub(crate) struct Tally {
     lost_by_cause: Table<u64>,
     flows: Vec<Count>,
     batches: u8,
+    is_port: bool,
     pub(crate) simulated: u64,
 }
 
@@ -62,20 +63,16 @@ impl Tally {
             lost_by_cause: Table::new(batches, Cause::ALL.len()),
             flows: vec![Count::default(); network.flows().len()],
             batches,
+            is_port,
             simulated: 0,
         }
     }
 
-    /// Counts new bursts.
-    pub(crate) fn offer(&mut self, network: &Network, arrivals: &[Event]) {
-        let is_port = network.is_port();
-        for event in arrivals.iter().filter(|event| event.batch != 0) {
-            let flow = event.flow as usize;
-            self.flows[flow].offered += 1;
-            self.path_lengths
-                .cell(event.batch, path_length(&network.flows()[flow], is_port))
-                .offered += 1;
-        }
+    /// Counts a new burst.
+    #[inline(always)]
+    pub(crate) fn offer(&mut self, event: &Event, flow: &Flow) {
+        self.flows[event.flow as usize].offered += u64::from(event.batch != 0);
+        self.path_lengths.cell(event.batch, path_length(flow, self.is_port)).offered += 1;
     }
 
     /// Counts a setup at a port, and the ticks of burst that the port took on.
@@ -91,13 +88,11 @@ impl Tally {
         self.fibres.cell(reject.batch, reject.fibre as usize).carried -= u128::from(ticks);
     }
 
-    pub(crate) fn lose(&mut self, network: &Network, event: &Event, hop: usize, cause: Cause) {
-        let (batch, flow) = (event.batch, event.flow as usize);
-        self.flows[flow].lost += u64::from(batch != 0);
+    pub(crate) fn lose(&mut self, event: &Event, flow: &Flow, hop: usize, cause: Cause) {
+        let batch = event.batch;
+        self.flows[event.flow as usize].lost += u64::from(batch != 0);
         self.fibres.cell(batch, event.fibre as usize).count.lost += 1;
-        self.path_lengths
-            .cell(batch, path_length(&network.flows()[flow], network.is_port()))
-            .lost += 1;
+        self.path_lengths.cell(batch, path_length(flow, self.is_port)).lost += 1;
         *self.lost_at_hop.cell(batch, hop) += 1;
         *self.lost_by_cause.cell(batch, cause as usize) += 1;
     }

@@ -2,9 +2,9 @@
 //!
 //! The draws depend on the seed and the traffic alone, so all schemes see the same bursts.
 
-use crate::calendar::Event;
+use crate::event::Event;
 use crate::plan::Quota;
-use burstcheck_network::{Lengths, Network, RecordedBurst};
+use burstcheck_network::{Flow, Lengths, Network, RecordedBurst};
 use rand_distr::weighted::WeightedAliasIndex;
 use rand_distr::{Distribution, Exp1};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -133,8 +133,8 @@ impl<'a> Arrivals<'a> {
         self.number
     }
 
-    /// Appends the setups that reach their ingress switches by `last_tick`.
-    pub(crate) fn until(&mut self, last_tick: u64, events: &mut Vec<Event>) {
+    /// Hands over the setups that reach their ingress switches by `last_tick`.
+    pub(crate) fn until(&mut self, last_tick: u64, mut admit: impl FnMut(Event, &Flow)) {
         let network = self.network;
         let (access, recorded) = (network.scenario().access_delay.0, network.recorded());
         let (mut next, mut random) = (self.next, self.random.clone());
@@ -144,7 +144,7 @@ impl<'a> Arrivals<'a> {
             }
             let flow = &network.flows()[burst.flow];
             let first = network.next_fibre(flow.source as usize, flow.destination as usize);
-            events.push(Event {
+            let event = Event {
                 at: burst.at + access,
                 rank: Event::SETUP | self.number,
                 offset: burst.offset.unwrap_or(flow.offset.0),
@@ -155,7 +155,8 @@ impl<'a> Arrivals<'a> {
                 wavelength: 0,
                 has_wavelength: false,
                 batch: self.batch,
-            });
+            };
+            admit(event, flow);
             self.number += 1;
             next = match recorded {
                 Some(bursts) => bursts.get(self.number as usize).map(Burst::from),

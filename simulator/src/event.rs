@@ -1,0 +1,61 @@
+//! The one kind of thing that waits in the calendar.
+
+use crate::traffic::mix;
+use burstcheck_engine::{BurstId, Setup, Ticks};
+
+/// A message on its way to an output port. Events are ordered by time, then releases before setups,
+/// then by burst.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Event {
+    pub(crate) at: u64,
+    /// The burst's number, with [`Event::SETUP`] set for a setup.
+    pub(crate) rank: u64,
+    pub(crate) offset: u64,
+    pub(crate) length: u64,
+    pub(crate) fibre: u32,
+    pub(crate) flow: u32,
+    pub(crate) destination: u32,
+    /// The wavelength that a setup comes on, or that a release frees.
+    pub(crate) wavelength: u16,
+    pub(crate) has_wavelength: bool,
+    /// The batch that counts this burst, or 0 if none does.
+    pub(crate) batch: u8,
+}
+
+impl Event {
+    pub(crate) const SETUP: u64 = 1 << 63;
+
+    #[inline(always)]
+    pub(crate) fn is_setup(&self) -> bool {
+        self.rank & Event::SETUP != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn id(&self) -> u64 {
+        self.rank & !Event::SETUP
+    }
+
+    #[inline(always)]
+    pub(crate) fn precedes(&self, other: &Event) -> bool {
+        self.at < other.at || self.at == other.at && self.rank < other.rank
+    }
+}
+
+/// How an event is put to a port.
+#[derive(Clone, Copy)]
+pub(crate) struct Terms {
+    pub(crate) explicit: bool,
+    /// The seed of the draws, if the pick needs any.
+    pub(crate) draws: Option<u64>,
+}
+
+impl Terms {
+    /// The setup and its draw, which depends on the burst and the port but not on the order of work.
+    #[inline(always)]
+    pub(crate) fn request(self, event: &Event) -> (Setup, u64) {
+        let announced = (!self.explicit).then_some(Ticks(event.length));
+        let setup =
+            Setup::new(BurstId(event.id()), Ticks(event.at), Ticks(event.offset), announced);
+        (setup, self.draws.map_or(0, |seed| mix(mix(seed, event.id()), event.fibre.into())))
+    }
+}

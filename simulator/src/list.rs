@@ -1,0 +1,108 @@
+//! The events of one lane and window: appended in any order, and sorted once.
+
+use crate::event::Event;
+
+/// Lists grow by chunks of this many events. The chunk freed last is used next, while it is still
+/// in cache, and memory follows the events in flight rather than the fullest moment of each list.
+const CHUNK: usize = 32;
+/// Beyond this many events in one bin, sorting by insertion could be slow.
+const CROWDED: u32 = 24;
+
+#[derive(Clone, Default)]
+pub(crate) struct List {
+    open: Vec<Event>,
+    full: Vec<Vec<Event>>,
+}
+
+/// The memory that lists share.
+#[derive(Default)]
+pub(crate) struct Pool {
+    chunks: Vec<Vec<Event>>,
+    bins: Vec<u32>,
+}
+
+impl List {
+    #[inline(always)]
+    pub(crate) fn push(&mut self, event: Event, pool: &mut Pool) {
+        if self.open.len() == self.open.capacity() {
+            self.grow(pool);
+        }
+        self.open.push(event);
+    }
+
+    #[inline(never)]
+    fn grow(&mut self, pool: &mut Pool) {
+        self.close();
+        self.open = pool.chunks.pop().unwrap_or_else(|| Vec::with_capacity(CHUNK));
+    }
+
+    fn close(&mut self) {
+        if !self.open.is_empty() {
+            self.full.push(std::mem::take(&mut self.open));
+        }
+    }
+
+    /// Empties the list into `room`, in order. Its times differ only in their lowest `width_bits`.
+    pub(crate) fn drain_sorted<'a>(
+        &mut self,
+        width_bits: u32,
+        pool: &mut Pool,
+        room: &'a mut Vec<Event>,
+    ) -> &'a [Event] {
+        self.close();
+        let count = self.full.iter().map(Vec::len).sum();
+        if room.len() < count {
+            room.resize(count, Event::default());
+        }
+        let sorted = &mut room[..count];
+        if spread(&self.full, width_bits, &mut pool.bins, sorted) > CROWDED {
+            sorted.sort_unstable();
+        } else {
+            for index in 1..sorted.len() {
+                let mut at = index;
+                while at > 0 && sorted[at].precedes(&sorted[at - 1]) {
+                    sorted.swap(at, at - 1);
+                    at -= 1;
+                }
+            }
+        }
+        self.full.iter_mut().for_each(Vec::clear);
+        pool.chunks.append(&mut self.full);
+        sorted
+    }
+}
+
+/// A counting sort into more bins of time than there are events, which leaves few out of order.
+/// Returns the most events in one bin.
+fn spread(
+    chunks: &[Vec<Event>],
+    width_bits: u32,
+    bins: &mut Vec<u32>,
+    sorted: &mut [Event],
+) -> u32 {
+    let bits = (3 * sorted.len()).next_power_of_two().ilog2().min(width_bits);
+    let (shift, last) = (width_bits - bits, (1 << bits) - 1);
+    let bin = |event: &Event| (event.at >> shift) as usize & last;
+    bins.clear();
+    bins.resize(last + 1, 0);
+    let bins = &mut bins[..=last];
+    let mut fullest = 0;
+    for chunk in chunks {
+        for event in chunk {
+            bins[bin(event)] += 1;
+            fullest = fullest.max(bins[bin(event)]);
+        }
+    }
+    let mut start = 0;
+    for bin in bins.iter_mut() {
+        start += std::mem::replace(bin, start);
+    }
+    for chunk in chunks {
+        for event in chunk {
+            let place = &mut bins[bin(event)];
+            sorted[*place as usize] = *event;
+            *place += 1;
+        }
+    }
+    fullest
+}
