@@ -95,15 +95,20 @@ impl Calendar {
         let last_tick = self.window << self.shift | ((1 << self.shift) - 1);
         while let Some(&Reverse(event)) = self.far.peek().filter(|far| far.0.at <= last_tick) {
             self.far.pop();
-            self.admit(event);
+            self.append(self.window, event);
         }
         Some(last_tick)
     }
 
-    /// Adds an event to the open window, before any of its lanes is taken.
+    /// Adds events to the open window, before any of its lanes is taken.
     #[inline(always)]
-    pub(crate) fn admit(&mut self, event: Event) {
-        self.append(self.window, event);
+    pub(crate) fn admit(&mut self, events: impl Iterator<Item = Event>) {
+        let first = self.slot(self.window, 0);
+        let lists = &mut self.ring[first..][..self.lanes];
+        for event in events {
+            lists[(event.fibre as usize).min(lists.len() - 1)].push(event, &mut self.pool);
+            self.in_ring += 1;
+        }
     }
 
     /// Takes one lane of the open window, in order, using `room` to hold it.

@@ -13,6 +13,7 @@
 mod calendar;
 mod error;
 mod event;
+mod forwarding;
 mod list;
 mod plan;
 mod replication;

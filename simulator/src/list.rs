@@ -80,7 +80,7 @@ fn spread(
     bins: &mut Vec<u32>,
     sorted: &mut [Event],
 ) -> u32 {
-    let bits = (3 * sorted.len()).next_power_of_two().ilog2().min(width_bits);
+    let bits = (3 * sorted.len() / 2).next_power_of_two().ilog2().min(width_bits);
     let (shift, last) = (width_bits - bits, (1 << bits) - 1);
     let bin = |event: &Event| (event.at >> shift) as usize & last;
     bins.clear();

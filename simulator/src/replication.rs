@@ -5,6 +5,7 @@
 
 use crate::calendar::Calendar;
 use crate::event::{Event, Terms};
+use crate::forwarding::{ARRIVED, Forwarding};
 use crate::plan::{Plan, Quota};
 use crate::tally::Tally;
 use crate::traffic::{Arrivals, Law};
@@ -14,8 +15,11 @@ use burstcheck_network::{Conversion, Network, Release};
 
 pub(crate) type Observer<'a> = dyn FnMut(&Step) + Send + 'a;
 
+type Answer = Result<Wavelength, Cause>;
+
 pub(crate) struct Replication<'a, 'b> {
     network: &'a Network,
+    forwarding: &'a Forwarding,
     quota: Quota,
     observer: Option<&'a mut Observer<'b>>,
     calendar: Calendar,
@@ -34,6 +38,7 @@ pub(crate) struct Replication<'a, 'b> {
 impl<'a, 'b> Replication<'a, 'b> {
     pub(crate) fn new(
         network: &'a Network,
+        forwarding: &'a Forwarding,
         plan: &Plan,
         index: u32,
         observer: Option<&'a mut Observer<'b>>,
@@ -50,6 +55,7 @@ impl<'a, 'b> Replication<'a, 'b> {
         };
         Ok(Replication {
             network,
+            forwarding,
             quota,
             observer,
             calendar: Calendar::new(plan.calendar(network)),
@@ -69,26 +75,24 @@ impl<'a, 'b> Replication<'a, 'b> {
 
     /// Bursts keep arriving until the last counted one is decided, so that it meets a full network.
     pub(crate) fn run(mut self, law: &Law, progress: &Progress) -> Result<Tally, Error> {
-        let mut arrivals = Arrivals::new(self.network, law, self.quota);
+        let mut arrivals = Arrivals::new(self.network, law, &self.forwarding.starts, self.quota);
         let (planned, mut told) = (self.quota.warm_up + self.quota.counted, 0);
         let scenario = self.network.scenario();
         let port = Port::new(scenario.scheme, scenario.timing(), scenario.wavelengths)?
             .with_pick(scenario.resolved_pick())?;
         let (mut ports, mut room) = (vec![port; self.network.fibres().len()], Vec::new());
+        let mut answers = Vec::new();
         // Where a port can hear of nothing new during a window, the engine can take it in runs.
         let in_runs = self.calendar.lanes() > 1 && self.banks.is_empty() && !self.terms.explicit;
         let finite = self.network.recorded().is_some();
         while (finite || self.undecided > 0)
             && let Some(last_tick) = self.calendar.open(arrivals.next_at())
         {
-            arrivals.until(last_tick, |event, flow| {
-                self.tally.offer(&event, flow);
-                self.calendar.admit(event);
-            });
+            arrivals.until(last_tick, &mut self.calendar, &mut self.tally);
             for lane in 0..self.calendar.lanes() {
                 let events = self.calendar.take(lane, &mut room);
                 if in_runs {
-                    self.in_runs(&mut ports[lane], events)?
+                    self.in_runs(&mut ports[lane], events, &mut answers)?
                 } else {
                     self.one_by_one(&mut ports, events)?
                 }
@@ -103,27 +107,31 @@ impl<'a, 'b> Replication<'a, 'b> {
         Ok(self.tally)
     }
 
-    /// Decides each run of one port's setups in one call. Each decision waits on the one before, and
-    /// the processor forwards the previous burst in that time.
+    /// Decides each run of one port's setups in one call, and then acts on the answers.
     #[inline(never)]
-    fn in_runs(&mut self, port: &mut Port, events: &[Event]) -> Result<(), Error> {
-        let (mut events, terms) = (events.iter(), self.terms);
+    fn in_runs(
+        &mut self,
+        port: &mut Port,
+        mut events: &[Event],
+        answers: &mut Vec<Answer>,
+    ) -> Result<(), Error> {
+        let terms = self.terms;
+        answers.resize(answers.len().max(events.len()), Err(Cause::NoWavelength));
         loop {
-            let mut release = None;
-            port.setup_each(
-                events.by_ref().take_while(|&event| {
-                    if !event.is_setup() {
-                        release = Some(event);
-                    }
-                    event.is_setup()
-                }),
-                #[inline(always)]
-                |event| terms.request(event),
-                #[inline(always)]
-                |event, taken| self.settle(event, taken.ok_or(Cause::NoWavelength)),
-            )?;
-            let Some(release) = release else { return Ok(()) };
+            let (run, rest) =
+                events.split_at(events.iter().take_while(|event| event.is_setup()).count());
+            if !run.is_empty() {
+                port.setup_each(
+                    run.iter().zip(answers.iter_mut()),
+                    #[inline(always)]
+                    move |(event, _)| terms.request(event),
+                    |(_, answer), taken| *answer = taken.ok_or(Cause::NoWavelength),
+                )?;
+                self.settle(run, answers);
+            }
+            let Some((release, rest)) = rest.split_first() else { return Ok(()) };
             self.release(port, release)?;
+            events = rest;
         }
     }
 
@@ -158,31 +166,64 @@ impl<'a, 'b> Replication<'a, 'b> {
                 None => Err(Cause::NoConverter),
             }
         };
-        self.settle(event, answer);
+        if let Ok(wavelength) = answer
+            && self.terms.explicit
+        {
+            // Nothing processes a release, so it keeps pace with the last bit.
+            let (at, wavelength) = (event.at + event.offset + event.length, wavelength.0 as u16);
+            self.calendar.push(Event {
+                at,
+                rank: event.id(),
+                wavelength,
+                has_wavelength: true,
+                ..*event
+            });
+        }
+        self.settle(std::slice::from_ref(event), &[answer]);
         Ok(())
     }
 
-    /// Acts on a port's answer to a setup.
+    /// Acts on one port's answers. An accepted setup goes on with what is left of its offset.
     #[inline(always)]
-    fn settle(&mut self, event: &Event, answer: Result<Wavelength, Cause>) {
-        match answer {
-            Ok(wavelength) => {
-                if self.observer.is_some() {
-                    self.show(event, answer);
+    fn settle(&mut self, events: &[Event], answers: &[Answer]) {
+        let fibre = self.network.fibres()[events[0].fibre as usize];
+        let (exits, t_setup, mut delivered) = (self.forwarding.exits(fibre.to), self.t_setup, 0);
+        let least_at_egress = if self.is_port { 0 } else { self.least_offset };
+        self.tally.attempt(events);
+        if self.observer.is_some() {
+            events.iter().zip(answers).for_each(|(event, answer)| self.show(event, *answer));
+        }
+        for (event, answer) in events.iter().zip(answers) {
+            let wavelength = match *answer {
+                Ok(wavelength) => wavelength,
+                Err(cause) => {
+                    self.tally.cut(event, event.length);
+                    self.refuse(event, fibre.from, self.blame(event, cause));
+                    continue;
                 }
-                self.forward(event, wavelength);
-            }
-            Err(cause) => {
-                let cause = if event.offset < self.least_offset { Cause::Late } else { cause };
-                self.show(event, Err(cause));
-                self.tally.attempt(event, 0);
-                self.refuse(event, self.network.fibres()[event.fibre as usize].from, cause);
+            };
+            let onward = |next| Event {
+                at: event.at + t_setup + fibre.delay.0,
+                offset: event.offset - t_setup,
+                fibre: next,
+                wavelength: wavelength.0 as u16,
+                has_wavelength: true,
+                ..*event
+            };
+            match exits[usize::from(event.destination)] {
+                ARRIVED if event.offset - t_setup < least_at_egress => {
+                    self.refuse(&onward(event.fibre), fibre.to, Cause::Late)
+                }
+                ARRIVED => delivered += u64::from(event.batch != 0),
+                next => self.calendar.push(onward(next)),
             }
         }
+        self.undecided -= delivered;
     }
 
     #[inline(never)]
-    fn show(&mut self, event: &Event, outcome: Result<Wavelength, Cause>) {
+    fn show(&mut self, event: &Event, answer: Answer) {
+        let outcome = answer.map_err(|cause| self.blame(event, cause));
         let Some(observer) = &mut self.observer else { return };
         let (setup, draw) = self.terms.request(event);
         observer(&Step::Setup(Decision {
@@ -197,29 +238,9 @@ impl<'a, 'b> Replication<'a, 'b> {
         }));
     }
 
-    /// Sends an accepted setup on to the next switch, with what is left of its offset.
-    #[inline(always)]
-    fn forward(&mut self, event: &Event, wavelength: Wavelength) {
-        self.tally.attempt(event, event.length);
-        let fibre = &self.network.fibres()[event.fibre as usize];
-        let held = Event { wavelength: wavelength.0 as u16, has_wavelength: true, ..*event };
-        if self.terms.explicit {
-            // Nothing processes a release, so it keeps pace with the last bit.
-            let at = event.at + event.offset + event.length;
-            self.calendar.push(Event { at, rank: event.id(), ..held });
-        }
-        let onward = Event {
-            at: event.at + self.t_setup + fibre.delay.0,
-            offset: event.offset - self.t_setup,
-            ..held
-        };
-        match self.network.next_fibre(fibre.to, event.destination as usize) {
-            Some(next) => self.calendar.push(Event { fibre: next as u32, ..onward }),
-            None if onward.offset < self.least_offset && !self.is_port => {
-                self.refuse(&onward, fibre.to, Cause::Late)
-            }
-            None => self.undecided -= u64::from(event.batch != 0),
-        }
+    /// The engine refuses a late setup as it does any other.
+    fn blame(&self, event: &Event, cause: Cause) -> Cause {
+        if event.offset < self.least_offset { Cause::Late } else { cause }
     }
 
     /// Counts a burst lost at a node, and sends its reject as far back as it can free anything.

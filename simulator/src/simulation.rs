@@ -1,5 +1,6 @@
 //! Running a scenario: replications on threads, and longer rounds until it is precise enough.
 
+use crate::forwarding::Forwarding;
 use crate::plan::Plan;
 use crate::replication::{Observer, Replication};
 use crate::tally::Totals;
@@ -113,8 +114,10 @@ impl<'a> Simulation<'a> {
         let threads = network.scenario().threads.unwrap_or_else(cores).min(replications);
         let (law, totals, next) =
             (Law::new(network), Mutex::new(Totals::default()), AtomicU32::new(1));
+        let forwarding = Forwarding::new(network);
         let run = |index, observer: Option<&mut Observer>| {
-            let tally = Replication::new(network, &plan, index, observer)?.run(&law, progress)?;
+            let tally = Replication::new(network, &forwarding, &plan, index, observer)?
+                .run(&law, progress)?;
             totals.lock().expect("no thread panics").add(tally);
             Ok::<(), Error>(())
         };

@@ -40,6 +40,10 @@ impl<T: Clone + Default> Table<T> {
         &mut self.cells[usize::from(batch) * self.width + column]
     }
 
+    fn row_mut(&mut self, batch: u8) -> &mut [T] {
+        &mut self.cells[usize::from(batch) * self.width..][..self.width]
+    }
+
     fn row(&self, batch: u8) -> &[T] {
         &self.cells[usize::from(batch) * self.width..][..self.width]
     }
@@ -68,24 +72,30 @@ impl Tally {
         }
     }
 
-    /// Counts a new burst.
-    #[inline(always)]
-    pub(crate) fn offer(&mut self, event: &Event, flow: &Flow) {
-        self.flows[event.flow as usize].offered += u64::from(event.batch != 0);
-        self.path_lengths.cell(event.batch, path_length(flow, self.is_port)).offered += 1;
+    /// Counts new bursts of one batch.
+    pub(crate) fn offer(&mut self, batch: u8, flows: impl Iterator<Item = usize>, all: &[Flow]) {
+        if batch != 0 {
+            let path_lengths = self.path_lengths.row_mut(batch);
+            for flow in flows {
+                self.flows[flow].offered += 1;
+                path_lengths[path_length(&all[flow], self.is_port)].offered += 1;
+            }
+        }
     }
 
-    /// Counts a setup at a port, and the ticks of burst that the port took on.
+    /// Counts setups at one port, and the ticks of burst that they ask it to carry.
     #[inline(always)]
-    pub(crate) fn attempt(&mut self, event: &Event, carried: u64) {
-        let fibre = self.fibres.cell(event.batch, event.fibre as usize);
-        fibre.count.offered += 1;
-        fibre.carried += u128::from(carried);
+    pub(crate) fn attempt(&mut self, events: &[Event]) {
+        for batch in events.chunk_by(|a, b| a.batch == b.batch) {
+            let fibre = self.fibres.cell(batch[0].batch, batch[0].fibre as usize);
+            fibre.count.offered += batch.len() as u64;
+            fibre.carried += batch.iter().map(|event| u128::from(event.length)).sum::<u128>();
+        }
     }
 
-    /// Takes back the ticks of burst that a reject cuts off.
-    pub(crate) fn cut(&mut self, reject: &Event, ticks: u64) {
-        self.fibres.cell(reject.batch, reject.fibre as usize).carried -= u128::from(ticks);
+    /// Takes back the ticks of burst that a refusal or a reject cuts off.
+    pub(crate) fn cut(&mut self, event: &Event, ticks: u64) {
+        self.fibres.cell(event.batch, event.fibre as usize).carried -= u128::from(ticks);
     }
 
     pub(crate) fn lose(&mut self, event: &Event, flow: &Flow, hop: usize, cause: Cause) {

@@ -2,9 +2,12 @@
 //!
 //! The draws depend on the seed and the traffic alone, so all schemes see the same bursts.
 
+use crate::calendar::Calendar;
 use crate::event::Event;
+use crate::forwarding::Start;
 use crate::plan::Quota;
-use burstcheck_network::{Flow, Lengths, Network, RecordedBurst};
+use crate::tally::Tally;
+use burstcheck_network::{Lengths, Network, RecordedBurst};
 use rand_distr::weighted::WeightedAliasIndex;
 use rand_distr::{Distribution, Exp1};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -12,10 +15,12 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 /// Lengths and gaps are cut at 13 days, so that no sum of times overflows.
 const LONGEST: i64 = 1 << 60;
+const BLOCK: usize = 128;
 
 /// The random traffic of a scenario, which its replications share.
 pub(crate) struct Law {
     mean_gap: f64,
+    flows: usize,
     length: Length,
     /// `None` when the flows have equal shares.
     weights: Option<WeightedAliasIndex<f64>>,
@@ -48,33 +53,38 @@ impl Law {
             let shares = flows.iter().map(|flow| flow.share).collect();
             WeightedAliasIndex::new(shares).expect("the shares of a network's flows sum to 1")
         });
-        Law { mean_gap: mean / scenario.load, length, weights }
+        Law { mean_gap: mean / scenario.load, flows: flows.len(), length, weights }
     }
 
-    #[inline(always)]
-    fn draw(&self, after: u64, network: &Network, random: &mut Xoshiro256PlusPlus) -> Burst {
+    /// Fills `bursts` with those that follow the instant `at`.
+    fn draw(&self, mut at: u64, generator: &mut Xoshiro256PlusPlus, bursts: &mut [Burst]) {
         let ticks = |time: f64| ((time + 0.5) as i64).min(LONGEST) as u64;
-        let (gap, size): (f64, f64) = (Exp1.sample(random), Exp1.sample(random));
-        let length = match self.length {
-            Length::Exponential { mean } => ticks(size * mean),
-            Length::TwoStage { short_below, means } => {
-                ticks(size * means[usize::from(random.next_u64() >= short_below)])
-            }
-            Length::Constant(length) => length,
-            Length::Pareto { scale, shape } => ticks(scale * (size / shape).exp()),
-        };
-        let flow = match &self.weights {
-            Some(weights) => weights.sample(random),
-            None => {
-                ((u128::from(random.next_u64()) * network.flows().len() as u128) >> 64) as usize
-            }
-        };
-        Burst { at: after + ticks(gap * self.mean_gap), flow, offset: None, length: length.max(1) }
+        // A local copy stays in registers.
+        let random = &mut generator.clone();
+        for burst in bursts {
+            let (gap, size): (f64, f64) = (Exp1.sample(random), Exp1.sample(random));
+            let length = match self.length {
+                Length::Exponential { mean } => ticks(size * mean),
+                Length::TwoStage { short_below, means } => {
+                    ticks(size * means[usize::from(random.next_u64() >= short_below)])
+                }
+                Length::Constant(length) => length,
+                Length::Pareto { scale, shape } => ticks(scale * (size / shape).exp()),
+            };
+            let flow = match &self.weights {
+                Some(weights) => weights.sample(random),
+                None => ((u128::from(random.next_u64()) * self.flows as u128) >> 64) as usize,
+            };
+            at = at.saturating_add(ticks(gap * self.mean_gap));
+            *burst = Burst { at, flow, offset: None, length: length.max(1) };
+        }
+        generator.clone_from(random);
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Burst {
+    /// When its setup reaches the ingress switch.
     at: u64,
     flow: usize,
     /// `None` for the flow's own.
@@ -82,88 +92,104 @@ struct Burst {
     length: u64,
 }
 
-impl From<&RecordedBurst> for Burst {
-    fn from(burst: &RecordedBurst) -> Burst {
-        Burst {
-            at: burst.at.0,
-            flow: burst.flow,
-            offset: Some(burst.offset.0),
-            length: burst.length.0,
-        }
-    }
-}
-
 /// The bursts of one replication, numbered and put in their batches.
 pub(crate) struct Arrivals<'a> {
     network: &'a Network,
     law: &'a Law,
+    starts: &'a [Start],
     random: Xoshiro256PlusPlus,
     quota: Quota,
-    next: Option<Burst>,
+    /// Bursts are made a block at a time. The first `spent` of this one have arrived.
+    block: Vec<Burst>,
+    spent: usize,
     number: u64,
     batch: u8,
     batch_ends: u64,
 }
 
 impl<'a> Arrivals<'a> {
-    pub(crate) fn new(network: &'a Network, law: &'a Law, quota: Quota) -> Self {
-        let mut random = Xoshiro256PlusPlus::seed_from_u64(quota.seed);
-        let next = match network.recorded() {
-            Some(bursts) => bursts.first().map(Burst::from),
-            None => Some(law.draw(0, network, &mut random)),
-        };
-        Arrivals {
+    pub(crate) fn new(
+        network: &'a Network,
+        law: &'a Law,
+        starts: &'a [Start],
+        quota: Quota,
+    ) -> Self {
+        let (random, block) = (Xoshiro256PlusPlus::seed_from_u64(quota.seed), Vec::new());
+        let mut arrivals = Arrivals {
             network,
             law,
+            starts,
             random,
             quota,
-            next,
+            block,
+            spent: 0,
             number: 0,
             batch: 0,
             batch_ends: quota.warm_up,
-        }
+        };
+        arrivals.refill();
+        arrivals
     }
 
     /// When the next setup reaches its ingress switch.
     pub(crate) fn next_at(&self) -> Option<u64> {
-        self.next.map(|burst| burst.at + self.network.scenario().access_delay.0)
+        self.block.get(self.spent).map(|burst| burst.at)
     }
 
     pub(crate) fn made(&self) -> u64 {
         self.number
     }
 
-    /// Hands over the setups that reach their ingress switches by `last_tick`.
-    pub(crate) fn until(&mut self, last_tick: u64, mut admit: impl FnMut(Event, &Flow)) {
-        let network = self.network;
-        let (access, recorded) = (network.scenario().access_delay.0, network.recorded());
-        let (mut next, mut random) = (self.next, self.random.clone());
-        while let Some(burst) = next.filter(|burst| burst.at + access <= last_tick) {
+    fn refill(&mut self) {
+        let access = self.network.scenario().access_delay.0;
+        self.spent = 0;
+        if let Some(recorded) = self.network.recorded() {
+            let burst = |burst: &RecordedBurst| Burst {
+                at: burst.at.0 + access,
+                flow: burst.flow,
+                offset: Some(burst.offset.0),
+                length: burst.length.0,
+            };
+            self.block = recorded[self.number as usize..].iter().take(BLOCK).map(burst).collect();
+        } else {
+            let last = self.block.last().map_or(access, |burst| burst.at);
+            self.block.resize(BLOCK, Burst::default());
+            self.law.draw(last, &mut self.random, &mut self.block);
+        }
+    }
+
+    /// Counts the bursts that arrive by `last_tick`, and puts their setups in the open window.
+    pub(crate) fn until(&mut self, last_tick: u64, calendar: &mut Calendar, tally: &mut Tally) {
+        while self.next_at().is_some_and(|at| at <= last_tick) {
             if self.number == self.batch_ends {
                 (self.batch, self.batch_ends) = self.quota.batch_after(self.batch);
             }
-            let flow = &network.flows()[burst.flow];
-            let first = network.next_fibre(flow.source as usize, flow.destination as usize);
-            let event = Event {
-                at: burst.at + access,
-                rank: Event::SETUP | self.number,
-                offset: burst.offset.unwrap_or(flow.offset.0),
-                length: burst.length,
-                fibre: first.expect("every flow has a route") as u32,
-                flow: burst.flow as u32,
-                destination: flow.destination,
-                wavelength: 0,
-                has_wavelength: false,
-                batch: self.batch,
-            };
-            admit(event, flow);
-            self.number += 1;
-            next = match recorded {
-                Some(bursts) => bursts.get(self.number as usize).map(Burst::from),
-                None => Some(self.law.draw(burst.at, network, &mut random)),
-            };
+            let waiting = &self.block[self.spent..];
+            let due = waiting.iter().take_while(|burst| burst.at <= last_tick).count();
+            let due = &waiting[..(due as u64).min(self.batch_ends - self.number) as usize];
+            tally.offer(self.batch, due.iter().map(|burst| burst.flow), self.network.flows());
+            let (starts, batch) = (self.starts, self.batch);
+            calendar.admit((Event::SETUP | self.number..).zip(due).map(|(rank, burst)| {
+                let Start { offset, fibre, destination } = starts[burst.flow];
+                let (offset, flow) = (burst.offset.unwrap_or(offset), burst.flow as u32);
+                Event {
+                    at: burst.at,
+                    rank,
+                    offset,
+                    length: burst.length,
+                    fibre,
+                    flow,
+                    destination,
+                    batch,
+                    ..Event::default()
+                }
+            }));
+            self.number += due.len() as u64;
+            self.spent += due.len();
+            if self.spent == self.block.len() {
+                self.refill();
+            }
         }
-        (self.next, self.random) = (next, random);
     }
 }
 

@@ -3,6 +3,7 @@
 mod column;
 mod decide;
 mod ledger;
+mod narrow;
 mod scale;
 mod voids;
 
@@ -162,6 +163,9 @@ impl Port {
         mut request: impl FnMut(&T) -> (Setup, u64),
         mut decided: impl FnMut(T, Option<Wavelength>),
     ) -> Result<(), Error> {
+        if self.is_narrow() {
+            return self.narrow_each(items, request, decided);
+        }
         specialised!(self, |kernel, plan| {
             for item in items {
                 let (setup, draw) = request(&item);
