@@ -1,0 +1,6 @@
+//! The simulator against the specification, the analysis and published figures, and its commands.
+
+mod commands;
+mod differential;
+mod figures;
+mod machines;
