@@ -9,6 +9,9 @@ pub enum Error {
     /// The burst would end at or after 2^64 - 1, which stands for "never".
     #[error("at + offset + length must be less than 2^64 - 1")]
     Overflow,
+    /// A node was given an instant or a duration of 2^60 ticks or more.
+    #[error("a node's instants and durations must be less than 2^60")]
+    TooLong,
     /// The call is dated before an earlier one.
     #[error("calls must come in order of time")]
     OutOfOrder,

@@ -17,6 +17,7 @@
 
 mod convert;
 mod error;
+pub mod node;
 mod port;
 mod set;
 mod simd;

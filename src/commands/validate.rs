@@ -45,13 +45,15 @@ struct Document<'a> {
 impl Args {
     pub(crate) fn run(self) -> Result<Status> {
         let mut settings = Settings::default();
-        (settings.scheme, settings.pick, settings.wavelengths) = (self.scheme, self.pick, self.wavelengths);
+        (settings.scheme, settings.pick, settings.wavelengths) =
+            (self.scheme, self.pick, self.wavelengths);
         (settings.t_setup, settings.t_oxc) = (self.t_setup.map(Ticks), self.t_oxc.map(Ticks));
         let name = self.log.display().to_string().replace(char::is_control, "?");
         let report = if name == "-" {
             validate::log(std::io::stdin().lock(), &settings)
         } else {
-            let file = File::open(&self.log).map_err(|error| format!("cannot read {name}: {error}"))?;
+            let file =
+                File::open(&self.log).map_err(|error| format!("cannot read {name}: {error}"))?;
             validate::log(file, &settings)
         };
         let report = report.map_err(|error| format!("{name}, {error}"))?;
@@ -69,7 +71,9 @@ impl Args {
 }
 
 fn describe(name: &str, report: &Report) -> String {
-    let decision = |taken: Option<Wavelength>| taken.map_or("a refusal".to_owned(), |w| format!("wavelength {w}"));
+    let decision = |taken: Option<Wavelength>| {
+        taken.map_or("a refusal".to_owned(), |w| format!("wavelength {w}"))
+    };
     let mut text = match &report.violation {
         None => format!("holds: the specification allows every decision in {name}\n"),
         Some(violation) => format!(

@@ -1,6 +1,7 @@
 //! Differential testing: the same operations go to an implementation and to the specification.
 //!
 //! Implement [`Scheduler`] and call [`schedulers`], or wrap another process in a [`Program`].
+//! Signalling nodes are tested by [`node`].
 //!
 //! ```
 //! use burstcheck_checker::fuzz::{self, Fault, Options, PortSettings, Scheduler};
@@ -23,6 +24,7 @@
 mod campaign;
 mod dice;
 mod fault;
+pub mod node;
 mod options;
 mod program;
 mod report;

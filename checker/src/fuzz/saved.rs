@@ -1,7 +1,9 @@
 //! Divergences on disk, and replaying them.
 
-use super::campaign::{Duel, Stop, play};
+use super::campaign::{Duel, Failure, Stop, play};
+use super::node::{self, Node};
 use super::{Counterexample, Report, Scheduler, Verdict, printable, scheduler};
+use burstcheck_spec::Protocol;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::io::Read;
@@ -68,6 +70,20 @@ impl Saved {
         self.replay(&mut scheduler::Referee::new(scheduler))
     }
 
+    /// Whether the file tests a signalling node rather than a scheduler.
+    pub fn is_node(&self) -> bool {
+        self.subject == "node"
+    }
+
+    /// Sends the saved operations to a node, and judges it by the protocol that they name.
+    pub fn replay_node(
+        &self,
+        node: &mut impl Node,
+        protocols: &[Protocol],
+    ) -> Result<Report, SavedError> {
+        self.replay(&mut node::Referee::new(node, protocols))
+    }
+
     fn replay<D: Duel<Operation: DeserializeOwned>>(
         &self,
         duel: &mut D,
@@ -92,7 +108,7 @@ impl Saved {
         }
         let failure = failure.or_else(|| {
             let stop = duel.settle().err()?.into();
-            Some(super::campaign::Failure { operations, replies: Vec::new(), stop })
+            Some(Failure { operations, replies: Vec::new(), stop })
         });
         Ok(Report {
             verdict: if failure.is_some() { Verdict::Diverges } else { Verdict::Agrees },

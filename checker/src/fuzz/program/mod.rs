@@ -1,7 +1,7 @@
 //! Someone else's program, spoken to in JSON Lines, and the diagnosis when it does not answer.
 
 mod process;
-mod scheduler;
+mod subjects;
 
 use super::{Fault, PickRule, printable};
 use process::{Heard, LINE_LIMIT, Process};
@@ -121,7 +121,7 @@ impl Program {
                     );
                     return Err(Fault::of_kind("flood", message));
                 }
-                Heard::Fragment(_) | Heard::End => return Err(crash(process)),
+                Heard::Fragment | Heard::End => return Err(crash(process)),
                 Heard::Nothing if self.stop.load(Ordering::Relaxed) => {
                     return Err(Fault::new("interrupted"));
                 }
@@ -149,7 +149,7 @@ impl Program {
                      If it is only slow, raise the timeout"
                 ),
             ),
-            Heard::Fragment(_) => (
+            Heard::Fragment => (
                 "no-flush",
                 format!("{waited}: the program must end each reply with a newline, and flush it"),
             ),

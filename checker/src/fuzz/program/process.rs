@@ -17,7 +17,7 @@ const ERROR_LIMIT: usize = 2048;
 pub(super) enum Heard {
     Line(Vec<u8>),
     /// Output that ended without a newline.
-    Fragment(Vec<u8>),
+    Fragment,
     Overlong,
     End,
     Nothing,
@@ -115,7 +115,7 @@ fn forward_lines(stdout: impl Read, lines: &SyncSender<Heard>) {
             Ok(0) | Err(_) => return,
             Ok(_) if line.ends_with(b"\n") => Heard::Line(line),
             Ok(LINE_LIMIT) => Heard::Overlong,
-            Ok(_) => Heard::Fragment(line),
+            Ok(_) => Heard::Fragment,
         };
         if lines.send(heard).is_err() {
             return;

@@ -1,6 +1,7 @@
-//! A program as a scheduler.
+//! A program as a scheduler, and as a node.
 
 use super::Program;
+use crate::fuzz::node::{self, Node};
 use crate::fuzz::scheduler::wire::Operation;
 use crate::fuzz::{Fault, PortSettings, Scheduler};
 use burstcheck_spec::rules::Setup;
@@ -23,6 +24,28 @@ impl Scheduler for Program {
 
     fn release(&mut self, id: BurstId, at: Ticks) -> Result<(), Fault> {
         self.ask(&Operation::Release { id: id.0, at: at.0 }, |_| Ok(()))
+    }
+
+    fn restart(&mut self) {
+        self.process = None;
+    }
+
+    fn settle(&mut self) -> Result<(), Fault> {
+        self.expect_silence()
+    }
+}
+
+impl Node for Program {
+    fn handle(&mut self, operation: &node::Operation) -> Result<node::Reply, Fault> {
+        self.ask(operation, |reply| {
+            let problem = |error: serde_json::Error| {
+                format!(
+                    "is not a node's reply: {}",
+                    crate::fuzz::printable(&error.to_string(), 200)
+                )
+            };
+            node::Reply::deserialize(reply).map_err(problem)
+        })
     }
 
     fn restart(&mut self) {

@@ -1,0 +1,169 @@
+//! Random inputs for one node: several bursts at once, each walking the rows of its machine.
+
+use super::oracle::{Memory, Oracle, spell};
+use super::wire::{Input, Operation, Settings};
+use crate::fuzz::dice::Dice;
+use burstcheck_spec::rules::Timing;
+use burstcheck_spec::{
+    BurstId, Event, MessageId, Protocol, Request, Role, Row, Side, Ticks, TimerId, Wavelength,
+};
+
+/// How an episode draws its operations. Chances are percentages.
+#[derive(Default)]
+struct Mix {
+    unit: u64,
+    bursts: u64,
+    elapse: u64,
+    /// The chance of letting a row end a burst when it is drawn.
+    ending: u64,
+    trouble: u64,
+}
+
+pub(super) struct Generator<'a> {
+    machines: Vec<(&'a Protocol, Role)>,
+    dice: Dice,
+    episodes: usize,
+    mix: Mix,
+    left: u64,
+}
+
+impl<'a> Generator<'a> {
+    pub(super) fn new(machines: Vec<(&'a Protocol, Role)>, seed: u64) -> Self {
+        Generator { machines, dice: Dice::new(seed), episodes: 0, mix: Mix::default(), left: 0 }
+    }
+
+    pub(super) fn next(&mut self, oracle: Option<&Oracle>) -> Option<Operation> {
+        let Some(oracle) = oracle.filter(|_| self.left > 0) else { return self.reset() };
+        self.left -= 1;
+        // A machine may have nothing to do, so the search for an input is bounded.
+        for _ in 0..50 {
+            if oracle.soonest() != Some(0) && self.dice.percent(self.mix.elapse) {
+                break;
+            }
+            if let Some(input) = self.input(oracle) {
+                return Some(Operation::Input(input));
+            }
+        }
+        let span = self.span().max(1);
+        let ticks =
+            oracle.soonest().map_or(span, |left| self.dice.one_of([left, left, span.min(left)]));
+        Some(Operation::Elapse { ticks: Ticks(ticks) })
+    }
+
+    fn reset(&mut self) -> Option<Operation> {
+        let round = self.episodes.checked_div(self.machines.len())?;
+        let ((protocol, role), dice) =
+            (self.machines[self.episodes % self.machines.len()], &mut self.dice);
+        self.episodes += 1;
+        self.left = if round % 16 == 15 { 1_000 } else { dice.between(15, 60) };
+        self.mix = Mix {
+            unit: if round % 4 == 3 { dice.one_of([1_000, 1 << 32]) } else { 1 },
+            bursts: dice.one_of([1, 2, 3, 6]),
+            elapse: dice.one_of([10, 25, 50]),
+            ending: dice.one_of([5, 30, 100]),
+            trouble: dice.one_of([10, 30]),
+        };
+        let [t_setup, t_oxc, t_link] = [(); 3].map(|()| Ticks(dice.between(0, 3) * self.mix.unit));
+        // Half the time the file's own formulas, and otherwise periods with no relation at all.
+        let constants = protocol.constants(Timing::new(t_setup, t_oxc), t_link, |_| None).ok();
+        let usual = constants.filter(|_| dice.percent(50));
+        let parameters = protocol.parameters().enumerate().map(|(position, name)| {
+            let own =
+                usual.as_ref().and_then(|constants| constants.parameters()[position].number());
+            (name.to_owned(), own.unwrap_or_else(|| dice.between(1, 8) * self.mix.unit))
+        });
+        let (protocol, parameters) = (protocol.name().to_owned(), parameters.collect());
+        Some(Operation::Reset(Settings { protocol, role, t_setup, t_oxc, t_link, parameters }))
+    }
+
+    fn span(&mut self) -> u64 {
+        let most = self.dice.one_of([3, 12]);
+        self.dice.between(0, most) * self.mix.unit
+    }
+
+    /// An input that the specification allows, if this draw comes upon one.
+    fn input(&mut self, oracle: &Oracle) -> Option<Input> {
+        let id = BurstId(self.dice.between(1, self.mix.bursts));
+        let memory = oracle.bursts.get(&id).unwrap_or(&Memory::IDLE);
+        let event = self.event(oracle, memory)?;
+        let rows: Vec<&Row> = oracle.machine.rows_for(memory.instance.state, event).collect();
+        let texts = || rows.iter().flat_map(|row| row.action_texts.iter().chain(&row.guard_text));
+        let mentions = |word: &str| texts().any(|text| text.contains(word));
+        let (reserves, fields) =
+            (mentions("reserve") || mentions("assign"), self.fields(oracle, event));
+        let input = Input {
+            event: spell(oracle.protocol, oracle.machine, event, fields)?,
+            id,
+            waited: Ticks(if mentions("waited") && self.dice.percent(40) {
+                self.span()
+            } else {
+                0
+            }),
+            offset: Ticks(if mentions("offset") { self.span() } else { 0 }),
+            grant: (reserves && !self.dice.percent(self.mix.trouble))
+                .then(|| Wavelength(self.dice.between(0, 3) as u32)),
+        };
+        oracle.allows(&input).then_some(input)
+    }
+
+    fn event(&mut self, oracle: &Oracle, memory: &Memory) -> Option<Event> {
+        let (state, messages) = (memory.instance.state, oracle.protocol.messages().len() as u64);
+        let due = memory.timers.iter().zip(0..).filter(|(left, _)| **left == Some(0));
+        let mut events: Vec<Event> = due.map(|(_, timer)| Event::Timeout(TimerId(timer))).collect();
+        events.extend(memory.checking.then_some(Event::Checked));
+        for row in oracle.machine.rows().iter().filter(|row| row.from == state) {
+            let outside = matches!(row.event, Event::Receive(..) | Event::Upper(_));
+            if outside && (row.to.0 != 0 || self.dice.percent(self.mix.ending)) {
+                events.push(row.event);
+            }
+        }
+        // A message may outlive its burst, and must then be dropped.
+        if state.0 == 0 && messages > 0 && self.dice.percent(self.mix.trouble) {
+            let message = MessageId(self.dice.between(0, messages - 1) as u8);
+            let stray =
+                Event::Receive(self.dice.one_of([Side::Upstream, Side::Downstream]), message);
+            events.extend(
+                oracle.machine.rows().iter().any(|row| row.event == stray).then_some(stray),
+            );
+        }
+        self.dice.choose(&events).copied()
+    }
+
+    fn fields(&mut self, oracle: &Oracle, event: Event) -> Vec<Option<u64>> {
+        match event {
+            Event::Upper(Request::Open) => vec![self.length(), Some(self.span())],
+            Event::Upper(Request::SetupComplete) => vec![Some(self.dice.between(0, 1))],
+            Event::Checked => {
+                let last = oracle.protocol.error_codes().len().max(1) as u64 - 1;
+                vec![Some(if self.dice.percent(self.mix.trouble) {
+                    self.dice.between(0, last)
+                } else {
+                    0
+                })]
+            }
+            Event::Receive(_, message) => {
+                let names = &oracle.protocol.messages()[usize::from(message.0)].fields;
+                let field = |name: &String| match name {
+                    _ if Some(name) == length_name(oracle.protocol) => self.length(),
+                    _ if name.to_lowercase().contains("wavelength") => {
+                        Some(self.dice.between(0, 3))
+                    }
+                    _ => Some(self.span()),
+                };
+                names.iter().map(field).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn length(&mut self) -> Option<u64> {
+        self.dice.percent(70).then(|| self.span().max(1))
+    }
+}
+
+/// What the protocol calls a burst's length: the only field that may be `none`.
+fn length_name(protocol: &Protocol) -> Option<&String> {
+    let source = protocol.machine(Role::Source);
+    let open = source.rows().iter().find(|row| row.event == Event::Upper(Request::Open))?;
+    source.variables().get(usize::from(*open.bindings.first()?))
+}

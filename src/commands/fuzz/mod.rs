@@ -1,0 +1,154 @@
+//! `burstcheck fuzz`: test our engine, or any program, against the specification.
+
+mod args;
+mod engine;
+mod present;
+
+pub(crate) use args::Args;
+
+use crate::output::Result;
+use crate::output::Status;
+use burstcheck_checker::fuzz::node::{self, Node};
+use burstcheck_checker::fuzz::{self, Options, Program, Report, Saved, Scheduler, Verdict};
+use burstcheck_spec::{Protocol, ProtocolFile, Role, Selection};
+use engine::{EngineNode, EngineScheduler};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+type Stop = Arc<AtomicBool>;
+
+impl Args {
+    pub(crate) fn run(self) -> Result<Status> {
+        let stop = Stop::default();
+        let flag = Arc::clone(&stop);
+        ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed))?;
+        let (protocols, saved) =
+            (self.protocols()?, self.replay.as_deref().map(read_saved).transpose()?);
+        // The spinner draws only on a terminal.
+        let spinner = indicatif::ProgressBar::new_spinner().with_message("fuzzing");
+        spinner.enable_steady_tick(Duration::from_millis(200));
+        let job = Job { args: &self, protocols, saved, stop };
+        let report = job.run();
+        spinner.finish_and_clear();
+        present::conclude(&self, &report?)
+    }
+
+    fn protocols(&self) -> Result<Vec<Protocol>> {
+        let files = match &self.protocol {
+            None => ProtocolFile::builtin_names()
+                .map(ProtocolFile::builtin)
+                .collect::<std::result::Result<_, _>>()?,
+            Some(name) => match (ProtocolFile::builtin(name), std::fs::read(name)) {
+                (Ok(file), _) => vec![file],
+                (_, Ok(bytes)) => vec![ProtocolFile::parse(name, &bytes)?],
+                (Err(unknown), Err(error)) => {
+                    return Err(format!("{unknown}. As a file: {error}").into());
+                }
+            },
+        };
+        files.iter().map(|file| Ok(file.compile(&Selection::default())?)).collect()
+    }
+}
+
+fn read_saved(path: &Path) -> Result<Saved> {
+    let file = std::fs::File::open(path)
+        .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    Ok(Saved::read(file).map_err(|error| format!("{}: {error}", path.display()))?)
+}
+
+struct Job<'a> {
+    args: &'a Args,
+    protocols: Vec<Protocol>,
+    saved: Option<Saved>,
+    stop: Stop,
+}
+
+impl Job<'_> {
+    fn run(&self) -> Result<Report> {
+        let args = self.args;
+        let asks_for_node = args.node.is_some() || args.protocol.is_some();
+        let is_node = self.saved.as_ref().map_or(asks_for_node, Saved::is_node);
+        let Some((name, arguments)) = args.command.split_first() else {
+            return match is_node {
+                true => self.node(&mut EngineNode::default(), 10),
+                false if args.asks_for_scheduler() || self.saved.is_some() => {
+                    self.scheduler(&mut EngineScheduler::default(), 10)
+                }
+                false => self.whole_engine(),
+            };
+        };
+        let program = Program::start(name, arguments)
+            .map_err(|error| format!("cannot start {name:?}: {error}"))?;
+        let mut program = program.timeout(args.timeout).stop_on(Arc::clone(&self.stop));
+        if is_node { self.node(&mut program, 10) } else { self.scheduler(&mut program, 10) }
+    }
+
+    fn whole_engine(&self) -> Result<Report> {
+        let first = self.scheduler(&mut EngineScheduler::default(), 9)?;
+        if first.verdict != Verdict::Agrees {
+            return Ok(first);
+        }
+        let mut both = self.node(&mut EngineNode::default(), 1)?;
+        both.operations += first.operations;
+        both.reached.splice(0..0, first.reached);
+        Ok(both)
+    }
+
+    /// The options for a part of the run that gets `tenths` of its limits.
+    fn options(&self, tenths: u32) -> Options {
+        let args = self.args;
+        let mut options = Options::default().seed(args.seed).stop_on(Arc::clone(&self.stop));
+        let unlimited = args.operations.is_none() && args.exhaustive.is_none();
+        if let Some(duration) = args.seconds.or(unlimited.then_some(Duration::from_secs(5))) {
+            options = options.duration(duration / 10 * tenths);
+        }
+        match args.operations {
+            Some(count) => {
+                options.operations((u128::from(count) * u128::from(tenths)).div_ceil(10) as u64)
+            }
+            None => options,
+        }
+    }
+
+    fn scheduler(&self, scheduler: &mut impl Scheduler, tenths: u32) -> Result<Report> {
+        let args = self.args;
+        if let Some(saved) = &self.saved {
+            return self.replayed(saved.replay_scheduler(scheduler));
+        }
+        let mut options =
+            self.options(tenths).unannounced(args.unannounced).extremes(args.extremes);
+        if args.command.is_empty() {
+            options = if args.pick.is_empty() {
+                options.everything()
+            } else {
+                options.unannounced(true).extremes(true)
+            };
+        }
+        options = args.scheme.iter().copied().fold(options, Options::scheme);
+        options = args.pick.iter().copied().fold(options, Options::pick);
+        options = args.max_wavelengths.into_iter().fold(options, Options::max_wavelengths);
+        Ok(match args.exhaustive {
+            Some(depth) => fuzz::every_sequence(scheduler, depth.into(), &options),
+            None => fuzz::schedulers(scheduler, &options),
+        })
+    }
+
+    fn node(&self, subject: &mut impl Node, tenths: u32) -> Result<Report> {
+        if let Some(saved) = &self.saved {
+            return self.replayed(saved.replay_node(subject, &self.protocols));
+        }
+        let roles = self.args.node.as_ref().map_or(Role::ALL, |roles| &roles.0);
+        Ok(node::random(subject, &self.protocols, roles, &self.options(tenths)))
+    }
+
+    fn replayed(&self, result: std::result::Result<Report, fuzz::SavedError>) -> Result<Report> {
+        let path = self.args.replay.clone().unwrap_or_default();
+        let mut report = result.map_err(|error| format!("{}: {error}", path.display()))?;
+        if self.stop.load(Ordering::Relaxed) {
+            (report.verdict, report.counterexample) = (Verdict::Incomplete, None);
+        }
+        Ok(report)
+    }
+}

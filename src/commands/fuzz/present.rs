@@ -1,0 +1,151 @@
+//! Printing and saving what a run found.
+
+use super::Args;
+use crate::output::{self, Result, Status};
+use burstcheck_checker::fuzz::{Counterexample, Report, Verdict};
+use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
+use std::ffi::OsStr;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::path::{Path, PathBuf};
+
+#[derive(serde::Serialize)]
+struct Document<'a> {
+    #[serde(flatten)]
+    report: &'a Report,
+    seed: u64,
+    saved: Option<String>,
+}
+
+pub(super) fn conclude(args: &Args, report: &Report) -> Result<Status> {
+    let junit = args.junit.as_deref().map(|path| write(path, &junit(args, report)?));
+    if let Some(found) = report.counterexample.as_ref().filter(|_| report.operations == 1) {
+        // Nothing was tested: the program does not speak the protocol, or is not the one meant.
+        let request = found.operations().concat();
+        return Err(format!(
+            "{}\nThe last request, which was the first: {request}",
+            found.reason()
+        )
+        .into());
+    }
+    let is_new = args.replay.is_none() || args.save.is_some();
+    let saved =
+        report.counterexample.as_ref().filter(|_| is_new).and_then(|found| save(args, found));
+    if args.json {
+        let saved = saved.map(|path| path.display().to_string());
+        output::print_json(&Document { report, seed: args.seed, saved })?;
+    } else {
+        output::print(
+            &(describe(args, report) + &saved.map(|path| advice(args, &path)).unwrap_or_default()),
+        )?;
+    }
+    junit.transpose()?;
+    Ok(match report.verdict {
+        Verdict::Agrees => Status::Ok,
+        Verdict::Diverges => Status::Violation,
+        _ => Status::Incomplete,
+    })
+}
+
+fn write(path: &Path, text: &str) -> Result<()> {
+    let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+    let written = folder.and_then(|()| std::fs::write(path, text));
+    Ok(written.map_err(|error| format!("cannot write {}: {error}", path.display()))?)
+}
+
+/// A divergence that cannot be saved is still printed, and still decides the exit status.
+fn save(args: &Args, found: &Counterexample) -> Option<PathBuf> {
+    let text = found.to_json();
+    let digest = BuildHasherDefault::<DefaultHasher>::default().hash_one(&text) as u32;
+    let path = args
+        .save
+        .clone()
+        .unwrap_or_else(|| format!("burstcheck-traces/fuzz-{digest:08x}.json").into());
+    write(&path, &text).map_err(|error| output::warn(&format!("warning: {error}"))).ok()?;
+    Some(path)
+}
+
+fn subject(args: &Args) -> String {
+    let words: Vec<_> = args.command.iter().map(quoted).collect();
+    if words.is_empty() { "the engine".to_owned() } else { words.join(" ") }
+}
+
+/// One word for a POSIX shell.
+fn quoted(word: impl AsRef<OsStr>) -> String {
+    let word = word.as_ref().to_string_lossy().replace(|c: char| c.is_control() && c != '\n', "?");
+    let plain = |c: char| c.is_ascii_alphanumeric() || "_-+=./:,@".contains(c);
+    if !word.is_empty() && word.chars().all(plain) {
+        word
+    } else {
+        format!("'{}'", word.replace('\'', "'\\''"))
+    }
+}
+
+fn advice(args: &Args, path: &Path) -> String {
+    let protocol = args
+        .protocol
+        .as_ref()
+        .map(|name| format!(" --protocol {}", quoted(name)))
+        .unwrap_or_default();
+    let program =
+        if args.command.is_empty() { String::new() } else { format!(" -- {}", subject(args)) };
+    format!(
+        "\nSaved. To try it again:\n  burstcheck fuzz --replay {}{protocol}{program}\n",
+        quoted(path)
+    )
+}
+
+fn describe(args: &Args, report: &Report) -> String {
+    let (subject, count) = (subject(args), report.operations);
+    let origin = match (&args.replay, args.exhaustive) {
+        (Some(_), _) => "replayed".to_owned(),
+        (None, Some(depth)) => format!("every sequence of {depth}"),
+        (None, None) => format!("seed {}", args.seed),
+    };
+    match (&report.counterexample, report.verdict) {
+        (Some(found), _) => {
+            format!("diverges: {subject}, at operation {count} ({origin})\n\n{found}")
+        }
+        (None, Verdict::Agrees) => format!(
+            "agrees: {subject} matched the specification on {count} operations ({origin})\n\nReached:\n{}",
+            reached(report)
+        ),
+        (None, _) => {
+            format!("incomplete: stopped after {count} operations with no verdict ({origin})\n")
+        }
+    }
+}
+
+/// The counts in columns. Those of single rows are many, so only the rows missed are named.
+fn reached(report: &Report) -> String {
+    let is_row = |name: &str| Vec::from_iter(name.split(' ')).len() > 2;
+    let (rows, others): (Vec<_>, Vec<_>) =
+        report.reached.iter().partition(|(name, _)| is_row(name));
+    let cells: Vec<_> =
+        others.iter().map(|(name, count)| format!("  {name:22}{count:>9}")).collect();
+    let mut text: String = cells.chunks(2).map(|pair| pair.join("    ") + "\n").collect();
+    let missed: Vec<_> =
+        rows.iter().filter(|(_, count)| *count == 0).map(|(name, _)| name.as_str()).collect();
+    if !missed.is_empty() {
+        text += &format!("\nRows not reached: {}\n", missed.join(", "));
+    }
+    text
+}
+
+fn junit(args: &Args, report: &Report) -> Result<String> {
+    let mut status = match report.verdict {
+        Verdict::Agrees => TestCaseStatus::success(),
+        Verdict::Diverges => TestCaseStatus::non_success(NonSuccessKind::Failure),
+        _ => TestCaseStatus::non_success(NonSuccessKind::Error),
+    };
+    let text = describe(args, report);
+    status.set_message(
+        report.counterexample.as_ref().map_or(report.verdict.name(), Counterexample::reason),
+    );
+    status.set_description(text.as_str());
+    let mut case =
+        TestCase::new(format!("{} agrees with the specification", subject(args)), status);
+    case.set_classname("burstcheck.fuzz").set_system_out(text);
+    let (mut suite, mut all) = (TestSuite::new("fuzz"), quick_junit::Report::new("burstcheck"));
+    suite.add_test_case(case);
+    Ok(all.add_test_suite(suite).to_string()?)
+}
