@@ -1,9 +1,11 @@
 //! One module for each subcommand.
 
 mod analyze;
+mod fuzz;
 mod simulate;
 mod study;
 mod topology;
+mod validate;
 
 use crate::output::{Result, Status};
 
@@ -12,6 +14,8 @@ pub(crate) enum Command {
     Topology(topology::Args),
     Simulate(Box<simulate::Args>),
     Analyze(Box<analyze::Args>),
+    Fuzz(fuzz::Args),
+    Validate(validate::Args),
 }
 
 impl Command {
@@ -20,6 +24,8 @@ impl Command {
             Command::Topology(args) => args.run(),
             Command::Simulate(args) => args.run(),
             Command::Analyze(args) => args.run(),
+            Command::Fuzz(args) => args.run(),
+            Command::Validate(args) => args.run(),
         }
     }
 }

@@ -9,12 +9,18 @@ impl Folder {
     fn with(files: &[(&str, &str)]) -> Folder {
         let folder = tempfile::tempdir().unwrap();
         std::fs::create_dir(folder.path().join("sub")).unwrap();
-        files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+        files
+            .iter()
+            .for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
         Folder(folder)
     }
 
     fn output(&self, line: &str) -> Output {
-        Command::new(env!("CARGO_BIN_EXE_burstcheck")).args(line.split(' ')).current_dir(self.0.path()).output().unwrap()
+        Command::new(env!("CARGO_BIN_EXE_burstcheck"))
+            .args(line.split(' '))
+            .current_dir(self.0.path())
+            .output()
+            .unwrap()
     }
 
     /// Standard output and then standard error, after checking the exit status.
@@ -40,7 +46,8 @@ fn json_has_the_keys_of_the_contract() {
     let topology = folder.json("topology D3T(1,19,7)", 0);
     assert_eq!((&topology["nodes"], &topology["links"]), (&json!(20), &json!(30)));
     let simulated = folder.json("simulate --wavelengths 32 --bursts 1e5", 0);
-    let [low, mean, high] = ["low", "mean", "high"].map(|key| simulated["loss"][key].as_f64().unwrap());
+    let [low, mean, high] =
+        ["low", "mean", "high"].map(|key| simulated["loss"][key].as_f64().unwrap());
     assert!(0.0 < low && low < mean && mean < high);
     assert_eq!(simulated["classes"][0]["loss"], simulated["loss"]);
     let analysed = folder.json("analyze --wavelengths 1 --load 1 --t-setup 0 --t-oxc 0", 0);
@@ -50,7 +57,12 @@ fn json_has_the_keys_of_the_contract() {
 
 #[test]
 fn threads_change_nothing_and_the_seed_does() {
-    let run = |flags| Folder::with(&[]).json(&format!("simulate --topology ring:6 --load 300 --bursts 1e5 --pick random {flags}"), 0);
+    let run = |flags| {
+        Folder::with(&[]).json(
+            &format!("simulate --topology ring:6 --load 300 --bursts 1e5 --pick random {flags}"),
+            0,
+        )
+    };
     assert_eq!(run("--threads 1"), run("--threads 3"));
     assert_ne!(run("--seed 1")["lost"], run("--seed 2")["lost"]);
 }
@@ -58,7 +70,11 @@ fn threads_change_nothing_and_the_seed_does() {
 #[test]
 fn a_flag_overrides_the_file_whose_paths_start_at_its_folder() {
     let scenario = "topology = 'net.txt'\ndemands = 'd.csv'\nwavelengths = 1\nload = 9\nt_setup = 0\nt-oxc = '0'";
-    let folder = Folder::with(&[("sub/s.toml", scenario), ("sub/net.txt", "a b 1\nb c 2"), ("sub/d.csv", "a,b,5")]);
+    let folder = Folder::with(&[
+        ("sub/s.toml", scenario),
+        ("sub/net.txt", "a b 1\nb c 2"),
+        ("sub/d.csv", "a,b,5"),
+    ]);
     assert_eq!(folder.json("analyze sub/s.toml --load 3", 0)["loss"]["mean"], 0.75);
 }
 
@@ -75,19 +91,26 @@ fn the_event_log_passes_validate_and_a_doctored_one_does_not() {
     ] {
         folder.run(&format!("simulate --topology torus:3x4 --wavelengths 4 --load 70 --bursts 8000 --log run.jsonl {flags}"), 0);
         let report = folder.json("validate run.jsonl", 0);
-        assert!(report["accepts"].as_u64() > Some(1000) && report["refusals"].as_u64() > Some(100), "{report}");
+        assert!(
+            report["accepts"].as_u64() > Some(1000) && report["refusals"].as_u64() > Some(100),
+            "{report}"
+        );
         assert_eq!(report["ignored"], json!([]));
     }
-    let doctored = folder.read("run.jsonl").replacen(r#""wavelength":null"#, r#""wavelength":0"#, 1);
+    let doctored =
+        folder.read("run.jsonl").replacen(r#""wavelength":null"#, r#""wavelength":0"#, 1);
     Folder::with(&[("run.jsonl", &doctored)]).run("validate run.jsonl", 1);
 }
 
 #[test]
 fn precision_is_reached_or_the_run_says_that_it_was_not() {
-    let (folder, line) = (Folder::with(&[]), "simulate --wavelengths 48 --bursts 10000 --precision 3%");
+    let (folder, line) =
+        (Folder::with(&[]), "simulate --wavelengths 48 --bursts 10000 --precision 3%");
     let report = folder.json(line, 0);
     assert!(report["offered"].as_u64() > Some(10_000));
-    assert!(report["loss"]["high"].as_f64().unwrap() <= 1.03 * report["loss"]["mean"].as_f64().unwrap());
+    assert!(
+        report["loss"]["high"].as_f64().unwrap() <= 1.03 * report["loss"]["mean"].as_f64().unwrap()
+    );
     assert_eq!(folder.json(&format!("{line} --max-bursts 30000"), 3)["precise"], false);
 }
 
@@ -100,8 +123,13 @@ fn no_loss_gives_a_bound() {
 #[test]
 fn chords_gain_over_a_plain_ring() {
     let report = Folder::with(&[]).json("simulate --topology D3T(1,15,5) --gain-over ring:16 --load 250 --wavelengths 16 --bursts 1e5", 0);
-    let [theirs, ours, gain] = [&report["gain"]["loss"], &report["loss"], &report["gain"]["overall"]].map(|estimate| estimate["mean"].as_f64().unwrap());
-    assert!(report["gain"]["overall"]["low"].as_f64().unwrap() > 1.5 && (gain - theirs / ours).abs() < 1e-9);
+    let [theirs, ours, gain] =
+        [&report["gain"]["loss"], &report["loss"], &report["gain"]["overall"]]
+            .map(|estimate| estimate["mean"].as_f64().unwrap());
+    assert!(
+        report["gain"]["overall"]["low"].as_f64().unwrap() > 1.5
+            && (gain - theirs / ours).abs() < 1e-9
+    );
 }
 
 #[test]
@@ -125,7 +153,11 @@ fn names_stay_text_in_every_output() {
 
 #[test]
 fn bad_input_names_its_cause() {
-    let folder = Folder::with(&[("s.toml", "load = 3\nwavelenghts = 8"), ("d.csv", "0,1,1\n0,9,1"), ("net.txt", "a b")]);
+    let folder = Folder::with(&[
+        ("s.toml", "load = 3\nwavelenghts = 8"),
+        ("d.csv", "0,1,1\n0,9,1"),
+        ("net.txt", "a b"),
+    ]);
     for (line, cause) in [
         ("simulate s.toml", "s.toml:2: unknown key `wavelenghts`; did you mean `wavelengths`?"),
         ("simulate --t-oxc 20", "--t-oxc: expected a duration with a unit"),

@@ -57,11 +57,19 @@ struct World<'a> {
     outcome: Outcome,
 }
 
-pub(crate) fn run(network: &Network, bursts: &[Burst], draws: &HashMap<(u64, usize), u64>) -> Outcome {
+pub(crate) fn run(
+    network: &Network,
+    bursts: &[Burst],
+    draws: &HashMap<(u64, usize), u64>,
+) -> Outcome {
     let scenario = network.scenario();
-    let protocol = ProtocolFile::builtin(scenario.resolved_protocol().name()).unwrap().compile(&Selection::default()).unwrap();
+    let protocol = ProtocolFile::builtin(scenario.resolved_protocol().name())
+        .unwrap()
+        .compile(&Selection::default())
+        .unwrap();
     let keepalive = |name: &str| (name == "KA_Time").then_some(1 + scenario.mean_burst.0 / 2);
-    let constants = protocol.constants(scenario.timing(), scenario.access_delay, keepalive).unwrap();
+    let constants =
+        protocol.constants(scenario.timing(), scenario.access_delay, keepalive).unwrap();
     let mut world = World::new(network, &protocol, bursts, draws);
     let mut instances: HashMap<Place, Instance> = HashMap::new();
     while let Some(((now, ..), Pending { place, event, fields })) = world.queue.pop_first() {
@@ -70,14 +78,22 @@ pub(crate) fn run(network: &Network, bursts: &[Burst], draws: &HashMap<(u64, usi
         let instance = instances.entry(place).or_insert(Instance::IDLE);
         let machine = protocol.machine(world.role());
         let fired = machine.step(instance, event, &fields, &context, &mut world).unwrap();
-        assert!(fired.is_some() || *instance == Instance::IDLE, "no row for {event:?} at {place:?}");
+        assert!(
+            fired.is_some() || *instance == Instance::IDLE,
+            "no row for {event:?} at {place:?}"
+        );
     }
     assert!(instances.values().all(|instance| *instance == Instance::IDLE));
     world.outcome
 }
 
 impl<'a> World<'a> {
-    fn new(network: &'a Network, protocol: &'a Protocol, bursts: &'a [Burst], draws: &'a HashMap<(u64, usize), u64>) -> Self {
+    fn new(
+        network: &'a Network,
+        protocol: &'a Protocol,
+        bursts: &'a [Burst],
+        draws: &'a HashMap<(u64, usize), u64>,
+    ) -> Self {
         let scenario = network.scenario();
         let port = |width| Port::new(scenario.scheme, scenario.timing(), width);
         let converters = if let Conversion::Bank(count) = scenario.converters { count } else { 0 };
@@ -85,7 +101,10 @@ impl<'a> World<'a> {
             network,
             protocol,
             bursts,
-            routes: bursts.iter().map(|burst| network.route(&network.flows()[burst.flow]).collect()).collect(),
+            routes: bursts
+                .iter()
+                .map(|burst| network.route(&network.flows()[burst.flow]).collect())
+                .collect(),
             draws,
             queue: BTreeMap::new(),
             timers: HashMap::new(),
@@ -98,8 +117,14 @@ impl<'a> World<'a> {
             outcome: Outcome { delivered: vec![false; bursts.len()], ..Outcome::default() },
         };
         for (id, burst) in bursts.iter().enumerate() {
-            let announced = Value::from((scenario.release == Release::Estimated).then_some(burst.length));
-            world.post(burst.at, (id, 0), Event::Upper(Request::Open), &[announced, Value(burst.offset)]);
+            let announced =
+                Value::from((scenario.release == Release::Estimated).then_some(burst.length));
+            world.post(
+                burst.at,
+                (id, 0),
+                Event::Upper(Request::Open),
+                &[announced, Value(burst.offset)],
+            );
         }
         world
     }
@@ -149,9 +174,15 @@ impl<'a> World<'a> {
         self.now + offset.0..(self.now + offset.0).saturating_add(length.0)
     }
 
-    fn decide(&mut self, fibre: usize, setup: &Setup, input: Option<Wavelength>) -> Result<Wavelength, &'static str> {
+    fn decide(
+        &mut self,
+        fibre: usize,
+        setup: &Setup,
+        input: Option<Wavelength>,
+    ) -> Result<Wavelength, &'static str> {
         let scenario = self.network.scenario();
-        let (port, bank) = (&mut self.ports[fibre], &mut self.banks[self.network.fibres()[fibre].from]);
+        let (port, bank) =
+            (&mut self.ports[fibre], &mut self.banks[self.network.fibres()[fibre].from]);
         if setup.claim(scenario.timing()).unwrap().is_none() {
             return Err("late");
         }
@@ -188,9 +219,17 @@ impl Host for World<'_> {
     fn notify(&mut self, notice: Notice, _field: Value) {
         let explicit = self.network.scenario().release == Release::Explicit;
         match (self.role(), notice) {
-            (Role::Source, Notice::ClearToSend) if explicit => self.start(self.bursts[self.here.0].length, Event::Upper(Request::Close), &[]),
-            (Role::Destination, Notice::Open) => self.start(0, Event::Upper(Request::SetupComplete), &[Value(self.here.0 as u64 % 2)]),
-            (Role::Destination, Notice::TransmissionComplete | Notice::Close) => self.outcome.delivered[self.here.0] = true,
+            (Role::Source, Notice::ClearToSend) if explicit => {
+                self.start(self.bursts[self.here.0].length, Event::Upper(Request::Close), &[])
+            }
+            (Role::Destination, Notice::Open) => self.start(
+                0,
+                Event::Upper(Request::SetupComplete),
+                &[Value(self.here.0 as u64 % 2)],
+            ),
+            (Role::Destination, Notice::TransmissionComplete | Notice::Close) => {
+                self.outcome.delivered[self.here.0] = true
+            }
             _ => {}
         }
     }
@@ -205,12 +244,14 @@ impl Host for World<'_> {
 
     fn reserve(&mut self, input: Option<Value>, offset: Value, length: Value) -> Value {
         let id = self.here.0 as u64;
-        let setup = Setup::new(BurstId(id), Ticks(self.now), Ticks(offset.0), length.number().map(Ticks));
+        let setup =
+            Setup::new(BurstId(id), Ticks(self.now), Ticks(offset.0), length.number().map(Ticks));
         // The ingress switch may start a burst on any wavelength.
         let arrives = self.incoming_fibre().zip(input.map(|input| input.0));
         let taken = match self.fibre_from(self.here.1) {
             Some(fibre) => {
-                let answer = self.decide(fibre, &setup, arrives.map(|(_, on)| Wavelength(on as u32)));
+                let answer =
+                    self.decide(fibre, &setup, arrives.map(|(_, on)| Wavelength(on as u32)));
                 self.outcome.decisions.insert((id, fibre), (setup, answer));
                 answer.ok().map(|wavelength| wavelength.0.into())
             }
@@ -227,8 +268,17 @@ impl Host for World<'_> {
     /// The simulator evicts nothing, which is right only if there is never anything to evict.
     fn evict(&mut self, input: Value, offset: Value, length: Value) {
         let light = self.light(offset, length);
-        for (burst, other) in self.incoming_fibre().and_then(|fibre| self.expected.get(&(fibre, input.0))).into_iter().flatten() {
-            assert!(other.end <= light.start || light.end <= other.start, "{:?} would evict {burst}", self.here);
+        for (burst, other) in self
+            .incoming_fibre()
+            .and_then(|fibre| self.expected.get(&(fibre, input.0)))
+            .into_iter()
+            .flatten()
+        {
+            assert!(
+                other.end <= light.start || light.end <= other.start,
+                "{:?} would evict {burst}",
+                self.here
+            );
         }
     }
 
@@ -240,10 +290,16 @@ impl Host for World<'_> {
 
     fn forget(&mut self) {
         let timers = (0..MAX_TIMERS as u8).map(|timer| Event::Timeout(TimerId(timer)));
-        timers.chain([Event::Checked, Event::Upper(Request::Close)]).for_each(|event| self.stop(event));
+        timers
+            .chain([Event::Checked, Event::Upper(Request::Close)])
+            .for_each(|event| self.stop(event));
         let (burst, id, now) = (self.here.0, BurstId(self.here.0 as u64), Ticks(self.now));
         let wavelengths = 0..self.network.scenario().wavelengths;
-        for key in self.incoming_fibre().into_iter().flat_map(|fibre| wavelengths.clone().map(move |on| (fibre, on.into()))) {
+        for key in self
+            .incoming_fibre()
+            .into_iter()
+            .flat_map(|fibre| wavelengths.clone().map(move |on| (fibre, on.into())))
+        {
             self.expected.entry(key).or_default().retain(|(other, _)| *other != burst);
         }
         if let Some(fibre) = self.fibre_from(self.here.1) {

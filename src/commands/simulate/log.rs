@@ -29,7 +29,8 @@ impl<'a> Log<'a> {
         };
         for (index, fibre) in network.fibres().iter().enumerate() {
             // The index keeps ports apart whatever the nodes are called.
-            let port = json!(format!("{index}: {} > {}", nodes[fibre.from].name, nodes[fibre.to].name));
+            let port =
+                json!(format!("{index}: {} > {}", nodes[fibre.from].name, nodes[fibre.to].name));
             let reset = json!({
                 "op": "reset", "version": 1, "port": port, "switch": nodes[fibre.from].name,
                 "scheme": scenario.scheme, "pick": scenario.resolved_pick(),
@@ -47,7 +48,11 @@ impl<'a> Log<'a> {
             self.state = match *step {
                 Step::Setup(decision) => self.setup(&decision),
                 Step::Release { fibre, id, at } => {
-                    writeln!(self.file, r#"{{"op":"release","port":{},"id":{id},"at":{at}}}"#, self.ports[fibre])
+                    writeln!(
+                        self.file,
+                        r#"{{"op":"release","port":{},"id":{id},"at":{at}}}"#,
+                        self.ports[fibre]
+                    )
                 }
                 _ => Ok(()),
             };
@@ -59,15 +64,25 @@ impl<'a> Log<'a> {
         let (id, at, offset) = (setup.id, setup.at, setup.offset);
         let length = Value::from(setup.length.map(|length| length.0));
         let wavelength = Value::from(decision.outcome.ok().map(|wavelength| wavelength.0));
-        write!(self.file, r#"{{"op":"setup","port":{port},"id":{id},"at":{at},"offset":{offset},"#)?;
+        write!(
+            self.file,
+            r#"{{"op":"setup","port":{port},"id":{id},"at":{at},"offset":{offset},"#
+        )?;
         if let Some(incoming) = decision.incoming {
             write!(self.file, r#""incoming":{incoming},"#)?;
         }
-        writeln!(self.file, r#""length":{length},"draw":{},"wavelength":{wavelength}}}"#, decision.draw)
+        writeln!(
+            self.file,
+            r#""length":{length},"draw":{},"wavelength":{wavelength}}}"#,
+            decision.draw
+        )
     }
 
     pub(super) fn finish(mut self) -> Result<()> {
-        Ok(self.state.and_then(|()| self.file.flush()).map_err(|error| failure(self.path, &error))?)
+        Ok(self
+            .state
+            .and_then(|()| self.file.flush())
+            .map_err(|error| failure(self.path, &error))?)
     }
 }
 
