@@ -42,15 +42,23 @@ impl Routes {
         for (index, fibre) in fibres.iter().enumerate() {
             leaving[fibre.from].push(index);
         }
-        let mut search = Search { fibres, leaving, routing, routes_on: vec![0; fibres.len()] };
+        let mut search =
+            Search { fibres, leaving, routing, routes_on: vec![0; fibres.len()], tied: false };
         let mut routes =
             Routes { tree_of: vec![0; nodes], next: vec![NONE; nodes * (destinations.len() + 1)] };
-        for (index, &destination) in destinations.iter().enumerate() {
-            // The first tree stays empty, for nodes that are no destination.
-            routes.tree_of[destination] = (index + 1) * nodes;
-            let (distances, order) = search.toward(destination);
-            search.choose(&distances, &order, &mut routes.next[(index + 1) * nodes..][..nodes]);
-            found(destination, &distances)?;
+        for pass in 0..if nodes <= 500 { 8 } else { 2 } {
+            for (index, &destination) in destinations.iter().enumerate() {
+                // The first tree stays empty, for nodes that are no destination.
+                routes.tree_of[destination] = (index + 1) * nodes;
+                let (distances, order) = search.toward(destination);
+                search.choose(&distances, &order, &mut routes.next[(index + 1) * nodes..][..nodes]);
+                if pass == 0 {
+                    found(destination, &distances)?;
+                }
+            }
+            if !search.tied {
+                break;
+            }
         }
         Ok(routes)
     }
@@ -68,6 +76,8 @@ struct Search<'a> {
     routing: Routing,
     /// How many of the routes chosen so far use each fibre.
     routes_on: Vec<u64>,
+    /// Whether any node has had a choice.
+    tied: bool,
 }
 
 impl Search<'_> {
@@ -104,20 +114,27 @@ impl Search<'_> {
         (distances, order)
     }
 
-    /// Breaks ties toward the least used fibre. Breaking them by index would crowd the routes of a
-    /// torus or a chordal ring onto its first few links.
+    /// Breaks ties toward the fibre that carries fewest other routes. Breaking them by index
+    /// would crowd the routes of a torus or a chordal ring onto its first few links. Early trees
+    /// know nothing of later ones, so each is chosen again in later passes.
     fn choose(&mut self, distances: &[Option<Distance>], order: &[usize], next: &mut [u32]) {
-        let mut routes_through = vec![1; distances.len()];
+        let mut through = vec![1; distances.len()];
+        for &node in order.iter().rev().filter(|&&node| next[node] != NONE) {
+            self.routes_on[next[node] as usize] -= through[node];
+            through[self.fibres[next[node] as usize].to] += through[node];
+        }
+        through.fill(1);
         for &node in order.iter().rev() {
             let best = distances[node].map(|here| self.cost(here));
             let shortest = self.leaving[node].iter().copied().filter(|&fibre| {
                 distances[self.fibres[fibre].to].map(|rest| self.cost(self.beyond(rest, fibre)))
                     == best
             });
+            self.tied |= shortest.clone().nth(1).is_some();
             if let Some(fibre) = shortest.min_by_key(|&fibre| self.routes_on[fibre]) {
                 next[node] = fibre as u32;
-                self.routes_on[fibre] += routes_through[node];
-                routes_through[self.fibres[fibre].to] += routes_through[node];
+                self.routes_on[fibre] += through[node];
+                through[self.fibres[fibre].to] += through[node];
             }
         }
     }

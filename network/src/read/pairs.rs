@@ -211,7 +211,16 @@ fn find_header(rows: &[Row]) -> Result<(Option<&Row>, usize)> {
     // A link from `start` to `end` has a number beside it, which a header has not.
     let names_ends =
         |row: &Row| named_ends(row).is_some() && !row.cells.iter().any(|cell| is_numeric(cell));
-    if let Some(at) = head.iter().position(names_ends) {
+    // Nor is `Site 1,Site 2` a header, if other links have those ends.
+    let recurs = |row: &Row| {
+        let names: Vec<_> =
+            named_ends(row).into_iter().flatten().map(|end| &row.cells[end]).collect();
+        let mut others =
+            rows.iter().filter(|other| other.line > row.line && other.cells != row.cells);
+        names.iter().all(|name| name.ends_with(|c: char| c.is_ascii_digit()) || name.contains(' '))
+            && others.any(|other| names.iter().any(|name| other.cells.contains(name)))
+    };
+    if let Some(at) = head.iter().position(|row| names_ends(row) && !recurs(row)) {
         return Ok((Some(&rows[at]), at + 1));
     }
     let (width, _) = commonest_width(rows);

@@ -54,36 +54,53 @@ impl Table {
     }
 }
 
-/// The delimiter that splits most of the first rows into the same number of cells.
+/// The delimiter that splits most of the first rows.
 fn delimiter(text: &str) -> char {
+    let head = masked(&text[..text.floor_char_boundary(1 << 20)]);
     let sample = |delimiter| {
-        let mut splitter = Splitter::new(&text[..text.floor_char_boundary(1 << 20)], delimiter);
+        let mut splitter = Splitter::new(&head, delimiter);
         std::iter::from_fn(|| splitter.row().ok().flatten()).take(200).collect::<Vec<_>>()
     };
     let spaced = sample(' ');
     let mut best = (0, ' ');
     for delimiter in [';', '\t', '|', ','] {
         let rows = sample(delimiter);
-        let split: Vec<&Row> = rows.iter().filter(|row| row.cells.len() > 1).collect();
-        // In `a b 1,5` the comma is a decimal mark, and in `a b<tab>5` the tab is one more space.
-        let spaces_first = |row: &Row| match &row.cells[..] {
-            [first, rest @ ..] => first.contains(' ') && rest.iter().all(|cell| is_numeric(cell)),
-            [] => false,
-        };
-        let mixed = split.iter().filter(|row| spaces_first(row)).count();
-        let ragged = delimiter == '\t' && rows.iter().skip(3).any(|row| row.cells.len() == 1);
-        let alike = 2 * agreeing(&spaced) > spaced.len();
-        let misleads = alike
-            && (ragged
-                || mixed > 0
-                    && mixed + 1 >= split.len()
-                    && split.iter().all(|r| r.cells.len() == 2));
-        if split.len() > best.0 && !misleads {
-            best = (split.len(), delimiter);
+        let split = rows.iter().filter(|row| row.cells.len() > 1).count();
+        let mixed_with_spaces = delimiter == '\t' && agreeing(&spaced) > agreeing(&rows);
+        if split > best.0 && !mixed_with_spaces && !splits_spaced_rows(&rows, &spaced) {
+            best = (split, delimiter);
         }
     }
     // Title rows may lack the delimiter, but most rows must have it.
     if 2 * best.0 >= agreeing(&spaced) { best.1 } else { ' ' }
+}
+
+/// In `a b 1,5` the comma is a decimal mark, and in `a b<tab>5` the tab is one more space.
+fn splits_spaced_rows(rows: &[Row], spaced: &[Row]) -> bool {
+    let last_is_number =
+        |row: &&Row| row.cells.len() > 2 && is_numeric(&row.cells[row.cells.len() - 1]);
+    let halved = |row: &&Row| row.cells.len() == 2 && row.cells.iter().any(|cell| is_numeric(cell));
+    let split = rows.iter().filter(|row| row.cells.len() > 1).count();
+    2 * spaced.iter().filter(last_is_number).count() > spaced.len()
+        && 2 * rows.iter().filter(halved).count() > split
+}
+
+/// The text with a word in place of whatever is in quotes or braces, where no delimiter counts.
+fn masked(mut text: &str) -> String {
+    let mut masked = String::new();
+    while let Some(open) = text.find(['"', '{']) {
+        masked += &text[..open];
+        let (close, inside) =
+            (if text[open..].starts_with('"') { '"' } else { '}' }, &text[open + 1..]);
+        let opens_cell = masked.chars().next_back().is_none_or(|c| !c.is_alphanumeric());
+        text = match opens_cell.then(|| inside.split_once(close)) {
+            Some(Some((_, rest))) => rest,
+            Some(None) => return masked + inside,
+            None => inside,
+        };
+        masked.push('_');
+    }
+    masked + text
 }
 
 /// How many rows have the commonest number of cells, of those with two or more.
