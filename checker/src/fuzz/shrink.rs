@@ -13,11 +13,14 @@ pub(super) struct Shrinker<'a, D: Duel> {
     deadline: Instant,
     /// Restart before every attempt, since the implementation's reset leaves something behind.
     distrust_reset: bool,
+    /// Two numbers that must stay close can take turns to shrink by one for a very long time.
+    simplifications_left: u32,
 }
 
 impl<'a, D: Duel> Shrinker<'a, D> {
     pub(super) fn new(duel: &'a mut D, options: &'a Options) -> Self {
-        Shrinker { duel, options, deadline: Instant::now() + PATIENCE, distrust_reset: false }
+        let deadline = Instant::now() + PATIENCE;
+        Shrinker { duel, options, deadline, distrust_reset: false, simplifications_left: 1_000 }
     }
 
     /// Shrinks a failure to one that a freshly started implementation shows too. `before` is the
@@ -106,22 +109,24 @@ impl<'a, D: Duel> Shrinker<'a, D> {
     /// Goes once through the simpler variations, carrying on from where each success was found.
     fn simplify(&mut self, best: &mut Failure<D>) -> bool {
         let (mut tried, mut improved) = (0, false);
-        loop {
+        while self.simplifications_left > 0 {
             let operations = best.operations.clone();
             let mut candidates = D::simpler(&operations).skip(tried);
             let success = candidates.position(|c| self.out_of_time() || self.attempt(best, &c));
             match success {
                 Some(failed) if !self.out_of_time() => (tried, improved) = (tried + failed, true),
-                _ => return improved,
+                _ => break,
             }
+            self.simplifications_left -= 1;
         }
+        improved
     }
 }
 
 /// Numbers below `value` that are worth trying in its place, least first.
 pub(super) fn lower(value: u64) -> impl Iterator<Item = u64> {
-    let mut tries =
-        vec![0, 1, 2, value >> 16, value / 2, value - value / 8, value.saturating_sub(1)];
+    let steps = (1..64).step_by(3).map(|bits| value - (value >> bits));
+    let mut tries = Vec::from_iter(steps.chain([0, 1, 2, value >> 16, value.saturating_sub(1)]));
     tries.sort_unstable();
     tries.dedup();
     tries.into_iter().filter(move |other| *other < value)

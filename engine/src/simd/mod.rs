@@ -120,3 +120,40 @@ macro_rules! dispatch {
     };
 }
 pub(crate) use dispatch;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_kernel_of_this_processor_meets_the_definitions() {
+        let keys = [0, 1, 2, 255, 256, 0x3fff, 0x7ffd, 0x7ffe];
+        for backend in InstructionSet::available().filter_map(Backend::new) {
+            let (mut block, mut model) = (Block::EMPTY, Block::EMPTY.0);
+            for step in 0..1000 {
+                let (lane, new, key) =
+                    (step * 37 % 64, keys[step * step / 7 % 8], keys[step / 3 % 8]);
+                model[lane] = new;
+                let least = model.iter().map(|lane| key.wrapping_sub(*lane)).min().unwrap();
+                let mask = |test: &dyn Fn(u16) -> bool| {
+                    (0..64).map(|i| u64::from(test(model[i])) << i).sum()
+                };
+                let expected = (
+                    mask(&|lane| lane > key),
+                    least,
+                    mask(&|lane| key.wrapping_sub(lane) == least),
+                );
+                let target = &mut block;
+                let got = dispatch!(backend, |kernel| {
+                    kernel.store(target, lane, new);
+                    (
+                        kernel.above(target, key),
+                        kernel.least_gap(target, key),
+                        kernel.with_gap(target, key, least),
+                    )
+                });
+                assert_eq!((block.0, got), (model, expected), "{backend:?} at step {step}");
+            }
+        }
+    }
+}

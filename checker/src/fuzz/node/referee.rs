@@ -2,7 +2,7 @@
 
 use super::Node;
 use super::oracle::Oracle;
-use super::wire::{Event, Operation, Reply, Settings};
+use super::wire::{Event, Input, Operation, Reply, Settings};
 use crate::fuzz::campaign::{Duel, Stop};
 use crate::fuzz::fault::guarded;
 use crate::fuzz::shrink::lower;
@@ -134,7 +134,8 @@ impl<N: Node> Duel for Referee<'_, N> {
             copy
         });
         let regrouped = merged_pauses(operations).chain([renumbered(operations)]);
-        regrouped.chain(smaller).filter(move |copy| copy != operations)
+        let sensible = move |copy: &Vec<_>| empty_bursts(copy) <= empty_bursts(operations);
+        regrouped.chain(smaller).filter(move |copy| copy != operations).filter(sensible)
     }
 
     fn reached(&self) -> Vec<(String, u64)> {
@@ -167,6 +168,18 @@ fn numbers(operations: &mut [Operation]) -> impl Iterator<Item = &mut u64> {
             numbers
         }
     })
+}
+
+/// How many inputs have 0 in the place of a length, which the generator never puts there.
+fn empty_bursts(operations: &[Operation]) -> usize {
+    let is_empty = |operation: &&Operation| match operation {
+        Operation::Input(Input {
+            event: Event::Upper { fields, .. } | Event::Receive { fields, .. },
+            ..
+        }) => fields.first() == Some(&Some(0)),
+        _ => false,
+    };
+    operations.iter().filter(is_empty).count()
 }
 
 fn merged_pauses(operations: &[Operation]) -> impl Iterator<Item = Vec<Operation>> {

@@ -107,9 +107,9 @@ impl<'a> Generator<'a> {
             Shape::Small => dice.one_of([1, 1, 2, 2, 3, 4]),
             Shape::Deep => dice.one_of([1, 1, 2]),
             Shape::Late => dice.between(1, 5),
-            Shape::Wide if round % 32 == 5 => dice.one_of([256, 257, 512, 1024, 1100]),
+            Shape::Wide if round % 29 == 5 => dice.one_of([256, 257, 512, 1024, 1100]),
             Shape::Wide => dice.one_of([65, 66, 70, 80, 128, 129]),
-            Shape::Long if round % 4 == 3 => dice.one_of([16, 31, 33, 63, 64]),
+            Shape::Long if round % 7 % 3 == 2 => dice.one_of([16, 31, 33, 63, 64]),
             Shape::Long => dice.between(1, 9),
         };
         let wavelengths = wavelengths.min(self.options.max_wavelengths.into());
@@ -118,7 +118,7 @@ impl<'a> Generator<'a> {
             Shape::Small => dice.between(6, 40),
             Shape::Deep | Shape::Late => dice.between(40, 100),
             Shape::Wide => self.filling + dice.between(100, 200),
-            Shape::Long if round % 32 == 9 => 70_000,
+            Shape::Long if round % 31 == 19 => 70_000,
             Shape::Long => dice.between(1_100, 1_500),
         };
         self.mix = self.mix(shape, wavelengths);
@@ -134,6 +134,8 @@ impl<'a> Generator<'a> {
     fn mix(&mut self, shape: Shape, wavelengths: u64) -> Mix {
         let (dice, deep) = (&mut self.dice, shape == Shape::Deep);
         let gap = if deep { 1 } else { dice.one_of([1, 2, 4, 8]) };
+        let unannounced = u64::from(self.options.unannounced && !deep) * dice.one_of([0, 0, 2, 10]);
+        let release = if deep { dice.between(10, 25) } else { dice.one_of([0, 5, 15, 30]) };
         Mix {
             unit: match shape {
                 Shape::Small | Shape::Deep => 1,
@@ -143,11 +145,12 @@ impl<'a> Generator<'a> {
             gap,
             slack: dice.one_of([2, 8, 20, 4 * gap * wavelengths]),
             length: if deep { 6 } else { gap * wavelengths * dice.one_of([1, 2, 4]) },
-            release: if deep { dice.between(10, 25) } else { dice.one_of([0, 5, 15, 30]) },
+            // Without releases, unannounced bursts would fill the port for good.
+            release: release.max(3 * unannounced),
             late: dice.one_of([1, 4, 10]),
             aim: dice.one_of([10, 30, 60]),
             append: if deep { dice.between(55, 85) } else { dice.one_of([0, 0, 10]) },
-            unannounced: u64::from(self.options.unannounced && !deep) * dice.one_of([0, 2, 15]),
+            unannounced,
             extreme: u64::from(self.options.extremes) * dice.one_of([0, 2, 20]),
         }
     }

@@ -9,11 +9,11 @@ use crate::fuzz::shrink::lower;
 type Sequence = Vec<Operation>;
 
 pub(super) fn variations(operations: &[Operation]) -> impl Iterator<Item = Sequence> {
-    let all = fewer_wavelengths(operations)
+    let all = std::iter::once(renumbered(operations))
+        .chain(fewer_wavelengths(operations))
         .chain(shorter_delays(operations))
         .chain(closed_gaps(operations))
-        .chain(smaller_numbers(operations))
-        .chain([renumbered(operations)]);
+        .chain(smaller_numbers(operations));
     all.filter(move |variation| variation != operations)
 }
 
