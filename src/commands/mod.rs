@@ -1,5 +1,6 @@
 //! One module for each subcommand.
 
+mod check;
 mod fuzz;
 mod validate;
 
@@ -9,6 +10,7 @@ use crate::output::{Result, Status};
 pub(crate) enum Command {
     Fuzz(fuzz::Args),
     Validate(validate::Args),
+    Check(Box<check::Args>),
 }
 
 impl Command {
@@ -16,6 +18,7 @@ impl Command {
         match self {
             Command::Fuzz(args) => args.run(),
             Command::Validate(args) => args.run(),
+            Command::Check(args) => check::run(&args),
         }
     }
 }
