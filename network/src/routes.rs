@@ -114,7 +114,7 @@ impl Search<'_> {
         (distances, order)
     }
 
-    /// Breaks ties toward the fibre that carries fewest other routes. Breaking them by index
+    /// Breaks ties toward the way whose fibres carry fewest other routes. Breaking them by index
     /// would crowd the routes of a torus or a chordal ring onto its first few links. Early trees
     /// know nothing of later ones, so each is chosen again in later passes.
     fn choose(&mut self, distances: &[Option<Distance>], order: &[usize], next: &mut [u32]) {
@@ -123,19 +123,35 @@ impl Search<'_> {
             self.routes_on[next[node] as usize] -= through[node];
             through[self.fibres[next[node] as usize].to] += through[node];
         }
+        let mut ahead = vec![0; distances.len()];
+        let crowding = |search: &Self, ahead: &[u64], fibre: usize| {
+            search.routes_on[fibre] + ahead[search.fibres[fibre].to]
+        };
+        for &node in order {
+            ahead[node] = self
+                .shortest(distances, node)
+                .map(|fibre| crowding(self, &ahead, fibre))
+                .min()
+                .unwrap_or(0);
+        }
         through.fill(1);
         for &node in order.iter().rev() {
-            let best = distances[node].map(|here| self.cost(here));
-            let shortest = self.leaving[node].iter().copied().filter(|&fibre| {
-                distances[self.fibres[fibre].to].map(|rest| self.cost(self.beyond(rest, fibre)))
-                    == best
-            });
-            self.tied |= shortest.clone().nth(1).is_some();
-            if let Some(fibre) = shortest.min_by_key(|&fibre| self.routes_on[fibre]) {
+            self.tied = self.tied || self.shortest(distances, node).count() > 1;
+            if let Some(fibre) =
+                self.shortest(distances, node).min_by_key(|&fibre| crowding(self, &ahead, fibre))
+            {
                 next[node] = fibre as u32;
                 self.routes_on[fibre] += through[node];
                 through[self.fibres[fibre].to] += through[node];
             }
         }
+    }
+
+    /// The fibres with which a shortest route from a node can start.
+    fn shortest(&self, distances: &[Option<Distance>], node: usize) -> impl Iterator<Item = usize> {
+        let best = distances[node].map(|here| self.cost(here));
+        self.leaving[node].iter().copied().filter(move |&fibre| {
+            distances[self.fibres[fibre].to].map(|rest| self.cost(self.beyond(rest, fibre))) == best
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! One module for each subcommand.
 
 mod analyze;
+mod check;
 mod fuzz;
 mod simulate;
 mod study;
@@ -11,21 +12,23 @@ use crate::output::{Result, Status};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
+    Fuzz(fuzz::Args),
+    Validate(validate::Args),
+    Check(Box<check::Args>),
     Topology(topology::Args),
     Simulate(Box<simulate::Args>),
     Analyze(Box<analyze::Args>),
-    Fuzz(fuzz::Args),
-    Validate(validate::Args),
 }
 
 impl Command {
     pub(crate) fn run(self) -> Result<Status> {
         match self {
+            Command::Fuzz(args) => args.run(),
+            Command::Validate(args) => args.run(),
+            Command::Check(args) => check::run(&args),
             Command::Topology(args) => args.run(),
             Command::Simulate(args) => args.run(),
             Command::Analyze(args) => args.run(),
-            Command::Fuzz(args) => args.run(),
-            Command::Validate(args) => args.run(),
         }
     }
 }
