@@ -51,7 +51,8 @@ fn json_has_the_keys_of_the_contract() {
     assert!(0.0 < low && low < mean && mean < high);
     assert_eq!(simulated["classes"][0]["loss"], simulated["loss"]);
     let analysed = folder.json("analyze --wavelengths 1 --load 1 --t-setup 0 --t-oxc 0", 0);
-    assert_eq!((&analysed["loss"], &analysed["model"]), (&json!({"mean": 0.5}), &json!("exact")));
+    assert!((analysed["loss"]["mean"].as_f64().unwrap() - 0.5).abs() < 1e-12);
+    assert_eq!((analysed["loss"].get("low"), &analysed["model"]), (None, &json!("exact")));
     assert_eq!(analysed["classes"][0]["loss"], analysed["loss"]);
 }
 
@@ -75,7 +76,8 @@ fn a_flag_overrides_the_file_whose_paths_start_at_its_folder() {
         ("sub/net.txt", "a b 1\nb c 2"),
         ("sub/d.csv", "a,b,5"),
     ]);
-    assert_eq!(folder.json("analyze sub/s.toml --load 3", 0)["loss"]["mean"], 0.75);
+    let loss = folder.json("analyze sub/s.toml --load 3", 0)["loss"]["mean"].as_f64().unwrap();
+    assert!((loss - 0.75).abs() < 1e-12, "{loss}");
 }
 
 #[test]

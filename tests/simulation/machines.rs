@@ -67,7 +67,9 @@ pub(crate) fn run(
         .unwrap()
         .compile(&Selection::default())
         .unwrap();
-    let keepalive = |name: &str| (name == "KA_Time").then_some(1 + scenario.mean_burst.0 / 2);
+    // A switch has no row for a keep-alive that comes while it is still processing a late setup.
+    let period = 1 + scenario.t_setup.0 + scenario.mean_burst.0 / 2;
+    let keepalive = |name: &str| (name == "KA_Time").then_some(period);
     let constants =
         protocol.constants(scenario.timing(), scenario.access_delay, keepalive).unwrap();
     let mut world = World::new(network, &protocol, bursts, draws);

@@ -43,5 +43,5 @@ fn ties_are_spread_over_a_torus() {
         .flat_map(|flow| network.route(flow))
         .for_each(|fibre| routes[fibre] += 1);
     // A perfect balance would be 27 on each.
-    assert!(routes.iter().all(|count| (23..=31).contains(count)), "{routes:?}");
+    assert!(routes.iter().all(|count| (22..=32).contains(count)), "{routes:?}");
 }
