@@ -49,7 +49,8 @@ fn column(header: &Row, names: &[&str]) -> Option<Column> {
 }
 
 fn digits(cell: &str) -> &str {
-    cell.trim_end_matches(char::is_alphabetic).trim_end()
+    let digits = cell.trim_end_matches(char::is_alphabetic).trim_end();
+    if digits.ends_with(|c: char| c.is_ascii_digit()) { digits } else { cell }
 }
 
 /// The bursts in order of time, and in the file's order within an instant.

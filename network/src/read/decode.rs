@@ -59,14 +59,22 @@ fn unmarked(
         return Ok(UTF_8);
     };
     let declared = declared(head).filter(|encoding| encoding.output_encoding() != UTF_8);
-    Ok(given.or(declared).unwrap_or_else(|| {
-        let line = 1 + bytes[..invalid.valid_up_to()].iter().filter(|&&b| b == b'\n').count();
-        notes.push(format!(
-            "line {line} is not UTF-8, so the file is read as windows-1252; \
-             if names look wrong, give --encoding"
+    if let Some(encoding) = given.or(declared) {
+        return Ok(encoding);
+    }
+    let line = 1 + bytes[..invalid.valid_up_to()].iter().filter(|&&b| b == b'\n').count();
+    let accents =
+        |chunk: std::str::Utf8Chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+    let faults = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    // Any one guess would turn two spellings of a name into two nodes.
+    if bytes.utf8_chunks().map(accents).sum::<usize>() >= faults {
+        return Err(Error::at(
+            line,
+            "this line is not UTF-8, though much of the file is; mend it, or give --encoding",
         ));
-        WINDOWS_1252
-    }))
+    }
+    notes.push(format!("line {line} is not UTF-8, so the file is read as windows-1252; if names look wrong, give --encoding"));
+    Ok(WINDOWS_1252)
 }
 
 /// The encoding named in an XML declaration.

@@ -101,10 +101,10 @@ impl Draft {
     }
 
     /// Says, once, that lengths with no unit are taken as kilometres.
-    pub(super) fn assume_km(&mut self, name: &str, sure: bool) {
+    pub(super) fn assume_km(&mut self, what: &str, sure: bool) {
         if !std::mem::replace(&mut self.km_assumed, true) {
             let meaning = if sure { "to be in km" } else { "as the length in km" };
-            self.notes.push(format!("{} is taken {meaning}", quoted(name)));
+            self.notes.push(format!("{what} is taken {meaning}"));
         }
     }
 

@@ -33,8 +33,10 @@ pub(super) fn read(text: &str, decimal: Decimal, draft: &mut Draft) -> Result<&'
             let unit = unit.or(named.and_then(|length| length.unit));
             if unit.is_none() {
                 let unnamed = if pairs.is_matrix { "each entry" } else { "column 3" };
-                draft
-                    .assume_km(heading.unwrap_or(unnamed), named.is_some_and(|length| length.sure));
+                draft.assume_km(
+                    &heading.map_or(unnamed.into(), quoted),
+                    named.is_some_and(|length| length.sure),
+                );
             }
             Some(numbers.parse(digits, pair.line)? * unit.unwrap_or(1.0))
         };

@@ -69,7 +69,7 @@ pub(super) fn length(item: &Item, draft: &mut Draft) -> Result<Option<f64>> {
         None => child.number()?,
     };
     if own_unit.or(unit).is_none() && value.is_some() {
-        draft.assume_km(&child.key, sure);
+        draft.assume_km(&quoted(&child.key), sure);
     }
     Ok(value.map(|value| value * own_unit.or(unit).unwrap_or(1.0)))
 }

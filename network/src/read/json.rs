@@ -80,7 +80,9 @@ fn links(body: &Item, ids: &[String], draft: &mut Draft) -> Result<()> {
             [a, b, rest @ ..] if a.key.is_empty() => {
                 let km = match rest.first() {
                     Some(more) if !more.children.is_empty() => graph::length(more, draft)?,
-                    Some(more) => more.number()?.inspect(|_| draft.assume_km("third value", false)),
+                    Some(more) => {
+                        more.number()?.inspect(|_| draft.assume_km("a link's third value", false))
+                    }
                     None => None,
                 };
                 draft.link([&a.text, &b.text], km, link.line)?;

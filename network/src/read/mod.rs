@@ -94,7 +94,10 @@ pub(crate) enum Syntax {
 }
 
 pub(crate) fn syntax(text: &str) -> Syntax {
-    let mut lines = text.lines().map(str::trim).filter(|l| !l.is_empty() && !l.starts_with('#'));
+    let mut lines = text
+        .lines()
+        .map(str::trim)
+        .filter(|l| !l.is_empty() && !["#", "//", "```"].iter().any(|mark| l.starts_with(mark)));
     let head = lines.by_ref().take(20).flat_map(|line| line.chars().take(200).chain(['\n']));
     let head = head.collect::<String>().to_ascii_lowercase();
     let opens = |word: &str, bracket: char| {

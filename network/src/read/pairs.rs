@@ -108,7 +108,9 @@ impl Pairs {
                     .first_chunk()
                     .copied()
                     .unwrap_or([0, 1]);
-                if width > 3 && is_running_number(body, a) {
+                if width > 3 && is_running_number(body, a)
+                    || words::length(header.cell(b)).is_some()
+                {
                     return Err(Error::at(
                         header.line,
                         "cannot tell which columns are the ends; call them `source` and `target`",

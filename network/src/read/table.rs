@@ -192,6 +192,6 @@ impl<'a> Splitter<'a> {
             true => self.take_until(|c, _| c == '\n'),
             false => self.take_until(|c, d| c == '\n' || c == d || d == ' ' && c.is_whitespace()),
         };
-        Ok(cell.trim().to_owned())
+        Ok(cell.trim().replace(['\u{a0}', '\u{202f}'], " "))
     }
 }

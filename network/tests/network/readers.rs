@@ -66,6 +66,7 @@ fn spreadsheets() {
             "4: Site 1-Site 2, Site 2-Site 3, Site 3-Site 4",
             "",
         ),
+        ("a b,c,1\na\u{a0}b,d,2", "3: a b-c 1, a b-d 2", ""),
         ("ab,cd,1\nAB,cd,2", "3: ab-cd 1, AB-cd 2", "different nodes"),
     ]);
 }
@@ -151,6 +152,7 @@ fn faults_name_their_line_and_cause() {
         ("a;b;1,5\nb;c;2.5", 2, "decimal mark"),
         ("a b 1\nb c ten\nc d 2", 2, "not a number"),
         ("a b ten\nb c 1\nc d 2", 1, "not a number"),
+        ("city,km\na,1\nb,2", 1, "which columns"),
         ("a b 1\nb c -2", 2, "not from 0"),
         ("a b 1\nb\nc d 1", 2, "two nodes"),
         ("a b 1\nNew York b 2\nb c 1", 2, "4 cells"),
@@ -192,6 +194,7 @@ fn encodings_change_nothing() {
     ] {
         assert_eq!(outline(&parse(bytes).unwrap()), "3: Belém-Köln 5, Köln-x 7");
     }
+    assert_eq!(parse(b"K\xc3\xb6ln,a\nK\xf6ln,b").unwrap_err().line(), Some(2));
     assert!(parse(latin).unwrap().notes()[0].contains("windows-1252"));
     let mut options = ReadOptions::default();
     (options.encoding, options.decimal) = (Some("windows-1250".into()), Decimal::Comma);
