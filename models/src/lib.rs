@@ -21,6 +21,8 @@ mod network;
 mod packing;
 mod port;
 mod property;
+#[doc(hidden)]
+pub mod stimulus;
 mod story;
 mod suite;
 mod witness;

@@ -5,6 +5,7 @@ use crate::{amended_protocols, run};
 use burstcheck_checker::fuzz::{self, Options, Verdict, node};
 use burstcheck_spec::Role;
 use burstcheck_spec::rules::{Pick, Scheme};
+use stateright::{Checker, Model};
 
 #[test]
 fn ports_agree_on_random_operations() {
@@ -84,6 +85,28 @@ fn nodes_agree_on_random_inputs_and_reach_every_row_soon() {
         assert_eq!(report.count("rows_reached"), Some(rows.sum::<usize>() as u64), "seed {seed}");
         assert!(report.count("timer_ties") > Some(0) && report.count("stray_messages") > Some(0));
     }
+}
+
+#[test]
+fn nodes_agree_on_every_transition_of_the_smaller_graphs() {
+    for network in crate::networks(4) {
+        let checked = network.clone().checker().spawn_bfs().join();
+        let report = node::every_transition(
+            &mut EngineNode::default(),
+            &[network],
+            Role::ALL,
+            &Options::default(),
+        );
+        report.assert_agrees();
+        assert_eq!(report.count("states"), Some(checked.unique_state_count() as u64));
+    }
+}
+
+#[test]
+#[ignore = "searches the whole standard suite"]
+fn nodes_agree_on_every_transition_of_the_standard_suite() {
+    let folder = tempfile::tempdir().unwrap();
+    run(folder.path(), "fuzz --graph", &[], 0);
 }
 
 #[test]

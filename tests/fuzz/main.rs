@@ -10,6 +10,7 @@ mod planted_schedulers;
 #[cfg(unix)]
 mod programs;
 
+use burstcheck_models::{Bounds, Network, standard_suite};
 use burstcheck_spec::{Protocol, ProtocolFile, Selection};
 use std::path::Path;
 use std::process::Command;
@@ -17,6 +18,15 @@ use std::process::Command;
 fn amended_protocols() -> Vec<Protocol> {
     let compile = |name| ProtocolFile::builtin(name).unwrap().compile(&Selection::default());
     ProtocolFile::builtin_names().map(|name| compile(name).unwrap()).collect()
+}
+
+/// Both protocols on the first instances of the standard suite.
+fn networks(instances: usize) -> Vec<Network> {
+    let (suite, protocols) = (standard_suite(&Bounds::default()), amended_protocols());
+    let on = |bounds| {
+        protocols.iter().map(move |protocol| Network::new(protocol.clone(), bounds).unwrap())
+    };
+    suite[..instances].iter().flat_map(on).collect()
 }
 
 fn command(folder: &Path, flags: &str, program: &[&str]) -> Command {

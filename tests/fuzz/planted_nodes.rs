@@ -113,3 +113,22 @@ fn the_nodes_differ_from_the_published_protocols() {
         }
     }
 }
+
+#[test]
+fn the_state_graph_catches_bugs_too() {
+    for bug in
+        ["holds one tick less", "ignores queueing", "forwards when full", "hides the connect"]
+    {
+        let mut mutant = Mutant(bug, EngineNode::default());
+        let report = node::every_transition(
+            &mut mutant,
+            &crate::networks(4),
+            Role::ALL,
+            &Options::default(),
+        );
+        assert!(
+            report.counterexample.is_some_and(|found| found.operations().len() <= 4),
+            "`{bug}`"
+        );
+    }
+}

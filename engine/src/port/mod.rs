@@ -3,6 +3,7 @@
 mod column;
 mod decide;
 mod ledger;
+mod quick;
 mod scale;
 mod voids;
 
@@ -65,19 +66,21 @@ struct Request {
     free_by: u64,
 }
 
-/// Evaluates `$body` in code specialised for the port's instructions, scheme and usual pick.
+/// Evaluates `$body` in code specialised for the port's instructions and scheme if the port has
+/// that scheme's usual pick and meets `$guard`, and otherwise evaluates `$other`.
 macro_rules! specialised {
-    ($port:ident, |$kernel:ident, $plan:ident| $body:expr) => {
-        specialised!(@ $port, $kernel, $plan, $body,
+    ($port:ident if $guard:expr, |$kernel:ident, $plan:ident| $body:expr, else $other:expr) => {
+        specialised!(@ $port, $guard, $kernel, $plan, $body, $other,
             Horizon FirstFit, Horizon Lauc, TwoDeep FirstFit, FillVoids Lauc)
     };
-    (@ $port:ident, $kernel:ident, $plan:ident, $body:expr, $($rule:ident $choice:ident),+) => {
+    (@ $port:ident, $guard:expr, $kernel:ident, $plan:ident, $body:expr, $other:expr,
+        $($rule:ident $choice:ident),+) => {
         match ($port.rule, $port.choice) {
-            $((Rule::$rule, Choice::$choice) => dispatch!($port.backend, |$kernel| {
+            $((Rule::$rule, Choice::$choice) if $guard => dispatch!($port.backend, |$kernel| {
                 let $plan = (Rule::$rule, Choice::$choice);
                 $body
             }),)+
-            $plan => dispatch!($port.backend, |$kernel| $body),
+            _ => $other,
         }
     };
 }
@@ -147,9 +150,17 @@ impl Port {
     /// Decides a setup and books it: the wavelength taken, or `None` if it is refused.
     ///
     /// Only [`Pick::Random`] reads `draw`.
-    #[inline]
     pub fn setup(&mut self, setup: &Setup, draw: u64) -> Result<Option<Wavelength>, Error> {
-        specialised!(self, |kernel, plan| self.decide(kernel, plan, setup, draw))
+        specialised!(self if self.wavelengths <= 64, |kernel, plan| {
+            self.decide_quickly(kernel, plan, setup).map_or_else(|| self.setup_in_general(setup, draw), Ok)
+        }, else self.setup_in_general(setup, draw))
+    }
+
+    #[inline(never)]
+    fn setup_in_general(&mut self, setup: &Setup, draw: u64) -> Result<Option<Wavelength>, Error> {
+        specialised!(self if true, |kernel, plan| self.decide(kernel, plan, setup, draw), else {
+            dispatch!(self.backend, |kernel| self.decide(kernel, (self.rule, self.choice), setup, draw))
+        })
     }
 
     /// Decides a run of setups as [`Port::setup`] would, but faster, and stops at the first error.
@@ -162,13 +173,21 @@ impl Port {
         mut request: impl FnMut(&T) -> (Setup, u64),
         mut decided: impl FnMut(T, Option<Wavelength>),
     ) -> Result<(), Error> {
-        specialised!(self, |kernel, plan| {
+        specialised!(self if self.wavelengths <= 64, |kernel, plan| {
             for item in items {
                 let (setup, draw) = request(&item);
-                decided(item, self.decide(kernel, plan, &setup, draw)?);
+                // The copy lets `setup` stay in registers on the quick path.
+                let answer = match self.decide_quickly(kernel, plan, &setup) {
+                    Some(answer) => answer,
+                    None => self.setup_in_general(&{ setup }, draw)?,
+                };
+                decided(item, answer);
             }
             Ok(())
-        })
+        }, else items.into_iter().try_for_each(|item| {
+            let (setup, draw) = request(&item);
+            self.setup_in_general(&setup, draw).map(|answer| decided(item, answer))
+        }))
     }
 
     /// Books the wavelength that the caller chose, if it is admissible, and says whether it was.

@@ -30,6 +30,18 @@ impl Scale {
         (time >> self.shift).saturating_sub(self.base).min(u64::from(Block::UNUSED - 1)) as u16
     }
 
+    /// [`Scale::key`] for a time that is not in the past.
+    #[inline(always)]
+    pub(super) fn key_ahead(&self, time: u64) -> u16 {
+        ((time >> self.shift) - self.base).min(u64::from(Block::UNUSED - 1)) as u16
+    }
+
+    /// Whether a setup at `at` can do without rescaling.
+    #[inline(always)]
+    pub(super) fn lasts(&self, at: u64) -> bool {
+        self.left > 1 && at <= self.until
+    }
+
     /// Counts a setup, and says whether it is time to rescale.
     #[inline(always)]
     pub(super) fn tick(&mut self, at: u64) -> bool {

@@ -50,6 +50,12 @@ impl Voids {
         Voids { pages: vec![Page::EMPTY; voids.div_ceil(64)], ..Voids::default() }
     }
 
+    /// Whether any void could hold a burst that ends at `end`.
+    #[inline(always)]
+    pub(super) fn may_fit(&self, end: u64) -> bool {
+        end <= self.latest_stop
+    }
+
     /// Calls `visit` with the slot of each void that the request fits, at most one a wavelength.
     #[inline(always)]
     pub(super) fn each_fit(
@@ -59,7 +65,7 @@ impl Voids {
         request: &Request,
         mut visit: impl FnMut(usize, Void),
     ) {
-        if request.end > self.latest_stop {
+        if !self.may_fit(request.end) {
             return;
         }
         let (from, end_key) = (Bound::new(request.from, scale), scale.key(request.end));

@@ -25,7 +25,70 @@ fn gaps(simd: V3, block: &Block, key: u16) -> [__m256i; 4] {
     [a, b, x._mm256_sub_epi16(key, c), x._mm256_sub_epi16(key, d)]
 }
 
+#[inline(always)]
+fn least(simd: V3, [a, b, c, d]: [__m256i; 4]) -> u16 {
+    let x = simd.avx2;
+    let [low, high] = cast(x._mm256_min_epu16(x._mm256_min_epu16(a, b), x._mm256_min_epu16(c, d)));
+    cast::<_, [u16; 8]>(simd.sse4_1._mm_minpos_epu16(simd.sse4_1._mm_min_epu16(low, high)))[0]
+}
+
+/// Each lane's own number.
+const LANES: [u16; 64] = {
+    let (mut lanes, mut lane) = ([0; 64], 0);
+    while lane < 64 {
+        lanes[lane] = lane as u16;
+        lane += 1;
+    }
+    lanes
+};
+
+/// Sets all bits of the lanes of `numbers` where `block` is above `key`.
+#[inline(always)]
+fn strike_out(simd: V3, numbers: &mut [__m256i; 4], block: &Block, key: u16) {
+    let (keys, key): ([__m256i; 4], _) = (cast(block.0), splat(simd, key));
+    for index in 0..4 {
+        let above = simd.avx2._mm256_cmpgt_epi16(keys[index], key);
+        numbers[index] = simd.avx2._mm256_or_si256(numbers[index], above);
+    }
+}
+
+/// Takes `new` in the lanes where `tags` has `wanted`. No address depends on which those are.
+#[inline(always)]
+fn replace(simd: V3, block: &mut Block, tags: [__m256i; 4], wanted: u16, new: [__m256i; 4]) {
+    let (mut keys, wanted): ([__m256i; 4], _) = (cast(block.0), splat(simd, wanted));
+    for index in 0..4 {
+        let chosen = simd.avx2._mm256_cmpeq_epi16(tags[index], wanted);
+        keys[index] = simd.avx2._mm256_blendv_epi8(keys[index], new[index], chosen);
+    }
+    block.0 = cast(keys);
+}
+
 impl Kernel for V3 {
+    #[inline(always)]
+    fn first_not_above(self, block: &Block, key: u16, other: Option<(&Block, u16)>) -> u16 {
+        let mut numbers = cast(LANES);
+        strike_out(self, &mut numbers, block, key);
+        if let Some((block, key)) = other {
+            strike_out(self, &mut numbers, block, key);
+        }
+        least(self, numbers)
+    }
+
+    #[inline(always)]
+    fn replace_lane(self, block: &mut Block, lane: u16, key: u16) {
+        replace(self, block, cast(LANES), lane, [splat(self, key); 4]);
+    }
+
+    #[inline(always)]
+    fn copy_lane(self, block: &mut Block, lane: u16, source: &Block) {
+        replace(self, block, cast(LANES), lane, cast(source.0));
+    }
+
+    #[inline(always)]
+    fn replace_gap(self, block: &mut Block, key: u16, gap: u16, new: u16) {
+        replace(self, block, gaps(self, block, key), gap, [splat(self, new); 4]);
+    }
+
     #[inline(always)]
     fn above(self, block: &Block, key: u16) -> u64 {
         let [a, b, c, d]: [__m256i; 4] = cast(block.0);
@@ -36,11 +99,7 @@ impl Kernel for V3 {
 
     #[inline(always)]
     fn least_gap(self, block: &Block, key: u16) -> u16 {
-        let ([a, b, c, d], x) = (gaps(self, block, key), self.avx2);
-        let [low, high] =
-            cast(x._mm256_min_epu16(x._mm256_min_epu16(a, b), x._mm256_min_epu16(c, d)));
-        let least = self.sse4_1._mm_minpos_epu16(self.sse4_1._mm_min_epu16(low, high));
-        cast::<_, [u16; 8]>(least)[0]
+        least(self, gaps(self, block, key))
     }
 
     #[inline(always)]

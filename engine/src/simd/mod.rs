@@ -59,6 +59,35 @@ pub(crate) trait Kernel: Copy {
     fn store(self, block: &mut Block, lane: usize, key: u16) {
         block.0[lane % 64] = key;
     }
+
+    /// The lowest lane that is not above `key`, nor above the other key in the other block.
+    /// It is 64 or more if there is none.
+    #[inline(always)]
+    fn first_not_above(self, block: &Block, key: u16, other: Option<(&Block, u16)>) -> u16 {
+        let mut above = self.above(block, key);
+        if let Some((block, key)) = other {
+            above |= self.above(block, key);
+        }
+        above.trailing_ones() as u16
+    }
+
+    /// [`Kernel::store`] for a lane that [`Kernel::first_not_above`] has just found.
+    #[inline(always)]
+    fn replace_lane(self, block: &mut Block, lane: u16, key: u16) {
+        self.store(block, lane.into(), key);
+    }
+
+    /// Sets one lane to its key in `source`.
+    #[inline(always)]
+    fn copy_lane(self, block: &mut Block, lane: u16, source: &Block) {
+        self.store(block, lane.into(), source.0[usize::from(lane % 64)]);
+    }
+
+    /// Sets the one lane that [`Kernel::with_gap`] finds to `new`.
+    #[inline(always)]
+    fn replace_gap(self, block: &mut Block, key: u16, gap: u16, new: u16) {
+        self.store(block, self.with_gap(block, key, gap).trailing_zeros() as usize, new);
+    }
 }
 
 /// Proof that the processor has an instruction set.

@@ -41,6 +41,9 @@ pub(crate) struct Args {
     /// The node's protocol: e-jit+, jumpstart or a file [default: both built-in ones]
     #[arg(long, value_name = "NAME|FILE", conflicts_with_all = SCHEDULER_FLAGS)]
     pub(super) protocol: Option<String>,
+    /// Lead the node through every transition of the standard suite's state graphs instead
+    #[arg(long, conflicts_with_all = SCHEDULER_FLAGS, conflicts_with_all = ["replay", "seconds"])]
+    pub(super) graph: bool,
     /// Decides the operations, and the generator's own mix
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub(super) seed: u64,

@@ -10,6 +10,7 @@ use crate::output::Result;
 use crate::output::Status;
 use burstcheck_checker::fuzz::node::{self, Node};
 use burstcheck_checker::fuzz::{self, Options, Program, Report, Saved, Scheduler, Verdict};
+use burstcheck_models::{Bounds, Network, standard_suite};
 use burstcheck_spec::{Protocol, ProtocolFile, Role, Selection};
 use engine::{EngineNode, EngineScheduler};
 use std::path::Path;
@@ -68,7 +69,7 @@ struct Job<'a> {
 impl Job<'_> {
     fn run(&self) -> Result<Report> {
         let args = self.args;
-        let asks_for_node = args.node.is_some() || args.protocol.is_some();
+        let asks_for_node = args.node.is_some() || args.protocol.is_some() || args.graph;
         let is_node = self.saved.as_ref().map_or(asks_for_node, Saved::is_node);
         let Some((name, arguments)) = args.command.split_first() else {
             return match is_node {
@@ -100,7 +101,7 @@ impl Job<'_> {
     fn options(&self, tenths: u32) -> Options {
         let args = self.args;
         let mut options = Options::default().seed(args.seed).stop_on(Arc::clone(&self.stop));
-        let unlimited = args.operations.is_none() && args.exhaustive.is_none();
+        let unlimited = args.operations.is_none() && args.exhaustive.is_none() && !args.graph;
         if let Some(duration) = args.seconds.or(unlimited.then_some(Duration::from_secs(5))) {
             options = options.duration(duration / 10 * tenths);
         }
@@ -140,6 +141,15 @@ impl Job<'_> {
             return self.replayed(saved.replay_node(subject, &self.protocols));
         }
         let roles = self.args.node.as_ref().map_or(Role::ALL, |roles| &roles.0);
+        if self.args.graph {
+            let mut networks = Vec::new();
+            for protocol in &self.protocols {
+                for bounds in standard_suite(&Bounds::default()) {
+                    networks.push(Network::new(protocol.clone(), &bounds)?);
+                }
+            }
+            return Ok(node::every_transition(subject, &networks, roles, &self.options(tenths)));
+        }
         Ok(node::random(subject, &self.protocols, roles, &self.options(tenths)))
     }
 

@@ -99,6 +99,7 @@ fn describe(args: &Args, report: &Report) -> String {
     let origin = match (&args.replay, args.exhaustive) {
         (Some(_), _) => "replayed".to_owned(),
         (None, Some(depth)) => format!("every sequence of {depth}"),
+        (None, None) if args.graph => "every transition of the standard suite".to_owned(),
         (None, None) => format!("seed {}", args.seed),
     };
     match (&report.counterexample, report.verdict) {

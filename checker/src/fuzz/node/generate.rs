@@ -1,11 +1,11 @@
 //! Random inputs for one node: several bursts at once, each walking the rows of its machine.
 
-use super::oracle::{Memory, Oracle, spell};
+use super::oracle::{Memory, Oracle, mentions, spell};
 use super::wire::{Input, Operation, Settings};
 use crate::fuzz::dice::Dice;
 use burstcheck_spec::rules::Timing;
 use burstcheck_spec::{
-    BurstId, Event, MessageId, Protocol, Request, Role, Row, Side, Ticks, TimerId, Wavelength,
+    BurstId, Event, MessageId, Protocol, Request, Role, Side, Ticks, TimerId, Wavelength,
 };
 
 /// How an episode draws its operations. Chances are percentages.
@@ -86,9 +86,7 @@ impl<'a> Generator<'a> {
         let id = BurstId(self.dice.between(1, self.mix.bursts));
         let memory = oracle.bursts.get(&id).unwrap_or(&Memory::IDLE);
         let event = self.event(oracle, memory)?;
-        let rows: Vec<&Row> = oracle.machine.rows_for(memory.instance.state, event).collect();
-        let texts = || rows.iter().flat_map(|row| row.action_texts.iter().chain(&row.guard_text));
-        let mentions = |word: &str| texts().any(|text| text.contains(word));
+        let mentions = |word: &str| mentions(oracle.machine, memory, event, word);
         let (reserves, fields) =
             (mentions("reserve") || mentions("assign"), self.fields(oracle, event));
         let input = Input {

@@ -127,6 +127,13 @@ impl<'a> Oracle<'a> {
     }
 }
 
+/// Whether a row for this event has `word` in it. Inputs carry only what their rows may read.
+pub(super) fn mentions(machine: &Machine, memory: &Memory, event: spec::Event, word: &str) -> bool {
+    let rows = machine.rows_for(memory.instance.state, event);
+    rows.flat_map(|row| row.action_texts.iter().chain(&row.guard_text))
+        .any(|text| text.contains(word))
+}
+
 /// An event of the interpreter as it is written in the node protocol.
 pub(super) fn spell(
     protocol: &Protocol,

@@ -1,0 +1,189 @@
+//! Every transition of a checked state graph, as episodes for single nodes.
+//!
+//! A machine knows only its own inputs and the time between them. So the search carries each
+//! machine's history along, every transition extends the histories that it touches, and equal
+//! histories are merged in a tree. Playing the tree's branches puts a node through every
+//! transition, in the state in which the model takes it.
+
+use super::oracle::{Memory, Oracle, mentions, spell};
+use super::wire::{Input, Operation, Settings};
+use crate::fuzz::Options;
+use burstcheck_models::stimulus::{self, Offer, PLACES, Stimulus};
+use burstcheck_models::{Network, World};
+use burstcheck_spec::{BurstId, Event, Request, Role, Ticks};
+use foldhash::{HashMap, HashSet};
+use stateright::Model;
+use std::collections::VecDeque;
+
+const LABEL: BurstId = BurstId(1);
+/// Keeps the search within a few gigabytes.
+const MOST_STATES: usize = 20_000_000;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Step {
+    Begin(Role),
+    Elapse(Ticks),
+    Offer(Offer),
+}
+
+struct History {
+    parent: u32,
+    role: Role,
+    operation: Operation,
+    /// The specification's machine after this history.
+    memory: Memory,
+    is_leaf: bool,
+}
+
+pub(super) struct Tour<'a> {
+    network: &'a Network,
+    /// Histories are numbered from 1, and 0 is the empty one.
+    histories: Vec<History>,
+    children: HashMap<(u32, Step), u32>,
+    pub(super) states: u64,
+    pub(super) transitions: u64,
+}
+
+impl<'a> Tour<'a> {
+    /// `None` if the search was stopped, or the graph is too large or leaves the model's limits.
+    pub(super) fn of(network: &'a Network, options: &Options) -> Option<Tour<'a>> {
+        let (histories, children) = (Vec::new(), HashMap::default());
+        let mut tour = Tour { network, histories, children, states: 0, transitions: 0 };
+        let (mut seen, mut frontier) = (HashSet::<Box<[u8]>>::default(), VecDeque::new());
+        let (mut packed, mut actions) = (Vec::new(), Vec::new());
+        network.init_states().iter().for_each(|world| world.pack(&mut packed));
+        seen.insert(packed.as_slice().into());
+        frontier.push_back((packed.clone(), [0; PLACES]));
+        while let Some((bytes, histories)) = frontier.pop_front() {
+            if options.stopped() || seen.len() > MOST_STATES {
+                return None;
+            }
+            let world = World::unpack(&bytes);
+            network.actions(&world, &mut actions);
+            for action in actions.drain(..) {
+                let (after, stimulus) = stimulus::take(network, &world, action);
+                network.within_boundary(&after).then_some(())?;
+                let histories = tour.follow(histories, &stimulus, &after)?;
+                packed.clear();
+                after.pack(&mut packed);
+                if !seen.contains(packed.as_slice()) {
+                    seen.insert(packed.as_slice().into());
+                    frontier.push_back((packed.clone(), histories));
+                }
+            }
+        }
+        tour.states = seen.len() as u64;
+        Some(tour)
+    }
+
+    fn follow(
+        &mut self,
+        mut places: [u32; PLACES],
+        stimulus: &Stimulus,
+        after: &World,
+    ) -> Option<[u32; PLACES]> {
+        self.transitions += 1;
+        places[stimulus.opened.clone()].fill(0);
+        for (place, history) in places.iter_mut().enumerate() {
+            if let Some(offer) = stimulus.offer.filter(|offer| offer.place == place) {
+                if *history == 0 {
+                    *history = self.extend(0, Step::Begin(offer.role))?;
+                }
+                *history = self.extend(*history, Step::Offer(Offer { place: 0, ..offer }))?;
+            } else if stimulus.elapsed.0 > 0
+                && *history != 0
+                && self.get(*history).memory.instance.state.0 != 0
+            {
+                *history = self.extend(*history, Step::Elapse(stimulus.elapsed))?;
+            } else {
+                continue;
+            }
+            let Memory { instance, timers, .. } = self.get(*history).memory;
+            assert_eq!(
+                (instance, timers),
+                stimulus::machine(after, place),
+                "a history strayed from the model"
+            );
+        }
+        Some(places)
+    }
+
+    fn get(&self, history: u32) -> &History {
+        &self.histories[history as usize - 1]
+    }
+
+    /// `None` if the model offers an input for which the protocol has no row.
+    fn extend(&mut self, parent: u32, step: Step) -> Option<u32> {
+        if let Some(child) = self.children.get(&(parent, step)) {
+            return Some(*child);
+        }
+        let (role, memory) = match step {
+            Step::Begin(role) => (role, Memory::IDLE),
+            _ => (self.get(parent).role, self.get(parent).memory),
+        };
+        let settings = self.settings(role);
+        let mut oracle = Oracle::new(self.network.protocol(), &settings).ok()?;
+        oracle.bursts.insert(LABEL, memory);
+        let operation = match step {
+            Step::Begin(_) => Operation::Reset(settings),
+            Step::Elapse(ticks) => {
+                oracle.elapse(ticks).map(|_| Operation::Elapse { ticks }).ok()?
+            }
+            Step::Offer(offer) => {
+                let input = input(&oracle, &memory, offer)?;
+                oracle.input(&input).ok()?;
+                Operation::Input(input)
+            }
+        };
+        if parent != 0 {
+            self.histories[parent as usize - 1].is_leaf = false;
+        }
+        let memory = oracle.bursts.get(&LABEL).copied().unwrap_or(Memory::IDLE);
+        self.histories.push(History { parent, role, operation, memory, is_leaf: true });
+        self.children.insert((parent, step), self.histories.len() as u32);
+        Some(self.histories.len() as u32)
+    }
+
+    fn settings(&self, role: Role) -> Settings {
+        let (protocol, bounds) = (self.network.protocol(), self.network.bounds());
+        let values = stimulus::parameters(self.network).iter().map(|value| value.0);
+        let parameters = protocol.parameters().map(str::to_owned).zip(values).collect();
+        let [t_setup, t_oxc, t_link] =
+            [bounds.t_setup, bounds.t_oxc, bounds.t_link].map(|t| Ticks(t.into()));
+        Settings { protocol: protocol.name().to_owned(), role, t_setup, t_oxc, t_link, parameters }
+    }
+
+    /// Each history that no other extends, from its reset on.
+    pub(super) fn operations(&self, roles: &[Role]) -> impl Iterator<Item = Operation> {
+        let leaves = self
+            .histories
+            .iter()
+            .filter(|history| history.is_leaf && roles.contains(&history.role));
+        leaves.flat_map(|leaf| {
+            let back = std::iter::successors(Some(leaf), |history| {
+                (history.parent != 0).then(|| self.get(history.parent))
+            });
+            Vec::from_iter(back.map(|history| history.operation.clone())).into_iter().rev()
+        })
+    }
+}
+
+fn input(oracle: &Oracle, memory: &Memory, offer: Offer) -> Option<Input> {
+    let count = match offer.event {
+        Event::Receive(_, message) => {
+            oracle.protocol.messages()[usize::from(message.0)].fields.len()
+        }
+        Event::Upper(Request::Open) => 2,
+        Event::Upper(Request::SetupComplete) | Event::Checked => 1,
+        _ => 0,
+    };
+    let fields = offer.fields[..count].iter().map(|field| field.number()).collect();
+    let reads_offset = mentions(oracle.machine, memory, offer.event, "offset");
+    Some(Input {
+        event: spell(oracle.protocol, oracle.machine, offer.event, fields)?,
+        id: LABEL,
+        waited: offer.waited,
+        offset: if reads_offset { offer.offset } else { Ticks(0) },
+        grant: offer.grant,
+    })
+}
