@@ -170,7 +170,7 @@ const BUGS: [(&str, &str, &str, usize, &str); 28] = [
     ("release empties the wavelength", "horizon", "lauc", 5, ""),
     ("release takes the last", "jet", "lauc", 5, ""),
     ("release only at the ends", "jet", "lauc", 6, ""),
-    ("releases the finished", "horizon", "lauc", 5, ""),
+    ("releases the finished", "horizon", "lauc", 7, ""),
 ];
 
 #[track_caller]
