@@ -12,9 +12,12 @@
 //! ```
 
 mod check;
+pub mod diagram;
 pub mod equivalence;
+pub mod explorer;
 pub mod fuzz;
 mod minimize;
+pub mod promela;
 pub mod search;
 pub mod trace;
 pub mod validate;

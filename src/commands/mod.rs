@@ -1,7 +1,12 @@
 //! One module for each subcommand.
 
 mod check;
+mod equivalence;
+mod explore;
 mod fuzz;
+mod minimize;
+mod replay;
+mod spec;
 mod validate;
 
 use crate::output::{Result, Status};
@@ -11,6 +16,11 @@ pub(crate) enum Command {
     Fuzz(fuzz::Args),
     Validate(validate::Args),
     Check(Box<check::Args>),
+    Spec(Box<spec::Args>),
+    Explore(Box<explore::Args>),
+    Replay(replay::Args),
+    Minimize(Box<minimize::Args>),
+    Equivalence(equivalence::Args),
 }
 
 impl Command {
@@ -19,6 +29,11 @@ impl Command {
             Command::Fuzz(args) => args.run(),
             Command::Validate(args) => args.run(),
             Command::Check(args) => check::run(&args),
+            Command::Spec(args) => spec::run(&args),
+            Command::Explore(args) => explore::run(&args),
+            Command::Replay(args) => replay::run(&args),
+            Command::Minimize(args) => minimize::run(&args),
+            Command::Equivalence(args) => equivalence::run(&args),
         }
     }
 }

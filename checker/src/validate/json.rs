@@ -11,6 +11,10 @@ pub(super) fn read<'a>(
     record: &mut Record<'a>,
     ignored: &mut BTreeSet<String>,
 ) -> Result<(), String> {
+    if read_plain(line, record).is_some() {
+        return Ok(());
+    }
+    *record = Record::default();
     let text = std::str::from_utf8(line).map_err(|_| "the line is not UTF-8, as JSON must be")?;
     let mut parser = serde_json::Deserializer::from_str(text);
     let parsed = parser.deserialize_map(Object { record, ignored }).and_then(|()| parser.end());
@@ -18,6 +22,51 @@ pub(super) fn read<'a>(
         let cause = error.to_string().replace(" at line 1 column ", " at column ");
         format!("{cause}; a log has one JSON object on each line")
     })
+}
+
+/// Reads the usual line several times faster than the parser: known keys, each once, with whole
+/// numbers, nulls or ASCII strings that have no escapes. It gives up on anything else.
+fn read_plain<'a>(line: &'a [u8], record: &mut Record<'a>) -> Option<()> {
+    let mut rest = line.strip_prefix(b"{")?;
+    loop {
+        let (name, after) = plain_string(unspaced(rest))?;
+        let cell = &mut record.cells[Key::of_an_event(name)? as usize];
+        matches!(cell, Cell::Absent).then_some(())?;
+        (*cell, rest) = plain_value(unspaced(after.strip_prefix(b":")?))?;
+        match rest {
+            b"}" => return Some(()),
+            _ => rest = rest.strip_prefix(b",")?,
+        }
+    }
+}
+
+#[inline]
+fn unspaced(text: &[u8]) -> &[u8] {
+    text.strip_prefix(b" ").unwrap_or(text)
+}
+
+#[inline]
+fn plain_string(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let text = text.strip_prefix(b"\"")?;
+    let length = text.iter().position(|byte| matches!(byte, b'"' | b'\\' | ..b' ' | 0x80..))?;
+    Some((&text[..length], text[length..].strip_prefix(b"\"")?))
+}
+
+#[inline]
+fn plain_value(text: &[u8]) -> Option<(Cell<'_>, &[u8])> {
+    match text {
+        [b'0', rest @ ..] => Some((Cell::Number(0), rest)),
+        [b'1'..=b'9', ..] => {
+            // Nineteen digits cannot overflow. A twentieth is no comma, so the caller gives up.
+            let digits = text.iter().take(19).take_while(|byte| byte.is_ascii_digit());
+            let (number, length) = digits.fold((0, 0), |(sum, count), digit| {
+                (sum * 10 + u64::from(digit - b'0'), count + 1)
+            });
+            Some((Cell::Number(number), &text[length..]))
+        }
+        [b'n', b'u', b'l', b'l', rest @ ..] => Some((Cell::Null, rest)),
+        _ => plain_string(text).map(|(string, rest)| (Cell::Text(string.into()), rest)),
+    }
 }
 
 struct Object<'a, 'r> {

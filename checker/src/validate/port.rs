@@ -23,6 +23,21 @@ pub(super) struct Port {
     /// For each wavelength, its live reservations and the latest finished one, and their labels.
     intervals: Vec<Vec<Interval>>,
     ids: Vec<Vec<BurstId>>,
+    /// For each wavelength, the latest end and the latest `from` among its intervals.
+    latest: Vec<(u64, u64)>,
+}
+
+fn ticks(end: End) -> u64 {
+    match end {
+        End::At(ticks) => ticks.0,
+        End::Open => u64::MAX,
+    }
+}
+
+fn latest_of(booked: &[Interval]) -> (u64, u64) {
+    booked
+        .iter()
+        .fold((0, 0), |(end, from), other| (end.max(ticks(other.end)), from.max(other.from.0)))
 }
 
 impl Port {
@@ -33,6 +48,7 @@ impl Port {
             now: Ticks(0),
             intervals: vec![Vec::new(); width],
             ids: vec![Vec::new(); width],
+            latest: vec![(0, 0); width],
         }
     }
 
@@ -58,13 +74,34 @@ impl Port {
         booked.is_some_and(|booked| self.settings.scheme.admits(claim, booked))
     }
 
-    fn admissible(&self, claim: &Claim) -> impl Iterator<Item = (Wavelength, &[Interval])> + Clone {
-        let all = (0..).map(Wavelength).zip(self.intervals.iter().map(Vec::as_slice));
-        all.filter(|(_, booked)| self.settings.scheme.admits(claim, booked))
+    /// The admissible wavelengths, less some whose void is sure to start before `floor`.
+    fn admissible(
+        &self,
+        claim: &Claim,
+        floor: u64,
+    ) -> impl Iterator<Item = (Wavelength, &[Interval])> + Clone {
+        // Under every scheme, a burst either follows all that is booked or precedes the last of it.
+        let (from, end) = (claim.interval.from.0, ticks(claim.interval.end));
+        let possible = move |&(horizon, last): &(u64, u64)| {
+            (floor <= horizon) & (horizon <= from) | (end <= last)
+        };
+        let candidates =
+            self.latest.chunks(32).zip((0..).step_by(32)).flat_map(move |(chunk, first)| {
+                let mut bits =
+                    chunk.iter().rev().fold(0, |bits, lane| bits << 1 | u32::from(possible(lane)));
+                std::iter::from_fn(move || {
+                    let lowest = (bits != 0).then(|| first + bits.trailing_zeros())?;
+                    bits &= bits - 1;
+                    Some(lowest)
+                })
+            });
+        let lanes =
+            candidates.map(|index| (Wavelength(index), self.intervals[index as usize].as_slice()));
+        lanes.filter(|(_, booked)| self.settings.scheme.admits(claim, booked))
     }
 
     pub(super) fn lowest_admissible(&self, claim: &Claim) -> Option<Wavelength> {
-        self.admissible(claim).next().map(|(wavelength, _)| wavelength)
+        self.admissible(claim, 0).next().map(|(wavelength, _)| wavelength)
     }
 
     /// The right answer, which is the log's own if that is one of several.
@@ -82,7 +119,11 @@ impl Port {
             }
             PickRule::Exactly(pick) => pick,
         };
-        let mut admissible = self.admissible(claim);
+        // Under lauc, only a void that starts no earlier than the logged one can beat it.
+        let logged = decision.got.filter(|got| pick == Pick::Lauc && self.admits(claim, *got));
+        let floor =
+            logged.map_or(Ticks(0), |got| void_around(claim, &self.intervals[got.0 as usize]).0);
+        let mut admissible = self.admissible(claim, floor.0);
         let void = |(_, booked): &(Wavelength, &[Interval])| void_around(claim, booked);
         let chosen = match pick {
             Pick::Random => {
@@ -155,15 +196,19 @@ impl Port {
         }
         booked.push(claim.interval);
         ids.push(id);
+        self.latest[wavelength.0 as usize] = latest_of(booked);
     }
 
     pub(super) fn release(&mut self, id: BurstId, at: Ticks) -> Result<(), String> {
         self.advance(at)?;
-        for (booked, ids) in self.intervals.iter_mut().zip(&mut self.ids) {
+        for ((booked, ids), latest) in
+            self.intervals.iter_mut().zip(&mut self.ids).zip(&mut self.latest)
+        {
             for index in (0..ids.len()).rev() {
                 if ids[index] == id && booked[index].is_live(at) {
                     booked.swap_remove(index);
                     ids.swap_remove(index);
+                    *latest = latest_of(booked);
                 }
             }
         }

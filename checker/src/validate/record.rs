@@ -28,6 +28,23 @@ burstcheck_spec::named_enum! {
 }
 
 impl Key {
+    /// The keys of setups and releases, by their exact names.
+    #[inline]
+    pub(super) fn of_an_event(name: &[u8]) -> Option<Key> {
+        Some(match name {
+            b"op" => Key::Op,
+            b"port" => Key::Port,
+            b"id" => Key::Id,
+            b"at" => Key::At,
+            b"offset" => Key::Offset,
+            b"length" => Key::Length,
+            b"wavelength" => Key::Wavelength,
+            b"draw" => Key::Draw,
+            b"incoming" => Key::Incoming,
+            _ => return None,
+        })
+    }
+
     /// The key with this name, in any case. Other names are noted in `ignored`, up to a point.
     #[inline]
     pub(super) fn named(name: &str, ignored: &mut BTreeSet<String>) -> Option<Key> {

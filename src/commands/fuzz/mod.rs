@@ -37,19 +37,14 @@ impl Args {
     }
 
     fn protocols(&self) -> Result<Vec<Protocol>> {
-        let files = match &self.protocol {
-            None => ProtocolFile::builtin_names()
-                .map(ProtocolFile::builtin)
-                .collect::<std::result::Result<_, _>>()?,
-            Some(name) => match (ProtocolFile::builtin(name), std::fs::read(name)) {
-                (Ok(file), _) => vec![file],
-                (_, Ok(bytes)) => vec![ProtocolFile::parse(name, &bytes)?],
-                (Err(unknown), Err(error)) => {
-                    return Err(format!("{unknown}. As a file: {error}").into());
-                }
-            },
+        let names = match &self.protocol {
+            Some(name) => vec![name.as_str()],
+            None => ProtocolFile::builtin_names().collect(),
         };
-        files.iter().map(|file| Ok(file.compile(&Selection::default())?)).collect()
+        names
+            .iter()
+            .map(|name| Ok(crate::files::protocol(name)?.compile(&Selection::default())?))
+            .collect()
     }
 }
 
