@@ -2,8 +2,13 @@
 
 mod analyze;
 mod check;
+mod equivalence;
+mod explore;
 mod fuzz;
+mod minimize;
+mod replay;
 mod simulate;
+mod spec;
 mod study;
 mod topology;
 mod validate;
@@ -18,6 +23,11 @@ pub(crate) enum Command {
     Topology(topology::Args),
     Simulate(Box<simulate::Args>),
     Analyze(Box<analyze::Args>),
+    Spec(Box<spec::Args>),
+    Explore(Box<explore::Args>),
+    Replay(replay::Args),
+    Minimize(Box<minimize::Args>),
+    Equivalence(equivalence::Args),
 }
 
 impl Command {
@@ -29,6 +39,11 @@ impl Command {
             Command::Topology(args) => args.run(),
             Command::Simulate(args) => args.run(),
             Command::Analyze(args) => args.run(),
+            Command::Spec(args) => spec::run(&args),
+            Command::Explore(args) => explore::run(&args),
+            Command::Replay(args) => replay::run(&args),
+            Command::Minimize(args) => minimize::run(&args),
+            Command::Equivalence(args) => equivalence::run(&args),
         }
     }
 }

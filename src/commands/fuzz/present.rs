@@ -1,6 +1,7 @@
 //! Printing and saving what a run found.
 
 use super::Args;
+use crate::files::write;
 use crate::output::{self, Result, Status};
 use burstcheck_checker::fuzz::{Counterexample, Report, Verdict};
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
@@ -44,12 +45,6 @@ pub(super) fn conclude(args: &Args, report: &Report) -> Result<Status> {
         Verdict::Diverges => Status::Violation,
         _ => Status::Incomplete,
     })
-}
-
-fn write(path: &Path, text: &str) -> Result<()> {
-    let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-    let written = folder.and_then(|()| std::fs::write(path, text));
-    Ok(written.map_err(|error| format!("cannot write {}: {error}", path.display()))?)
 }
 
 /// A divergence that cannot be saved is still printed, and still decides the exit status.
@@ -99,6 +94,7 @@ fn describe(args: &Args, report: &Report) -> String {
     let origin = match (&args.replay, args.exhaustive) {
         (Some(_), _) => "replayed".to_owned(),
         (None, Some(depth)) => format!("every sequence of {depth}"),
+        (None, None) if args.graph => "every transition of the standard suite".to_owned(),
         (None, None) => format!("seed {}", args.seed),
     };
     match (&report.counterexample, report.verdict) {
