@@ -115,7 +115,7 @@ impl<'a, 'b> Replication<'a, 'b> {
         mut events: &[Event],
         answers: &mut Vec<Answer>,
     ) -> Result<(), Error> {
-        let terms = self.terms;
+        let draws = self.terms.draws;
         answers.resize(answers.len().max(events.len()), Err(Cause::NoWavelength));
         loop {
             let (run, rest) =
@@ -124,10 +124,12 @@ impl<'a, 'b> Replication<'a, 'b> {
                 port.setup_each(
                     run.iter().zip(answers.iter_mut()),
                     #[inline(always)]
-                    move |(event, _)| terms.request(event),
+                    move |(event, _)| Terms { explicit: false, draws }.request(event),
                     |(_, answer), taken| *answer = taken.ok_or(Cause::NoWavelength),
                 )?;
-                self.settle(run, answers);
+                for (events, answers) in run.chunks(64).zip(answers.chunks(64)) {
+                    self.settle(events, answers);
+                }
             }
             let Some((release, rest)) = rest.split_first() else { return Ok(()) };
             self.release(port, release)?;
@@ -183,42 +185,55 @@ impl<'a, 'b> Replication<'a, 'b> {
         Ok(())
     }
 
-    /// Acts on one port's answers. An accepted setup goes on with what is left of its offset.
+    /// Acts on up to 64 answers of one port.
     #[inline(always)]
     fn settle(&mut self, events: &[Event], answers: &[Answer]) {
         let fibre = self.network.fibres()[events[0].fibre as usize];
-        let (exits, t_setup, mut delivered) = (self.forwarding.exits(fibre.to), self.t_setup, 0);
-        let least_at_egress = if self.is_port { 0 } else { self.least_offset };
+        let (exits, t_setup) = (self.forwarding.exits(fibre.to), self.t_setup);
+        let least_at_egress = if self.is_port { 0 } else { self.least_offset + t_setup };
+        // An accepted setup goes on with what is left of its offset.
+        let onward = |event: &Event, Wavelength(wavelength), next| Event {
+            at: event.at + t_setup + fibre.delay.0,
+            offset: event.offset - t_setup,
+            fibre: next,
+            wavelength: wavelength as u16,
+            has_wavelength: true,
+            ..*event
+        };
         self.tally.attempt(events);
         if self.observer.is_some() {
             events.iter().zip(answers).for_each(|(event, answer)| self.show(event, *answer));
         }
-        for (event, answer) in events.iter().zip(answers) {
-            let wavelength = match *answer {
-                Ok(wavelength) => wavelength,
+        // Whether a burst has arrived cannot be predicted, so it sets a bit instead of branching.
+        let (mut going_on, mut delivered) = (0_u64, 0);
+        for (index, (event, answer)) in events.iter().zip(answers).enumerate() {
+            let arrived = exits[usize::from(event.destination)] == ARRIVED;
+            match *answer {
                 Err(cause) => {
                     self.tally.cut(event, event.length);
                     self.refuse(event, fibre.from, self.blame(event, cause));
-                    continue;
                 }
-            };
-            let onward = |next| Event {
-                at: event.at + t_setup + fibre.delay.0,
-                offset: event.offset - t_setup,
-                fibre: next,
-                wavelength: wavelength.0 as u16,
-                has_wavelength: true,
-                ..*event
-            };
-            match exits[usize::from(event.destination)] {
-                ARRIVED if event.offset - t_setup < least_at_egress => {
-                    self.refuse(&onward(event.fibre), fibre.to, Cause::Late)
+                Ok(wavelength) if event.offset < least_at_egress && arrived => {
+                    self.refuse(&onward(event, wavelength, event.fibre), fibre.to, Cause::Late);
                 }
-                ARRIVED => delivered += u64::from(event.batch != 0),
-                next => self.calendar.push(onward(next)),
+                Ok(_) => {
+                    going_on |= u64::from(!arrived) << index;
+                    delivered += u64::from(arrived & (event.batch != 0));
+                }
             }
         }
         self.undecided -= delivered;
+        while going_on != 0 {
+            let index = going_on.trailing_zeros() as usize;
+            going_on &= going_on - 1;
+            if let (event, Ok(wavelength)) = (&events[index], answers[index]) {
+                self.calendar.push(onward(
+                    event,
+                    wavelength,
+                    exits[usize::from(event.destination)],
+                ));
+            }
+        }
     }
 
     #[inline(never)]
