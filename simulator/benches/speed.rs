@@ -59,6 +59,8 @@ fn ours(edges: &Path, threads: u32) -> Result<Run> {
     )?;
     (scenario.topology, scenario.bursts, scenario.threads) =
         (edges.display().to_string(), BURSTS, Some(threads));
+    // One warm-up for each thread; the baseline has none.
+    (scenario.replications, scenario.batches) = (2, 16);
     let report = Simulation::new(&Network::new(&scenario)?).run()?;
     Ok(Run {
         rate: BURSTS as f64 / started.elapsed().as_secs_f64(),

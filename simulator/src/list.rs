@@ -4,9 +4,9 @@ use crate::event::Event;
 
 /// Lists grow by chunks of this many events. The chunk freed last is used next, while it is still
 /// in cache, and memory follows the events in flight rather than the fullest moment of each list.
-const CHUNK: usize = 32;
+const CHUNK: usize = 64;
 /// Beyond this many events in one bin, sorting by insertion could be slow.
-const CROWDED: u32 = 24;
+const CROWDED: u32 = 32;
 
 #[derive(Clone, Default)]
 pub(crate) struct List {
@@ -55,7 +55,7 @@ impl List {
             room.resize(count, Event::default());
         }
         let sorted = &mut room[..count];
-        if spread(&self.full, width_bits, &mut pool.bins, sorted) > CROWDED {
+        if spread(&self.full, width_bits, &mut pool.bins, sorted) >= CROWDED {
             sorted.sort_unstable();
         } else {
             for index in 1..sorted.len() {
@@ -73,27 +73,25 @@ impl List {
 }
 
 /// A counting sort into more bins of time than there are events, which leaves few out of order.
-/// Returns the most events in one bin.
+/// Returns the bins' counts ORed together, which is at least the largest and under twice that.
 fn spread(
     chunks: &[Vec<Event>],
     width_bits: u32,
     bins: &mut Vec<u32>,
     sorted: &mut [Event],
 ) -> u32 {
-    let bits = (3 * sorted.len() / 2).next_power_of_two().ilog2().min(width_bits);
+    let bits = (2 * sorted.len()).next_power_of_two().ilog2().min(width_bits);
     let (shift, last) = (width_bits - bits, (1 << bits) - 1);
     let bin = |event: &Event| (event.at >> shift) as usize & last;
     bins.clear();
     bins.resize(last + 1, 0);
     let bins = &mut bins[..=last];
-    let mut fullest = 0;
     for chunk in chunks {
         for event in chunk {
             bins[bin(event)] += 1;
-            fullest = fullest.max(bins[bin(event)]);
         }
     }
-    let mut start = 0;
+    let (fullest, mut start) = (bins.iter().fold(0, |any, count| any | count), 0);
     for bin in bins.iter_mut() {
         start += std::mem::replace(bin, start);
     }

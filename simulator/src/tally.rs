@@ -86,10 +86,11 @@ impl Tally {
     /// Counts setups at one port, and the ticks of burst that they ask it to carry.
     #[inline(always)]
     pub(crate) fn attempt(&mut self, events: &[Event]) {
-        for batch in events.chunk_by(|a, b| a.batch == b.batch) {
-            let fibre = self.fibres.cell(batch[0].batch, batch[0].fibre as usize);
-            fibre.count.offered += batch.len() as u64;
-            fibre.carried += batch.iter().map(|event| u128::from(event.length)).sum::<u128>();
+        let port = &mut self.fibres.cells[events[0].fibre as usize..];
+        for event in events {
+            let fibre = &mut port[usize::from(event.batch) * self.fibres.width];
+            fibre.count.offered += 1;
+            fibre.carried += u128::from(event.length);
         }
     }
 
