@@ -111,7 +111,7 @@ impl<'a> Model<'a> {
         }
         let port = |index: usize| {
             // The appendix ends by dividing the waste by W, which its opening sentence does not.
-            // Simulation is much nearer to the ending.
+            // Simulation is nearer to the ending, except in deep overload.
             let waste = self.voids[index].waste(rates[index] / wavelengths) / wavelengths;
             let held = mean + self.holding.lead(scenario, self.mean_offsets[index]) + waste;
             let intensity = (rates[index] * held - spared[index]).max(0.0);

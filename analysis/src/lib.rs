@@ -105,7 +105,7 @@ fn solve(network: &Network) -> Result<Analysis, &'static str> {
     let uneven = offsets.iter().any(Offsets::differ);
     let mut doubts: Vec<&str> = holding.doubt().filter(|_| uneven).into_iter().collect();
     if !one_hop {
-        doubts.push("the reduced-load fixed point takes every port's setups as Poisson and independent, which overstates loss");
+        doubts.push("the reduced-load fixed point takes every port's setups as Poisson, independent, and alike in their chance of refusal");
     }
     let accuracy = if doubts.is_empty() { Accuracy::Exact } else { Accuracy::Approximate };
     let explanation =

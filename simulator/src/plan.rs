@@ -95,12 +95,9 @@ impl Plan {
         refuse_if(warm_up + crossing + (each + 50) as f64 * mean_gap > LAST_TICK, || {
             "a replication would last over 46 days, more than the clock holds; lower bursts or raise replications".into()
         })?;
-        let fitting =
-            ((each as f64 * mean_gap / memory) as u64).max(if replications == 1 { 2 } else { 1 });
-        let batches = u64::from(scenario.batches).min(fitting).min(each) as u32;
-        if batches < scenario.batches {
-            notes.push(format!("batches are cut to {batches} in each replication, since shorter ones would not be independent"));
-        }
+        // Bursts that start a crossing apart can still meet, so a batch must outlast that too.
+        let fitting = (each as f64 * mean_gap / (memory + 3.0 * crossing)) as u64;
+        let batches = u64::from(scenario.batches).min(fitting.max(1)).min(each) as u32;
         if warm_up < (crossing + memory) / 4.0 {
             notes
                 .push("the warm-up is too short to fill the network, which lowers the loss".into());

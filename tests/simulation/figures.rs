@@ -69,6 +69,19 @@ fn intervals_cover_the_truth_as_often_as_they_claim() {
     }
 }
 
+#[test]
+fn intervals_hold_where_bursts_of_different_batches_meet() {
+    let settings = "topology=ring:6 link-km=200 wavelengths=8 load=40 threads=1 confidence=90%";
+    let truth = simulate(&format!("{settings} bursts=4e6 seed=1000")).overall.loss.mean;
+    let covers = |seed: &u32| {
+        let loss = simulate(&format!("{settings} bursts=40000 seed={seed}")).overall.loss;
+        (loss.low..=loss.high).contains(&truth)
+    };
+    // 180 are expected, with a standard deviation of 4.
+    let covered = (0..200).filter(covers).count();
+    assert!((168..=193).contains(&covered), "{covered} of 200");
+}
+
 /// Teng's scenarios 2, 4 and 6 on one port, as an independent simulation found them to about 2%.
 const ONE_PORT: [(&str, f64, [f64; 6]); 3] = [
     ("10ms", 12500.0, [0.0955, 0.0951, 0.0936, 0.0936, 0.0936, 0.0936]),

@@ -125,7 +125,7 @@ keys! {
         "replications" "N" replications: Whole(1, 1000),
             "Independent runs, each with its own warm-up";
         "batches" "N" batches: Whole(1, 100),
-            "Batches in each replication; their means give the intervals";
+            "Batches in each replication, or fewer if they would be too short to be independent";
         "warm-up" "TIME" warm_up: Or("auto", Duration(0)),
             "Simulated time before counting; auto is the longest route's delay and 20 holding times";
         "confidence" "SHARE" confidence: Share,
