@@ -30,6 +30,9 @@ pub(crate) struct Outcome {
 /// A burst, and a place on its route: 0 is the source, 1 the edge switch.
 type Place = (usize, usize);
 
+/// From a burst's first bit to its last.
+type Light = std::ops::Range<u64>;
+
 struct Pending {
     place: Place,
     event: Event,
@@ -50,7 +53,7 @@ struct World<'a> {
     ports: Vec<Port>,
     banks: Vec<Port>,
     /// The light that switches expect on each fibre and wavelength.
-    expected: HashMap<(usize, u64), Vec<(usize, std::ops::Range<u64>)>>,
+    expected: HashMap<(usize, u64), Vec<(usize, Light)>>,
     now: u64,
     sent: u64,
     here: Place,
@@ -172,7 +175,7 @@ impl<'a> World<'a> {
         self.fibre_from(self.here.1.checked_sub(1)?)
     }
 
-    fn light(&self, offset: Value, length: Value) -> std::ops::Range<u64> {
+    fn light(&self, offset: Value, length: Value) -> Light {
         self.now + offset.0..(self.now + offset.0).saturating_add(length.0)
     }
 
