@@ -72,7 +72,7 @@ pub(crate) fn next_steps(path: &Path) -> String {
 }
 
 /// A command line that runs this program again, ready to paste into a shell.
-fn command_line(arguments: &[&str]) -> String {
+pub(crate) fn command_line(arguments: &[&str]) -> String {
     let program = std::env::args_os()
         .next()
         .map_or("burstcheck".into(), |name| name.to_string_lossy().into_owned());

@@ -13,27 +13,27 @@ use crate::output::{Result, Status};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
-    Fuzz(fuzz::Args),
-    Validate(validate::Args),
     Check(Box<check::Args>),
     Spec(Box<spec::Args>),
     Explore(Box<explore::Args>),
     Replay(replay::Args),
     Minimize(Box<minimize::Args>),
     Equivalence(equivalence::Args),
+    Fuzz(Box<fuzz::Args>),
+    Validate(validate::Args),
 }
 
 impl Command {
     pub(crate) fn run(self) -> Result<Status> {
         match self {
-            Command::Fuzz(args) => args.run(),
-            Command::Validate(args) => args.run(),
             Command::Check(args) => check::run(&args),
             Command::Spec(args) => spec::run(&args),
             Command::Explore(args) => explore::run(&args),
             Command::Replay(args) => replay::run(&args),
             Command::Minimize(args) => minimize::run(&args),
             Command::Equivalence(args) => equivalence::run(&args),
+            Command::Fuzz(args) => args.run(),
+            Command::Validate(args) => args.run(),
         }
     }
 }

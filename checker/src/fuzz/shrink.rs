@@ -35,6 +35,10 @@ impl<'a, D: Duel> Shrinker<'a, D> {
         if matches!(cause, "no-flush" | "flood") {
             return found.into_counterexample(true);
         }
+        // Every attempt that hangs costs a wait.
+        if cause == "hang" {
+            self.deadline -= PATIENCE * 2 / 3;
+        }
         if let Some(alone) = self.afresh(&found.operations, cause) {
             let small = self.shrink(alone);
             if let Some(confirmed) = self.afresh(&small.operations, cause) {

@@ -1,11 +1,10 @@
 //! Printing and saving what a run found.
 
 use super::Args;
-use crate::files::write;
+use crate::files::{command_line, write};
 use crate::output::{self, Result, Status};
 use burstcheck_checker::fuzz::{Counterexample, Report, Verdict};
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
-use std::ffi::OsStr;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 
@@ -59,34 +58,22 @@ fn save(args: &Args, found: &Counterexample) -> Option<PathBuf> {
     Some(path)
 }
 
-fn subject(args: &Args) -> String {
-    let words: Vec<_> = args.command.iter().map(quoted).collect();
-    if words.is_empty() { "the engine".to_owned() } else { words.join(" ") }
+fn program(args: &Args) -> Vec<String> {
+    args.command.iter().map(|word| word.to_string_lossy().into_owned()).collect()
 }
 
-/// One word for a POSIX shell.
-fn quoted(word: impl AsRef<OsStr>) -> String {
-    let word = word.as_ref().to_string_lossy().replace(|c: char| c.is_control() && c != '\n', "?");
-    let plain = |c: char| c.is_ascii_alphanumeric() || "_-+=./:,@".contains(c);
-    if !word.is_empty() && word.chars().all(plain) {
-        word
-    } else {
-        format!("'{}'", word.replace('\'', "'\\''"))
-    }
+fn subject(args: &Args) -> String {
+    let words = program(args).join(" ").replace(char::is_control, " ");
+    if args.command.is_empty() { "the engine".to_owned() } else { words }
 }
 
 fn advice(args: &Args, path: &Path) -> String {
-    let protocol = args
-        .protocol
-        .as_ref()
-        .map(|name| format!(" --protocol {}", quoted(name)))
-        .unwrap_or_default();
-    let program =
-        if args.command.is_empty() { String::new() } else { format!(" -- {}", subject(args)) };
-    format!(
-        "\nSaved. To try it again:\n  burstcheck fuzz --replay {}{protocol}{program}\n",
-        quoted(path)
-    )
+    let (path, program) = (path.to_string_lossy(), program(args));
+    let mut words = vec!["fuzz", "--replay", &path];
+    words.extend(args.protocol.iter().flat_map(|name| ["--protocol", name]));
+    words.extend(program.first().map(|_| "--"));
+    words.extend(program.iter().map(String::as_str));
+    format!("\nSaved. To try it again:\n  {}\n", command_line(&words))
 }
 
 fn describe(args: &Args, report: &Report) -> String {

@@ -163,7 +163,7 @@ impl<'a> Generator<'a> {
                 let start = self.dice.one_of([1 << 53, 1 << 63, u64::MAX - (1 << 48)]);
                 (start - before, start - before)
             }
-            Shape::Late if self.episodes % 2 == 0 => ((1 << 32) - before, 1),
+            Shape::Late if self.episodes.is_multiple_of(2) => ((1 << 32) - before, 1),
             Shape::Late => (self.dice.one_of([1 << 16, 1 << 31, 1 << 33, 1 << 45]) - before, 1),
             _ => (self.dice.one_of([0, 0, before]), 1),
         }
