@@ -89,7 +89,7 @@ fn nodes_agree_on_random_inputs_and_reach_every_row_soon() {
 
 #[test]
 fn nodes_agree_on_every_transition_of_the_smaller_graphs() {
-    for network in crate::networks(4) {
+    for network in crate::networks(5) {
         let checked = network.clone().checker().spawn_bfs().join();
         let report = node::every_transition(
             &mut EngineNode::default(),

@@ -122,7 +122,7 @@ fn the_state_graph_catches_bugs_too() {
         let mut mutant = Mutant(bug, EngineNode::default());
         let report = node::every_transition(
             &mut mutant,
-            &crate::networks(4),
+            &crate::networks(5),
             Role::ALL,
             &Options::default(),
         );
