@@ -216,7 +216,8 @@ fn a_reset_that_leaks_is_shown_with_the_episode_before_it() {
 #[test]
 #[ignore = "shrinking a thousand operations takes 15 s"]
 fn a_bug_that_needs_a_long_run_is_caught() {
-    check(("wears out", "jit", "first-fit", 1_100, "is admissible"), 1);
+    // Shrinking runs out of time here, so the only bound is the length of the episode.
+    check(("wears out", "jit", "first-fit", 1_501, "is admissible"), 1);
 }
 
 #[test]
