@@ -17,8 +17,6 @@ use crate::output::{Result, Status};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
-    Fuzz(fuzz::Args),
-    Validate(validate::Args),
     Check(Box<check::Args>),
     Topology(topology::Args),
     Simulate(Box<simulate::Args>),
@@ -28,13 +26,13 @@ pub(crate) enum Command {
     Replay(replay::Args),
     Minimize(Box<minimize::Args>),
     Equivalence(equivalence::Args),
+    Fuzz(Box<fuzz::Args>),
+    Validate(validate::Args),
 }
 
 impl Command {
     pub(crate) fn run(self) -> Result<Status> {
         match self {
-            Command::Fuzz(args) => args.run(),
-            Command::Validate(args) => args.run(),
             Command::Check(args) => check::run(&args),
             Command::Topology(args) => args.run(),
             Command::Simulate(args) => args.run(),
@@ -44,6 +42,8 @@ impl Command {
             Command::Replay(args) => replay::run(&args),
             Command::Minimize(args) => minimize::run(&args),
             Command::Equivalence(args) => equivalence::run(&args),
+            Command::Fuzz(args) => args.run(),
+            Command::Validate(args) => args.run(),
         }
     }
 }
