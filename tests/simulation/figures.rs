@@ -151,35 +151,40 @@ fn utilisation_is_the_carried_load_over_the_wavelengths() {
     assert!((report.utilisation / carried - 1.0).abs() < 0.005, "{}", report.utilisation);
 }
 
+/// The baseline starts empty and drains at the end, so its loss is below the steady state's. On the
+/// very bursts that it draws, the two must agree.
 #[test]
 #[ignore = "needs g++ and BURSTCHECK_SHARED"]
 fn nsfnet_loses_what_the_baseline_simulator_does() {
     let (shared, folder) =
         (std::env::var("BURSTCHECK_SHARED").unwrap(), tempfile::tempdir().unwrap());
-    let (heap, edges) =
-        (folder.path().join("heap"), format!("{shared}/baseline/nsfnet-untied.txt"));
-    let built = Command::new("g++")
-        .args(["-O3", &format!("{shared}/baseline/obs_baseline.cpp"), "-o"])
-        .arg(&heap)
-        .status();
-    assert!(built.unwrap().success());
-    for scheme in ["horizon", "jit"] {
-        let output = Command::new(&heap)
-            .args([&edges, scheme, "64", "500", "100", "1", "20", "20000000"])
-            .output();
-        let theirs = serde_json::from_slice::<serde_json::Value>(&output.unwrap().stdout).unwrap()
-            ["loss"]
-            .as_f64()
-            .unwrap();
-        // The baseline has no warm-up and no rejects. Two runs of one length differ by 1.4 errors.
-        let ours = simulate(&format!(
-            "topology={edges} scheme={scheme} load=500 bursts=2e7 rejects=false confidence=99.99%"
-        ))
-        .overall
-        .loss;
+    let run = |source: &str, arguments: &[&str]| {
+        let program = folder.path().join("program");
         assert!(
-            ours.low < theirs && theirs < ours.high && ours.precision() < 0.02,
-            "{scheme}: {theirs}, {ours:?}"
+            Command::new("g++")
+                .args(["-O2", source, "-o"])
+                .arg(&program)
+                .status()
+                .unwrap()
+                .success()
         );
+        Command::new(&program).args(arguments).output().unwrap().stdout
+    };
+    let (bursts, edges) =
+        (folder.path().join("bursts.csv"), format!("{shared}/baseline/nsfnet-untied.txt"));
+    let generator = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/simulation/arrivals.cpp");
+    std::fs::write(&bursts, run(generator, &["500", "100", "500000"])).unwrap();
+    for scheme in ["horizon", "jit"] {
+        let output = run(
+            &format!("{shared}/baseline/obs_baseline.cpp"),
+            &[&edges, scheme, "64", "500", "100", "1", "20", "500000"],
+        );
+        let theirs =
+            serde_json::from_slice::<serde_json::Value>(&output).unwrap()["loss"].as_f64().unwrap();
+        let settings =
+            format!("topology={edges} scheme={scheme} rejects=false recorded={}", bursts.display());
+        let ours = simulate(&settings).overall.loss.mean;
+        // Its clock is not rounded to picoseconds, which may decide a few bursts the other way.
+        assert!((ours - theirs).abs() < 2e-5, "{scheme}: {theirs}, {ours}");
     }
 }
