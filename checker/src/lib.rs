@@ -15,10 +15,12 @@ mod check;
 pub mod diagram;
 pub mod equivalence;
 pub mod explorer;
+pub mod fuzz;
 mod minimize;
 pub mod promela;
 pub mod search;
 pub mod trace;
+pub mod validate;
 
 pub use check::{Check, Run, Searcher, Verdict};
 pub use minimize::{Attempt, Parameter, minimize};

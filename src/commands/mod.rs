@@ -1,33 +1,49 @@
 //! One module for each subcommand.
 
+mod analyze;
 mod check;
 mod equivalence;
 mod explore;
+mod fuzz;
 mod minimize;
 mod replay;
+mod simulate;
 mod spec;
+mod study;
+mod topology;
+mod validate;
 
 use crate::output::{Result, Status};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Check(Box<check::Args>),
+    Topology(topology::Args),
+    Simulate(Box<simulate::Args>),
+    Analyze(Box<analyze::Args>),
     Spec(Box<spec::Args>),
     Explore(Box<explore::Args>),
     Replay(replay::Args),
     Minimize(Box<minimize::Args>),
     Equivalence(equivalence::Args),
+    Fuzz(Box<fuzz::Args>),
+    Validate(validate::Args),
 }
 
 impl Command {
     pub(crate) fn run(self) -> Result<Status> {
         match self {
             Command::Check(args) => check::run(&args),
+            Command::Topology(args) => args.run(),
+            Command::Simulate(args) => args.run(),
+            Command::Analyze(args) => args.run(),
             Command::Spec(args) => spec::run(&args),
             Command::Explore(args) => explore::run(&args),
             Command::Replay(args) => replay::run(&args),
             Command::Minimize(args) => minimize::run(&args),
             Command::Equivalence(args) => equivalence::run(&args),
+            Command::Fuzz(args) => args.run(),
+            Command::Validate(args) => args.run(),
         }
     }
 }
