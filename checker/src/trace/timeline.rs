@@ -36,7 +36,11 @@ impl Replay<'_> {
                 witness.map_or("", |witness| witness.meaning()).into()
             }
             (Claim::Violates(Property::NoDeadlock), _) => {
-                "nothing more can happen, and a machine is not idle".into()
+                {
+                let snapshot = self.story.snapshot();
+                let stuck: Vec<_> = snapshot.busy_nodes().map(|(node, state)| format!("{node} is stuck in {state}")).collect();
+                format!("nothing more can happen, and {}", stuck.join(" and "))
+            }
             }
             (Claim::Violates(Property::TimeAdvances), _) => {
                 format!("{for_ever}, and takes no time")

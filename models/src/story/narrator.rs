@@ -21,8 +21,8 @@ pub(super) struct Narrator<'a> {
     bursts: [(String, u8); MAX_SLOTS],
     /// The move being taken, and whether it serves a letter from a queue.
     current: (Move, bool),
-    /// This step's entry for the event offered to a machine, and that machine's state.
-    offered: Option<(usize, u8)>,
+    /// This step's entry for the event offered to a machine, that machine's state, and the event.
+    offered: Option<(usize, u8, Event)>,
     /// The light's input and output at each place, in the previous tick and in this one.
     light: [BTreeMap<At, (Channel, Channel)>; 2],
 }
@@ -176,7 +176,7 @@ impl<'a> Narrator<'a> {
 
     /// Completes the entry of the event on offer with what came of it.
     fn conclude(&mut self, at: At, fired: Option<u8>) {
-        let Some((position, state)) = self.offered else { return };
+        let Some((position, state, _)) = self.offered else { return };
         let machine = self.machine(at);
         let row = machine.rows().iter().find(|row| Some(row.number) == fired.map(usize::from));
         let (entry, name) =
@@ -246,6 +246,20 @@ impl<'a> Narrator<'a> {
         }
     }
 
+    /// The event on offer, and the state that it found.
+    fn unhandled(&self, at: At) -> String {
+        let Some((_, state, event)) = self.offered else { return String::new() };
+        let what = match event {
+            Event::Receive(side, message) => format!(
+                "{} from {side}",
+                self.plan.protocol.messages()[usize::from(message.0)].name
+            ),
+            Event::Upper(request) => format!("{request} from its upper layer"),
+            _ => "this result of its check".into(),
+        };
+        format!("{what} in {}", self.machine(at).states()[usize::from(state)])
+    }
+
     fn breach(&self, at: At, breach: Breach) -> String {
         let (node, burst) = (self.node(at), self.burst(at.slot));
         let blameless = "although it met no fault, contention or close";
@@ -272,9 +286,7 @@ impl<'a> Narrator<'a> {
                 let wrong = self.plan.node_name(Node { depth: at.depth, branch });
                 format!("the light of burst {burst} reaches {wrong}, but was meant for {node}")
             }
-            Breach::NoRow => {
-                format!("{node} is handling burst {burst}, and has no row for this event")
-            }
+            Breach::NoRow => format!("{node} has no row for {}", self.unhandled(at)),
             Breach::Untold => format!(
                 "{node} has not given burst {burst} up, although its refusal has had time to arrive"
             ),
@@ -293,7 +305,7 @@ impl Observer for Narrator<'_> {
                 return self.opened += 1;
             }
             Fact::Offered { state, event, fields } => {
-                self.offered = Some((self.entries.len(), state));
+                self.offered = Some((self.entries.len(), state, event));
                 self.event(at, event, &fields)
             }
             Fact::Reported(report) => return self.report(at, report),

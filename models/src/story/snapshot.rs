@@ -139,6 +139,13 @@ impl Story<'_> {
     }
 }
 
+impl Snapshot {
+    /// The node and state of each machine that has anything of a burst.
+    pub fn busy_nodes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.machines.iter().map(|machine| (machine.node.as_str(), machine.state.as_str()))
+    }
+}
+
 impl fmt::Display for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for BurstView { burst, progress, ticks_left, excused } in &self.bursts {
