@@ -80,9 +80,13 @@ impl Explorer {
                 }
                 // The check runs to completion unasked.
                 "/.runtocompletion" => (200, Vec::new()),
-                path => {
-                    fetch(inner, path).unwrap_or_else(|error| (502, error.to_string().into_bytes()))
-                }
+                path => match fetch(inner, path) {
+                    Ok((200, body)) if path.starts_with("/.states") => {
+                        (200, status::complete_states(&body))
+                    }
+                    Ok(reply) => reply,
+                    Err(error) => (502, error.to_string().into_bytes()),
+                },
             };
             let kind = Header::from_bytes("Content-Type", content_type(request.url()))
                 .expect("a valid header");

@@ -42,3 +42,10 @@ pub(super) fn document(title: &str, network: &Network, run: Option<&Run>) -> Val
         "recent_path": progress,
     })
 }
+
+/// The Explorer leaves an empty list of properties out of each state, but its page needs one.
+pub(super) fn complete_states(reply: &[u8]) -> Vec<u8> {
+    let mut states: Vec<Value> = serde_json::from_slice(reply).unwrap_or_default();
+    states.iter_mut().for_each(|state| state["properties"] = json!([]));
+    Value::from(states).to_string().into_bytes()
+}

@@ -38,8 +38,8 @@ impl Replay<'_> {
             (Claim::Violates(Property::NoDeadlock), _) => {
                 {
                 let snapshot = self.story.snapshot();
-                let stuck: Vec<_> = snapshot.busy_nodes().map(|(node, state)| format!("{node} is stuck in {state}")).collect();
-                format!("nothing more can happen, and {}", stuck.join(" and "))
+                let stuck: Vec<_> = snapshot.busy_nodes().map(|(node, state)| format!("{node} in {state}")).collect();
+                format!("nothing more can happen, which leaves {}", stuck.join(", "))
             }
             }
             (Claim::Violates(Property::TimeAdvances), _) => {
