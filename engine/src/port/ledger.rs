@@ -63,6 +63,13 @@ impl Ledger {
         self.record(wavelength, Entry { id, from, end }, at);
     }
 
+    /// Takes note of a finished end for each wavelength, whose entry was never recorded.
+    pub(super) fn forget(&mut self, ends: &[u64]) {
+        for (ring, &end) in self.rings.iter_mut().zip(ends) {
+            ring.forgotten = ring.forgotten.max(end);
+        }
+    }
+
     /// Puts a ring in order of time, which brings its finished entries to the front.
     pub(super) fn sort(&mut self, wavelength: usize) {
         self.ring_mut(wavelength).sort_unstable_by_key(|entry| (entry.end, entry.from));

@@ -3,6 +3,7 @@
 mod column;
 mod decide;
 mod ledger;
+mod long_run;
 mod quick;
 mod scale;
 mod voids;
@@ -166,6 +167,7 @@ impl Port {
     /// Decides a run of setups as [`Port::setup`] would, but faster, and stops at the first error.
     ///
     /// `request` gives an item's setup and draw, and `decided` takes the item back with its answer.
+    /// First-fit is fastest when the iterator's `size_hint` promises a long run.
     #[inline]
     pub fn setup_each<T>(
         &mut self,
@@ -173,6 +175,10 @@ impl Port {
         mut request: impl FnMut(&T) -> (Setup, u64),
         mut decided: impl FnMut(T, Option<Wavelength>),
     ) -> Result<(), Error> {
+        let items = items.into_iter();
+        if items.size_hint().0 >= long_run::SHORTEST && self.suits_long_runs() {
+            return self.long_run(items, request, decided);
+        }
         specialised!(self if self.wavelengths <= 64, |kernel, plan| {
             for item in items {
                 let (setup, draw) = request(&item);
@@ -184,7 +190,7 @@ impl Port {
                 decided(item, answer);
             }
             Ok(())
-        }, else items.into_iter().try_for_each(|item| {
+        }, else { items }.try_for_each(|item| {
             let (setup, draw) = request(&item);
             self.setup_in_general(&setup, draw).map(|answer| decided(item, answer))
         }))

@@ -36,10 +36,28 @@ impl Scale {
         ((time >> self.shift) - self.base).min(u64::from(Block::UNUSED - 1)) as u16
     }
 
+    /// [`Scale::key`] for a time that is not in the past, and is before [`Scale::far`].
+    #[inline(always)]
+    pub(super) fn key_near(&self, time: u64) -> u16 {
+        ((time >> self.shift) - self.base) as u16
+    }
+
+    /// The instant from which all times share the last key, or the end of time if there is none.
+    #[inline(always)]
+    pub(super) fn far(&self) -> u64 {
+        self.base.saturating_add(u64::from(Block::UNUSED - 1)).saturating_mul(1 << self.shift)
+    }
+
+    /// Whether one more setup can be counted without rescaling.
+    #[inline(always)]
+    pub(super) fn has_setups_left(&self) -> bool {
+        self.left > 1
+    }
+
     /// Whether a setup at `at` can do without rescaling.
     #[inline(always)]
     pub(super) fn lasts(&self, at: u64) -> bool {
-        self.left > 1 && at <= self.until
+        self.has_setups_left() && at <= self.until
     }
 
     /// Counts a setup, and says whether it is time to rescale.
