@@ -9,7 +9,7 @@ mod progress;
 use clap::Parser;
 use std::process::ExitCode;
 
-/// Check optical burst switching protocols exhaustively.
+/// Check, fuzz and simulate optical burst switching protocols.
 #[derive(Parser)]
 #[command(version, after_help = EXIT_STATUS)]
 struct Cli {
