@@ -4,7 +4,7 @@
 //! use burstcheck_network::{Network, Scenario};
 //! use burstcheck_simulator::Simulation;
 //!
-//! let scenario = Scenario::from_toml("topology = 'ring:6'\nload = 200\nbursts = 100_000")?;
+//! let scenario = Scenario::from_toml("topology = 'ring:6'\nload = 400\nbursts = 100_000")?;
 //! let report = Simulation::new(&Network::new(&scenario)?).run()?;
 //! assert!(report.overall.loss.low > 0.0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())

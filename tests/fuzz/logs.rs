@@ -100,6 +100,28 @@ fn conversion_is_judged_across_the_ports_of_a_switch() {
     }
 }
 
+#[test]
+fn a_converter_belongs_to_the_port_that_booked_it() {
+    let settings = json!({"op": "reset", "scheme": "jet", "wavelengths": 2, "t_setup": 0, "t_oxc": 0, "converters": 1});
+    let burst = |port: &str, id: u64, wavelength: u64| json!({"port": port, "id": id, "at": 0, "offset": 0, "length": 9, "incoming": 0, "wavelength": wavelength});
+    let second_conversion = |between: Value| {
+        violation(&[
+            settings.clone(),
+            burst("a", 1, 0),
+            burst("a", 2, 1),
+            burst("b", 1, 0),
+            between,
+            burst("b", 3, 1),
+        ])
+    };
+    let release = |port: &str| json!({"op": "release", "port": port, "id": 2, "at": 0});
+    assert_eq!(second_conversion(release("b")), Some(6));
+    assert_eq!(second_conversion(release("a")), None);
+    let mut reset_a = settings.clone();
+    reset_a["port"] = "a".into();
+    assert_eq!(second_conversion(reset_a), None);
+}
+
 /// What validating under JET on one wavelength comes to, in a few words.
 fn outcome(log: impl AsRef<[u8]>) -> String {
     let mut settings = Settings::default();
@@ -127,6 +149,7 @@ fn a_table_reads_the_same_however_it_was_saved() {
         (TABLE.replace('\n', "\r\n"), 4),
         (TABLE.replace('\n', "\r"), 4),
         (TABLE.replace('\n', "\n\n"), 7),
+        (TABLE.replacen('\n', "\n# run 1, seed 2\n", 1), 5),
         (TABLE.replace(',', " ; ").to_uppercase(), 4),
         (TABLE.replace(',', "\t").replace("\t0", "\t0.0"), 4),
         (format!("Run 7, at noon\n\n{TABLE}"), 6),
@@ -141,6 +164,11 @@ fn what_cannot_be_read_is_named_with_its_line() {
     let setup = r#"{"id":1,"at":10,"offset":5,"length":7,"wavelength":0}"#;
     for (log, complaint) in [
         (String::new(), "line 1: found neither"),
+        (format!("1,0,50,10,0\n{TABLE}"), "line 1: found neither"),
+        (
+            format!("{setup}\n{}", setup.replace('{', r#"{"pick":"lauc","#)),
+            "line 2: `pick` differs",
+        ),
         ("id,at,offset,length,wavelength\n".to_owned(), "no setup to check"),
         (TABLE.replace("length", "lenght"), "line 1: the header has no column `length`"),
         (TABLE.replace("11", "11.5"), "line 3: `at` is `11.5`"),

@@ -42,6 +42,7 @@ impl Mutant {
                     <= held.from + self.off("overlap by one")
         };
         match port.scheme {
+            _ if self.bug == "queue of 64" && live >= 64 => false,
             _ if self.bug == "queue of eight" && live >= 8 => false,
             Scheme::Jit => horizon <= at + self.off("jit frees early"),
             Scheme::EJit => horizon <= at + port.timing.t_setup.0 * (1 - self.off("e-jit is jit")),
@@ -93,7 +94,7 @@ impl Scheduler for Mutant {
         let first = at + setup.offset.0;
         let open = if self.bug == "unannounced is short" { first + 1 } else { u64::MAX };
         let new = Held {
-            id: setup.id.0,
+            id: if self.bug == "32-bit labels" { setup.id.0 % (1 << 32) } else { setup.id.0 },
             from: first - t_oxc,
             end: setup.length.map_or(open, |length| first + length.0),
         };
@@ -142,7 +143,8 @@ impl Scheduler for Mutant {
 
 /// The bug, the scheme and pick that show it, the most operations left after shrinking (with the
 /// reset), and words of the explanation.
-const BUGS: [(&str, &str, &str, usize, &str); 28] = [
+const BUGS: [(&str, &str, &str, usize, &str); 29] = [
+    ("32-bit labels", "jet", "lauc", 5, ""),
     ("jit frees early", "jit", "first-fit", 3, "at or before at ="),
     ("e-jit is jit", "e-jit", "first-fit", 3, "at + t_setup"),
     ("either condition", "jit+", "first-fit", 4, "is not admissible"),
@@ -201,6 +203,12 @@ fn each_bug_is_caught_shrunk_explained_and_replayed() {
     for bug in BUGS {
         (1..=3).for_each(|seed| check(bug, seed));
     }
+}
+
+#[test]
+fn a_fixed_table_is_overrun() {
+    // The least is 66. Greedy shrinking leaves some bursts on a second wavelength.
+    check(("queue of 64", "e-jit+", "first-fit", 86, "is admissible"), 1);
 }
 
 #[test]

@@ -16,8 +16,12 @@ const COLOURS: [&str; 4] = ["#0969da", "#bc4c00", "#1a7f37", "#8250df"];
 const MIDDLE: &str = "text-anchor=\"middle\"";
 const LEGEND: &str = "Arrows are messages and bands are light. Timers run left of a lifeline: a dot expires, a dash restarts, a cross stops.";
 
-/// `captions` stand above it, the first in bold. A cycle is marked from tick `cycle_from` on.
-pub(crate) fn sequence(story: &Story<'_>, captions: &[String], cycle_from: Option<u64>) -> String {
+/// `captions` stand above it, the first in bold. A cycle is marked from the step and tick `cycle_from` on.
+pub(crate) fn sequence(
+    story: &Story<'_>,
+    captions: &[String],
+    cycle_from: Option<(usize, u64)>,
+) -> String {
     let chart = Chart::new(story);
     let mut body = Canvas::default();
     chart.grid(&mut body, cycle_from);
@@ -139,9 +143,12 @@ impl<'a> Chart<'a> {
         self.entries.iter().zip(self.points.iter().copied())
     }
 
-    fn grid(&self, canvas: &mut Canvas, cycle_from: Option<u64>) {
-        if let Some(tick) = cycle_from {
-            let top = self.y(tick as usize) - 10.0;
+    fn grid(&self, canvas: &mut Canvas, cycle_from: Option<(usize, u64)>) {
+        if let Some((step, tick)) = cycle_from {
+            let before =
+                self.placed().filter(|(entry, _)| entry.step < step && takes_a_line(entry));
+            let top =
+                before.map(|(_, (_, y))| y + 5.0).fold(self.y(tick as usize) - 10.0, f64::max);
             canvas.rectangle((0.0, top), (self.width(), self.bottom()), "#d4a72c", 0.16);
             canvas.text(
                 (self.width() - 8.0, self.bottom() - 5.0),

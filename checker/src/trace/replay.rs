@@ -152,7 +152,7 @@ impl<'a> Replay<'a> {
         crate::diagram::sequence(
             &self.story,
             &captions,
-            self.marked_cycle().map(|step| self.steps[step].choice.tick),
+            self.marked_cycle().map(|step| (step, self.steps[step].choice.tick)),
         )
     }
 

@@ -8,6 +8,12 @@ const REQUIRED: [Key; 5] = [Key::Id, Key::At, Key::Offset, Key::Length, Key::Wav
 const MOST_BYTES: usize = 1 << 20;
 const MOST_COLUMNS: usize = 1 << 14;
 
+/// Whether a line above the header is an event, which must not be passed over as a title.
+pub(super) fn is_data(line: &[u8]) -> bool {
+    let cells = line.split(|byte| b",;\t|".contains(byte)).map(<[u8]>::trim_ascii);
+    cells.filter(|cell| !cell.is_empty() && cell.iter().all(u8::is_ascii_digit)).count() >= 3
+}
+
 pub(super) struct Table {
     parser: csv_core::Reader,
     columns: Vec<Option<Key>>,
@@ -62,12 +68,11 @@ impl Table {
         record: &mut Record<'a>,
     ) -> Result<(), String> {
         record.is_blank = true;
-        if self.partial.is_none() && line.is_empty() {
+        if self.partial.is_none() && (line.is_empty() || line.starts_with(b"#")) {
             return Ok(());
         }
         let Some(count) = self.split(line)? else { return Ok(()) };
-        let is_comment = count == 1 && line.starts_with(b"#");
-        if is_comment || self.cells(count).all(<[u8]>::is_empty) {
+        if self.cells(count).all(<[u8]>::is_empty) {
             return Ok(());
         }
         // A short row may be a cut-off one, whose missing wavelength would read as a refusal.

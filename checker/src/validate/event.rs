@@ -1,7 +1,7 @@
 //! What a record says happened.
 
 use super::Settings;
-use super::record::{Key, Record};
+use super::record::{Cell, Key, Record};
 use crate::fuzz::{PickRule, PortSettings};
 use burstcheck_spec::rules::{Setup, Timing};
 use burstcheck_spec::{BurstId, Ticks, UnknownName, Wavelength};
@@ -66,6 +66,19 @@ pub(super) enum Conversion {
     Shared { switch: Vec<u8>, count: u32 },
 }
 
+impl Conversion {
+    fn of(record: &Record) -> Result<Conversion, String> {
+        Ok(match record.text(Key::Converters).map(|text| text.to_ascii_lowercase()).as_deref() {
+            None | Some(b"full") => Conversion::Full,
+            Some(b"none" | b"0") => Conversion::None,
+            Some(_) => Conversion::Shared {
+                count: lanes(Key::Converters, record.required(Key::Converters)?)?,
+                switch: record.text(Key::Switch).unwrap_or_default().into_owned(),
+            },
+        })
+    }
+}
+
 /// Everything about a port but its reservations.
 #[derive(Clone)]
 pub(super) struct Design {
@@ -97,17 +110,40 @@ impl Design {
                 Ticks(number(Key::TOxc, given.t_oxc.map(|ticks| ticks.0))?),
             ),
         };
-        let conversion =
-            match record.text(Key::Converters).map(|text| text.to_ascii_lowercase()).as_deref() {
-                None | Some(b"full") => Conversion::Full,
-                Some(b"none" | b"0") => Conversion::None,
-                Some(_) => Conversion::Shared {
-                    count: lanes(Key::Converters, record.required(Key::Converters)?)?,
-                    switch: record.text(Key::Switch).unwrap_or_default().into_owned(),
-                },
-            };
-        Ok(Design { port, conversion })
+        Ok(Design { port, conversion: Conversion::of(record)? })
     }
+}
+
+/// A line may repeat its port's settings, but only a reset can change them.
+#[inline]
+pub(super) fn confirm_settings(
+    record: &Record,
+    given: &Settings,
+    port: &PortSettings,
+    conversion: &Conversion,
+) -> Result<(), String> {
+    let stated = |key: &Key| !matches!(record.cells[*key as usize], Cell::Absent | Cell::Null);
+    let keys = [Key::Scheme, Key::Pick, Key::Wavelengths, Key::TSetup, Key::TOxc, Key::Converters];
+    for key in keys.into_iter().filter(stated) {
+        let agrees = match key {
+            Key::Scheme => given.scheme.is_some() || record.parsed(key)? == Some(port.scheme),
+            Key::Pick => given.pick.is_some() || record.parsed(key)? == Some(port.pick),
+            Key::Wavelengths => {
+                given.wavelengths.is_some() || record.required(key)? == u64::from(port.wavelengths)
+            }
+            Key::TSetup => {
+                given.t_setup.is_some() || record.required(key)? == port.timing.t_setup.0
+            }
+            Key::TOxc => given.t_oxc.is_some() || record.required(key)? == port.timing.t_oxc.0,
+            _ => Conversion::of(record)? == *conversion,
+        };
+        if !agrees {
+            return Err(format!(
+                "`{key}` differs from the setting in force on this port; change it with a reset"
+            ));
+        }
+    }
+    Ok(())
 }
 
 fn lanes(key: Key, count: u64) -> Result<u32, String> {

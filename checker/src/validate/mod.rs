@@ -157,7 +157,7 @@ impl Reader<'_> {
             _ => {
                 self.format = match csv::Table::with_header(line, &mut report.ignored)? {
                     Some(table) => Format::Csv(Box::new(table)),
-                    None if number <= MOST_TITLES => Format::Titles,
+                    None if number <= MOST_TITLES && !csv::is_data(line) => Format::Titles,
                     None => return Err(NO_HEADER.to_owned()),
                 };
                 return Ok(None);

@@ -1,6 +1,6 @@
 //! The ports and converter banks that a log names.
 
-use super::event::{Conversion, Decision, Design, Event};
+use super::event::{Conversion, Decision, Design, Event, confirm_settings};
 use super::port::{Port, Wrong};
 use super::record::{Key, Record};
 use super::{Report, Settings};
@@ -60,6 +60,7 @@ impl<'a> Network<'a> {
             }
         };
         let link = &mut self.links[index];
+        confirm_settings(record, self.given, &link.port.settings, &link.conversion)?;
         let bank = match &link.conversion {
             Conversion::Shared { switch, .. } => self.banks.get_mut(switch),
             Conversion::Full | Conversion::None => None,
@@ -74,14 +75,13 @@ impl<'a> Network<'a> {
                 }) += 1;
                 match link.conversion {
                     Conversion::Full => link.port.judge(&decision),
-                    _ => judge_converting(&mut link.port, bank, &decision),
+                    _ => judge_converting(&mut link.port, bank, index, &decision),
                 }
             }
             Event::Release(id, at) => {
                 report.releases += 1;
-                bank.into_iter()
-                    .chain([&mut link.port])
-                    .try_for_each(|port| port.release(id, at))?;
+                link.port.release((0, id), at)?;
+                bank.map_or(Ok(()), |bank| bank.release((index, id), at))?;
                 Ok(None)
             }
         }
@@ -111,6 +111,11 @@ impl<'a> Network<'a> {
         self.lanes += u64::from(port.wavelengths) + 8;
         match self.links.get_mut(index) {
             Some(old) => {
+                if let Conversion::Shared { switch, .. } = &old.conversion
+                    && let Some(bank) = self.banks.get_mut(switch)
+                {
+                    bank.forget(|(owner, _), _| owner == index);
+                }
                 self.lanes -= u64::from(std::mem::replace(old, link).port.settings.wavelengths) + 8
             }
             None => self.links.push(link),
@@ -127,6 +132,7 @@ impl<'a> Network<'a> {
 fn judge_converting(
     port: &mut Port,
     bank: Option<&mut Port>,
+    owner: usize,
     decision: &Decision,
 ) -> Result<Option<Wrong>, String> {
     let Some(incoming) = decision.incoming else {
@@ -159,7 +165,7 @@ fn judge_converting(
         ));
     };
     if decision.got.is_some() {
-        bank.book(decision.setup.id, &claim, converter);
+        bank.book((owner, decision.setup.id), &claim, converter);
     }
     port.judge(decision)
 }

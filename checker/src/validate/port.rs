@@ -17,12 +17,15 @@ pub(super) struct Wrong {
     pub(super) reason: String,
 }
 
+/// Who booked, and the burst. Ports may number their bursts alike, so a bank tells them apart.
+pub(super) type Label = (usize, BurstId);
+
 pub(super) struct Port {
     pub(super) settings: PortSettings,
     now: Ticks,
     /// For each wavelength, its live reservations and the latest finished one, and their labels.
     intervals: Vec<Vec<Interval>>,
-    ids: Vec<Vec<BurstId>>,
+    ids: Vec<Vec<Label>>,
     /// For each wavelength, the latest end and the latest `from` among its intervals.
     latest: Vec<(u64, u64)>,
 }
@@ -154,7 +157,7 @@ impl Port {
         if expected != decision.got {
             return Ok(Some(self.wrong(decision, expected)));
         }
-        expected.inspect(|wavelength| self.book(decision.setup.id, &claim, *wavelength));
+        expected.inspect(|wavelength| self.book((0, decision.setup.id), &claim, *wavelength));
         Ok(None)
     }
 
@@ -169,21 +172,22 @@ impl Port {
         if expected != decision.got {
             return Some(Wrong { expected, got: decision.got, reason: rule.to_owned() });
         }
-        expected.inspect(|wavelength| self.book(decision.setup.id, claim, *wavelength));
+        expected.inspect(|wavelength| self.book((0, decision.setup.id), claim, *wavelength));
         None
     }
 
     fn wrong(&self, decision: &Decision, expected: Option<Wavelength>) -> Wrong {
         let lanes = self.ids.iter().zip(&self.intervals);
-        let held: Vec<_> =
-            lanes.map(|(ids, booked)| ids.iter().copied().zip(booked.clone()).collect()).collect();
+        let held: Vec<_> = lanes
+            .map(|(ids, booked)| ids.iter().map(|label| label.1).zip(booked.clone()).collect())
+            .collect();
         let (setup, draw) = (&decision.setup, decision.draw.unwrap_or(0));
         let reason =
             Question { port: &self.settings, held: &held, setup, draw }.why(expected, decision.got);
         Wrong { expected, got: decision.got, reason }
     }
 
-    pub(super) fn book(&mut self, id: BurstId, claim: &Claim, wavelength: Wavelength) {
+    pub(super) fn book(&mut self, id: Label, claim: &Claim, wavelength: Wavelength) {
         let (booked, ids) =
             (&mut self.intervals[wavelength.0 as usize], &mut self.ids[wavelength.0 as usize]);
         let finished = booked.iter().enumerate().filter(|(_, other)| !other.is_live(claim.at));
@@ -199,19 +203,23 @@ impl Port {
         self.latest[wavelength.0 as usize] = latest_of(booked);
     }
 
-    pub(super) fn release(&mut self, id: BurstId, at: Ticks) -> Result<(), String> {
+    pub(super) fn release(&mut self, id: Label, at: Ticks) -> Result<(), String> {
         self.advance(at)?;
+        self.forget(|label, interval| label == id && interval.is_live(at));
+        Ok(())
+    }
+
+    pub(super) fn forget(&mut self, unwanted: impl Fn(Label, &Interval) -> bool) {
         for ((booked, ids), latest) in
             self.intervals.iter_mut().zip(&mut self.ids).zip(&mut self.latest)
         {
             for index in (0..ids.len()).rev() {
-                if ids[index] == id && booked[index].is_live(at) {
+                if unwanted(ids[index], &booked[index]) {
                     booked.swap_remove(index);
                     ids.swap_remove(index);
                     *latest = latest_of(booked);
                 }
             }
         }
-        Ok(())
     }
 }

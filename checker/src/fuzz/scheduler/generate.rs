@@ -99,7 +99,8 @@ impl<'a> Generator<'a> {
     }
 
     fn reset(&mut self) -> Operation {
-        let (shape, round) = (ROUND[self.episodes % ROUND.len()], self.episodes / ROUND.len());
+        let (position, round) = (self.episodes % ROUND.len(), self.episodes / ROUND.len());
+        let shape = ROUND[position];
         let turn = self.options.seed as usize % self.rules.len() + self.episodes;
         let ((scheme, pick), dice) = (self.rules[turn % self.rules.len()], &mut self.dice);
         self.episodes += 1;
@@ -107,6 +108,7 @@ impl<'a> Generator<'a> {
             Shape::Small => dice.one_of([1, 1, 2, 2, 3, 4]),
             Shape::Deep => dice.one_of([1, 1, 2]),
             Shape::Late => dice.between(1, 5),
+            Shape::Wide if round == 1 && position < ROUND.len() / 2 + 2 => 257,
             Shape::Wide if round % 29 == 5 => dice.one_of([256, 257, 512, 1024, 1100]),
             Shape::Wide => dice.one_of([65, 66, 70, 80, 128, 129]),
             Shape::Long if round % 7 % 3 == 2 => dice.one_of([16, 31, 33, 63, 64]),
@@ -116,6 +118,7 @@ impl<'a> Generator<'a> {
         self.filling = if shape == Shape::Wide { wavelengths + 2 } else { 0 };
         self.left = match shape {
             Shape::Small => dice.between(6, 40),
+            Shape::Deep if round % 8 == 1 && position < ROUND.len() / 2 => 300,
             Shape::Deep | Shape::Late => dice.between(40, 100),
             Shape::Wide => self.filling + dice.between(100, 200),
             Shape::Long if round % 31 == 19 => 70_000,
@@ -163,8 +166,13 @@ impl<'a> Generator<'a> {
                 let start = self.dice.one_of([1 << 53, 1 << 63, u64::MAX - (1 << 48)]);
                 (start - before, start - before)
             }
-            Shape::Late if self.episodes.is_multiple_of(2) => ((1 << 32) - before, 1),
-            Shape::Late => (self.dice.one_of([1 << 16, 1 << 31, 1 << 33, 1 << 45]) - before, 1),
+            Shape::Late if self.episodes.is_multiple_of(2) => {
+                ((1 << 32) - before, (1 << 32) - before)
+            }
+            Shape::Late => (
+                self.dice.one_of([1 << 16, 1 << 31, 1 << 33, 1 << 45]) - before,
+                (1 << 16) - before,
+            ),
             _ => (self.dice.one_of([0, 0, before]), 1),
         }
     }
