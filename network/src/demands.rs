@@ -1,7 +1,7 @@
 //! Demands from a file of their own, and the names by which files refer to nodes.
 
 use crate::error::{Error, Result, quoted};
-use crate::read::pairs::Pairs;
+use crate::read::pairs::{Chosen, Pairs};
 use crate::read::table::Table;
 use crate::read::{self, Numbers, Syntax};
 use crate::topology::Demand;
@@ -38,22 +38,41 @@ pub(crate) fn parse(
     rows.iter().map(demand).collect()
 }
 
+const WEIGHTS: &str = "weight demand traffic load erlangs erlang value volume share";
+const RATES: &str = "bps kbps mbps gbps tbps erl erlang erlangs";
+const LABELS: &str = "id class type kind category priority name label index no number";
+
+/// Whether a column sorts or names demands, as `traffic_class` does.
+fn is_label(name: &str) -> bool {
+    read::words(name).last().is_some_and(|word| read::among(LABELS, word))
+}
+
+/// 0 for `weight` or `Traffic (Gbps)`, and 1 for a name such as `offered load` or `Gbps`.
+fn weight_rank(name: &str) -> Option<u8> {
+    let (weight, rate) = (|word| read::among(WEIGHTS, word), |word| read::among(RATES, word));
+    let words = read::words(name);
+    match &words[..] {
+        [word] if weight(word) => Some(0),
+        [word, unit] if weight(word) && rate(unit) => Some(0),
+        _ if is_label(name) || words.iter().any(|word| word == "id") => None,
+        _ => words.iter().any(|word| weight(word) || rate(word)).then_some(1),
+    }
+}
+
 fn rows(
     text: &str,
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Vec<([String; 2], f64, usize)>> {
-    const WEIGHTS: [&str; 8] =
-        ["weight", "demand", "traffic", "load", "erlangs", "value", "volume", "share"];
     let table = Table::parse(text, notes)?;
-    let mut pairs = Pairs::read(&table, &|columns| {
-        let named = |name: &str| {
-            read::words(name).iter().all(|word| word != "id")
-                && read::words(name).iter().any(|word| WEIGHTS.contains(&word.as_str()))
-        };
-        let only = columns.first().filter(|_| columns.len() == 1);
-        columns.iter().find(|(_, name)| named(name)).or(only).map(|(column, _)| *column)
+    let mut pairs = Pairs::read(&table, &|columns, line| {
+        let only = columns.first().filter(|(_, name)| columns.len() == 1 && !is_label(name));
+        let named = read::best(columns, weight_rank, "the weight", line)?;
+        Ok(Chosen { value: named.or(only.map(|(column, _)| *column)), unit: None })
     })?;
+    if let Some(heading) = pairs.heading.as_ref().filter(|name| weight_rank(name) != Some(0)) {
+        notes.push(format!("{} is taken as the weight", quoted(heading)));
+    }
     notes.append(&mut pairs.notes);
     let numbers = Numbers::infer(
         pairs.rows.iter().map(|pair| pair.value.as_str()),

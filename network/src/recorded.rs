@@ -31,21 +31,58 @@ pub(crate) struct Entry {
     pub(crate) length: Ticks,
 }
 
-const TIME: &[&str] = &["time", "at", "arrival", "t", "timestamp"];
-const SOURCE: &[&str] = &["source", "src", "from"];
-const DESTINATION: &[&str] = &["destination", "dst", "dest", "target", "to"];
-const LENGTH: &[&str] = &["length", "duration"];
+/// What each column holds, its names, and the words that may go with them. The last is optional.
+const COLUMNS: [(&str, &str, &str); 5] = [
+    ("the time", "time at arrival t timestamp", "burst time"),
+    ("the source", "source src from", "burst node id name"),
+    ("the destination", "destination dst dest target to", "burst node id name"),
+    ("the length", "length duration", "burst time"),
+    ("the offset", "offset", "burst time"),
+];
 
 /// A column, and the ticks in the unit that its header names.
 #[derive(Clone, Copy)]
 struct Column(usize, Option<u64>);
 
-fn column(header: &Row, names: &[&str]) -> Option<Column> {
-    header.cells.iter().enumerate().find_map(|(index, cell)| {
-        let words = read::words(cell);
-        let unit = words.last().and_then(|word| ticks_per(word));
-        names.contains(&words.first()?.as_str()).then_some(Column(index, unit))
-    })
+/// 0 if the whole of a heading, less its unit, is one of the names, and 1 if it has fillers too.
+fn rank(heading: &str, names: &str, fillers: &str) -> Option<u8> {
+    let mut words = read::words(heading);
+    if words.pop_if(|word| ticks_per(word).is_some()).is_some() {
+        words.pop_if(|word| word == "in");
+    }
+    if read::among(names, &words.concat()) {
+        return Some(0);
+    }
+    words.retain(|word| !read::among(fillers, word));
+    read::among(names, &words.concat()).then_some(1)
+}
+
+/// The header's index among the rows, the four columns that it must have, and the offset's.
+fn columns(table: &Table, notes: &mut Vec<String>) -> Result<(usize, [Column; 4], Option<Column>)> {
+    let expected = "expected a header such as `time_us,source,destination,length_us`";
+    let has = |row: &Row, names, fillers| {
+        row.cells.iter().any(|cell| rank(cell, names, fillers).is_some())
+    };
+    let missing = |row| COLUMNS[..4].iter().filter(|c| !has(row, c.1, c.2)).count();
+    let rows = table.rows.iter().take(30).enumerate();
+    let (at, header) =
+        rows.min_by_key(|(_, row)| missing(row)).ok_or_else(|| Error::at(1, expected))?;
+    let cells = header.cells.iter().map(String::as_str).enumerate();
+    let cells: Vec<_> = cells.filter(|(_, name)| !name.is_empty()).collect();
+    let mut found = [None; 5];
+    for (index, (what, names, fillers)) in found.iter_mut().zip(COLUMNS) {
+        *index = read::best(&cells, |name| rank(name, names, fillers), what, header.line)?;
+    }
+    notes.extend(read::unused(&cells, &found));
+    let column = |i: usize| {
+        let unit = |index| ticks_per(read::words(header.cell(index)).last()?);
+        found[i].map(|index| Column(index, unit(index)))
+    };
+    let [time, source, destination, length] = [0, 1, 2, 3].map(|i| {
+        let cause = || format!("{expected}; no column is {}", COLUMNS[i].0);
+        column(i).ok_or_else(|| Error::at(header.line, cause()))
+    });
+    Ok((at, [time?, source?, destination?, length?], column(4)))
 }
 
 fn digits(cell: &str) -> &str {
@@ -61,16 +98,8 @@ pub(crate) fn parse(
     notes: &mut Vec<String>,
 ) -> Result<Vec<Entry>> {
     let table = Table::parse(&read::decode(bytes, options, notes)?, notes)?;
-    let found = table.rows.iter().take(30).enumerate().find_map(|(at, header)| {
-        let [time, source, destination, length] =
-            [TIME, SOURCE, DESTINATION, LENGTH].map(|names| column(header, names));
-        Some((header, &table.rows[at + 1..], [time?, source?, destination?, length?]))
-    });
-    let (header, rows, [time, source, destination, length]) = found.ok_or_else(|| {
-        let line = table.rows.first().map_or(1, |row| row.line);
-        Error::at(line, "expected a header such as `time_us,source,destination,length_us`")
-    })?;
-    let offset = column(header, &["offset"]);
+    let (at, [time, source, destination, length], offset) = columns(&table, notes)?;
+    let (header, rows) = (&table.rows[at], &table.rows[at + 1..]);
     let ends = rows.iter().flat_map(|row| [row.cell(source.0), row.cell(destination.0)]);
     let names = Names::new(topology, ends, notes);
     let times = rows.iter().flat_map(|row| {

@@ -34,10 +34,11 @@ pub(super) struct Draft {
     pub(super) directed: bool,
     /// Whether a link may name a node that nothing declares.
     pub(super) open: bool,
+    /// The unit that the file states for all its lengths, or nothing.
+    pub(super) unit: String,
     nodes: Vec<Node>,
     index: HashMap<String, usize>,
     sketched: bool,
-    km_assumed: bool,
     links: Vec<Record<Option<f64>>>,
     demands: Vec<Record<f64>>,
 }
@@ -102,10 +103,14 @@ impl Draft {
 
     /// Says, once, that lengths with no unit are taken as kilometres.
     pub(super) fn assume_km(&mut self, what: &str, sure: bool) {
-        if !std::mem::replace(&mut self.km_assumed, true) {
-            let meaning = if sure { "to be in km" } else { "as the length in km" };
-            self.notes.push(format!("{what} is taken {meaning}"));
-        }
+        let meaning = if sure { "to be in km" } else { "as the length in km" };
+        self.note_choice(&format!("{what} is taken {meaning}"));
+    }
+
+    /// Says once how lengths were chosen. Every link could differ, so such notes are limited.
+    pub(super) fn note_choice(&mut self, note: &str) {
+        let room = self.notes.len() < 50;
+        self.note_once(if room { note } else { "further notes on lengths are left out" });
     }
 
     pub(super) fn finish(mut self, format: &'static str) -> Result<Topology> {

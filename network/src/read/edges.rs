@@ -1,19 +1,24 @@
 //! A topology from an edge list, CSV file or adjacency matrix.
 
 use super::draft::Draft;
-use super::pairs::{Pair, Pairs};
+use super::pairs::{Chosen, Pair, Pairs};
 use super::table::Table;
 use super::tree::Item;
-use super::{Decimal, Numbers, graph, words};
+use super::words::Rank;
+use super::{Decimal, Numbers, adjacency, graph, words};
 use crate::error::{Error, Result, counted, quoted};
 use std::collections::{BTreeSet, HashMap};
 
 pub(super) fn read(text: &str, decimal: Decimal, draft: &mut Draft) -> Result<&'static str> {
     let table = Table::parse(text, &mut draft.notes)?;
-    let mut pairs = Pairs::read(&table, &|columns| {
-        let lengths =
-            columns.iter().filter_map(|(column, name)| Some((*column, words::length(name)?)));
-        lengths.min_by_key(|(_, length)| !length.sure).map(|(column, _)| column)
+    if adjacency::is_announced(text) {
+        return adjacency::read(&table, draft);
+    }
+    let mut pairs = Pairs::read(&table, &|columns, line| {
+        let rank = |name: &str| words::length(name).map(|length| length.rank);
+        let value = words::best(columns, rank, "the length", line)?;
+        let unit = words::best(columns, words::unit_rank, "the unit", line)?;
+        Ok(Chosen { value, unit: value.and(unit) })
     })?;
     draft.notes.append(&mut pairs.notes);
     declare_nodes(&pairs, draft)?;
@@ -23,6 +28,13 @@ pub(super) fn read(text: &str, decimal: Decimal, draft: &mut Draft) -> Result<&'
         pairs.is_matrix && pairs.rows.iter().all(|pair| numbers.parse(&pair.value, 0) == Ok(1.0));
     let heading = pairs.heading.as_deref();
     let named = heading.and_then(words::length);
+    if let Some(heading) = heading
+        && named.is_some_and(|length| length.rank != Rank::Exact)
+        && (named.is_some_and(|length| length.unit.is_some())
+            || pairs.rows.iter().any(|pair| !pair.unit.is_empty()))
+    {
+        draft.notes.push(format!("{} is taken as the length", quoted(heading)));
+    }
     for pair in &pairs.rows {
         let km = if pair.value.is_empty() || flags {
             None
@@ -31,11 +43,12 @@ pub(super) fn read(text: &str, decimal: Decimal, draft: &mut Draft) -> Result<&'
         } else {
             let (digits, unit) = words::split_unit(&pair.value);
             let unit = unit.or(named.and_then(|length| length.unit));
+            let unit = words::settle_unit(unit, &pair.unit, pair.line)?.or(pairs.unit);
             if unit.is_none() {
                 let unnamed = if pairs.is_matrix { "each entry" } else { "column 3" };
                 draft.assume_km(
                     &heading.map_or(unnamed.into(), quoted),
-                    named.is_some_and(|length| length.sure),
+                    named.is_some_and(|length| length.rank != Rank::Weight),
                 );
             }
             Some(numbers.parse(digits, pair.line)? * unit.unwrap_or(1.0))

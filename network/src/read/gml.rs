@@ -9,6 +9,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<&'static str> {
     let items = Parser { rest: text, line: 1, budget: Budget::default() }.list(0, None)?;
     let root = Item { children: items, line: 1, ..Item::default() };
     let graph = graph::only_graph(&root)?;
+    draft.unit = graph::stated_unit(graph).unwrap_or_default().to_owned();
     for node in graph.all("node") {
         graph::node(node, draft)?;
     }

@@ -1,8 +1,9 @@
 //! The nodes and links of a tree, under the many names that tools give their attributes.
 
 use super::draft::{Draft, Place};
+use super::number::is_blank;
 use super::tree::Item;
-use super::words::{self, Length};
+use super::words::{self, Length, Rank};
 use crate::error::{Error, Result, quoted};
 
 pub(super) const SOURCE: &[&str] =
@@ -52,24 +53,51 @@ pub(super) fn link(item: &Item, draft: &mut Draft) -> Result<()> {
     draft.link(ends, km, item.line)
 }
 
+/// The unit of lengths that a link or a whole graph states.
+pub(super) fn stated_unit(item: &Item) -> Option<&str> {
+    let filled = item.children.iter().filter(|child| !child.text.is_empty());
+    let units = filled.filter_map(|child| Some((words::unit_rank(&child.key)?, &child.text)));
+    units.min_by_key(|(rank, _)| *rank).map(|(_, unit)| unit.as_str())
+}
+
 /// The attribute that most surely holds a link's length, in kilometres.
 pub(super) fn length(item: &Item, draft: &mut Draft) -> Result<Option<f64>> {
     let named = item.children.iter().filter_map(|child| Some((words::length(&child.key)?, child)));
-    let Some((Length { mut unit, sure }, child)) = named.min_by_key(|(length, _)| !length.sure)
-    else {
-        return Ok(None);
-    };
-    if let Some(name) = item.get(&["length_units", "length_unit"]) {
-        let unknown = || Error::at(item.line, format!("unknown unit of length {}", quoted(name)));
-        unit = Some(words::km_per(name).ok_or_else(unknown)?);
+    let mut named: Vec<_> = named.collect();
+    named.sort_by_key(|(length, child)| (length.rank, is_blank(&child.text)));
+    let Some(&(length, child)) = named.first() else { return Ok(None) };
+    let Some(km) = kilometres(item, child, length, draft)? else { return Ok(None) };
+    // GraphML's default for an attribute follows its value, under the same key.
+    for &(rival, other) in named.iter().filter(|(_, other)| other.key != child.key) {
+        if rival.rank != length.rank {
+            let [used, left] = [child, other].map(|attribute| quoted(&attribute.key));
+            draft.note_choice(&format!("lengths are taken from {used}, not from {left}"));
+        } else if kilometres(item, other, rival, draft)?
+            .is_some_and(|x| (x - km).abs() > 1e-9 * km.abs())
+        {
+            return Err(words::tie([&child.key, &other.key], "the length", item.line));
+        }
     }
+    if matches!(length.rank, Rank::Qualified | Rank::Guessed) {
+        draft.note_choice(&format!("{} is taken as the length", quoted(&child.key)));
+    }
+    Ok(Some(km))
+}
+
+fn kilometres(link: &Item, child: &Item, length: Length, draft: &mut Draft) -> Result<Option<f64>> {
     let (digits, own_unit) = words::split_unit(&child.text);
     let value = match own_unit {
         Some(_) => Item::leaf(&child.key, child.line, digits).number()?,
         None => child.number()?,
     };
-    if own_unit.or(unit).is_none() && value.is_some() {
-        draft.assume_km(&quoted(&child.key), sure);
+    let Some(value) = value else { return Ok(None) };
+    let own_unit = own_unit.or(length.unit);
+    let stated = stated_unit(link).unwrap_or(if own_unit.is_none() { &draft.unit } else { "" });
+    let unit = words::settle_unit(own_unit, stated, link.line)?;
+    if unit.is_none() {
+        draft.assume_km(&quoted(&child.key), length.rank != Rank::Weight);
+    } else if length.rank == Rank::Weight {
+        draft.note_choice(&format!("{} is taken as the length", quoted(&child.key)));
     }
-    Ok(value.map(|value| value * own_unit.or(unit).unwrap_or(1.0)))
+    Ok(Some(value * unit.unwrap_or(1.0)))
 }

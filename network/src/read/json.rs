@@ -3,7 +3,7 @@
 use super::decode::Lines;
 use super::draft::Draft;
 use super::tree::{Budget, Item};
-use super::{gnpy, graph};
+use super::{gnpy, graph, words};
 use crate::error::{Error, Result};
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
@@ -26,6 +26,8 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<&'static str> {
     })?;
     draft.directed = body.get(&["directed"]) == Some("true");
     draft.open = body.child(&["nodes"]).is_none();
+    let stated = [body].into_iter().chain(root.child(&["graph"])).find_map(graph::stated_unit);
+    draft.unit = stated.unwrap_or_default().to_owned();
     let ids = nodes(body, draft)?;
     links(body, &ids, draft)?;
     for source in root.child(&["graph"]).map_or(&[][..], |graph| graph.list(&["demands"])) {
@@ -81,7 +83,13 @@ fn links(body: &Item, ids: &[String], draft: &mut Draft) -> Result<()> {
                 let km = match rest.first() {
                     Some(more) if !more.children.is_empty() => graph::length(more, draft)?,
                     Some(more) => {
-                        more.number()?.inspect(|_| draft.assume_km("a link's third value", false))
+                        let unit = words::settle_unit(None, &draft.unit, link.line)?;
+                        more.number()?.map(|value| {
+                            if unit.is_none() {
+                                draft.assume_km("a link's third value", false);
+                            }
+                            value * unit.unwrap_or(1.0)
+                        })
                     }
                     None => None,
                 };

@@ -3,6 +3,7 @@
 use super::number::{is_blank, is_numeric};
 use super::pairs::{Pair, Pairs};
 use super::table::Row;
+use super::words;
 use crate::error::{Error, Result, quoted};
 
 fn is_gap(cell: &str) -> bool {
@@ -22,15 +23,48 @@ struct Matrix<'a> {
     indent: usize,
     /// The rows above it.
     titles: &'a [Row],
+    /// The cell above the rows' labels.
+    corner: &'a str,
+}
+
+impl Matrix<'_> {
+    /// Whether `x` marks a link, as it does where no number could. Says so either way.
+    fn crosses_are_links(&self, notes: &mut Vec<String>) -> bool {
+        let off_diagonal = || {
+            self.rows.iter().enumerate().flat_map(|(i, row)| {
+                let cells = row.cells.iter().skip(self.indent).enumerate();
+                cells.filter(move |(j, _)| i != *j).map(|(_, cell)| cell)
+            })
+        };
+        if !off_diagonal().any(|cell| cell.eq_ignore_ascii_case("x")) {
+            return false;
+        }
+        let links = off_diagonal().all(|cell| is_gap(cell));
+        notes.push(format!(
+            "`x` is taken to mean that two nodes are {}joined",
+            if links { "" } else { "not " }
+        ));
+        links
+    }
 }
 
 /// The entries of the matrix that ends the table, or `None` if the table is a list.
 pub(super) fn read(rows: &[Row]) -> Result<Option<Pairs>> {
-    let Some(matrix) = labelled(rows).map_or_else(|| bare(rows), |found| Ok(Some(found)))? else {
+    let Some(matrix) = labelled(rows)
+        .or_else(|| numbered(rows))
+        .map_or_else(|| bare(rows), |found| Ok(Some(found)))?
+    else {
         return Ok(None);
     };
     let mut pairs = Pairs { is_matrix: true, ..Pairs::default() };
     pairs.skip_titles(matrix.titles);
+    if let Some(unit) = words::words(matrix.corner).iter().find_map(|word| words::km_per(word)) {
+        pairs.unit = Some(unit);
+        pairs
+            .notes
+            .push(format!("the corner cell, {}, gives the unit of length", quoted(matrix.corner)));
+    }
+    let crosses = matrix.crosses_are_links(&mut pairs.notes);
     for (from, row) in matrix.labels.iter().zip(matrix.rows) {
         if row.cells.len() > matrix.indent + matrix.labels.len() {
             return Err(Error::at(
@@ -38,13 +72,16 @@ pub(super) fn read(rows: &[Row]) -> Result<Option<Pairs>> {
                 "this row has more entries than the matrix has columns",
             ));
         }
-        for (to, cell) in
-            matrix.labels.iter().zip(&row.cells[matrix.indent..]).filter(|(_, cell)| !is_gap(cell))
-        {
+        for (to, cell) in matrix.labels.iter().zip(&row.cells[matrix.indent..]) {
+            let crossed = crosses && from != to && cell.eq_ignore_ascii_case("x");
+            if is_gap(cell) && !crossed {
+                continue;
+            }
             crate::limits::check(pairs.rows.len(), 2 * crate::limits::LINKS, "entries", row.line)?;
             pairs.rows.push(Pair {
                 ends: [from.clone(), to.clone()],
-                value: cell.clone(),
+                value: if crossed { "1".into() } else { cell.clone() },
+                unit: String::new(),
                 line: row.line,
             });
         }
@@ -68,7 +105,35 @@ fn labelled(rows: &[Row]) -> Option<Matrix<'_>> {
             rows: body,
             indent: 1,
             titles: &rows[..at],
+            corner: if corner == 1 { &header[0] } else { "" },
         })
+    })
+}
+
+/// A square of numbers under the rising numbers of its nodes, as pandas writes it with no index.
+fn numbered(rows: &[Row]) -> Option<Matrix<'_>> {
+    let size = rows.last()?.cells.len();
+    let (titles, rest) = rows.split_at(rows.len().checked_sub(size + 1)?);
+    let (header, body) = rest.split_first()?;
+    let full = |row: &Row| row.cells.len() == size && row.cells.iter().all(|cell| is_entry(cell));
+    if size < 3
+        || !rest.iter().all(full)
+        || titles.last().is_some_and(|row| row.cells.len() >= size)
+    {
+        return None;
+    }
+    let numbers: Vec<usize> =
+        header.cells.iter().map(|cell| cell.parse().ok()).collect::<Option<_>>()?;
+    let hollow = (0..size).all(|i| is_gap(body[i].cell(i)));
+    let symmetric = (0..size).all(|i| (0..i).all(|j| body[i].cell(j) == body[j].cell(i)));
+    // Three columns are most often links, so they need both signs.
+    let square = if size == 3 { hollow && symmetric } else { hollow || symmetric };
+    (square && numbers.is_sorted_by(|a, b| a < b)).then(|| Matrix {
+        labels: header.cells.clone(),
+        rows: body,
+        indent: 0,
+        titles,
+        corner: "",
     })
 }
 
@@ -88,8 +153,7 @@ fn bare(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
     let entry = |row: usize, column: usize| body[row].cell(indent + column);
     let hollow = (0..height.min(size)).all(|i| is_gap(entry(i, i)));
     let square = height == size && body.iter().all(|row| row.cells.len() == indent + size);
-    let names_ends =
-        |row: &Row| row.cells.iter().filter_map(|cell| super::words::end(cell)).count() > 1;
+    let names_ends = |row: &Row| row.cells.iter().filter_map(|cell| words::end(cell)).count() > 1;
     if height < 2 || titles.last().is_some_and(names_ends) {
         return Ok(None);
     }
@@ -138,5 +202,5 @@ fn bare(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
         labels.clone_from(&header.cells);
         titles = &titles[..titles.len() - 1];
     }
-    Ok(Some(Matrix { labels, rows: body, indent, titles }))
+    Ok(Some(Matrix { labels, rows: body, indent, titles, corner: "" }))
 }

@@ -3,9 +3,11 @@
 //! GML, JSON and XML become one kind of [`tree`], and delimited text one kind of [`table`]. Each
 //! format then fills a [`draft`], which settles repeats, gaps and names in one way for all.
 
+mod adjacency;
 mod decode;
 mod draft;
 mod edges;
+mod ends;
 mod gml;
 mod gnpy;
 mod graph;
@@ -21,7 +23,7 @@ mod xml;
 
 pub(crate) use decode::{decode, line_of};
 pub(crate) use number::Numbers;
-pub(crate) use words::words;
+pub(crate) use words::{among, best, unused, words};
 
 use crate::error::{Error, Result};
 use crate::{Topology, limits};

@@ -53,20 +53,40 @@ impl Numbers {
         delimiter: char,
         notes: &mut Vec<String>,
     ) -> Numbers {
-        let mut commas = false;
+        let (mut commas, mut whole, mut padded, mut doubtful) = (false, false, false, None);
         let mut evidence = cells.filter_map(|cell| {
             commas |= cell.contains(',');
             match (read(cell, '.'), read(cell, ',')) {
                 (Some(_), None) => Some('.'),
                 (None, Some(_)) => Some(','),
-                _ => None,
+                (Some(point), Some(comma)) if point != comma => {
+                    doubtful.get_or_insert((cell, point, comma));
+                    padded |= cell.ends_with('0');
+                    None
+                }
+                (point, _) => {
+                    whole |= point.is_some_and(|number| number != 0.0);
+                    None
+                }
             }
         });
         let mark = match given {
             Decimal::Point => Some('.'),
             Decimal::Comma => Some(','),
-            // Semicolons hint at a country where 1.234 may be over a thousand.
-            Decimal::Auto => evidence.next().or((delimiter != ';' && !commas).then_some('.')),
+            Decimal::Auto => evidence.next().or_else(|| {
+                // Semicolons hint at a country where 1.234 may be over a thousand. So does 1.200
+                // beside 850: whatever pads a fraction with zeros would have written 850.000.
+                if delimiter == ';' || commas || padded && whole && delimiter != ',' {
+                    return None;
+                }
+                notes.extend(doubtful.map(|(cell, point, comma)| {
+                    format!(
+                        "{} is read as {point}; give --decimal comma if it is {comma}",
+                        quoted(cell)
+                    )
+                }));
+                Some('.')
+            }),
         };
         if given == Decimal::Auto && mark == Some(',') {
             notes.push("numbers are read with a decimal comma".into());

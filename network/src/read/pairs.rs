@@ -1,8 +1,9 @@
 //! Tables of two nodes and a value: links with their lengths, or demands with their weights.
 
+use super::ends::{self, is_running_number};
 use super::number::{is_blank, is_numeric};
 use super::table::{Row, Table, commonest_width};
-use super::{matrix, words};
+use super::{adjacency, matrix, words};
 use crate::error::{Error, Result, quoted};
 use std::collections::HashSet;
 
@@ -10,6 +11,8 @@ pub(crate) struct Pair {
     pub(crate) ends: [String; 2],
     /// Empty if the row has none.
     pub(crate) value: String,
+    /// The unit in a column of its own, if any.
+    pub(super) unit: String,
     pub(crate) line: usize,
 }
 
@@ -21,13 +24,21 @@ pub(crate) struct Pairs {
     /// Every node of a matrix, with its line.
     pub(super) labels: Vec<(String, usize)>,
     /// The header of the values.
-    pub(super) heading: Option<String>,
+    pub(crate) heading: Option<String>,
+    /// Kilometres in the unit that a title or a matrix's corner states.
+    pub(super) unit: Option<f64>,
     /// The numbers of nodes and links that the file announces, with their lines.
     pub(super) counts: Vec<(usize, usize)>,
 }
 
-/// Chooses the column of values among those of a header that are not ends.
-pub(crate) type Choose<'a> = &'a dyn Fn(&[(usize, &str)]) -> Option<usize>;
+/// The columns of the values and of their unit.
+pub(crate) struct Chosen {
+    pub(crate) value: Option<usize>,
+    pub(crate) unit: Option<usize>,
+}
+
+/// Chooses among the columns that are not ends, given the header's line.
+pub(crate) type Choose<'a> = &'a dyn Fn(&[(usize, &str)], usize) -> Result<Chosen>;
 
 impl Pairs {
     pub(crate) fn read(table: &Table, choose: Choose) -> Result<Pairs> {
@@ -45,7 +56,7 @@ impl Pairs {
             pairs.notes.push(format!("line {} is skipped as a total", last.line));
             body = rest;
         }
-        let (ends, value) = match header {
+        let (ends, Chosen { value, unit }) = match header {
             Some(header) => pairs.named_columns(header, body, choose)?,
             None => pairs.unnamed_columns(body)?,
         };
@@ -61,10 +72,12 @@ impl Pairs {
                     format!("expected two nodes, found {}", quoted(&row.cells.join(" "))),
                 ));
             }
+            ends.iter().try_for_each(|end| adjacency::check_node(end, row.line))?;
             let value = value.map(|column| row.cell(column)).filter(|cell| !is_blank(cell));
             pairs.rows.push(Pair {
                 ends,
                 value: value.unwrap_or_default().to_owned(),
+                unit: unit.map_or("", |column| row.cell(column)).to_owned(),
                 line: row.line,
             });
         }
@@ -73,6 +86,13 @@ impl Pairs {
 
     pub(super) fn skip_titles(&mut self, rows: &[Row]) {
         for row in rows {
+            if let Some(unit) =
+                words::length(row.cells.join(" ").trim()).and_then(|length| length.unit)
+            {
+                self.unit = Some(unit);
+                self.notes.push(format!("the title on line {} gives the unit of length", row.line));
+                continue;
+            }
             match row.cells.iter().map(|cell| cell.parse()).collect::<Result<Vec<usize>, _>>() {
                 Ok(counts) => self.counts.extend(counts.into_iter().map(|count| (count, row.line))),
                 Err(_) => self.notes.push(format!(
@@ -89,7 +109,7 @@ impl Pairs {
         header: &Row,
         body: &[Row],
         choose: Choose,
-    ) -> Result<([usize; 2], Option<usize>)> {
+    ) -> Result<([usize; 2], Chosen)> {
         let width = header.cells.len();
         if let Some(row) = body.iter().find(|row| row.cells.len() > width) {
             let cause = format!(
@@ -98,49 +118,17 @@ impl Pairs {
             );
             return Err(Error::at(row.line, cause));
         }
-        let ends = match named_ends(header) {
-            Some(ends) => ends,
-            None => {
-                let unnamed = |&column: &usize| {
-                    !header.cell(column).is_empty() && words::length(header.cell(column)).is_none()
-                };
-                let [a, b] = (0..width).filter(unnamed).collect::<Vec<_>>()[..]
-                    .first_chunk()
-                    .copied()
-                    .unwrap_or([0, 1]);
-                if width > 3 && is_running_number(body, a)
-                    || words::length(header.cell(b)).is_some()
-                {
-                    return Err(Error::at(
-                        header.line,
-                        "cannot tell which columns are the ends; call them `source` and `target`",
-                    ));
-                }
-                self.notes.push(format!(
-                    "{} and {} are taken as the two ends",
-                    quoted(header.cell(a)),
-                    quoted(header.cell(b))
-                ));
-                [a, b]
-            }
-        };
+        let ends = ends::find(header, body, &mut self.notes)?;
         let others = header.cells.iter().map(String::as_str).enumerate();
         let others: Vec<_> =
             others.filter(|(column, name)| !ends.contains(column) && !name.is_empty()).collect();
-        let value = choose(&others);
-        self.heading = value.map(|column| header.cells[column].clone());
-        let unused: Vec<_> = others
-            .iter()
-            .filter(|(column, _)| Some(*column) != value)
-            .map(|(_, name)| quoted(name))
-            .collect();
-        if !unused.is_empty() {
-            self.notes.push(format!("columns not used: {}", unused.join(", ")));
-        }
-        Ok((ends, value))
+        let chosen = choose(&others, header.line)?;
+        self.heading = chosen.value.map(|column| header.cells[column].clone());
+        self.notes.extend(words::unused(&others, &[chosen.value, chosen.unit]));
+        Ok((ends, chosen))
     }
 
-    fn unnamed_columns(&mut self, body: &[Row]) -> Result<([usize; 2], Option<usize>)> {
+    fn unnamed_columns(&mut self, body: &[Row]) -> Result<([usize; 2], Chosen)> {
         let (width, _) = commonest_width(body);
         let advice = "add a header such as `source,target,km`";
         if let Some(row) =
@@ -154,6 +142,7 @@ impl Pairs {
                 ),
             ));
         }
+        let mut unit = None;
         if width > 3 {
             if width > 5 || is_running_number(body, 0) {
                 return Err(Error::at(
@@ -161,7 +150,9 @@ impl Pairs {
                     format!("cannot tell which of {width} columns are the ends; {advice}"),
                 ));
             }
-            self.notes.push(format!("of {width} unnamed columns, only the first three are used"));
+            unit = body.iter().all(|row| words::km_per(row.cell(3)).is_some()).then_some(3);
+            let used = if unit.is_some() { "four" } else { "three" };
+            self.notes.push(format!("of {width} unnamed columns, only the first {used} are used"));
         }
         if let [first, rest @ ..] = body
             && rest.len() > 1
@@ -174,7 +165,7 @@ impl Pairs {
         {
             self.notes.push(format!("line {} is read as data, though its nodes appear nowhere else; if it is a title, start it with #", first.line));
         }
-        Ok(([0, 1], Some(2)))
+        Ok(([0, 1], Chosen { value: Some(2), unit }))
     }
 }
 
@@ -186,20 +177,6 @@ fn node_id(cell: &str) -> String {
         }
         _ => cell.to_owned(),
     }
-}
-
-fn is_running_number(body: &[Row], column: usize) -> bool {
-    let number = |row: &Row| {
-        row.cell(column)
-            .trim_start_matches(|c: char| !c.is_ascii_digit())
-            .parse::<u32>()
-            .ok()
-            .map(u64::from)
-    };
-    body.len() > 1
-        && body
-            .windows(2)
-            .all(|two| number(&two[0]).is_some_and(|n| number(&two[1]) == Some(n + 1)))
 }
 
 fn named_ends(row: &Row) -> Option<[usize; 2]> {

@@ -1,5 +1,7 @@
 //! What the name of a column or an attribute says about its content.
 
+use crate::error::{Error, Result, quoted};
+
 /// The lower-case words of `lengthInKm`, `length_km` or `Length (km)`.
 pub(crate) fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
@@ -12,6 +14,38 @@ pub(crate) fn words(name: &str) -> Vec<String> {
         spaced.extend(if c.is_alphanumeric() { c } else { ' ' }.to_lowercase());
     }
     spaced.split_whitespace().map(str::to_owned).collect()
+}
+
+pub(crate) fn among(list: &str, word: &str) -> bool {
+    list.split(' ').any(|known| known == word)
+}
+
+/// The column whose name has the least rank. A tie is refused, since either could be `what`.
+pub(crate) fn best<R: Ord>(
+    columns: &[(usize, &str)],
+    rank: impl Fn(&str) -> Option<R>,
+    what: &str,
+    line: usize,
+) -> Result<Option<usize>> {
+    let mut ranked: Vec<_> =
+        columns.iter().filter_map(|&(column, name)| Some((rank(name)?, column, name))).collect();
+    ranked.sort();
+    match &ranked[..] {
+        [a, b, ..] if a.0 == b.0 => Err(tie([a.2, b.2], what, line)),
+        _ => Ok(ranked.first().map(|first| first.1)),
+    }
+}
+
+pub(super) fn tie(names: [&str; 2], what: &str, line: usize) -> Error {
+    let [a, b] = names.map(quoted);
+    Error::at(line, format!("both {a} and {b} could be {what}; rename or remove one"))
+}
+
+/// A note on the columns that are not among those used.
+pub(crate) fn unused(columns: &[(usize, &str)], used: &[Option<usize>]) -> Option<String> {
+    let left = columns.iter().filter(|(column, _)| !used.contains(&Some(*column)));
+    let names: Vec<_> = left.map(|(_, name)| quoted(name)).collect();
+    (!names.is_empty()).then(|| format!("columns not used: {}", names.join(", ")))
 }
 
 const SOURCES: &str = "source src from origin origem origen origine quelle von start tail node1 \
@@ -28,44 +62,78 @@ pub(super) fn end(name: &str) -> Option<usize> {
     [SOURCES, TARGETS].iter().position(|list| list.split(' ').any(|w| w == whole || w == short))
 }
 
+/// How surely a name means a link's length, the surest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Rank {
+    /// `length`, `km` or `Link distance (mi)`.
+    Exact,
+    /// `span_km` or `geo_distance`, which may measure something other than the whole fibre.
+    Qualified,
+    /// An unknown word, perhaps of another language, before `km`.
+    Guessed,
+    /// A `weight`, which is a length only by custom.
+    Weight,
+}
+
 /// The name of something that holds lengths.
 #[derive(Clone, Copy)]
 pub(super) struct Length {
     /// Kilometres in its unit, if it names one.
     pub(super) unit: Option<f64>,
-    /// False for a `weight`, which is a length only by custom.
-    pub(super) sure: bool,
+    pub(super) rank: Rank,
 }
 
 const LENGTHS: &str = "length len dist distance distances distância distancia distanza länge laenge \
     longueur longitud comprimento entfernung distanz lunghezza lengthkm distancekm distkm linklength";
-const FILLERS: &str = "link edge fiber fibre span in route total geo physical";
+const FILLERS: &str = "link edge fiber fibre in route total physical";
+const QUALIFIERS: &str = "span geo";
+/// What is given for each kilometre.
+const RATES: &str = "per db cost loss price attenuation att alpha dispersion delay latency eur usd";
 
 pub(super) fn length(name: &str) -> Option<Length> {
-    let among = |list: &str, word: &str| list.split(' ').any(|known| known == word);
     let mut words = words(name);
-    words.retain(|word| !among(FILLERS, word));
+    let qualified = words.iter().any(|word| among(QUALIFIERS, word));
+    let known = if qualified { Rank::Qualified } else { Rank::Exact };
+    words.retain(|word| !among(FILLERS, word) && !among(QUALIFIERS, word));
     let unit = words.last().and_then(|word| km_per(word));
-    match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["weight"] => Some(Length { unit, sure: false }),
-        [word] if among(LENGTHS, word) || unit.is_some() && word != "m" => {
-            Some(Length { unit, sure: true })
-        }
-        // The word before a unit may be in any language, but `cost per km` is no length.
-        [word, last]
-            if unit.is_some()
-                && (among(LENGTHS, word) || last == "km" && !among("per db cost loss", word)) =>
-        {
-            Some(Length { unit, sure: true })
-        }
+    let rank = match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        [word] if among(LENGTHS, word) => known,
+        [word, _] if among(LENGTHS, word) && unit.is_some() => known,
+        // Except in `length/km`, a stroke means "per".
+        _ if name.contains('/') => return None,
+        ["weight"] => Rank::Weight,
+        [word] if unit.is_some() && word != "m" => known,
+        [word, "km"] if !among(RATES, word) => Rank::Guessed,
+        _ => return None,
+    };
+    Some(Length { unit, rank })
+}
+
+/// Ranks the name of something that holds the unit of lengths: `length_unit`, then a bare `unit`.
+pub(super) fn unit_rank(name: &str) -> Option<u8> {
+    let is_unit = |word: &str| among("unit units einheit unité unidad unidade", word);
+    match &words(name)[..] {
+        [of, unit] if among(LENGTHS, of) && is_unit(unit) => Some(0),
+        [unit] if is_unit(unit) => Some(1),
         _ => None,
     }
 }
 
+/// The kilometres in the unit of a length that has `own` in its value or name, and `stated` beside it.
+pub(super) fn settle_unit(own: Option<f64>, stated: &str, line: usize) -> Result<Option<f64>> {
+    let cause = match (own, km_per(stated)) {
+        _ if stated.is_empty() => return Ok(own),
+        (Some(own), Some(unit)) if own != unit => "contradicts the length's own unit",
+        (None, None) => "is not a known unit of length; use km, m or mi",
+        (own, unit) => return Ok(own.or(unit)),
+    };
+    Err(Error::at(line, format!("the unit {} {cause}", quoted(stated))))
+}
+
 pub(super) fn km_per(unit: &str) -> Option<f64> {
     match unit.to_ascii_lowercase().as_str() {
-        "km" | "kms" | "kilometres" | "kilometers" => Some(1.0),
-        "m" | "metres" | "meters" => Some(0.001),
+        "km" | "kms" | "kilometre" | "kilometer" | "kilometres" | "kilometers" => Some(1.0),
+        "m" | "metre" | "meter" | "metres" | "meters" => Some(0.001),
         "mi" | "mile" | "miles" => Some(1.609344),
         _ => None,
     }

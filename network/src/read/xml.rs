@@ -26,8 +26,10 @@ fn graphml(root: &mut Item, draft: &mut Draft) -> Result<&'static str> {
         let id = key.require(&["id"], "this key")?;
         let name = key.get(&["attr.name"]).unwrap_or(id);
         keys.names.insert(id.to_owned(), name.to_owned());
+        let of_length = super::words::length(name).is_some()
+            || super::words::unit_rank(name).is_some() && key.get(&["for"]) != Some("node");
         if let Some(default) =
-            key.get(&["default"]).filter(|_| super::words::length(name).is_some())
+            key.get(&["default"]).filter(|_| of_length && key.get(&["for"]) != Some("graph"))
         {
             limits::check(keys.defaults.len() + 1, 16, "default lengths", key.line)?;
             keys.defaults.push(Item::leaf(name, key.line, default));
@@ -36,6 +38,11 @@ fn graphml(root: &mut Item, draft: &mut Draft) -> Result<&'static str> {
     keys.resolve(root);
     let graph = graph::only_graph(root)?;
     draft.directed = graph.get(&["edgedefault"]) == Some("directed");
+    let is_unit = |data: &&Item| {
+        let name = data.get(&["key"]).and_then(|id| keys.names.get(id));
+        name.is_some_and(|name| super::words::unit_rank(name).is_some())
+    };
+    draft.unit = graph.all("data").find(is_unit).map(|data| data.text.clone()).unwrap_or_default();
     contents(graph, draft)?;
     Ok("GraphML")
 }

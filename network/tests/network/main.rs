@@ -2,6 +2,7 @@
 
 mod builtin;
 mod generated;
+mod misreads;
 mod readers;
 mod routes;
 mod scenarios;

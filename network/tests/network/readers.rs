@@ -4,7 +4,7 @@ use crate::{outline, parse};
 use burstcheck_network::{Decimal, ReadOptions, Topology};
 
 /// Each case is a file, its outline, and part of a note that must come with it.
-fn check(cases: &[(&str, &str, &str)]) {
+pub(crate) fn check(cases: &[(&str, &str, &str)]) {
     for (text, expected, note) in cases {
         let topology = parse(text).unwrap_or_else(|error| panic!("{text}\n{error}"));
         assert_eq!(outline(&topology), *expected, "{text}");

@@ -87,3 +87,39 @@ fn bad_traffic_names_its_line() {
         assert!(error.contains(message), "{error}");
     }
 }
+
+#[test]
+fn a_recording_is_read_by_whole_names() {
+    let settings = "topology = 'ring:3'\nrecorded = 'FILE'";
+    let file = "t_ack_us,time_us,src_port,src,dst,length_bytes,duration_us,Burst offset (us)\n9,1,2,0,1,64,3,4";
+    let read = network(settings, file).unwrap();
+    let burst = read.recorded().unwrap()[0];
+    assert_eq!([burst.at.0, burst.length.0, burst.offset.0], [1_000_000, 3_000_000, 4_000_000]);
+    assert_eq!(shares(&read), "0>1 1.00");
+    assert!(read.notes().join("\n").contains("not used: `t_ack_us`, `src_port`, `length_bytes`"));
+    for (file, message) in [
+        ("time_us,t_us,src,dst,length_us\n1,2,0,1,3", "FILE:1: both `time_us` and `t_us`"),
+        ("time_us,src_port,dst,length_us\n1,0,1,3", "no column is the source"),
+    ] {
+        let error = network(settings, file).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn the_most_exact_name_gives_the_weight() {
+    let read = |names| {
+        network(
+            "topology = 'ring:3'\ndemands = 'FILE'",
+            &format!("from,to,{names}\n2,0,1,3\n0,1,3,1"),
+        )
+    };
+    for names in ["traffic_class,weight", "peak load,demand", "traffic class,Gbps"] {
+        assert_eq!(shares(&read(names).unwrap()), "2>0 0.75, 0>1 0.25", "{names}");
+    }
+    assert!(
+        read("kind,Gbps").unwrap().notes().join("\n").contains("`Gbps` is taken as the weight")
+    );
+    let error = read("load,weight").unwrap_err().to_string();
+    assert!(error.contains("FILE:1: both `load` and `weight`"), "{error}");
+}
