@@ -7,7 +7,8 @@ use std::collections::HashSet;
 
 /// Whether the text opens with the comments that NetworkX puts above an adjacency list.
 pub(super) fn is_announced(text: &str) -> bool {
-    text.starts_with('#') && text.lines().nth(1).is_some_and(|line| line.starts_with("# GMT "))
+    text.starts_with('#')
+        && text.lines().nth(1).is_some_and(|line| line.split_whitespace().take(2).eq(["#", "GMT"]))
 }
 
 /// Refuses a link's attributes in the place of a node.

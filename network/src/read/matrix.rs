@@ -122,14 +122,14 @@ fn numbered(rows: &[Row]) -> Option<Matrix<'_>> {
     {
         return None;
     }
-    let numbers: Vec<usize> =
-        header.cells.iter().map(|cell| cell.parse().ok()).collect::<Option<_>>()?;
+    let whole = |cell: &String| cell.parse::<f64>().ok().filter(|n| *n >= 0.0 && n.fract() == 0.0);
+    let numbers: Vec<f64> = header.cells.iter().map(whole).collect::<Option<_>>()?;
     let hollow = (0..size).all(|i| is_gap(body[i].cell(i)));
     let symmetric = (0..size).all(|i| (0..i).all(|j| body[i].cell(j) == body[j].cell(i)));
     // Three columns are most often links, so they need both signs.
     let square = if size == 3 { hollow && symmetric } else { hollow || symmetric };
     (square && numbers.is_sorted_by(|a, b| a < b)).then(|| Matrix {
-        labels: header.cells.clone(),
+        labels: numbers.iter().map(f64::to_string).collect(),
         rows: body,
         indent: 0,
         titles,
@@ -185,6 +185,7 @@ fn bare(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
     let header = titles
         .last()
         .filter(|row| row.cells.len() == size || indent == 1 && row.cells.len() == size + 1);
+    let corner = header.filter(|row| row.cells.len() > size).map_or("", |row| row.cell(0));
     if indent == 1 {
         labels = body.iter().map(|row| row.cells[0].clone()).collect();
         if let Some(header) =
@@ -202,5 +203,5 @@ fn bare(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
         labels.clone_from(&header.cells);
         titles = &titles[..titles.len() - 1];
     }
-    Ok(Some(Matrix { labels, rows: body, indent, titles, corner: "" }))
+    Ok(Some(Matrix { labels, rows: body, indent, titles, corner }))
 }

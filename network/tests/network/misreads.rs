@@ -55,7 +55,7 @@ fn the_ends_are_of_one_kind() {
 fn matrices_may_be_numbered_or_crossed() {
     check(&[
         ("1,2,3,4\n0,5,0,0\n5,0,6,0\n0,6,0,7\n0,0,7,0", "4: 1-2 5, 2-3 6, 3-4 7", ""),
-        ("0,1,2\n0,5,0\n5,0,6\n0,6,0", "3: 0-1 5, 1-2 6", ""),
+        ("0.0,1.0,2.0\n0,5,0\n5,0,6\n0,6,0", "3: 0-1 5, 1-2 6", ""),
         (",a,b,c\na,x,X,\nb,X,x,\nc,,,x", "3: a-b", "are joined"),
         (",a,b,c\na,x,5,x\nb,5,x,6\nc,x,6,x", "3: a-b 5, b-c 6", "are not joined"),
     ]);
@@ -105,6 +105,7 @@ fn a_stated_unit_is_used() {
     ] {
         check(&[(text, "2: 0-1 0.5", "")]);
     }
+    check(&[("MILES,A,B,C\na,0,1,0\nb,1,0,2\nc,0,2,0", "3: a-b 1.61, b-c 3.22", "corner")]);
     refused(&[
         (&gml("", "length 5 unit \"ft\""), 2, "`ft` is not a known unit"),
         ("from,to,km,unit\na,b,5,km\nb,c,5,mi", 3, "contradicts"),
