@@ -27,20 +27,21 @@ impl Replay<'_> {
         };
         let owed = self.unmet_obligation().map_or("", |owed| self.story.owed(owed));
         match (&self.claim, self.ending()) {
-            (_, Ending::Repaired) => {
-                "with the same bursts and faults, in any order of events, the violation does not recur".into()
-            }
+            (_, Ending::Repaired) => "with the same bursts and faults, in any order of events, \
+                 the violation does not recur"
+                .into(),
             (Claim::Witness(name), _) => {
                 let witness =
                     self.story.network().witnesses().iter().find(|witness| witness.name() == name);
                 witness.map_or("", |witness| witness.meaning()).into()
             }
             (Claim::Violates(Property::NoDeadlock), _) => {
-                {
                 let snapshot = self.story.snapshot();
-                let stuck: Vec<_> = snapshot.busy_nodes().map(|(node, state)| format!("{node} in {state}")).collect();
+                let stuck: Vec<_> = snapshot
+                    .busy_nodes()
+                    .map(|(node, state)| format!("{node} in {state}"))
+                    .collect();
                 format!("nothing more can happen, which leaves {}", stuck.join(", "))
-            }
             }
             (Claim::Violates(Property::TimeAdvances), _) => {
                 format!("{for_ever}, and takes no time")
@@ -87,13 +88,13 @@ impl Replay<'_> {
             format!("  {tick:>4}  {node:<7}  {burst:<5}  {row:<row_width$}  {text}")
         };
         lines.push(columns("tick", "node", "burst", "row", "what happens"));
+        let nodes = self.story.nodes();
         let (mut last_tick, mut rest) = (None, entries);
         for (number, step) in self.steps.iter().enumerate() {
             let (own, later) = rest.split_at(rest.partition_point(|entry| entry.step == number));
             rest = later;
             let mut told: Vec<&Entry> = own.iter().filter(|entry| !entry.text.is_empty()).collect();
             // Light is worked out from the far end back, but reads better from the source on.
-            let nodes = self.story.nodes();
             told.sort_by_key(|entry| {
                 (entry.tick, is_violation(entry), nodes.iter().position(|node| *node == entry.node))
             });
