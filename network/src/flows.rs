@@ -3,7 +3,7 @@
 use crate::error::{Error, Result, counted};
 use crate::recorded::{self, Entry};
 use crate::topology::Demand;
-use crate::{Demands, Scenario, Topology, builtin, demands, limits, read};
+use crate::{Demands, Link, Scenario, Topology, builtin, demands, limits, read};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -47,6 +47,7 @@ impl Traffic {
                 scenario.hops.clone().unwrap_or(1..=10).map(|k| (demand(0, 1), Some(k))).collect()
             }
             (_, Demands::Uniform) => uniform(topology, notes)?,
+            (_, Demands::Neighbours) => neighbours(topology)?,
             (_, Demands::Cross) => cross(topology)?,
             (_, Demands::Topology) => {
                 from_file(scenario.topology.as_ref(), &mut traffic.file, notes, |notes| {
@@ -107,6 +108,14 @@ fn uniform(topology: &Topology, notes: &mut Vec<String>) -> Result<Vec<Wanted>> 
         notes.push("demands are uniform; --demands topology uses the file's own".into());
     }
     Ok(wanted)
+}
+
+fn neighbours(topology: &Topology) -> Result<Vec<Wanted>> {
+    if topology.links.is_empty() {
+        return Err(Error::new("the topology has no links, so no node has a neighbour"));
+    }
+    let both_ways = |&Link { ends: [a, b], .. }: &Link| [demand(a, b), demand(b, a)];
+    merge(topology.links.iter().flat_map(both_ways), &mut Vec::new())
 }
 
 /// Every node but the last sends equally. The first sends to all the others. The rest send across

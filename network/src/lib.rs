@@ -15,6 +15,7 @@
 //! ```
 
 mod builtin;
+mod deflection;
 mod demands;
 mod draw;
 mod error;

@@ -11,6 +11,10 @@ pub(crate) const LINKS: usize = 1_000_000;
 pub(crate) const KM: f64 = 1e6;
 /// Nodes times destinations: the entries of the routing table.
 pub(crate) const ROUTES: usize = 1 << 24;
+/// The links of all primary routes times the fibres: the steps of finding deflection routes.
+pub(crate) const DEFLECTION_WORK: usize = 1 << 29;
+/// The links of all deflection routes.
+pub(crate) const DEFLECTION_LINKS: usize = 1 << 26;
 
 pub(crate) fn check(count: usize, limit: usize, what: &str, line: usize) -> Result<()> {
     if count > limit {

@@ -1,5 +1,6 @@
 //! A scenario with its files read and its routes found.
 
+use crate::deflection::{self, Deflections};
 use crate::error::{Error, Result, quoted};
 use crate::flows::Traffic;
 use crate::recorded::Entry;
@@ -33,8 +34,8 @@ pub struct Flow {
     pub destination: u32,
     /// The links of its route.
     pub links: u32,
-    /// The switches that its least offset allows for: one more than its links, except on one port
-    /// and for cross traffic.
+    /// The switches that its least offset allows for: one more than its links, except on one port,
+    /// for cross traffic, and where it can be deflected onto a longer route.
     pub switches: u32,
     /// The offset on reaching the ingress switch.
     pub offset: Ticks,
@@ -49,6 +50,7 @@ pub struct Network {
     topology: Topology,
     fibres: Vec<Fibre>,
     routes: Routes,
+    deflections: Deflections,
     flows: Vec<Flow>,
     recorded: Option<Vec<RecordedBurst>>,
     longest_delay: Ticks,
@@ -64,10 +66,16 @@ impl Network {
     /// As [`Network::new`], on a topology that is already read.
     pub fn on(topology: Topology, scenario: &Scenario) -> Result<Network> {
         scenario.check()?;
+        deflection::check(scenario, &topology)?;
         let mut notes = topology.notes.clone();
         let fibres = fibres(&topology, scenario, &mut notes);
         let traffic = Traffic::new(scenario, &topology, &mut notes)?;
-        let (routes, mut flows, longest_delay) = route(&topology, &fibres, scenario, &traffic)?;
+        let (routes, mut flows, mut longest_delay) = route(&topology, &fibres, scenario, &traffic)?;
+        let deflections =
+            deflect(&topology, &fibres, scenario, &routes, &mut flows, &mut longest_delay)?;
+        if scenario.deflection > 0 && deflections.is_empty() {
+            notes.push("no route has another way round, so no burst can be deflected".into());
+        }
         set_offsets(&mut flows, scenario)?;
         let recorded = traffic.recorded.map(|entries| replay(&entries, &flows, scenario));
         Ok(Network {
@@ -75,6 +83,7 @@ impl Network {
             topology,
             fibres,
             routes,
+            deflections,
             flows,
             recorded,
             longest_delay,
@@ -122,7 +131,23 @@ impl Network {
         })
     }
 
-    /// The longest propagation delay of any flow.
+    /// The deflection routes of flow number `flow`, at the switch that feeds link number `hop` of
+    /// its route (counted from 0), in the order to try them. Each is the fibres from that switch to
+    /// the destination. No two start alike, and none enters a switch that the burst has passed.
+    ///
+    /// ```
+    /// # use burstcheck_network::{Network, Scenario};
+    /// let text = "topology = 'ring:4' \n demands = 'neighbours' \n deflection = 1";
+    /// let network = Network::new(&Scenario::from_toml(text)?)?;
+    /// assert_eq!(network.deflections(0, 0).map(<[u32]>::len).collect::<Vec<_>>(), [3]);
+    /// # Ok::<(), burstcheck_network::Error>(())
+    /// ```
+    #[inline]
+    pub fn deflections(&self, flow: usize, hop: usize) -> impl Iterator<Item = &[u32]> {
+        self.deflections.at(flow, hop)
+    }
+
+    /// The longest propagation delay of any flow, deflected or not.
     pub fn longest_delay(&self) -> Ticks {
         self.longest_delay
     }
@@ -202,6 +227,27 @@ fn route(
     Ok((routes, flows, Ticks(longest)))
 }
 
+/// Finds the deflection routes, and allows for them in the flows' switches and the longest delay.
+fn deflect(
+    topology: &Topology,
+    fibres: &[Fibre],
+    scenario: &Scenario,
+    routes: &Routes,
+    flows: &mut [Flow],
+    longest: &mut Ticks,
+) -> Result<Deflections> {
+    let mut most = vec![0; if scenario.deflection > 0 { flows.len() } else { 0 }];
+    let nodes = topology.nodes.len();
+    let deflections = Deflections::new(scenario, nodes, fibres, routes, flows, |flow, whole| {
+        most[flow] = most[flow].max(whole.links + 1);
+        longest.0 = longest.0.max(whole.delay);
+    })?;
+    if scenario.offset != Offset::Primary {
+        flows.iter_mut().zip(most).for_each(|(flow, most)| flow.switches = flow.switches.max(most));
+    }
+    Ok(deflections)
+}
+
 fn set_offsets(flows: &mut [Flow], scenario: &Scenario) -> Result<()> {
     let most = flows.iter().map(|flow| flow.switches).max().unwrap_or(0);
     if scenario
@@ -217,7 +263,7 @@ fn set_offsets(flows: &mut [Flow], scenario: &Scenario) -> Result<()> {
     let least = |switches: u32| Ticks(u64::from(switches) * scenario.t_setup.0 + scenario.t_oxc.0);
     for flow in flows {
         let wanted = match scenario.offset {
-            Offset::Least => least(flow.switches),
+            Offset::Least | Offset::Primary => least(flow.switches),
             Offset::Constant => least(most),
             Offset::Fixed(offset) => offset,
         };

@@ -22,6 +22,20 @@ pub(crate) struct Distance {
     pub(crate) delay: u64,
 }
 
+impl Distance {
+    /// What routes minimise, and then what settles ties.
+    pub(crate) fn cost(self, routing: Routing) -> (u64, u64) {
+        match routing {
+            Routing::Km => (self.delay, self.links.into()),
+            Routing::Hops => (self.links.into(), self.delay),
+        }
+    }
+
+    pub(crate) fn beyond(self, fibre: &Fibre) -> Distance {
+        Distance { links: self.links + 1, delay: self.delay + fibre.delay.0 }
+    }
+}
+
 impl Routes {
     /// Finds the trees, and calls `found` with each destination and every node's distance to it.
     pub(crate) fn new(
@@ -82,14 +96,11 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn cost(&self, distance: Distance) -> (u64, u64) {
-        match self.routing {
-            Routing::Km => (distance.delay, distance.links.into()),
-            Routing::Hops => (distance.links.into(), distance.delay),
-        }
+        distance.cost(self.routing)
     }
 
     fn beyond(&self, distance: Distance, fibre: usize) -> Distance {
-        Distance { links: distance.links + 1, delay: distance.delay + self.fibres[fibre].delay.0 }
+        distance.beyond(&self.fibres[fibre])
     }
 
     /// Dijkstra's search: the distances, and the nodes reached from nearest to farthest.

@@ -75,7 +75,7 @@ keys! {
         "load" "ERLANGS" load: Real(1e-6, 1e9),
             "Erlangs offered to the whole network: arrival rate times mean burst length";
         "demands" "FILE" demands: Plain,
-            "A file of source, destination and weight; uniform; topology (its file's own); or cross (on a line)";
+            "A file of source, destination and weight; uniform; neighbours; topology (its file's own); or cross (on a line)";
         "mean-burst" "TIME" mean_burst: Duration(1),
             "The mean burst length";
         "lengths" "LAW" lengths: OneOf(Lengths::ALL),
@@ -87,7 +87,7 @@ keys! {
         "pareto-shape" "SHAPE" pareto_shape: Real(1.01, 1000.0),
             "Pareto lengths: the tail index";
         "offset" "RULE|TIME" offset: Plain,
-            "least (what each route needs), constant (what the longest needs), or a duration";
+            "least (what each route needs), constant (what the longest needs), primary (no more for deflection), or a duration";
         "recorded" "FILE" recorded: Or("none", Plain),
             "Replay this table of time, source, destination, length and optional offset";
     }
@@ -104,6 +104,12 @@ keys! {
             "The time to process a setup";
         "t-oxc" "TIME" t_oxc: Duration(0),
             "The time to configure a cross-connect";
+    }
+    "Deflection" {
+        "deflection" "ORDER" deflection: Whole(0, 64),
+            "The other routes to try at each switch when the next link refuses a burst; 0 is no deflection";
+        "deflection-threshold" "K" deflection_threshold: Or("none", Whole(1, 65_536)),
+            "A link refuses deflected bursts while this many of its wavelengths are busy";
     }
     "Signalling" {
         "protocol" "NAME" protocol: Or("auto", OneOf(Signalling::ALL)),

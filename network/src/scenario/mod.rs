@@ -42,6 +42,8 @@ pub struct Scenario {
     pub converters: Conversion,
     pub t_setup: Ticks,
     pub t_oxc: Ticks,
+    pub deflection: u32,
+    pub deflection_threshold: Option<u32>,
     pub protocol: Option<Signalling>,
     pub release: Release,
     pub rejects: bool,
@@ -83,6 +85,8 @@ impl Default for Scenario {
             converters: Conversion::Full,
             t_setup: Ticks(1_000_000),
             t_oxc: Ticks(20_000_000),
+            deflection: 0,
+            deflection_threshold: None,
             protocol: None,
             release: Release::Estimated,
             rejects: true,
@@ -160,18 +164,22 @@ pub enum Demands {
     Topology,
     /// As this file says.
     File(PathBuf),
+    /// Equally among all ordered pairs that a link joins.
+    Neighbours,
 }
 
 /// The offset that a burst starts with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Offset {
-    /// The least that its route needs.
+    /// The least that its route needs, or the longest that it can be deflected onto.
     Least,
     /// The least that the longest route needs.
     Constant,
     /// This, which may be too little.
     Fixed(Ticks),
+    /// The least that its primary route needs, which may be too little once it is deflected.
+    Primary,
 }
 
 /// The wavelength converters of each switch.

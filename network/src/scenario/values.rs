@@ -230,12 +230,14 @@ plain!(
     Kind::<String>::schema(&Plain),
     |text| match text {
         "uniform" => Ok(Demands::Uniform),
+        "neighbours" => Ok(Demands::Neighbours),
         "cross" => Ok(Demands::Cross),
         "topology" => Ok(Demands::Topology),
         file => Plain.parse(file).map(Demands::File),
     },
     |value| match value {
         Demands::Uniform => "uniform".into(),
+        Demands::Neighbours => "neighbours".into(),
         Demands::Cross => "cross".into(),
         Demands::Topology => "topology".into(),
         Demands::File(path) => path.to_string_lossy(),
@@ -244,16 +246,18 @@ plain!(
 
 plain!(
     Offset,
-    json!({"anyOf": [{"enum": ["least", "constant"]}, Duration(0).schema()]}),
+    json!({"anyOf": [{"enum": ["least", "constant", "primary"]}, Duration(0).schema()]}),
     |text| match text {
         "least" => Ok(Offset::Least),
+        "primary" => Ok(Offset::Primary),
         "constant" => Ok(Offset::Constant),
         _ if text.starts_with(char::is_alphabetic) =>
-            expected("least, constant or a duration", text),
+            expected("least, constant, primary or a duration", text),
         _ => Duration(0).parse(text).map(Offset::Fixed),
     },
     |value| match value {
         Offset::Least => "least".into(),
+        Offset::Primary => "primary".into(),
         Offset::Constant => "constant".into(),
         Offset::Fixed(offset) => format_duration(*offset),
     }

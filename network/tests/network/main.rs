@@ -1,6 +1,7 @@
 //! Readers, generators, routes and scenarios.
 
 mod builtin;
+mod deflection;
 mod generated;
 mod misreads;
 mod readers;
