@@ -15,3 +15,16 @@ pub fn erlang_b(erlangs: f64, servers: u32) -> f64 {
     }
     1.0 / sum
 }
+
+/// The shares of primary and of deflected arrivals that a link refuses, if it refuses the second
+/// kind while `threshold` or more of its servers are busy (Zalesky, equations 13 and 14).
+#[doc(hidden)]
+pub fn erlang_reserved(primary: f64, deflected: f64, servers: u32, threshold: u32) -> [f64; 2] {
+    let mut full = erlang_b(primary + deflected, threshold);
+    let mut closed = full;
+    for busy in threshold + 1..=servers {
+        full = primary * full / (f64::from(busy) + primary * full);
+        closed += (1.0 - closed) * full;
+    }
+    [full, closed]
+}

@@ -1,8 +1,7 @@
 //! The reduced-load fixed point. A port is offered what survives the ports before it, and a burst
 //! that is refused further on holds it only until the reject comes back.
 
-use crate::holding::Holding;
-use crate::horizon::Voids;
+use crate::holding::Ports;
 use crate::offsets::Offsets;
 use crate::{FibreLoad, Solution, erlang_b, lengths};
 use burstcheck_network::{Flow, Network};
@@ -11,8 +10,8 @@ const ROUNDS: usize = 2000;
 const TOLERANCE: f64 = 1e-10;
 
 /// `None` if it does not converge.
-pub(crate) fn solve(network: &Network, holding: Holding, offsets: &[Offsets]) -> Option<Solution> {
-    let model = Model::new(network, holding, offsets);
+pub(crate) fn solve(network: &Network, ports: &Ports, offsets: &[Offsets]) -> Option<Solution> {
+    let model = Model::new(network, ports, offsets);
     let mut loss = vec![0.0; offsets.len()];
     let (mut damping, mut last) = (1.0, f64::INFINITY);
     for _ in 0..ROUNDS {
@@ -36,9 +35,8 @@ fn solution(network: &Network, fibres: Vec<FibreLoad>) -> Solution {
     let lost = |flow| {
         network.route(flow).fold(0.0, |lost, fibre| lost + (1.0 - lost) * fibres[fibre].loss)
     };
-    let flows: Vec<f64> = network.flows().iter().map(lost).collect();
-    let loss = flows.iter().zip(network.flows()).map(|(loss, flow)| loss * flow.share).sum();
-    Solution { loss, fibres, flows }
+    let flows = network.flows().iter().map(lost).collect();
+    Solution::new(network, fibres, flows)
 }
 
 /// The routes to one destination. Each fibre comes after those that feed it.
@@ -65,32 +63,26 @@ impl<'a> Tree<'a> {
 
 struct Model<'a> {
     network: &'a Network,
-    holding: Holding,
+    ports: &'a Ports,
     trees: Vec<Tree<'a>>,
     mean_offsets: Vec<f64>,
-    voids: Vec<Voids>,
 }
 
 impl<'a> Model<'a> {
-    fn new(network: &'a Network, holding: Holding, offsets: &[Offsets]) -> Self {
+    fn new(network: &'a Network, ports: &'a Ports, offsets: &[Offsets]) -> Self {
         let groups = network.flows().chunk_by(|a, b| a.destination == b.destination);
-        let voids = |offsets| match holding {
-            Holding::WastingVoids => Voids::new(network.scenario(), offsets),
-            _ => Voids::default(),
-        };
         Model {
             network,
-            holding,
+            ports,
             trees: groups.map(|flows| Tree::new(network, flows)).collect(),
             mean_offsets: offsets.iter().map(Offsets::mean).collect(),
-            voids: offsets.iter().map(voids).collect(),
         }
     }
 
     /// Each port's load and loss, if the others lose as given.
     fn respond(&self, loss: &[f64]) -> Vec<FibreLoad> {
         let (network, scenario) = (self.network, self.network.scenario());
-        let (mean, wavelengths) = (scenario.mean_burst.0 as f64, f64::from(scenario.wavelengths));
+        let mean = scenario.mean_burst.0 as f64;
         let (mut rates, mut spared) = (vec![0.0; loss.len()], vec![0.0; loss.len()]);
         let mut at_node = vec![0.0; network.topology().nodes().len()];
         for tree in &self.trees {
@@ -110,10 +102,8 @@ impl<'a> Model<'a> {
             at_node[destination] = 0.0;
         }
         let port = |index: usize| {
-            // The appendix ends by dividing the waste by W, which its opening sentence does not.
-            // Simulation is nearer to the ending, except in deep overload.
-            let waste = self.voids[index].waste(rates[index] / wavelengths) / wavelengths;
-            let held = mean + self.holding.lead(scenario, self.mean_offsets[index]) + waste;
+            let waste = self.ports.waste(index, rates[index]);
+            let held = mean + self.ports.holding.lead(scenario, self.mean_offsets[index]) + waste;
             let intensity = (rates[index] * held - spared[index]).max(0.0);
             FibreLoad { intensity, loss: erlang_b(intensity, scenario.wavelengths) }
         };
@@ -124,7 +114,7 @@ impl<'a> Model<'a> {
     fn spared_by_rejects(&self, mut index: usize, destination: usize, loss: &[f64]) -> f64 {
         let scenario = self.network.scenario();
         let (offset, t_setup) = (self.mean_offsets[index], scenario.t_setup.0 as f64);
-        let lead = self.holding.lead(scenario, offset);
+        let lead = self.ports.holding.lead(scenario, offset);
         let (mut back_after, mut survives, mut spared) = (t_setup, 1.0, 0.0);
         loop {
             let fibre = self.network.fibres()[index];

@@ -1,5 +1,6 @@
 //! For how long each scheme makes a burst hold its wavelength (Teng 2.2).
 
+use crate::horizon::Voids;
 use crate::offsets::Offsets;
 use burstcheck_network::{Release, Scenario};
 use burstcheck_spec::rules::Scheme;
@@ -66,5 +67,31 @@ impl Holding {
                 "offsets differ, and wasted voids are estimated as in Teng's appendix A, which understates them",
             ),
         }
+    }
+}
+
+/// How every port of a network holds its wavelengths.
+pub(crate) struct Ports {
+    pub(crate) holding: Holding,
+    voids: Vec<Voids>,
+    wavelengths: f64,
+}
+
+impl Ports {
+    pub(crate) fn new(scenario: &Scenario, offsets: &[Offsets]) -> Result<Ports, &'static str> {
+        let holding = Holding::of(scenario, offsets)?;
+        let voids = |offsets| match holding {
+            Holding::WastingVoids => Voids::new(scenario, offsets),
+            _ => Voids::default(),
+        };
+        let wavelengths = f64::from(scenario.wavelengths);
+        Ok(Ports { holding, voids: offsets.iter().map(voids).collect(), wavelengths })
+    }
+
+    /// The mean time that each burst wastes in voids, at a port with `rate` setups a tick.
+    pub(crate) fn waste(&self, fibre: usize, rate: f64) -> f64 {
+        // The appendix ends by dividing the waste by W, which its opening sentence does not.
+        // Simulation is nearer to the ending, except in deep overload.
+        self.voids[fibre].waste(rate / self.wavelengths) / self.wavelengths
     }
 }

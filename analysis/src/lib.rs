@@ -11,17 +11,21 @@
 //! # Ok::<(), burstcheck_network::Error>(())
 //! ```
 
+mod deflection;
 mod erlang;
 mod fixed_point;
 mod holding;
 mod horizon;
 mod lengths;
 mod offsets;
+mod rps;
+mod scope;
 
-pub use erlang::erlang_b;
+pub use erlang::{erlang_b, erlang_reserved};
+pub use rps::Rps;
 
-use burstcheck_network::{Conversion, Network};
-use holding::Holding;
+use burstcheck_network::Network;
+use holding::Ports;
 use offsets::Offsets;
 
 burstcheck_spec::named_enum! {
@@ -44,8 +48,11 @@ pub struct Analysis {
     pub accuracy: Accuracy,
     /// The model and what it assumes, or why there is none.
     pub explanation: String,
-    /// The figures, unless the model is absent.
+    /// The figures, unless the model is absent. Of two solutions, this is the one that an idle
+    /// network settles in.
     pub solution: Option<Solution>,
+    /// Where deflection makes the network bistable, the solution that it stays in once congested.
+    pub congested: Option<Solution>,
 }
 
 /// The figures of a model.
@@ -70,45 +77,42 @@ pub struct FibreLoad {
     pub loss: f64,
 }
 
+impl Solution {
+    fn new(network: &Network, fibres: Vec<FibreLoad>, flows: Vec<f64>) -> Solution {
+        let loss = flows.iter().zip(network.flows()).map(|(loss, flow)| loss * flow.share).sum();
+        Solution { loss, fibres, flows }
+    }
+}
+
 /// Applies the best model that there is for the network's scenario.
 pub fn analyze(network: &Network) -> Analysis {
-    solve(network).unwrap_or_else(|reason| Analysis {
+    solve(network).unwrap_or_else(|explanation| Analysis {
         accuracy: Accuracy::Absent,
-        explanation: reason.into(),
+        explanation,
         solution: None,
+        congested: None,
     })
 }
 
-fn solve(network: &Network) -> Result<Analysis, &'static str> {
-    let scenario = network.scenario();
-    let one_hop = network.flows().iter().all(|flow| flow.links == 1);
-    if network.recorded().is_some() {
-        return Err("the models need Poisson arrivals, which a recording does not promise");
-    }
-    if !one_hop && scenario.converters != Conversion::Full {
-        return Err("the models of routes of several links need full wavelength conversion");
-    }
-    let switches = |links: u32| if network.is_port() { 1 } else { u64::from(links) + 1 };
-    if network
-        .flows()
-        .iter()
-        .any(|flow| flow.offset.0 < switches(flow.links) * scenario.t_setup.0 + scenario.t_oxc.0)
-    {
-        return Err(
-            "some bursts overtake their setups, because the offset is too small for their routes",
-        );
-    }
+fn solve(network: &Network) -> Result<Analysis, String> {
+    scope::check(network)?;
     let offsets = Offsets::on_each_fibre(network);
-    let holding = Holding::of(scenario, &offsets)?;
-    let solution = fixed_point::solve(network, holding, &offsets)
-        .ok_or("the reduced-load iteration did not converge")?;
+    let ports = Ports::new(network.scenario(), &offsets)?;
+    let deflects = scope::deflects(network);
+    let solved = match deflects {
+        true => deflection::solve(network, &ports),
+        false => fixed_point::solve(network, &ports, &offsets).map(|solution| (solution, None)),
+    };
+    let (solution, congested) = solved.ok_or("the reduced-load iteration did not converge")?;
     let uneven = offsets.iter().any(Offsets::differ);
-    let mut doubts: Vec<&str> = holding.doubt().filter(|_| uneven).into_iter().collect();
-    if !one_hop {
+    let mut doubts: Vec<&str> = ports.holding.doubt().filter(|_| uneven).into_iter().collect();
+    if deflects {
+        doubts.push("the reduced-load fixed point takes primary and deflected setups as Poisson, and ports as independent");
+    } else if !scope::one_hop(network) {
         doubts.push("the reduced-load fixed point takes every port's setups as Poisson, independent, and alike in their chance of refusal");
     }
     let accuracy = if doubts.is_empty() { Accuracy::Exact } else { Accuracy::Approximate };
     let explanation =
-        [holding.description()].into_iter().chain(doubts).collect::<Vec<_>>().join("; ");
-    Ok(Analysis { accuracy, explanation, solution: Some(solution) })
+        [ports.holding.description()].into_iter().chain(doubts).collect::<Vec<_>>().join("; ");
+    Ok(Analysis { accuracy, explanation, solution: Some(solution), congested })
 }

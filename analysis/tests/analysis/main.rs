@@ -1,5 +1,7 @@
 //! The models against exact arithmetic and small cases worked out separately.
 
+mod deflection;
+
 use burstcheck_analysis::{Accuracy, Analysis, analyze, erlang_b};
 use burstcheck_network::{Network, Scenario};
 
