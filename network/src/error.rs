@@ -28,6 +28,11 @@ impl Error {
         self
     }
 
+    /// The same cause, as the fault of a scenario's key.
+    pub(crate) fn about(self, key: &str) -> Self {
+        Error::new(format!("{key}: {}", self.cause))
+    }
+
     /// The line at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.line

@@ -21,6 +21,7 @@ mod draw;
 mod error;
 mod flows;
 mod limits;
+mod mechanisms;
 mod network;
 mod read;
 mod recorded;
@@ -33,7 +34,7 @@ pub use network::{Fibre, Flow, Network};
 pub use read::{Decimal, ReadOptions};
 pub use recorded::RecordedBurst;
 pub use scenario::{
-    Conversion, Demands, Key, Lengths, Offset, Release, Routing, Scenario, Signalling,
-    format_duration,
+    Class, Conversion, Demands, Key, Lengths, LoadStep, Offset, Release, Routing, Scenario,
+    Signalling, format_duration,
 };
 pub use topology::{Link, Node, Topology};

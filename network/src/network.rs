@@ -5,7 +5,7 @@ use crate::error::{Error, Result, quoted};
 use crate::flows::Traffic;
 use crate::recorded::Entry;
 use crate::routes::Routes;
-use crate::{Offset, RecordedBurst, Scenario, Signalling, Topology};
+use crate::{Offset, RecordedBurst, Scenario, Signalling, Topology, mechanisms};
 use burstcheck_spec::Ticks;
 
 /// Light takes 5 microseconds a kilometre.
@@ -51,6 +51,7 @@ pub struct Network {
     fibres: Vec<Fibre>,
     routes: Routes,
     deflections: Deflections,
+    converts: Vec<bool>,
     flows: Vec<Flow>,
     recorded: Option<Vec<RecordedBurst>>,
     longest_delay: Ticks,
@@ -67,7 +68,9 @@ impl Network {
     pub fn on(topology: Topology, scenario: &Scenario) -> Result<Network> {
         scenario.check()?;
         deflection::check(scenario, &topology)?;
+        mechanisms::check(scenario, &topology)?;
         let mut notes = topology.notes.clone();
+        let converts = mechanisms::converting(scenario, &topology, &mut notes)?;
         let fibres = fibres(&topology, scenario, &mut notes);
         let traffic = Traffic::new(scenario, &topology, &mut notes)?;
         let (routes, mut flows, mut longest_delay) = route(&topology, &fibres, scenario, &traffic)?;
@@ -84,6 +87,7 @@ impl Network {
             fibres,
             routes,
             deflections,
+            converts,
             flows,
             recorded,
             longest_delay,
@@ -145,6 +149,12 @@ impl Network {
     #[inline]
     pub fn deflections(&self, flow: usize, hop: usize) -> impl Iterator<Item = &[u32]> {
         self.deflections.at(flow, hop)
+    }
+
+    /// Whether a node has the scenario's `converters`, and so can change a burst's wavelength.
+    #[inline]
+    pub fn converts(&self, node: usize) -> bool {
+        self.converts[node]
     }
 
     /// The longest propagation delay of any flow, deflected or not.

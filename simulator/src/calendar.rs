@@ -8,12 +8,20 @@
 //! Each fibre then has a lane of its own, and a port decides a whole window while its state is in
 //! cache. Otherwise all share one lane. Neither lanes nor the width of windows change any result.
 
-use crate::event::Event;
 use crate::list::{List, Pool};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-type Heap = BinaryHeap<Reverse<Event>>;
+type Heap<E> = BinaryHeap<Reverse<E>>;
+
+/// What a calendar holds. Its order starts with its time.
+pub(crate) trait Entry: Copy + Default + Ord {
+    fn at(&self) -> u64;
+    /// The fibre whose port it is for.
+    fn lane(&self) -> usize;
+    /// A quick `<`.
+    fn precedes(&self, other: &Self) -> bool;
+}
 
 /// The dimensions of a calendar.
 #[derive(Clone, Copy, Debug)]
@@ -26,22 +34,22 @@ pub(crate) struct Shape {
     pub(crate) reach: u64,
 }
 
-pub(crate) struct Calendar {
+pub(crate) struct Calendar<E> {
     shift: u32,
     lanes: usize,
     /// The number of the open window.
     window: u64,
     /// One less than the windows in the ring, which are a power of two.
     last: u64,
-    ring: Vec<List>,
+    ring: Vec<List<E>>,
     in_ring: usize,
-    near: Heap,
-    far: Heap,
-    pool: Pool,
+    near: Heap<E>,
+    far: Heap<E>,
+    pool: Pool<E>,
 }
 
-impl Calendar {
-    pub(crate) fn new(Shape { shift, lanes, reach }: Shape) -> Calendar {
+impl<E: Entry> Calendar<E> {
+    pub(crate) fn new(Shape { shift, lanes, reach }: Shape) -> Self {
         let windows =
             ((reach >> shift).min((1 << 14).min((1 << 20) / lanes as u64)) + 2).next_power_of_two();
         Calendar {
@@ -68,8 +76,8 @@ impl Calendar {
 
     /// Adds an event that is no earlier than the one being handled.
     #[inline(always)]
-    pub(crate) fn push(&mut self, event: Event) {
-        let window = event.at >> self.shift;
+    pub(crate) fn push(&mut self, event: E) {
+        let window = event.at() >> self.shift;
         if window.wrapping_sub(self.window).wrapping_sub(1) < self.last {
             self.append(window, event);
         } else {
@@ -79,21 +87,21 @@ impl Calendar {
     }
 
     #[inline(always)]
-    fn append(&mut self, window: u64, event: Event) {
-        let slot = self.slot(window, event.fibre as usize);
+    fn append(&mut self, window: u64, event: E) {
+        let slot = self.slot(window, event.lane());
         self.ring[slot].push(event, &mut self.pool);
         self.in_ring += 1;
     }
 
     /// Opens the next window in which anything can happen, and returns its last tick.
     pub(crate) fn open(&mut self, next_arrival: Option<u64>) -> Option<u64> {
-        let next_far = self.far.peek().map(|Reverse(event)| event.at);
+        let next_far = self.far.peek().map(|Reverse(event)| event.at());
         self.window = match self.in_ring {
             0 => next_arrival.into_iter().chain(next_far).min()? >> self.shift,
             _ => self.window.wrapping_add(1),
         };
         let last_tick = self.window << self.shift | ((1 << self.shift) - 1);
-        while let Some(&Reverse(event)) = self.far.peek().filter(|far| far.0.at <= last_tick) {
+        while let Some(&Reverse(event)) = self.far.peek().filter(|far| far.0.at() <= last_tick) {
             self.far.pop();
             self.append(self.window, event);
         }
@@ -102,17 +110,17 @@ impl Calendar {
 
     /// Adds events to the open window, before any of its lanes is taken.
     #[inline(always)]
-    pub(crate) fn admit(&mut self, events: impl Iterator<Item = Event>) {
+    pub(crate) fn admit(&mut self, events: impl Iterator<Item = E>) {
         let first = self.slot(self.window, 0);
         let lists = &mut self.ring[first..][..self.lanes];
         for event in events {
-            lists[(event.fibre as usize).min(lists.len() - 1)].push(event, &mut self.pool);
+            lists[event.lane().min(lists.len() - 1)].push(event, &mut self.pool);
             self.in_ring += 1;
         }
     }
 
     /// Takes one lane of the open window, in order, using `room` to hold it.
-    pub(crate) fn take<'a>(&mut self, lane: usize, room: &'a mut Vec<Event>) -> &'a [Event] {
+    pub(crate) fn take<'a>(&mut self, lane: usize, room: &'a mut Vec<E>) -> &'a [E] {
         let slot = self.slot(self.window, lane);
         let sorted = self.ring[slot].drain_sorted(self.shift, &mut self.pool, room);
         self.in_ring -= sorted.len();
@@ -121,13 +129,13 @@ impl Calendar {
 
     /// An event that was pushed into the open window, if one comes before `next`.
     #[inline(always)]
-    pub(crate) fn pop_before(&mut self, next: &Event) -> Option<Event> {
+    pub(crate) fn pop_before(&mut self, next: &E) -> Option<E> {
         self.near.peek().filter(|Reverse(near)| near.precedes(next))?;
         self.pop()
     }
 
     /// The same, once the lane's sorted events are spent.
-    pub(crate) fn pop(&mut self) -> Option<Event> {
+    pub(crate) fn pop(&mut self) -> Option<E> {
         self.near.pop().map(|Reverse(event)| event)
     }
 }

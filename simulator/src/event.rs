@@ -1,5 +1,6 @@
 //! The one kind of thing that waits in the calendar.
 
+use crate::calendar::Entry;
 use crate::traffic::mix;
 use burstcheck_engine::{BurstId, Setup, Ticks};
 
@@ -34,9 +35,21 @@ impl Event {
     pub(crate) fn id(&self) -> u64 {
         self.rank & !Event::SETUP
     }
+}
+
+impl Entry for Event {
+    #[inline(always)]
+    fn at(&self) -> u64 {
+        self.at
+    }
 
     #[inline(always)]
-    pub(crate) fn precedes(&self, other: &Event) -> bool {
+    fn lane(&self) -> usize {
+        self.fibre as usize
+    }
+
+    #[inline(always)]
+    fn precedes(&self, other: &Event) -> bool {
         self.at < other.at || self.at == other.at && self.rank < other.rank
     }
 }
@@ -56,6 +69,11 @@ impl Terms {
         let announced = (!self.explicit).then_some(Ticks(event.length));
         let setup =
             Setup::new(BurstId(event.id()), Ticks(event.at), Ticks(event.offset), announced);
-        (setup, self.draws.map_or(0, |seed| mix(mix(seed, event.id()), event.fibre.into())))
+        (setup, self.draw(event.id(), event.fibre))
+    }
+
+    #[inline(always)]
+    pub(crate) fn draw(self, burst: u64, fibre: u32) -> u64 {
+        self.draws.map_or(0, |seed| mix(mix(seed, burst), fibre.into()))
     }
 }

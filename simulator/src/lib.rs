@@ -11,10 +11,12 @@
 //! ```
 
 mod calendar;
+mod details;
 mod error;
 mod event;
 mod forwarding;
 mod list;
+mod managed;
 mod plan;
 mod replication;
 mod report;
@@ -24,6 +26,7 @@ mod step;
 mod tally;
 mod traffic;
 
+pub use details::{Period, Ratios};
 pub use error::Error;
 pub use report::{FibreReport, Gain, Losses, Method, PairReport, Report};
 pub use simulation::{Progress, Simulation};

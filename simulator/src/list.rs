@@ -1,6 +1,6 @@
 //! The events of one lane and window: appended in any order, and sorted once.
 
-use crate::event::Event;
+use crate::calendar::Entry;
 
 /// Lists grow by chunks of this many events. The chunk freed last is used next, while it is still
 /// in cache, and memory follows the events in flight rather than the fullest moment of each list.
@@ -9,21 +9,21 @@ const CHUNK: usize = 64;
 const CROWDED: u32 = 32;
 
 #[derive(Clone, Default)]
-pub(crate) struct List {
-    open: Vec<Event>,
-    full: Vec<Vec<Event>>,
+pub(crate) struct List<E> {
+    open: Vec<E>,
+    full: Vec<Vec<E>>,
 }
 
 /// The memory that lists share.
 #[derive(Default)]
-pub(crate) struct Pool {
-    chunks: Vec<Vec<Event>>,
+pub(crate) struct Pool<E> {
+    chunks: Vec<Vec<E>>,
     bins: Vec<u32>,
 }
 
-impl List {
+impl<E: Entry> List<E> {
     #[inline(always)]
-    pub(crate) fn push(&mut self, event: Event, pool: &mut Pool) {
+    pub(crate) fn push(&mut self, event: E, pool: &mut Pool<E>) {
         if self.open.len() == self.open.capacity() {
             self.grow(pool);
         }
@@ -31,7 +31,7 @@ impl List {
     }
 
     #[inline(never)]
-    fn grow(&mut self, pool: &mut Pool) {
+    fn grow(&mut self, pool: &mut Pool<E>) {
         self.close();
         self.open = pool.chunks.pop().unwrap_or_else(|| Vec::with_capacity(CHUNK));
     }
@@ -46,13 +46,13 @@ impl List {
     pub(crate) fn drain_sorted<'a>(
         &mut self,
         width_bits: u32,
-        pool: &mut Pool,
-        room: &'a mut Vec<Event>,
-    ) -> &'a [Event] {
+        pool: &mut Pool<E>,
+        room: &'a mut Vec<E>,
+    ) -> &'a [E] {
         self.close();
         let count = self.full.iter().map(Vec::len).sum();
         if room.len() < count {
-            room.resize(count, Event::default());
+            room.resize(count, E::default());
         }
         let sorted = &mut room[..count];
         if spread(&self.full, width_bits, &mut pool.bins, sorted) >= CROWDED {
@@ -74,15 +74,15 @@ impl List {
 
 /// A counting sort into more bins of time than there are events, which leaves few out of order.
 /// Returns the bins' counts ORed together, which is at least the largest and under twice that.
-fn spread(
-    chunks: &[Vec<Event>],
+fn spread<E: Entry>(
+    chunks: &[Vec<E>],
     width_bits: u32,
     bins: &mut Vec<u32>,
-    sorted: &mut [Event],
+    sorted: &mut [E],
 ) -> u32 {
     let bits = (2 * sorted.len()).next_power_of_two().ilog2().min(width_bits);
     let (shift, last) = (width_bits - bits, (1 << bits) - 1);
-    let bin = |event: &Event| (event.at >> shift) as usize & last;
+    let bin = |event: &E| (event.at() >> shift) as usize & last;
     bins.clear();
     bins.resize(last + 1, 0);
     let bins = &mut bins[..=last];

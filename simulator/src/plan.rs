@@ -1,10 +1,12 @@
 //! How a run is laid out: its warm-up, replications and batches.
 
 use crate::calendar::Shape;
+use crate::managed::typical_length;
 use crate::traffic::mix;
 use crate::{Error, Method};
 use burstcheck_engine::Ticks;
-use burstcheck_network::{Conversion, Lengths, Network, RecordedBurst, Release};
+use burstcheck_network::{Conversion, Lengths, Network, RecordedBurst, Release, Scenario};
+use burstcheck_spec::policies::Assembly;
 
 /// Holding times after which a port has forgotten how it started.
 const MEMORY: f64 = 20.0;
@@ -16,6 +18,10 @@ const MOST_WAVELENGTHS: u64 = 1 << 24;
 const THIN_LIST: f64 = 8.0;
 const FULL_LIST: f64 = 400.0;
 const LAST_TICK: f64 = 4e18;
+/// The bursts of each flow, for each wavelength, that an automatic warm-up gives a learning policy.
+const LESSONS: f64 = 10.0;
+const MOST_PERIODS: u64 = 10_000;
+const MOST_PERIOD_COUNTS: usize = 1 << 24;
 
 pub(crate) struct Plan {
     pub(crate) method: Method,
@@ -24,6 +30,12 @@ pub(crate) struct Plan {
     /// The simulated ticks over which bursts are counted, in all replications.
     pub(crate) span: f64,
     pub(crate) notes: Vec<String>,
+    /// The periods of the results over time.
+    pub(crate) periods: usize,
+    /// The instant from which bursts count, and for how long if that is what decides.
+    origin: u64,
+    duration: Option<u64>,
+    /// Between bursts, at the highest load.
     mean_gap: f64,
     seed: u64,
 }
@@ -35,9 +47,29 @@ pub(crate) struct Quota {
     pub(crate) warm_up: u64,
     pub(crate) counted: u64,
     pub(crate) batches: u8,
+    /// When the warm-up ends at the ingress switches.
+    pub(crate) origin: u64,
+    /// If given, the bursts of this many ticks count, and `warm_up` and `counted` are estimates.
+    pub(crate) duration: Option<u64>,
 }
 
 impl Quota {
+    /// The batch of a burst that starts at this instant, in a run of fixed duration.
+    pub(crate) fn batch_at(&self, at: u64) -> u8 {
+        match at.checked_sub(self.origin).zip(self.duration) {
+            Some((since, duration)) if since < duration => {
+                1 + (u128::from(since) * u128::from(self.batches) / u128::from(duration)) as u8
+            }
+            _ => 0,
+        }
+    }
+
+    /// Whether every burst that counts has started.
+    pub(crate) fn is_spent(&self, made: u64, now: u64) -> bool {
+        self.duration
+            .map_or(made >= self.warm_up + self.counted, |ticks| now >= self.origin + ticks)
+    }
+
     /// The batch that follows one, and the number of the first burst beyond it. 0 is no batch.
     pub(crate) fn batch_after(&self, batch: u8) -> (u8, u64) {
         if batch == self.batches {
@@ -73,45 +105,59 @@ impl Plan {
 
     fn poisson(network: &Network, bursts: u64) -> Result<Plan, Error> {
         let scenario = network.scenario();
-        let mean_gap = scenario.mean_burst.0 as f64 / scenario.load;
+        let length = typical_length(network);
+        let steps = || scenario.load_steps.iter().flatten().map(|step| step.load);
+        let (mean_gap, peak) = (length / scenario.load, steps().fold(scenario.load, f64::max));
         let mut notes = Vec::new();
-        let memory = memory(network, &mut notes);
+        let memory = memory(network, length, &mut notes);
         let most_switches = network.flows().iter().map(|flow| flow.links + 1).max().unwrap_or(0);
         let crossing =
             network.longest_delay().0 as f64 + f64::from(most_switches) * scenario.t_setup.0 as f64;
-        let warm_up = scenario.warm_up.map_or(crossing + memory, |given| given.0 as f64);
-        let replications = u64::from(scenario.replications).min(bursts);
+        let lessons = LESSONS * f64::from(scenario.wavelengths) * network.flows().len() as f64;
+        let learning = if scenario.learns() { 2.0 * crossing + lessons * mean_gap } else { 0.0 };
+        let warm_up = scenario.warm_up.map_or(crossing + memory + learning, |given| given.0 as f64);
+        let mut replications = u64::from(scenario.replications);
+        let bursts = match scenario.duration {
+            Some(duration) => {
+                replications.saturating_mul((duration.0 as f64 / mean_gap).ceil() as u64)
+            }
+            None => bursts,
+        };
+        replications = replications.min(bursts);
         let each = bursts / replications;
-        let held = if scenario.release == Release::Explicit { scenario.load } else { 0.0 };
-        let in_flight = crossing / mean_gap + held;
-        refuse_if(mean_gap < 10.0, || {
-            "bursts would arrive less than 10ps apart, and the clock counts picoseconds; lower load or raise mean-burst".into()
-        })?;
-        refuse_if(in_flight > MOST_IN_FLIGHT, || {
-            format!(
-                "about {in_flight:.1e} bursts would start while one crosses the network, over the limit of {MOST_IN_FLIGHT:.0e}; lower load or raise mean-burst"
-            )
-        })?;
-        refuse_if(warm_up + crossing + (each + 50) as f64 * mean_gap > LAST_TICK, || {
-            "a replication would last over 46 days, more than the clock holds; lower bursts or raise replications".into()
-        })?;
+        let counted = scenario.duration.map_or(each as f64 * mean_gap, |ticks| ticks.0 as f64);
+        let longest_gap = length / steps().fold(scenario.load, f64::min);
+        // Steps of load stretch a steady stream, which has a clock of its own.
+        let lasts = (warm_up + crossing + counted) * (peak / scenario.load) + 50.0 * longest_gap;
+        check_pace(network, length, peak, crossing, lasts)?;
         // Bursts that start a crossing apart can still meet, so a batch must outlast that too.
-        let fitting = (each as f64 * mean_gap / (memory + 3.0 * crossing)) as u64;
-        let batches = u64::from(scenario.batches).min(fitting.max(1)).min(each) as u32;
-        if warm_up < (crossing + memory) / 4.0 {
+        let fitting = (counted / (memory + 3.0 * crossing)) as u64;
+        let most = if has_long_memory(scenario) { 1 } else { scenario.batches };
+        let batches = u64::from(most).min(fitting.max(1)).min(each) as u32;
+        if warm_up < (crossing + memory) / 4.0 && scenario.interval.is_none() {
             notes
                 .push("the warm-up is too short to fill the network, which lowers the loss".into());
         }
-        let method =
-            Method { replications: replications as u32, batches, warm_up: Ticks(warm_up as u64) };
-        let warm_up_bursts = (warm_up / mean_gap).ceil() as u64;
+        if scenario.learns() && scenario.duration.is_none() {
+            notes.push("the policy may still be learning, so its loss can depend on the length of the run; --duration and --interval show that".into());
+        }
+        let timed = scenario.duration.is_some() || scenario.assembly.is_some();
+        let duration =
+            timed.then(|| scenario.duration.map_or(counted.ceil() as u64, |ticks| ticks.0));
         Ok(Plan {
-            method,
+            method: Method {
+                replications: replications as u32,
+                batches,
+                warm_up: Ticks(warm_up as u64),
+            },
             bursts,
-            warm_up_bursts,
-            span: bursts as f64 * mean_gap,
+            warm_up_bursts: (warm_up / mean_gap).ceil() as u64,
+            span: if timed { counted * replications as f64 } else { bursts as f64 * mean_gap },
             notes,
-            mean_gap,
+            periods: periods(network, duration.unwrap_or(0))?,
+            origin: warm_up as u64 + scenario.access_delay.0,
+            duration,
+            mean_gap: length / peak,
             seed: 0,
         })
     }
@@ -130,8 +176,14 @@ impl Plan {
             .max()
             .unwrap_or(0);
         let (bursts, span) = (counted.len() as u64, (end - counted[0].at.0) as f64);
+        let most = if scenario.assembly.is_some() { 1 } else { scenario.batches };
+        let last_start = counted[counted.len() - 1].at.0;
         Ok(Plan {
-            method: Method { replications: 1, batches: u64::from(scenario.batches).min(bursts) as u32, warm_up },
+            method: Method { replications: 1, batches: u64::from(most).min(bursts) as u32, warm_up },
+            periods: periods(network, last_start + 1 - warm_up.0)?,
+            origin: warm_up.0 + scenario.access_delay.0,
+            // Assembled bursts count from the end of the warm-up, however many there are.
+            duration: scenario.assembly.map(|_| LAST_TICK as u64),
             bursts,
             warm_up_bursts: recorded.len() as u64 - bursts,
             span,
@@ -148,6 +200,8 @@ impl Plan {
             warm_up: self.warm_up_bursts,
             counted: self.bursts / count + u64::from(index < self.bursts % count),
             batches: self.method.batches as u8,
+            origin: self.origin,
+            duration: self.duration,
         }
     }
 
@@ -181,12 +235,66 @@ impl Plan {
         let gap = self.mean_gap / links;
         shape((hops[hops.len() / 8] as f64).clamp(THIN_LIST * gap, FULL_LIST * gap), 1)
     }
+
+    /// One lane, which also reaches as far as feedback and timers do.
+    pub(crate) fn single_calendar(&self, network: &Network) -> Shape {
+        let scenario = network.scenario();
+        let Shape { shift, reach, .. } = self.calendar(network);
+        let widest = ((FULL_LIST * self.mean_gap).clamp(1.0, 1e17) as u64).ilog2();
+        let period = scenario.assembly.map_or(0, |_| scenario.assembly_period.0);
+        let reach = (2 * reach).saturating_add((4.0 * typical_length(network)) as u64).max(period);
+        Shape { shift: shift.min(widest), lanes: 1, reach }
+    }
+}
+
+/// Whether one replication's batches cannot be taken as independent and alike.
+fn has_long_memory(scenario: &Scenario) -> bool {
+    let changes = scenario.load_steps.is_some() || scenario.fan_out.is_some();
+    let in_step = scenario.assembly == Some(Assembly::RoundRobin);
+    changes || in_step || scenario.learns() || scenario.resend
+}
+
+/// Refuses traffic that the clock or the memory cannot hold.
+fn check_pace(
+    network: &Network,
+    length: f64,
+    load: f64,
+    crossing: f64,
+    lasts: f64,
+) -> Result<(), Error> {
+    let scenario = network.scenario();
+    let held = if scenario.release == Release::Explicit { load } else { 0.0 };
+    let in_flight = crossing * load / length + held;
+    refuse_if(length.min(scenario.mean_burst.0 as f64) / load < 10.0, || {
+        "bursts would arrive less than 10ps apart, and the clock counts picoseconds; lower load or raise mean-burst".into()
+    })?;
+    refuse_if(in_flight > MOST_IN_FLIGHT, || {
+        format!(
+            "about {in_flight:.1e} bursts would start while one crosses the network, over the limit of {MOST_IN_FLIGHT:.0e}; lower load or raise mean-burst"
+        )
+    })?;
+    refuse_if(lasts > LAST_TICK, || {
+        "a replication would last over 46 days, more than the clock holds; lower bursts or raise replications".into()
+    })
+}
+
+/// The periods into which `interval` cuts a run.
+fn periods(network: &Network, duration: u64) -> Result<usize, Error> {
+    let scenario = network.scenario();
+    let periods = scenario.interval.map_or(0, |interval| duration.div_ceil(interval.0));
+    let promised = scenario.classes.iter().any(|class| class.threshold.is_some());
+    let counts = if promised { network.flows().len() * scenario.classes.len() } else { 1 };
+    let most = MOST_PERIODS.min((MOST_PERIOD_COUNTS / counts) as u64);
+    refuse_if(periods > most, || {
+        format!("interval: it makes {periods} periods, over the limit of {most}")
+    })?;
+    Ok(periods as usize)
 }
 
 /// The ticks for which a port's state depends on its past.
-fn memory(network: &Network, notes: &mut Vec<String>) -> f64 {
+fn memory(network: &Network, mean: f64, notes: &mut Vec<String>) -> f64 {
     let scenario = network.scenario();
-    let mean = scenario.mean_burst.0 as f64;
+    let period = scenario.assembly.map_or(0, |_| scenario.assembly_period.0) as f64;
     let offset = network.flows().iter().map(|flow| flow.offset.0).max().unwrap_or(0) as f64;
     let tail = match scenario.lengths {
         Lengths::Exponential | Lengths::Constant => 0.0,
@@ -201,7 +309,7 @@ fn memory(network: &Network, notes: &mut Vec<String>) -> f64 {
                 .min(LONGEST_TAIL * mean)
         }
     };
-    tail.max(MEMORY * (mean + offset))
+    tail.max(MEMORY * (mean + offset + period))
 }
 
 fn refuse_if(refused: bool, reason: impl FnOnce() -> String) -> Result<(), Error> {

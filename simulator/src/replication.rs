@@ -22,7 +22,7 @@ pub(crate) struct Replication<'a, 'b> {
     forwarding: &'a Forwarding,
     quota: Quota,
     observer: Option<&'a mut Observer<'b>>,
-    calendar: Calendar,
+    calendar: Calendar<Event>,
     /// One bank for each node, or none at all under full conversion.
     banks: Vec<Converters>,
     tally: Tally,
@@ -244,6 +244,7 @@ impl<'a, 'b> Replication<'a, 'b> {
         observer(&Step::Setup(Decision {
             fibre: event.fibre as usize,
             flow: event.flow as usize,
+            class: 0,
             setup,
             length: Ticks(event.length),
             incoming: event.has_wavelength.then_some(Wavelength(event.wavelength.into())),

@@ -3,7 +3,7 @@
 use crate::plan::Plan;
 use crate::statistics::{Count, Intervals, Sums};
 use crate::tally::Totals;
-use crate::{Cause, Estimate};
+use crate::{Cause, Estimate, Period, Ratios};
 use burstcheck_engine::Ticks;
 use burstcheck_network::Network;
 
@@ -17,8 +17,16 @@ pub struct Report {
     pub hops: Vec<(usize, Losses)>,
     /// By the links of the route. On one port, by the switches that the offset allows for.
     pub path_lengths: Vec<(usize, Losses)>,
-    /// The share of all bursts lost to each cause.
+    /// The share of all bursts lost to each cause. Those after `Late` are listed if they occurred.
     pub causes: Vec<(Cause, Losses)>,
+    /// By class, in the scenario's order.
+    pub classes: Vec<Losses>,
+    /// Over time, if the scenario has an `interval`.
+    pub periods: Vec<Period>,
+    /// The loss of data and of link time, if the scenario uses some mechanism or has a `duration`.
+    pub ratios: Option<Ratios>,
+    /// The share of bursts that were deflected, if the scenario allows that.
+    pub deflected: Option<Estimate>,
     /// By output port.
     pub fibres: Vec<FibreReport>,
     /// The mean utilisation of those ports' fibres.
@@ -34,6 +42,8 @@ pub struct Report {
     /// What was assumed, and what to beware of.
     pub notes: Vec<String>,
     flows: Vec<Count>,
+    /// Each flow's classes.
+    flow_classes: Vec<Count>,
     intervals: Intervals,
     clustering: f64,
 }
@@ -108,11 +118,7 @@ impl Report {
         let intervals =
             Intervals::new(scenario.confidence, plan.method.replications * plan.method.batches);
         let clustering = intervals.clustering(&totals.overall);
-        let losses = |sums: &Sums| Losses {
-            offered: sums.total.offered,
-            lost: sums.total.lost,
-            loss: intervals.of_batches(sums, clustering),
-        };
+        let losses = |sums: &Sums| intervals.losses(sums, clustering);
         let reached = |all: &[Sums], first: usize| -> Vec<(usize, Losses)> {
             (first..).zip(all.iter().map(losses)).filter(|(_, losses)| losses.offered > 0).collect()
         };
@@ -127,11 +133,24 @@ impl Report {
         if totals.overall.total.lost < 100 && network.recorded().is_none() {
             notes.push("with under 100 losses the interval is rough, since losses come in clusters; raise bursts or give --precision".into());
         }
+        let (overall, details) = (losses(&totals.overall), totals.details.as_ref());
+        let causes = Cause::ALL.into_iter().zip(totals.causes.iter().map(losses));
         Report {
-            overall: losses(&totals.overall),
+            overall,
+            classes: details.map_or(vec![overall], |all| all.classes.iter().map(losses).collect()),
+            periods: details.map_or(Vec::new(), |all| {
+                Period::all(all, network, &plan, fibres.len(), clustering)
+            }),
+            ratios: details.map(|all| Ratios::new(all, &intervals, overall.loss)),
+            deflected: details
+                .filter(|_| scenario.deflection > 0)
+                .map(|all| losses(&all.deflected).loss),
+            flow_classes: details.map_or(&totals.flows, |all| &all.flows).clone(),
             hops: reached(&totals.hops, 1),
             path_lengths: reached(&totals.path_lengths, 0),
-            causes: Cause::ALL.into_iter().zip(totals.causes.iter().map(losses)).collect(),
+            causes: causes
+                .filter(|(cause, losses)| *cause <= Cause::Late || losses.lost > 0)
+                .collect(),
             utilisation: fibres.iter().map(|fibre| fibre.utilisation).sum::<f64>()
                 / fibres.len() as f64,
             fibres,
@@ -151,7 +170,24 @@ impl Report {
     /// Pairs are too many to keep batches for. Their intervals take losses to be as clustered as
     /// they are overall, which errs on the wide side.
     pub fn pairs<'a>(&'a self, network: &'a Network) -> impl Iterator<Item = PairReport> + 'a {
-        let mut counts = self.flows.iter();
+        self.by_pair(network, self.flows.iter())
+    }
+
+    /// As [`Report::pairs`], for the bursts of one class.
+    pub fn pairs_of_class<'a>(
+        &'a self,
+        network: &'a Network,
+        class: usize,
+    ) -> impl Iterator<Item = PairReport> + 'a {
+        let flows = self.flow_classes.chunks(self.classes.len());
+        self.by_pair(network, flows.filter_map(move |classes| classes.get(class)))
+    }
+
+    fn by_pair<'a>(
+        &'a self,
+        network: &'a Network,
+        mut counts: impl Iterator<Item = &'a Count> + 'a,
+    ) -> impl Iterator<Item = PairReport> + 'a {
         let pairs =
             network.flows().chunk_by(|a, b| (a.source, a.destination) == (b.source, b.destination));
         pairs.filter_map(move |flows| {

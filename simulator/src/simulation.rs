@@ -1,6 +1,7 @@
 //! Running a scenario: replications on threads, and longer rounds until it is precise enough.
 
 use crate::forwarding::Forwarding;
+use crate::managed::{self, Run, Shared};
 use crate::plan::Plan;
 use crate::replication::{Observer, Replication};
 use crate::tally::Totals;
@@ -115,7 +116,15 @@ impl<'a> Simulation<'a> {
         let (law, totals, next) =
             (Law::new(network), Mutex::new(Totals::default()), AtomicU32::new(1));
         let forwarding = Forwarding::new(network);
+        let shared =
+            managed::is_needed(network.scenario()).then(|| Shared::new(network)).transpose()?;
         let run = |index, observer: Option<&mut Observer>| {
+            if let Some(shared) = &shared {
+                let counts =
+                    Run::new(network, shared, &law, &plan, index, observer)?.run(progress)?;
+                counts.add_to(&mut totals.lock().expect("no thread panics"));
+                return Ok(());
+            }
             let tally = Replication::new(network, &forwarding, &plan, index, observer)?
                 .run(&law, progress)?;
             totals.lock().expect("no thread panics").add(tally);
@@ -135,6 +144,12 @@ impl<'a> Simulation<'a> {
             run(0, observer.as_deref_mut()).and_then(|()| run_the_rest())?;
             helpers.into_iter().try_for_each(|helper| helper.join().expect("no thread panics"))
         })?;
-        Ok(Report::new(network, plan, totals.into_inner().expect("no thread panics")))
+        let totals = totals.into_inner().expect("no thread panics");
+        if totals.overall.total.offered == 0 {
+            return Err(Error::Settings(
+                "no burst started in the time that is counted; raise duration or bursts".into(),
+            ));
+        }
+        Ok(Report::new(network, plan, totals))
     }
 }

@@ -1,5 +1,6 @@
 //! Confidence intervals for a share of bursts lost.
 
+use crate::Losses;
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 /// An estimate with its confidence interval. When no loss was seen, `high` is an upper bound.
@@ -18,6 +19,13 @@ impl Estimate {
     /// The longer arm of the interval, as a share of the mean. Infinite if the mean is 0.
     pub fn precision(&self) -> f64 {
         (self.high - self.mean).max(self.mean - self.low) / self.mean
+    }
+
+    /// A share, over the rest of the whole. `None` if there is no rest.
+    pub(crate) fn odds(&self) -> Option<Estimate> {
+        let odds = |share: f64| (share / (1.0 - share)).min(f64::MAX);
+        let Estimate { mean, low, high } = *self;
+        (mean < 1.0).then(|| Estimate { mean: odds(mean), low: odds(low), high: odds(high) })
     }
 
     /// This over an independent estimate, with relative errors added in squares. `None` unless both
@@ -115,6 +123,34 @@ impl Intervals {
             self.of_count(sums.total, self.clustering(sums).max(clustering));
         let arm = self.arm(sums);
         Estimate { mean, low: low.min(mean - arm).max(0.0), high: high.max(mean + arm).min(1.0) }
+    }
+
+    pub(crate) fn losses(&self, sums: &Sums, least_clustering: f64) -> Losses {
+        let Count { offered, lost } = sums.total;
+        Losses { offered, lost, loss: self.of_batches(sums, least_clustering) }
+    }
+
+    /// Student's interval for the share of a whole that is lost, from each batch's part and whole.
+    /// It is no narrower, for its size, than that of the `loss` of bursts.
+    pub(crate) fn of_amounts(
+        &self,
+        batches: impl Iterator<Item = (u128, u128)> + Clone,
+        loss: Estimate,
+    ) -> Estimate {
+        let (part, whole) = batches.clone().fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
+        let mean = part as f64 / whole.max(1) as f64;
+        if part == 0 || self.batches < 2.0 {
+            return Estimate { mean, low: 0.0, high: loss.high };
+        }
+        let squares: f64 =
+            batches.map(|(part, whole)| (part as f64 - mean * whole as f64).powi(2)).sum();
+        let arm =
+            self.student * (squares * self.batches / (self.batches - 1.0)).sqrt() / whole as f64;
+        Estimate {
+            mean,
+            low: (mean - arm).min(mean * loss.low / loss.mean).max(0.0),
+            high: (mean + arm).max(mean * loss.high / loss.mean).min(1.0),
+        }
     }
 
     /// Wilson's interval, on as many independent trials as the bursts are worth.

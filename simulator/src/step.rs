@@ -12,10 +12,15 @@ pub enum Cause {
     NoConverter,
     /// The offset had shrunk below `t_setup + t_oxc`.
     Late,
+    /// Another burst took its reservation.
+    Preempted,
+    /// Some wavelength was admissible, but the port kept it for other bursts.
+    Withheld,
 }
 
 impl Cause {
-    pub(crate) const ALL: [Cause; 3] = [Cause::NoWavelength, Cause::NoConverter, Cause::Late];
+    pub(crate) const ALL: [Cause; 5] =
+        [Cause::NoWavelength, Cause::NoConverter, Cause::Late, Cause::Preempted, Cause::Withheld];
 
     /// The name used in results.
     pub fn name(self) -> &'static str {
@@ -23,6 +28,8 @@ impl Cause {
             Cause::NoWavelength => "no-wavelength",
             Cause::NoConverter => "no-converter",
             Cause::Late => "late",
+            Cause::Preempted => "pre-empted",
+            Cause::Withheld => "withheld",
         }
     }
 }
@@ -33,7 +40,7 @@ impl Cause {
 pub enum Step {
     /// A port decided a setup.
     Setup(Decision),
-    /// A reject or a release ended a reservation.
+    /// A reject, a release, a pre-emption or a cancellation ended a reservation.
     Release {
         /// The fibre that the port feeds.
         fibre: usize,
@@ -41,6 +48,18 @@ pub enum Step {
         id: BurstId,
         /// When.
         at: Ticks,
+    },
+    /// A packet joined a queue, to be assembled into a burst.
+    #[non_exhaustive]
+    Packet {
+        /// Its index among the network's flows.
+        flow: usize,
+        /// When.
+        at: Ticks,
+        /// The time that it takes to send.
+        length: Ticks,
+        /// Under round robin, the queue's turn is `turn / 2^32` of the way into each period.
+        turn: u32,
     },
 }
 
@@ -52,6 +71,8 @@ pub struct Decision {
     pub fibre: usize,
     /// The burst's index among the network's flows.
     pub flow: usize,
+    /// Its index among the scenario's classes.
+    pub class: usize,
     /// What the port was told. Bursts are numbered from 0 in order of arrival.
     pub setup: Setup,
     /// The burst's length, announced or not.

@@ -4,6 +4,7 @@
 
 use crate::Cause;
 use crate::event::Event;
+use crate::managed::Details;
 use crate::statistics::{Count, Sums};
 use burstcheck_network::{Flow, Network};
 
@@ -25,18 +26,18 @@ struct FibreCount {
     carried: u128,
 }
 
-struct Table<T> {
+pub(crate) struct Table<T> {
     cells: Vec<T>,
     width: usize,
 }
 
 impl<T: Clone + Default> Table<T> {
-    fn new(batches: u8, width: usize) -> Self {
+    pub(crate) fn new(batches: u8, width: usize) -> Self {
         Table { cells: vec![T::default(); (usize::from(batches) + 1) * width], width }
     }
 
     #[inline(always)]
-    fn cell(&mut self, batch: u8, column: usize) -> &mut T {
+    pub(crate) fn cell(&mut self, batch: u8, column: usize) -> &mut T {
         &mut self.cells[usize::from(batch) * self.width + column]
     }
 
@@ -44,14 +45,14 @@ impl<T: Clone + Default> Table<T> {
         &mut self.cells[usize::from(batch) * self.width..][..self.width]
     }
 
-    fn row(&self, batch: u8) -> &[T] {
+    pub(crate) fn row(&self, batch: u8) -> &[T] {
         &self.cells[usize::from(batch) * self.width..][..self.width]
     }
 }
 
 /// The links of a flow's route; on one port, the switches that its offset allows for.
 #[inline]
-fn path_length(flow: &Flow, is_port: bool) -> usize {
+pub(crate) fn path_length(flow: &Flow, is_port: bool) -> usize {
     (if is_port { flow.switches } else { flow.links }) as usize
 }
 
@@ -141,6 +142,7 @@ pub(crate) struct Totals {
     pub(crate) carried: Vec<u128>,
     pub(crate) flows: Vec<Count>,
     pub(crate) simulated: u64,
+    pub(crate) details: Option<Details>,
 }
 
 impl Totals {
@@ -168,7 +170,7 @@ impl Totals {
     }
 }
 
-fn add_each<S: Clone + Default, T>(
+pub(crate) fn add_each<S: Clone + Default, T>(
     sums: &mut Vec<S>,
     items: impl ExactSizeIterator<Item = T>,
     add: impl Fn(&mut S, T),

@@ -14,7 +14,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 /// Lengths and gaps are cut at 13 days, so that no sum of times overflows.
-const LONGEST: i64 = 1 << 60;
+pub(crate) const LONGEST: i64 = 1 << 60;
 const BLOCK: usize = 128;
 
 /// The random traffic of a scenario, which its replications share.
@@ -83,61 +83,47 @@ impl Law {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Burst {
+pub(crate) struct Burst {
     /// When its setup reaches the ingress switch.
-    at: u64,
-    flow: usize,
+    pub(crate) at: u64,
+    pub(crate) flow: usize,
     /// `None` for the flow's own.
-    offset: Option<u64>,
-    length: u64,
+    pub(crate) offset: Option<u64>,
+    pub(crate) length: u64,
 }
 
-/// The bursts of one replication, numbered and put in their batches.
-pub(crate) struct Arrivals<'a> {
+/// The traffic of one replication, in order of time.
+pub(crate) struct Stream<'a> {
     network: &'a Network,
     law: &'a Law,
-    starts: &'a [Start],
     random: Xoshiro256PlusPlus,
-    quota: Quota,
     /// Bursts are made a block at a time. The first `spent` of this one have arrived.
     block: Vec<Burst>,
     spent: usize,
-    number: u64,
-    batch: u8,
-    batch_ends: u64,
+    taken: u64,
 }
 
-impl<'a> Arrivals<'a> {
-    pub(crate) fn new(
-        network: &'a Network,
-        law: &'a Law,
-        starts: &'a [Start],
-        quota: Quota,
-    ) -> Self {
-        let (random, block) = (Xoshiro256PlusPlus::seed_from_u64(quota.seed), Vec::new());
-        let mut arrivals = Arrivals {
-            network,
-            law,
-            starts,
-            random,
-            quota,
-            block,
-            spent: 0,
-            number: 0,
-            batch: 0,
-            batch_ends: quota.warm_up,
-        };
-        arrivals.refill();
-        arrivals
+impl<'a> Stream<'a> {
+    pub(crate) fn new(network: &'a Network, law: &'a Law, seed: u64) -> Self {
+        let random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut stream = Stream { network, law, random, block: Vec::new(), spent: 0, taken: 0 };
+        stream.refill();
+        stream
     }
 
-    /// When the next setup reaches its ingress switch.
-    pub(crate) fn next_at(&self) -> Option<u64> {
-        self.block.get(self.spent).map(|burst| burst.at)
+    /// The next few bursts. It is empty only at the end of a recording.
+    #[inline(always)]
+    pub(crate) fn waiting(&self) -> &[Burst] {
+        &self.block[self.spent..]
     }
 
-    pub(crate) fn made(&self) -> u64 {
-        self.number
+    #[inline(always)]
+    pub(crate) fn take(&mut self, bursts: usize) {
+        self.taken += bursts as u64;
+        self.spent += bursts;
+        if self.spent == self.block.len() {
+            self.refill();
+        }
     }
 
     fn refill(&mut self) {
@@ -150,26 +136,65 @@ impl<'a> Arrivals<'a> {
                 offset: Some(burst.offset.0),
                 length: burst.length.0,
             };
-            self.block = recorded[self.number as usize..].iter().take(BLOCK).map(burst).collect();
+            self.block = recorded[self.taken as usize..].iter().take(BLOCK).map(burst).collect();
         } else {
             let last = self.block.last().map_or(access, |burst| burst.at);
             self.block.resize(BLOCK, Burst::default());
             self.law.draw(last, &mut self.random, &mut self.block);
         }
     }
+}
+
+/// The bursts of one replication, numbered and put in their batches.
+pub(crate) struct Arrivals<'a> {
+    stream: Stream<'a>,
+    starts: &'a [Start],
+    quota: Quota,
+    batch: u8,
+    batch_ends: u64,
+}
+
+impl<'a> Arrivals<'a> {
+    pub(crate) fn new(
+        network: &'a Network,
+        law: &'a Law,
+        starts: &'a [Start],
+        quota: Quota,
+    ) -> Self {
+        let stream = Stream::new(network, law, quota.seed);
+        Arrivals { stream, starts, quota, batch: 0, batch_ends: quota.warm_up }
+    }
+
+    /// When the next setup reaches its ingress switch.
+    pub(crate) fn next_at(&self) -> Option<u64> {
+        self.stream.waiting().first().map(|burst| burst.at)
+    }
+
+    pub(crate) fn made(&self) -> u64 {
+        self.stream.taken
+    }
 
     /// Counts the bursts that arrive by `last_tick`, and puts their setups in the open window.
-    pub(crate) fn until(&mut self, last_tick: u64, calendar: &mut Calendar, tally: &mut Tally) {
+    pub(crate) fn until(
+        &mut self,
+        last_tick: u64,
+        calendar: &mut Calendar<Event>,
+        tally: &mut Tally,
+    ) {
         while self.next_at().is_some_and(|at| at <= last_tick) {
-            if self.number == self.batch_ends {
+            let (number, waiting) = (self.made(), self.stream.waiting());
+            if number == self.batch_ends {
                 (self.batch, self.batch_ends) = self.quota.batch_after(self.batch);
             }
-            let waiting = &self.block[self.spent..];
             let due = waiting.iter().take_while(|burst| burst.at <= last_tick).count();
-            let due = &waiting[..(due as u64).min(self.batch_ends - self.number) as usize];
-            tally.offer(self.batch, due.iter().map(|burst| burst.flow), self.network.flows());
+            let due = &waiting[..(due as u64).min(self.batch_ends - number) as usize];
+            tally.offer(
+                self.batch,
+                due.iter().map(|burst| burst.flow),
+                self.stream.network.flows(),
+            );
             let (starts, batch) = (self.starts, self.batch);
-            calendar.admit((Event::SETUP | self.number..).zip(due).map(|(rank, burst)| {
+            calendar.admit((Event::SETUP | number..).zip(due).map(|(rank, burst)| {
                 let Start { offset, fibre, destination } = starts[burst.flow];
                 let (offset, flow) = (burst.offset.unwrap_or(offset), burst.flow as u32);
                 Event {
@@ -184,11 +209,7 @@ impl<'a> Arrivals<'a> {
                     ..Event::default()
                 }
             }));
-            self.number += due.len() as u64;
-            self.spent += due.len();
-            if self.spent == self.block.len() {
-                self.refill();
-            }
+            self.stream.take(due.len());
         }
     }
 }

@@ -12,6 +12,7 @@
 
 mod load;
 mod names;
+pub mod policies;
 mod protocol;
 pub mod rules;
 mod units;

@@ -34,6 +34,7 @@ impl Args {
         let section = |by| Some((by, rows(by, &network, solution?)));
         let findings = Findings {
             overall: Row { loss, ..Row::default() },
+            classes: Vec::new(),
             sections: breakdowns.into_iter().filter_map(section).collect(),
             headline: vec![
                 ("loss", loss.figure()),

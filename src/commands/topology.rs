@@ -11,7 +11,7 @@ use std::path::PathBuf;
 #[command(after_help = "Example:\n  burstcheck topology nsfnet --svg nsfnet.svg")]
 pub(crate) struct Args {
     /// A GML, GraphML, SNDlib, JSON, CSV, edge-list or matrix file; or port, line:N, ring:N,
-    /// torus:4x4, D3T(1,19,7), nsfnet, arpanet or eon
+    /// torus:4x4, D3T(1,19,7), nsfnet, arpanet, eon or stand-in
     #[arg(value_name = "NAME|FILE")]
     topology: String,
     /// Draw it in this file

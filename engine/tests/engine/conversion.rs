@@ -1,6 +1,7 @@
-//! Two ports and their converters, against the same rule written over the specification's ports.
+//! Two ports and their converters, against the specification's rule.
 
 use burstcheck_engine::*;
+use burstcheck_spec::policies::convert;
 use burstcheck_spec::rules::Port as Oracle;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
@@ -26,13 +27,8 @@ fn compare(scheme: Scheme, pick: Pick, bank_size: Option<u32>) -> usize {
         let (oracle, draw) = (&mut oracles[side], below(100));
         let expected = if bank_size.is_none() {
             oracle.setup(&setup, pick, draw).unwrap()
-        } else if oracle.book(&setup, incoming).unwrap() {
-            Some(incoming)
-        } else if oracle.admissible(&setup).unwrap().is_empty() {
-            None
         } else {
-            let converter = bank.setup(&setup, Pick::FirstFit, 0).unwrap();
-            converter.and_then(|_| oracle.setup(&setup, pick, draw).unwrap())
+            convert(oracle, &mut bank, &setup, incoming, pick, draw).unwrap()
         };
         let got = converters.setup(&mut ports[side], &setup, incoming, draw);
         assert_eq!(got, Ok(expected), "{scheme} {pick} {bank_size:?} {setup:?}");

@@ -1,6 +1,7 @@
 //! The networks that need no file.
 
 mod classic;
+mod stand_in;
 
 use crate::error::{Error, Result, quoted};
 use crate::limits;
@@ -10,8 +11,17 @@ use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 pub(crate) const FORMAT: &str = "built-in";
-const EXAMPLES: [&str; 8] =
-    ["port", "line:11", "ring:16", "torus:4x4", "D3T(1,19,7)", "nsfnet", "arpanet", "eon"];
+const EXAMPLES: [&str; 9] = [
+    "port",
+    "line:11",
+    "ring:16",
+    "torus:4x4",
+    "D3T(1,19,7)",
+    "nsfnet",
+    "arpanet",
+    "eon",
+    "stand-in",
+];
 
 pub(crate) fn unknown(name: &str) -> UnknownName {
     UnknownName::new("topology", name, EXAMPLES)
@@ -25,6 +35,7 @@ pub(crate) fn build(name: &str) -> Option<Result<Topology>> {
         ("nsfnet", _) => Ok(classic::NSFNET.topology()),
         ("arpanet", _) => Ok(classic::ARPANET.topology()),
         ("eon", _) => Ok(classic::EON.topology()),
+        ("stand-in", _) => Ok(stand_in::topology()),
         (_, Some(("line", size))) => number(size, 2).map(line),
         (_, Some(("ring", size))) => number(size, 3).map(ring),
         (_, Some(("torus", size))) => torus(size),

@@ -3,6 +3,7 @@
 use super::values::{Duration, Kind, OneOf, Or, Parsed, Plain, Real, Share, Whole};
 use super::{Lengths, Release, Routing, Scenario, Signalling};
 use crate::Decimal;
+use burstcheck_spec::policies::{Assembly, Assign};
 use burstcheck_spec::rules::{Pick, Scheme};
 use serde_json::Value;
 
@@ -59,7 +60,7 @@ const MOST_BURSTS: u64 = 1_000_000_000_000;
 keys! {
     "Network" {
         "topology" "NAME|FILE" topology: Plain,
-            "A file, or port, line:N, ring:N, torus:4x4, D3T(1,19,7), nsfnet, arpanet or eon";
+            "A file, or port, line:N, ring:N, torus:4x4, D3T(1,19,7), nsfnet, arpanet, eon or stand-in";
         "link-km" "KM" link_km: Or("auto", Real(0.0, crate::limits::KM)),
             "The length of links that have none; auto is the median of the others, or 100";
         "routing" "km|hops" routing: OneOf(Routing::ALL),
@@ -105,6 +106,66 @@ keys! {
         "t-oxc" "TIME" t_oxc: Duration(0),
             "The time to configure a cross-connect";
     }
+    "Classes and change" {
+        "classes" "SHARE[:LOSS],..." classes: Plain,
+            "The share and the loss threshold of each class, highest first and best effort last, such as 0.3:0.001,0.7";
+        "load-steps" "TIME:ERLANGS,..." load_steps: Or("none", Plain),
+            "Changes of load, timed from the end of the warm-up, such as 60s:90,120s:70";
+        "fan-out" "N" fan_out: Or("all", Whole(1, 100_000)),
+            "The destinations that each source sends to at one time, drawn at random";
+        "redraw-every" "TIME" redraw_every: Or("never", Duration(1)),
+            "How often sources draw those destinations afresh";
+        "redraw-share" "SHARE" redraw_share: Real(0.0, 1.0),
+            "The share of sources that do";
+    }
+    "Assignment" {
+        "converting-nodes" "NODE,..." converting_nodes: Or("all", Plain),
+            "The nodes that have converters; the rest have none";
+        "assign" "POLICY" assign: Or("none", OneOf(Assign::ALL)),
+            "How a source chooses its wavelength: first-fit, random, first-fit-te, pwa, pwa-link, pwa-lambda, pwa-ratio, pwa-te, pwa-link-te, pwa-lambda-te, lwa or lwa-eo";
+        "te-groups" "K" te_groups: Or("auto", Whole(1, 65_536)),
+            "The -te policies: the groups of sources, each with a start wavelength; auto is up to 8";
+        "pwa-increase" "STEP" pwa_increase: Real(0.001, 65_536.0),
+            "PWA: what a success adds to a priority";
+        "pwa-decrease" "STEP" pwa_decrease: Real(0.001, 65_536.0),
+            "PWA: what a drop takes from it";
+    }
+    "Learning" {
+        "lwa-success" "F" lwa_success: Real(0.001, 1e6),
+            "LWA: what a success adds to the success degree";
+        "lwa-fault" "G" lwa_fault: Real(0.001, 1e6),
+            "LWA: what a drop adds to the fault degree";
+        "ageing-period" "TIME" ageing_period: Or("never", Duration(1)),
+            "LWA: how often the degrees age";
+        "ageing-ratio" "SHARE" ageing_ratio: Real(0.0, 0.9999),
+            "LWA: what ageing multiplies them by";
+        "resend" "true|false" resend: Plain,
+            "Whether the data of a lost burst goes again, merged with the pair's next burst";
+        "preempt" "METRIC+..." preempt: Or("none", Plain),
+            "Switches without converters pre-empt by success, hops, size, priority, or a sum such as size+hops";
+        "preempt-margin" "RATIO" preempt_margin: Real(1.0, 1e6),
+            "A burst must be worth over this many times its victim";
+        "preempt-passing" "true|false" preempt_passing: Plain,
+            "Whether a burst can be pre-empted once its cross-connect is being set up or used";
+    }
+    "Assembly" {
+        "assembly" "timer|round-robin" assembly: Or("none", OneOf(Assembly::ALL)),
+            "Assemble bursts from packets, which mean-burst and lengths then describe";
+        "assembly-period" "TIME" assembly_period: Duration(1),
+            "The timer, or the time between one pair's turns";
+        "shortest-burst" "TIME" shortest_burst: Duration(0),
+            "Less data than this waits for another period";
+        "longest-burst" "TIME" longest_burst: Or("none", Duration(1)),
+            "This much data leaves at once";
+        "dba" "true|false" dba: Plain,
+            "Dynamic Burst Aggregation: a shorter period while LWA learns a route";
+        "dba-period" "TIME" dba_period: Duration(1),
+            "DBA: the period while learning";
+        "dba-timeout" "TIME" dba_timeout: Duration(1),
+            "DBA: the longest that learning lasts";
+        "dba-favoured" "RATIO" dba_favoured: Real(1.0, 1e9),
+            "DBA: learning ends when a wavelength's success ratio is above this";
+    }
     "Deflection" {
         "deflection" "ORDER" deflection: Whole(0, 64),
             "The other routes to try at each switch when the next link refuses a burst; 0 is no deflection";
@@ -124,6 +185,10 @@ keys! {
     "Run" {
         "bursts" "N" bursts: Whole(1, MOST_BURSTS),
             "Bursts to count, over all replications and after warm-up";
+        "duration" "TIME" duration: Or("none", Duration(1)),
+            "Count for this long in each replication, in place of a number of bursts";
+        "interval" "TIME" interval: Or("none", Duration(1)),
+            "Also give results over time, in periods of this length";
         "seed" "N" seed: Whole(0, u64::MAX),
             "The same seed gives the same result on any number of threads";
         "threads" "N" threads: Or("auto", Whole(1, 4096)),

@@ -2,15 +2,18 @@
 
 mod file;
 mod keys;
+mod lists;
 mod values;
 
 pub use keys::Key;
+pub use lists::{Class, LoadStep};
 pub use values::format_duration;
 pub(crate) use values::{ticks, ticks_per};
 
 use crate::ReadOptions;
 use crate::error::{Error, Result};
 use crate::read::Decimal;
+use burstcheck_spec::policies::{Assembly, Assign, Metric};
 use burstcheck_spec::rules::{Pick, Scheme, Timing};
 use burstcheck_spec::{Ticks, UnknownName, named_enum};
 use std::ops::RangeInclusive;
@@ -42,6 +45,32 @@ pub struct Scenario {
     pub converters: Conversion,
     pub t_setup: Ticks,
     pub t_oxc: Ticks,
+    pub classes: Vec<Class>,
+    pub load_steps: Option<Vec<LoadStep>>,
+    pub fan_out: Option<u32>,
+    pub redraw_every: Option<Ticks>,
+    pub redraw_share: f64,
+    pub converting_nodes: Option<Vec<String>>,
+    pub assign: Option<Assign>,
+    pub te_groups: Option<u32>,
+    pub pwa_increase: f64,
+    pub pwa_decrease: f64,
+    pub lwa_success: f64,
+    pub lwa_fault: f64,
+    pub ageing_period: Option<Ticks>,
+    pub ageing_ratio: f64,
+    pub resend: bool,
+    pub preempt: Option<Vec<Metric>>,
+    pub preempt_margin: f64,
+    pub preempt_passing: bool,
+    pub assembly: Option<Assembly>,
+    pub assembly_period: Ticks,
+    pub shortest_burst: Ticks,
+    pub longest_burst: Option<Ticks>,
+    pub dba: bool,
+    pub dba_period: Ticks,
+    pub dba_timeout: Ticks,
+    pub dba_favoured: f64,
     pub deflection: u32,
     pub deflection_threshold: Option<u32>,
     pub protocol: Option<Signalling>,
@@ -49,6 +78,8 @@ pub struct Scenario {
     pub rejects: bool,
     pub access_delay: Ticks,
     pub bursts: u64,
+    pub duration: Option<Ticks>,
+    pub interval: Option<Ticks>,
     pub seed: u64,
     pub threads: Option<u32>,
     pub replications: u32,
@@ -85,6 +116,32 @@ impl Default for Scenario {
             converters: Conversion::Full,
             t_setup: Ticks(1_000_000),
             t_oxc: Ticks(20_000_000),
+            classes: vec![Class::ONLY],
+            load_steps: None,
+            fan_out: None,
+            redraw_every: None,
+            redraw_share: 1.0,
+            converting_nodes: None,
+            assign: None,
+            te_groups: None,
+            pwa_increase: 0.3,
+            pwa_decrease: 1.0,
+            lwa_success: 1.0,
+            lwa_fault: 4.0,
+            ageing_period: Some(Ticks(20_000_000_000)),
+            ageing_ratio: 0.9,
+            resend: false,
+            preempt: None,
+            preempt_margin: 1.25,
+            preempt_passing: false,
+            assembly: None,
+            assembly_period: Ticks(6_000_000_000),
+            shortest_burst: Ticks(0),
+            longest_burst: None,
+            dba: false,
+            dba_period: Ticks(1_200_000_000),
+            dba_timeout: Ticks(50_000_000_000),
+            dba_favoured: 10.0,
             deflection: 0,
             deflection_threshold: None,
             protocol: None,
@@ -92,6 +149,8 @@ impl Default for Scenario {
             rejects: true,
             access_delay: Ticks(0),
             bursts: 4_000_000,
+            duration: None,
+            interval: None,
             seed: 1,
             threads: None,
             replications: 4,
@@ -199,9 +258,10 @@ impl Scenario {
         (key.set)(self, value.trim()).map_err(|cause| Error::new(format!("{}: {cause}", key.name)))
     }
 
-    /// The pick, given or the scheme's own.
+    /// The pick, given or the scheme's own. Under an assignment policy only conversions use it,
+    /// and they are random unless it is given.
     pub fn resolved_pick(&self) -> Pick {
-        self.pick.unwrap_or(self.scheme.default_pick())
+        self.pick.or(self.assign.and(Some(Pick::Random))).unwrap_or(self.scheme.default_pick())
     }
 
     /// The protocol, given or the one that goes with the scheme.

@@ -18,7 +18,7 @@ pub(super) trait Kind<T> {
     fn schema(&self) -> Value;
 }
 
-fn expected<T>(what: impl Display, text: &str) -> Parsed<T> {
+pub(super) fn expected<T>(what: impl Display, text: &str) -> Parsed<T> {
     Err(format!("expected {what}, found {}", quoted(text)))
 }
 

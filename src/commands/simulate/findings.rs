@@ -2,7 +2,7 @@
 
 use crate::commands::study::{By, Findings, Label, Loss, Row};
 use burstcheck_network::{Network, format_duration};
-use burstcheck_simulator::{Estimate, Gain, Losses, Report};
+use burstcheck_simulator::{Estimate, Gain, Losses, Period, Ratios, Report};
 use burstcheck_spec::Ticks;
 use serde_json::json;
 
@@ -24,14 +24,26 @@ pub(super) fn of<'a>(network: &'a Network, report: &Report, breakdowns: &[By]) -
         ),
     ];
     headline.extend(report.gain.iter().flat_map(|gain| gain_lines(gain, network)));
+    headline.extend(report.deflected.map(|share| ("deflected", with_interval(&share, network))));
+    let scenario = network.scenario();
+    if scenario.uses_lwa() || scenario.preempt.is_some() || scenario.assembly.is_some() {
+        headline.extend(report.ratios.iter().flat_map(|ratios| ratio_lines(ratios, network)));
+    }
     let facts = json!({
         "method": {"replications": method.replications, "batches": method.batches, "warm_up": format_duration(method.warm_up)},
         "precise": report.precise,
         "gain": report.gain,
+        "ratios": report.ratios,
+        "deflected": report.deflected,
         "simulated": report.simulated,
     });
     Findings {
         overall: Row { utilisation: Some(report.utilisation), ..row(Label::All, &report.overall) },
+        classes: if report.classes.len() > 1 {
+            rows(By::Class, network, report)
+        } else {
+            Vec::new()
+        },
         sections: breakdowns.iter().map(|&by| (by, rows(by, network, report))).collect(),
         headline,
         facts,
@@ -68,6 +80,31 @@ fn gain_lines(gain: &Gain, network: &Network) -> [(&'static str, String); 3] {
     ]
 }
 
+fn ratio_lines(ratios: &Ratios, network: &Network) -> [(&'static str, String); 3] {
+    let shown = |ratio: Option<Estimate>| {
+        ratio.map_or("no burst was delivered".into(), |ratio| with_interval(&ratio, network))
+    };
+    [
+        ("NACKs/ACKs", shown(ratios.nacks_per_ack)),
+        ("data lost", shown(Some(ratios.dropped_data))),
+        ("wasted/used", shown(ratios.wasted_time)),
+    ]
+}
+
+/// A period's row, and then one for each class if there are several.
+fn period_rows<'a>(period: &Period) -> impl Iterator<Item = Row<'a>> {
+    let label = || Label::Time { time: period.start.0 as f64 / 1e12 };
+    let all = Row {
+        utilisation: Some(period.utilisation),
+        dropped_data_so_far: Some(period.dropped_data_so_far),
+        ..row(label(), &period.losses)
+    };
+    let classes = period.classes.iter().enumerate().filter(|_| period.classes.len() > 1);
+    [all].into_iter().chain(
+        classes.map(move |(class, losses)| Row { class: Some(class), ..row(label(), losses) }),
+    )
+}
+
 fn row<'a>(label: Label<'a>, losses: &Losses) -> Row<'a> {
     Row {
         label,
@@ -93,6 +130,13 @@ fn rows<'a>(by: By, network: &'a Network, report: &Report) -> Vec<Row<'a>> {
             .iter()
             .map(|(cause, losses)| row(Label::Cause { cause: cause.name() }, losses))
             .collect(),
+        By::Class => {
+            let classes = report.classes.iter().enumerate();
+            classes
+                .map(|(class, losses)| Row { class: Some(class), ..row(Label::All, losses) })
+                .collect()
+        }
+        By::Time => report.periods.iter().flat_map(period_rows).collect(),
         By::Link => {
             let ports = report.fibres.iter();
             ports

@@ -2,7 +2,7 @@
 
 use crate::output::Result;
 use burstcheck_network::{Conversion, Network};
-use burstcheck_simulator::{Decision, Step};
+use burstcheck_simulator::{Cause, Decision, Step};
 use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -22,19 +22,21 @@ impl<'a> Log<'a> {
         let file = BufWriter::new(File::create(path).map_err(|error| failure(path, &error))?);
         let mut log = Log { path, file, ports: Vec::new(), state: Ok(()) };
         let (scenario, nodes) = (network.scenario(), network.topology().nodes());
-        let converters = match scenario.converters {
-            Conversion::Bank(0) => json!("none"),
+        let converters = |node| match scenario.converters {
+            _ if !network.converts(node) => json!("none"),
             Conversion::Bank(count) => json!(count),
             _ => json!("full"),
         };
+        // A policy's choices can be held only to what the scheme admits.
+        let pick = if scenario.assign.is_some() { "any" } else { scenario.resolved_pick().name() };
         for (index, fibre) in network.fibres().iter().enumerate() {
             // The index keeps ports apart whatever the nodes are called.
             let port =
                 json!(format!("{index}: {} > {}", nodes[fibre.from].name, nodes[fibre.to].name));
             let reset = json!({
                 "op": "reset", "version": 1, "port": port, "switch": nodes[fibre.from].name,
-                "scheme": scenario.scheme, "pick": scenario.resolved_pick(),
-                "wavelengths": scenario.wavelengths, "converters": converters,
+                "scheme": scenario.scheme, "pick": pick,
+                "wavelengths": scenario.wavelengths, "converters": converters(fibre.from),
                 "t_setup": scenario.t_setup, "t_oxc": scenario.t_oxc,
             });
             writeln!(log.file, "{reset}").map_err(|error| failure(path, &error))?;
@@ -46,6 +48,8 @@ impl<'a> Log<'a> {
     pub(super) fn record(&mut self, step: &Step) {
         if self.state.is_ok() {
             self.state = match *step {
+                // Such a setup never reached the scheme, which could have taken it.
+                Step::Setup(decision) if decision.outcome == Err(Cause::Withheld) => Ok(()),
                 Step::Setup(decision) => self.setup(&decision),
                 Step::Release { fibre, id, at } => {
                     writeln!(

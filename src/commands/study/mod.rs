@@ -6,7 +6,7 @@ mod rows;
 pub(crate) use rows::{By, Label, Loss, Row};
 
 use crate::output::{self, Result};
-use burstcheck_network::{Network, Scenario, format_duration, printable};
+use burstcheck_network::{Key, Network, Scenario, format_duration, printable};
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -40,6 +40,8 @@ pub(crate) struct Study {
 /// A command's findings, ready for any format.
 pub(crate) struct Findings<'a> {
     pub(crate) overall: Row<'a>,
+    /// Empty if all bursts are of one class.
+    pub(crate) classes: Vec<Row<'a>>,
     pub(crate) sections: Vec<(By, Vec<Row<'a>>)>,
     /// The lines of the table that come before its breakdowns.
     pub(crate) headline: Vec<(&'static str, String)>,
@@ -53,7 +55,7 @@ struct Document<'a> {
     version: u32,
     #[serde(flatten)]
     overall: &'a Row<'a>,
-    classes: [&'a Row<'a>; 1],
+    classes: &'a [Row<'a>],
     #[serde(flatten)]
     facts: &'a Value,
     notes: &'a [String],
@@ -80,24 +82,35 @@ impl Study {
         if let Some(by) = self.by.iter().find(|by| !available.contains(by)) {
             return Err(format!("--by {}: only `simulate` has this breakdown", by.name()).into());
         }
+        let scenario = network.scenario();
+        if self.by.contains(&By::Time) && scenario.interval.is_none() {
+            return Err("--by time: give --interval, the length of each period".into());
+        }
         let unasked = self.by.is_empty() && (self.json || self.csv);
         let many = network.flows().len() > MOST_PAIRS;
         if unasked && many {
             notes.push(format!("over {MOST_PAIRS} pairs are listed only with --by pair"));
         }
-        let shown = |by: &By| self.by.contains(by) || unasked && !(many && *by == By::Pair);
+        let shown = |by: &By| match by {
+            _ if self.by.contains(by) => true,
+            By::Class => self.by.is_empty() && scenario.classes.len() > 1,
+            By::Time => self.by.is_empty() && scenario.interval.is_some(),
+            By::Length => unasked || self.by.is_empty() && scenario.assign.is_some(),
+            By::Pair => unasked && !many,
+            _ => unasked,
+        };
         Ok(available.iter().copied().filter(shown).collect())
     }
 
     pub(crate) fn print(&self, network: &Network, findings: &Findings) -> Result<()> {
-        let Findings { overall, sections, headline, facts, notes } = findings;
+        let Findings { overall, classes, sections, headline, facts, notes } = findings;
         if self.json {
             let sections = sections.iter().map(|(by, rows)| (by.json_key(), &rows[..])).collect();
             let scenario = network.scenario();
             return output::print_json(&Document {
                 version: VERSION,
                 overall,
-                classes: [overall],
+                classes: if classes.is_empty() { std::slice::from_ref(overall) } else { classes },
                 facts,
                 notes,
                 scenario,
@@ -129,17 +142,24 @@ fn describe(network: &Network) -> String {
             topology.links().len()
         ),
     };
+    let unit = if scenario.assembly.is_some() { "packets" } else { "bursts" };
     let traffic = match network.recorded() {
-        Some(bursts) => format!("{} recorded bursts", bursts.len()),
+        Some(bursts) => format!("{} recorded {unit}", bursts.len()),
         None => format!(
-            "{} Erlangs of {} {} bursts",
+            "{} Erlangs of {} {} {unit}",
             scenario.load,
             format_duration(scenario.mean_burst),
             scenario.lengths
         ),
     };
+    let used = scenario.mechanisms();
+    let keys = Key::ALL.iter().filter(|key| used.contains(&key.name));
+    let settings: Vec<_> =
+        keys.map(|key| format!("{} {}", key.name, key.value(scenario))).collect();
+    let extras =
+        if used.is_empty() { String::new() } else { printable(&settings.join("; ")) + "\n" };
     format!(
-        "{place}, {} wavelengths, {traffic}\n{} ({}) under {} signalling, t-setup {}, t-oxc {}\n\n",
+        "{place}, {} wavelengths, {traffic}\n{} ({}) under {} signalling, t-setup {}, t-oxc {}\n{extras}\n",
         scenario.wavelengths,
         scenario.scheme,
         scenario.resolved_pick(),

@@ -10,15 +10,18 @@ pub(crate) enum By {
     Link,
     Pair,
     Cause,
+    Class,
+    Time,
 }
 
 impl By {
     pub(super) fn name(self) -> &'static str {
-        ["hop", "length", "link", "pair", "cause"][self as usize]
+        ["hop", "length", "link", "pair", "cause", "class", "time"][self as usize]
     }
 
     pub(super) fn json_key(self) -> &'static str {
-        ["by_hop", "by_length", "by_link", "by_pair", "by_cause"][self as usize]
+        ["by_hop", "by_length", "by_link", "by_pair", "by_cause", "by_class", "by_time"]
+            [self as usize]
     }
 }
 
@@ -36,6 +39,10 @@ pub(crate) enum Label<'a> {
     },
     Cause {
         cause: &'static str,
+    },
+    /// The period that starts this many seconds after the warm-up.
+    Time {
+        time: f64,
     },
     Nodes {
         from: &'a str,
@@ -57,6 +64,7 @@ impl<'a> Label<'a> {
         match self {
             Label::Hop { hop: number } | Label::Length { length: number } => number.to_string(),
             Label::Cause { cause } => (*cause).to_owned(),
+            Label::Time { time } => time.to_string(),
             Label::All | Label::Nodes { .. } => String::new(),
         }
     }
@@ -98,6 +106,8 @@ fn rounded(value: f64) -> String {
 pub(crate) struct Row<'a> {
     #[serde(flatten)]
     pub(crate) label: Label<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) class: Option<usize>,
     pub(crate) loss: Loss,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) offered: Option<u64>,
@@ -107,28 +117,43 @@ pub(crate) struct Row<'a> {
     pub(crate) utilisation: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) intensity: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) dropped_data_so_far: Option<f64>,
 }
 
 pub(super) fn table(by: By, rows: &[Row]) -> String {
     let cells = |row: &Row| {
         let label = match row.label {
             Label::Nodes { from, to } => printable(&format!("{from} > {to}")),
+            Label::Time { time } => format!("{time}s"),
             _ => row.label.key(),
         };
         let [offered, lost] =
             [row.offered, row.lost].map(|count| count.map(|count| count.to_string()));
         let (utilisation, intensity) = (row.utilisation.map(rounded), row.intensity.map(rounded));
         [
-            Some(label),
+            Some(label).filter(|label| !label.is_empty()),
+            row.class.map(|class| class.to_string()),
             offered,
             lost,
             Some(row.loss.figure()),
             row.loss.interval(),
             utilisation,
             intensity,
+            row.dropped_data_so_far.map(rounded),
         ]
     };
-    let header = [by.name(), "offered", "lost", "loss", "interval", "utilisation", "intensity"];
+    let header = [
+        by.name(),
+        "class",
+        "offered",
+        "lost",
+        "loss",
+        "interval",
+        "utilisation",
+        "intensity",
+        "data lost so far",
+    ];
     let lines: Vec<_> = [header.map(|name| Some(name.to_owned()))]
         .into_iter()
         .chain(rows.iter().map(cells))
@@ -145,17 +170,25 @@ pub(super) fn table(by: By, rows: &[Row]) -> String {
     for line in &lines {
         for &(column, width) in &columns {
             let cell = line[column].as_deref().unwrap_or_default();
-            text +=
-                &if column == 0 { format!("{cell:<width$}") } else { format!("  {cell:>width$}") };
+            text += &if column == columns[0].0 {
+                format!("{cell:<width$}")
+            } else {
+                format!("  {cell:>width$}")
+            };
         }
+        text.truncate(text.trim_end_matches(' ').len());
         text.push('\n');
     }
     text
 }
 
+/// The last two columns are there only if some row has a class or a time.
 pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)]) -> String {
     let rows = sections.iter().flat_map(|(by, rows)| rows.iter().map(|row| (by.name(), row)));
-    let mut text = "by,key,from,to,loss,low,high,offered,lost,utilisation,intensity\n".to_owned();
+    let wide =
+        rows.clone().any(|(_, row)| row.class.is_some() || row.dropped_data_so_far.is_some());
+    let mut text = "by,key,from,to,loss,low,high,offered,lost,utilisation,intensity".to_owned();
+    text += if wide { ",class,dropped_data_so_far\n" } else { "\n" };
     for (by, row) in [("all", overall)].into_iter().chain(rows) {
         let ends = if let Label::Nodes { from, to } = row.label {
             [from, to].map(text_cell)
@@ -166,12 +199,17 @@ pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)]) -> String {
         let counts = [row.offered, row.lost]
             .map(|count| count.map_or(String::new(), |count| count.to_string()));
         let loss = [row.loss.mean, row.loss.low, row.loss.high].map(real);
+        let more = [
+            row.class.map_or(String::new(), |class| class.to_string()),
+            real(row.dropped_data_so_far),
+        ];
         let cells = [
             &[by.to_owned(), row.label.key()][..],
             &ends,
             &loss,
             &counts,
             &[row.utilisation, row.intensity].map(real),
+            if wide { &more } else { &[] },
         ];
         text += &(cells.concat().join(",") + "\n");
     }

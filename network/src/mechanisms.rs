@@ -1,0 +1,177 @@
+//! What a scenario adds to plain reservation, and which additions make no sense together.
+
+use crate::demands::Names;
+use crate::error::{Error, Result};
+use crate::{Class, Conversion, Release, Scenario, Topology};
+use burstcheck_spec::policies::{Assign, Metric};
+use burstcheck_spec::rules::Scheme;
+
+impl Scenario {
+    /// The keys that take this scenario beyond steady traffic on fixed routes through equal
+    /// switches.
+    ///
+    /// ```
+    /// let scenario = burstcheck_network::Scenario::from_toml("assign = 'pwa'")?;
+    /// assert_eq!(scenario.mechanisms(), ["assign"]);
+    /// # Ok::<(), burstcheck_network::Error>(())
+    /// ```
+    pub fn mechanisms(&self) -> Vec<&'static str> {
+        let all = [
+            ("classes", self.classes != [Class::ONLY]),
+            ("load-steps", self.load_steps.is_some()),
+            ("fan-out", self.fan_out.is_some()),
+            ("converting-nodes", self.converting_nodes.is_some()),
+            ("assign", self.assign.is_some()),
+            ("preempt", self.preempt.is_some()),
+            ("resend", self.resend),
+            ("assembly", self.assembly.is_some()),
+            ("dba", self.dba),
+            ("deflection", self.deflection > 0),
+        ];
+        all.into_iter().filter_map(|(key, used)| used.then_some(key)).collect()
+    }
+
+    /// Whether the assignment policy learns from feedback.
+    #[doc(hidden)]
+    pub fn learns(&self) -> bool {
+        use Assign::{FirstFit, FirstFitTe, Random};
+        self.assign.is_some_and(|policy| !matches!(policy, FirstFit | Random | FirstFitTe))
+    }
+
+    /// Whether that policy is LWA or its edge-only variant.
+    #[doc(hidden)]
+    pub fn uses_lwa(&self) -> bool {
+        matches!(self.assign, Some(Assign::Lwa | Assign::LwaEdgeOnly))
+    }
+
+    fn preempts_by(&self, metric: Metric) -> bool {
+        self.preempt.as_ref().is_some_and(|metrics| metrics.contains(&metric))
+    }
+}
+
+/// Whether each node has converters.
+pub(crate) fn converting(
+    scenario: &Scenario,
+    topology: &Topology,
+    notes: &mut Vec<String>,
+) -> Result<Vec<bool>> {
+    let Some(listed) = &scenario.converting_nodes else {
+        return Ok(vec![scenario.converters != Conversion::Bank(0); topology.nodes.len()]);
+    };
+    let names = Names::new(topology, listed.iter().map(String::as_str), notes);
+    let mut converts = vec![false; topology.nodes.len()];
+    for name in listed {
+        let node = names.find(name, 0).map_err(|error| error.about("converting-nodes"))?;
+        converts[node] = true;
+    }
+    Ok(converts)
+}
+
+type Refusals = Vec<(bool, &'static str)>;
+
+pub(crate) fn check(scenario: &Scenario, topology: &Topology) -> Result<()> {
+    let all = [assignment(scenario, topology), preemption(scenario), traffic(scenario, topology)];
+    let refusal = all.into_iter().flatten().find(|(refused, _)| *refused);
+    refusal.map_or(Ok(()), |(_, reason)| Err(Error::new(reason)))
+}
+
+fn assignment(scenario: &Scenario, topology: &Topology) -> Refusals {
+    let (assigns, sparse) = (scenario.assign.is_some(), scenario.converting_nodes.is_some());
+    vec![
+        (
+            topology.is_port() && (assigns || sparse || scenario.preempt.is_some()),
+            "assign, converting-nodes and preempt matter only at the later switches of a route, and one port has none; give --topology",
+        ),
+        (
+            sparse && scenario.converters == Conversion::Bank(0),
+            "converting-nodes: these nodes get what `converters` says, and that is none",
+        ),
+        (
+            assigns && !sparse && scenario.converters == Conversion::Full,
+            "assign: where every switch converts, a burst's first wavelength does not matter; give --converters none, or --converting-nodes",
+        ),
+        (
+            scenario.assign == Some(Assign::Lwa)
+                && matches!(scenario.converters, Conversion::Bank(1..)),
+            "assign: under lwa a converting switch chooses every burst's wavelength, which a shared bank cannot do; give --converting-nodes with full converters, or use lwa-eo",
+        ),
+        (
+            scenario.learns() && scenario.deflection > 0,
+            "assign: this policy learns about one fixed route for each pair, and deflected bursts leave it; use first-fit, random or first-fit-te",
+        ),
+    ]
+}
+
+fn preemption(scenario: &Scenario) -> Refusals {
+    let preempts = scenario.preempt.is_some();
+    vec![
+        (
+            preempts
+                && scenario.converting_nodes.is_none()
+                && scenario.converters != Conversion::Bank(0),
+            "preempt: only switches without converters pre-empt, and there are none; give --converters none, or --converting-nodes",
+        ),
+        (
+            preempts && scenario.scheme == Scheme::JitPlus,
+            "preempt: jit+ also refuses for the number of reservations, so no one burst is to blame; use e-jit+, horizon or jet",
+        ),
+        (
+            preempts && scenario.release == Release::Explicit,
+            "preempt: a switch must know when bursts end to tell which of them clash, and explicit release does not say",
+        ),
+        (
+            scenario.preempts_by(Metric::Success) && !scenario.uses_lwa(),
+            "preempt: the success ratio comes from learning; give --assign lwa or lwa-eo",
+        ),
+        (
+            scenario.preempts_by(Metric::Priority) && scenario.classes.len() == 1,
+            "preempt: all bursts have the same priority; give --classes, such as 1/6,2/6,3/6",
+        ),
+    ]
+}
+
+fn traffic(scenario: &Scenario, topology: &Topology) -> Refusals {
+    let (recorded, timed) = (scenario.recorded.is_some(), scenario.duration.is_some());
+    let last_step = scenario.load_steps.iter().flatten().last().map(|step| step.at);
+    let longest = scenario.longest_burst.map_or(u64::MAX, |longest| longest.0);
+    let limited = scenario.shortest_burst.0 > 0 || scenario.longest_burst.is_some();
+    vec![
+        (
+            recorded && (timed || last_step.is_some() || scenario.fan_out.is_some()),
+            "recorded: a recording brings its own times and pairs, so duration, load-steps and fan-out do not apply",
+        ),
+        (
+            last_step.is_some() && last_step >= scenario.duration,
+            "load-steps: give a --duration that goes beyond the last step",
+        ),
+        (
+            scenario.interval.is_some() && !timed && !recorded,
+            "interval: results over time need runs of one length; give --duration",
+        ),
+        (
+            timed && scenario.precision.is_some(),
+            "precision: a run of fixed duration cannot be made longer; raise replications",
+        ),
+        (
+            topology.is_port() && (scenario.fan_out.is_some() || scenario.assembly.is_some()),
+            "fan-out and assembly need sources and destinations, and one port has none; try --topology line:2",
+        ),
+        (
+            scenario.redraw_every.is_some() && scenario.fan_out.is_none(),
+            "redraw-every: each source already sends to all its destinations; give --fan-out",
+        ),
+        (
+            scenario.assembly.is_none() && limited,
+            "shortest-burst and longest-burst limit assembled bursts; give --assembly",
+        ),
+        (scenario.shortest_burst.0 > longest, "shortest-burst: it is above longest-burst"),
+        (
+            scenario.dba && !(scenario.assembly.is_some() && scenario.uses_lwa()),
+            "dba: it shortens the period of assembly while LWA learns; give --assembly and --assign lwa",
+        ),
+        (
+            scenario.dba && scenario.dba_period > scenario.assembly_period,
+            "dba-period: it is meant to be shorter than assembly-period",
+        ),
+    ]
+}

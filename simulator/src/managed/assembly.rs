@@ -1,0 +1,153 @@
+//! From arriving data to bursts: assembly, DBA, and the resending of what was lost.
+
+use super::Run;
+use super::assign::Assigner;
+use super::lwa::Degree;
+use super::message::{Kind, Message};
+use super::source::Choices;
+use crate::traffic::LONGEST;
+use crate::{Error, Step};
+use burstcheck_engine::Ticks;
+use burstcheck_network::Network;
+use burstcheck_spec::policies::Assembly;
+
+/// The data of each flow that waits to leave. Empty without assembly or resending.
+pub(super) struct Assemblers(Vec<Queue>);
+
+#[derive(Clone, Copy, Default)]
+struct Queue {
+    waiting: u64,
+    timer_runs: bool,
+    /// DBA: the end of the learning phase, and of the silence after which another may start.
+    learning_until: u64,
+    recent_until: u64,
+}
+
+impl Assemblers {
+    pub(super) fn new(network: &Network) -> Assemblers {
+        let used = network.scenario().assembly.is_some() || network.scenario().resend;
+        Assemblers(vec![Queue::default(); if used { network.flows().len() } else { 0 }])
+    }
+}
+
+impl Queue {
+    fn add(&mut self, length: u64) {
+        self.waiting = (self.waiting + length).min(LONGEST as u64);
+    }
+}
+
+/// The mean length of a burst, in ticks. Under assembly it is an estimate.
+pub(crate) fn typical_length(network: &Network) -> f64 {
+    let scenario = network.scenario();
+    let (packet, load) = match network.recorded() {
+        Some(all) => {
+            let total: f64 = all.iter().map(|burst| burst.length.0 as f64).sum();
+            let span =
+                all.last().zip(all.first()).map_or(0, |(last, first)| last.at.0 - first.at.0);
+            (total / all.len() as f64, total / span.max(1) as f64)
+        }
+        None => (scenario.mean_burst.0 as f64, scenario.load),
+    };
+    let Some(assembly) = scenario.assembly else { return packet };
+    let in_a_period =
+        load / Choices::new(network).active() as f64 * scenario.assembly_period.0 as f64;
+    let mean = match assembly {
+        // A turn that finds no packet makes no burst.
+        Assembly::RoundRobin => in_a_period / -(-in_a_period / packet).exp_m1(),
+        _ => in_a_period + packet,
+    };
+    let longest = scenario.longest_burst.map_or(f64::MAX, |longest| longest.0 as f64);
+    mean.clamp(scenario.shortest_burst.0 as f64, longest)
+}
+
+impl Run<'_, '_> {
+    #[inline(always)]
+    pub(super) fn arrive(&mut self) -> Result<(), Error> {
+        let Some(data) = self.source.take() else { return Ok(()) };
+        let length = match self.assemblers.0.get_mut(data.flow) {
+            Some(_) if self.scenario.assembly.is_some() => {
+                return self.packet(data.flow, data.at, data.length);
+            }
+            Some(queue) => {
+                queue.add(data.length);
+                std::mem::take(&mut queue.waiting)
+            }
+            None => data.length,
+        };
+        self.launch(data.flow, data.at, data.offset, length)
+    }
+
+    fn packet(&mut self, flow: usize, at: u64, length: u64) -> Result<(), Error> {
+        if let Some(observer) = &mut self.observer {
+            let turn = self.source.turn_of(flow);
+            observer(&Step::Packet { flow, at: Ticks(at), length: Ticks(length), turn });
+        }
+        let queue = &mut self.assemblers.0[flow];
+        queue.add(length);
+        if let Some(Ticks(longest)) = self.scenario.longest_burst {
+            let full = (queue.waiting / longest).min(length.div_ceil(longest));
+            queue.waiting -= full * longest;
+            (0..full).try_for_each(|_| self.launch(flow, at, None, longest))?;
+        }
+        self.start_timer(flow, at);
+        Ok(())
+    }
+
+    pub(super) fn timer(&mut self, flow: usize, at: u64) -> Result<(), Error> {
+        let queue = &mut self.assemblers.0[flow];
+        queue.timer_runs = false;
+        let length = queue.waiting.min(self.scenario.longest_burst.map_or(u64::MAX, |most| most.0));
+        // When a recording has ended, nothing will come to make up a short burst.
+        let shortest = self.source.next_at().map_or(0, |_| self.scenario.shortest_burst.0);
+        if length >= shortest.max(1) {
+            queue.waiting -= length;
+            self.launch(flow, at, None, length)?;
+        }
+        self.start_timer(flow, at);
+        Ok(())
+    }
+
+    /// The source has heard that a burst was lost. Resending stops when a recording does.
+    pub(super) fn take_back(&mut self, id: u64, at: u64) {
+        if self.scenario.resend && self.source.next_at().is_some() {
+            let (flow, length) = (self.bursts[id].flow as usize, self.bursts[id].length);
+            self.assemblers.0[flow].add(length);
+            self.start_timer(flow, at);
+        }
+    }
+
+    fn start_timer(&mut self, flow: usize, now: u64) {
+        let queue = &mut self.assemblers.0[flow];
+        let idle = queue.waiting == 0 || queue.timer_runs;
+        let Some(assembly) = self.scenario.assembly.filter(|_| !idle) else { return };
+        queue.timer_runs = true;
+        let period = self.period(flow, now);
+        let wait = match assembly {
+            Assembly::RoundRobin => {
+                let turn =
+                    ((u128::from(period) * u128::from(self.source.turn_of(flow))) >> 32) as u64;
+                period - (now + period - turn) % period
+            }
+            _ => period,
+        };
+        self.calendar.push(Message::new(Kind::Timer, flow as u64, now + wait, 0, 0));
+    }
+
+    /// DBA shortens the period while the source learns the route.
+    fn period(&mut self, flow: usize, now: u64) -> u64 {
+        let (scenario, queue) = (self.scenario, &mut self.assemblers.0[flow]);
+        if let (true, Assigner::Lwa(lwa)) = (scenario.dba, &mut self.assigner)
+            && let Some(degrees) = lwa.degrees(flow, 0, now)
+        {
+            let later = now + scenario.dba_timeout.0;
+            if now >= queue.recent_until && degrees.iter().all(|&degree| degree == Degree::BLANK) {
+                queue.learning_until = later;
+            }
+            queue.recent_until = later;
+            if degrees.iter().any(|degree| degree.ratio() > scenario.dba_favoured) {
+                queue.learning_until = 0;
+            }
+        }
+        if now < queue.learning_until { scenario.dba_period.0 } else { scenario.assembly_period.0 }
+    }
+}

@@ -1,0 +1,225 @@
+//! The counts of one replication of the general loop, and their totals over all.
+
+use super::bursts::Bursts;
+use crate::Cause;
+use crate::plan::{Plan, Quota};
+use crate::statistics::{Count, Sums};
+use crate::tally::{Table, Totals, add_each, path_length};
+use burstcheck_network::Network;
+
+/// Amounts of data, in ticks.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Volume {
+    /// The lengths of bursts.
+    pub(crate) offered: u128,
+    pub(crate) lost: u128,
+    /// Light on links, and the part of it from bursts that were lost.
+    pub(crate) carried: u128,
+    pub(crate) wasted: u128,
+}
+
+impl Volume {
+    #[inline(always)]
+    pub(crate) fn add(&mut self, other: Volume) {
+        self.offered += other.offered;
+        self.lost += other.lost;
+        self.carried += other.carried;
+        self.wasted += other.wasted;
+    }
+}
+
+/// What only the general loop counts, over all replications.
+#[derive(Default)]
+pub(crate) struct Details {
+    pub(crate) classes: Vec<Sums>,
+    /// Each flow's classes.
+    pub(crate) flows: Vec<Count>,
+    /// The bursts that were deflected count as lost here.
+    pub(crate) deflected: Sums,
+    /// For each batch, with its replication.
+    pub(crate) volumes: Vec<(u32, Volume)>,
+    /// For each period, with each replication as a batch: all bursts, each class, and the data.
+    pub(crate) periods: Vec<Sums>,
+    pub(crate) period_classes: Vec<Sums>,
+    pub(crate) period_volumes: Vec<Volume>,
+    /// Each period's flows, each with its classes. Empty unless some class has a threshold.
+    pub(crate) period_flows: Vec<Count>,
+}
+
+/// Each table has a row for each batch, and row 0 takes the bursts that are not counted.
+pub(crate) struct Counts {
+    replication: u32,
+    quota: Quota,
+    batch: u8,
+    batch_ends: u64,
+    /// Counted bursts that are still under way.
+    pub(super) undecided: u64,
+    pub(super) simulated: u64,
+    is_port: bool,
+    fibres: Table<Count>,
+    carried: Vec<u128>,
+    /// By the last hop that a burst reached.
+    last_hops: Table<Count>,
+    path_lengths: Table<Count>,
+    classes: Table<Count>,
+    causes: Table<u64>,
+    deflected: Vec<u64>,
+    volumes: Vec<Volume>,
+    flows: Vec<Count>,
+    class_count: usize,
+    interval: u64,
+    period_classes: Vec<Count>,
+    period_volumes: Vec<Volume>,
+    period_flows: Vec<Count>,
+}
+
+impl Counts {
+    pub(super) fn new(
+        network: &Network,
+        plan: &Plan,
+        replication: u32,
+        most_links: &[u32],
+    ) -> Counts {
+        let (scenario, quota, is_port) =
+            (network.scenario(), plan.quota(replication), network.is_port());
+        let (batches, classes) = (quota.batches, scenario.classes.len());
+        let longest = network.flows().iter().map(|flow| path_length(flow, is_port)).max();
+        let flows = network.flows().len() * classes;
+        let promised = scenario.classes.iter().any(|class| class.threshold.is_some());
+        Counts {
+            replication,
+            quota,
+            batch: 0,
+            batch_ends: quota.warm_up,
+            undecided: 0,
+            simulated: 0,
+            is_port,
+            fibres: Table::new(batches, network.fibres().len()),
+            carried: vec![0; network.fibres().len()],
+            last_hops: Table::new(
+                batches,
+                most_links.iter().max().map_or(0, |&most| most as usize),
+            ),
+            path_lengths: Table::new(batches, longest.unwrap_or(0) + 1),
+            classes: Table::new(batches, classes),
+            causes: Table::new(batches, Cause::ALL.len()),
+            deflected: vec![0; usize::from(batches) + 1],
+            volumes: vec![Volume::default(); usize::from(batches) + 1],
+            flows: vec![Count::default(); flows],
+            class_count: classes,
+            interval: scenario.interval.map_or(u64::MAX, |interval| interval.0),
+            period_classes: vec![Count::default(); plan.periods * classes],
+            period_volumes: vec![Volume::default(); plan.periods],
+            period_flows: vec![Count::default(); if promised { plan.periods * flows } else { 0 }],
+        }
+    }
+
+    /// The batch of a new burst.
+    #[inline(always)]
+    pub(super) fn admit(&mut self, number: u64, at: u64) -> u8 {
+        if self.quota.duration.is_some() {
+            self.batch = self.quota.batch_at(at);
+        } else if number == self.batch_ends {
+            (self.batch, self.batch_ends) = self.quota.batch_after(self.batch);
+        }
+        self.undecided += u64::from(self.batch != 0);
+        self.batch
+    }
+
+    #[inline(always)]
+    pub(super) fn attempt(&mut self, batch: u8, fibre: u32, refused: bool) {
+        self.fibres.cell(batch, fibre as usize).add(Count { offered: 1, lost: refused.into() });
+    }
+
+    /// Counts against a port a burst that it had accepted.
+    pub(super) fn blame_port(&mut self, batch: u8, fibre: u32) {
+        self.fibres.cell(batch, fibre as usize).lost += 1;
+    }
+
+    /// Counts a burst whose fate is final.
+    #[inline(always)]
+    pub(super) fn add(&mut self, bursts: &Bursts, id: u64, network: &Network) {
+        let burst = &bursts[id];
+        let (batch, flow, class) = (burst.batch, burst.flow as usize, usize::from(burst.class));
+        if batch == 0 {
+            return;
+        }
+        self.undecided -= 1;
+        // No link carries more of a burst than the one before.
+        let (mut lit, mut carried) = (burst.length, 0);
+        for leg in bursts.legs(id) {
+            lit = lit.min(leg.lit);
+            self.carried[leg.fibre as usize] += u128::from(lit);
+            carried += u128::from(lit);
+        }
+        let count = Count { offered: 1, lost: burst.loss.is_some().into() };
+        let (offered, lost) = (u128::from(burst.length), u128::from(count.lost));
+        let volume = Volume { offered, lost: lost * offered, carried, wasted: lost * carried };
+        let last_hop = burst.loss.map_or(burst.reached - 1, |(hop, _)| hop);
+        if let Some((_, cause)) = burst.loss {
+            *self.causes.cell(batch, cause as usize) += 1;
+        }
+        self.last_hops.cell(batch, last_hop as usize).add(count);
+        self.path_lengths.cell(batch, path_length(&network.flows()[flow], self.is_port)).add(count);
+        self.classes.cell(batch, class).add(count);
+        self.deflected[usize::from(batch)] += u64::from(burst.detour.is_some());
+        self.volumes[usize::from(batch)].add(volume);
+        let flow_class = flow * self.class_count + class;
+        self.flows[flow_class].add(count);
+        if let Some(last) = self.period_volumes.len().checked_sub(1) {
+            let period = (((burst.born - self.quota.origin) / self.interval) as usize).min(last);
+            self.period_classes[period * self.class_count + class].add(count);
+            self.period_volumes[period].add(volume);
+            if let Some(cell) = self.period_flows.get_mut(period * self.flows.len() + flow_class) {
+                cell.add(count);
+            }
+        }
+    }
+
+    pub(crate) fn add_to(self, totals: &mut Totals) {
+        let details = totals.details.get_or_insert_default();
+        for batch in 1..=self.quota.batches {
+            let all = sum(self.classes.row(batch));
+            let of_all = |lost: u64| Count { offered: all.offered, lost };
+            let mut going = all.offered;
+            let hops = self.last_hops.row(batch).iter().map(|ended| {
+                going -= ended.offered;
+                Count { offered: going + ended.offered, lost: ended.lost }
+            });
+            totals.overall.add(all);
+            add_each(&mut totals.hops, hops, Sums::add);
+            add_each(
+                &mut totals.causes,
+                self.causes.row(batch).iter().map(|&lost| of_all(lost)),
+                Sums::add,
+            );
+            for (sums, table) in [
+                (&mut totals.path_lengths, &self.path_lengths),
+                (&mut totals.fibres, &self.fibres),
+                (&mut details.classes, &self.classes),
+            ] {
+                add_each(sums, table.row(batch).iter().copied(), Sums::add);
+            }
+            details.deflected.add(of_all(self.deflected[usize::from(batch)]));
+            details.volumes.push((self.replication, self.volumes[usize::from(batch)]));
+        }
+        totals.simulated += self.simulated;
+        add_each(&mut totals.carried, self.carried.into_iter(), |sum, ticks| *sum += ticks);
+        add_each(&mut totals.flows, self.flows.chunks(self.class_count).map(sum), Count::add);
+        add_each(&mut details.flows, self.flows.into_iter(), Count::add);
+        add_each(
+            &mut details.periods,
+            self.period_classes.chunks(self.class_count).map(sum),
+            Sums::add,
+        );
+        add_each(&mut details.period_classes, self.period_classes.into_iter(), Sums::add);
+        add_each(&mut details.period_volumes, self.period_volumes.into_iter(), Volume::add);
+        add_each(&mut details.period_flows, self.period_flows.into_iter(), Count::add);
+    }
+}
+
+fn sum(counts: &[Count]) -> Count {
+    let mut sum = Count::default();
+    counts.iter().for_each(|&count| sum.add(count));
+    sum
+}
