@@ -14,12 +14,41 @@ const VERSION: i64 = 1;
 impl Scenario {
     /// Reads a scenario file. The files that it names are found from its own folder.
     pub fn open(path: &Path) -> Result<Scenario> {
-        let text = read::bytes(path)
-            .and_then(|bytes| read::decode(&bytes, &ReadOptions::default(), &mut Vec::new()));
-        let mut scenario = text
-            .and_then(|text| Scenario::from_toml(&text))
-            .map_err(|error| error.in_file(path))?;
+        let scenario = Scenario::from_toml(&Scenario::text_of(path)?);
         let folder = path.parent().unwrap_or(Path::new(""));
+        Ok(scenario.map_err(|error| error.in_file(path))?.beside(folder))
+    }
+
+    /// The text of a scenario file, in whatever encoding it was saved.
+    #[doc(hidden)]
+    pub fn text_of(path: &Path) -> Result<String> {
+        read::bytes(path)
+            .and_then(|bytes| read::decode(&bytes, &ReadOptions::default(), &mut Vec::new()))
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// The keys that name files, with their paths.
+    #[doc(hidden)]
+    pub fn files(&self) -> Vec<(&'static str, &Path)> {
+        let topologies =
+            [("topology", Some(&self.topology)), ("gain-over", self.gain_over.as_ref())];
+        let mut files: Vec<_> = (topologies.into_iter())
+            .filter_map(|(key, name)| Some((key, name?)))
+            .filter(|(_, name)| builtin::build(name).is_none())
+            .map(|(key, name)| (key, Path::new(name)))
+            .collect();
+        if let Demands::File(file) = &self.demands {
+            files.push(("demands", file));
+        }
+        files.extend(self.recorded.as_deref().map(|file| ("recorded", file)));
+        files
+    }
+
+    /// The same scenario, with its files found from `folder`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn beside(self, folder: &Path) -> Scenario {
+        let mut scenario = self;
         for name in [&mut scenario.topology].into_iter().chain(&mut scenario.gain_over) {
             let beside = folder.join(&name);
             if builtin::build(name).is_none() && (beside.exists() || beside.extension().is_some()) {
@@ -30,7 +59,7 @@ impl Scenario {
             *file = folder.join(&file);
         }
         scenario.recorded = scenario.recorded.map(|file| folder.join(file));
-        Ok(scenario)
+        scenario
     }
 
     /// Reads the text of a scenario file. Keys that it leaves out have their defaults.

@@ -1,0 +1,202 @@
+//! Laying a chart out, and drawing its series.
+
+use super::legend::Legend;
+use super::scale::{Scale, number};
+use super::svg::{Canvas, GREY, INK, Mark, Pen, Place, escape, width, wrap};
+use super::{Chart, Kind, Sample, Series, Style};
+
+/// The size of the area inside the axes.
+const WIDTH: f64 = 520.0;
+const HEIGHT: f64 = 330.0;
+const MARGIN: f64 = 16.0;
+const CENTRED: &str = "text-anchor=\"middle\"";
+
+struct Frame<'a> {
+    chart: &'a Chart,
+    x: Scale,
+    y: Scale,
+    left: f64,
+    top: f64,
+}
+
+pub(super) fn chart(chart: &Chart) -> String {
+    let (x, y, legend) = (Scale::horizontal(chart), Scale::vertical(chart), Legend::of(chart));
+    let left = MARGIN + 30.0 + y.ticks.iter().map(|(_, label)| width(label)).fold(0.0, f64::max);
+    let right = (left + WIDTH + 18.0 + legend.width() + MARGIN).ceil();
+    let mut canvas = Canvas::default();
+    let top = heading(&mut canvas, chart, right - 2.0 * MARGIN);
+    let frame = Frame { chart, x, y, left, top };
+    frame.grid(&mut canvas);
+    let bottom = frame.labels(&mut canvas);
+    frame.series(&mut canvas);
+    let bottom = bottom.max(legend.draw(&mut canvas, (left + WIDTH + 18.0, top + 8.0)));
+    let bottom = (bottom + MARGIN).ceil();
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{right}\" height=\"{bottom}\" \
+         viewBox=\"0 0 {right} {bottom}\" role=\"img\" aria-label=\"{}\" fill=\"{INK}\" \
+         font-family=\"Helvetica, Arial, sans-serif\" font-size=\"12\">\n\
+         <rect width=\"{right}\" height=\"{bottom}\" fill=\"#fff\"/>\n{}</svg>\n",
+        escape(&chart.title),
+        canvas.0
+    )
+}
+
+/// Returns where the axes may start.
+fn heading(canvas: &mut Canvas, chart: &Chart, room: f64) -> f64 {
+    let mut y = MARGIN - 6.0;
+    for line in wrap(&chart.title, room * 0.75, 2) {
+        y += 19.0;
+        canvas.text((MARGIN, y), "font-size=\"15\" font-weight=\"bold\"", &line);
+    }
+    for line in wrap(&chart.subtitle, room, 3) {
+        y += 17.0;
+        canvas.text((MARGIN, y), &format!("fill=\"{GREY}\""), &line);
+    }
+    y + 18.0
+}
+
+impl Chart {
+    /// Whether lines join its samples.
+    pub(super) fn joins(&self) -> bool {
+        !matches!(self.x.kind, Kind::Categories(_))
+    }
+}
+
+impl Sample {
+    /// The top of its interval, if a log axis has a place for that.
+    pub(super) fn bound(&self) -> Option<f64> {
+        self.interval.map(|(_, high)| high).filter(|&high| high > 0.0 && high.is_finite())
+    }
+}
+
+impl Frame<'_> {
+    fn across(&self, x: f64) -> f64 {
+        self.left + WIDTH * self.x.share(x)
+    }
+
+    fn down(&self, y: f64) -> f64 {
+        self.top + HEIGHT * (1.0 - self.y.share(y))
+    }
+
+    fn grid(&self, canvas: &mut Canvas) {
+        let (right, bottom) = (self.left + WIDTH, self.top + HEIGHT);
+        let lines = |scale: &Scale| -> Vec<(f64, &str)> {
+            let minor = scale.minor.iter().map(|&value| (value, "#f2f4f6"));
+            minor.chain(scale.ticks.iter().map(|(value, _)| (*value, "#dde1e6"))).collect()
+        };
+        for (y, colour) in lines(&self.y) {
+            canvas.rule((self.left, self.down(y)), (right, self.down(y)), colour);
+        }
+        for (x, colour) in lines(&self.x).into_iter().filter(|_| self.chart.joins()) {
+            canvas.rule((self.across(x), self.top), (self.across(x), bottom), colour);
+        }
+        canvas.rule((self.left, self.top), (self.left, bottom), GREY);
+        canvas.rule((self.left, bottom), (right, bottom), GREY);
+    }
+
+    /// Returns how far down they reach.
+    fn labels(&self, canvas: &mut Canvas) -> f64 {
+        for (y, label) in &self.y.ticks {
+            canvas.text((self.left - 7.0, self.down(*y) + 4.0), "text-anchor=\"end\"", label);
+        }
+        let mut bottom = self.top + HEIGHT + 19.0;
+        let widest = self.x.ticks.iter().map(|(_, label)| width(label)).fold(0.0, f64::max);
+        let upright = widest > WIDTH / self.x.ticks.len().max(1) as f64;
+        for (x, label) in &self.x.ticks {
+            let x = self.across(*x);
+            if upright {
+                let (x, y) = (x + 4.0, bottom - 10.0);
+                let turned = format!("text-anchor=\"end\" transform=\"rotate(-90 {x:.1} {y:.1})\"");
+                canvas.text((x, y), &turned, &wrap(label, 200.0, 1).concat());
+            } else {
+                canvas.text((x, bottom), CENTRED, label);
+            }
+        }
+        bottom += 22.0 + if upright { widest.min(200.0) - 12.0 } else { 0.0 };
+        let label = wrap(&self.chart.x.label, WIDTH, 1).concat();
+        canvas.text((self.left + WIDTH / 2.0, bottom), CENTRED, &label);
+        let (x, y) = (MARGIN + 10.0, self.top + HEIGHT / 2.0);
+        let turned = format!("{CENTRED} transform=\"rotate(-90 {x:.1} {y:.1})\"");
+        canvas.text((x, y), &turned, &wrap(&self.chart.y.label, HEIGHT, 1).concat());
+        bottom
+    }
+
+    fn series(&self, canvas: &mut Canvas) {
+        let names = self.chart.names();
+        let index =
+            |series: &Series| names.iter().position(|name| *name == series.name).unwrap_or(0);
+        // An inner picture clips the lines with no need of an id, which could clash within a page.
+        let (x, y, height) = (self.left, self.top - 1.0, HEIGHT + 2.0);
+        canvas.0 += &format!(
+            "<svg x=\"{x:.1}\" y=\"{y:.1}\" width=\"{WIDTH}\" height=\"{height}\" viewBox=\"{x:.1} {y:.1} {WIDTH} {height}\">\n"
+        );
+        for series in self.chart.series.iter().filter(|_| self.chart.joins()) {
+            self.lines(canvas, series, Pen::number(index(series)));
+        }
+        canvas.0 += "</svg>\n";
+        // Within a category the series stand side by side.
+        let room = WIDTH / (self.x.ticks.len() * (names.len() + 1)).max(1) as f64;
+        let gap = if self.chart.joins() { 0.0 } else { room.min(24.0) };
+        for series in &self.chart.series {
+            let shift = gap * (index(series) as f64 - (names.len() - 1) as f64 / 2.0);
+            self.marks(canvas, series, Pen::number(index(series)), shift);
+        }
+    }
+
+    /// The stretches of a series that no zero interrupts.
+    fn runs<'s>(&self, series: &'s Series) -> impl Iterator<Item = &'s [Sample]> {
+        series.samples.split(|sample| self.chart.is_unseen(sample))
+    }
+
+    fn lines(&self, canvas: &mut Canvas, series: &Series, pen: Pen) {
+        let dashed = match series.style {
+            Style::Published => return,
+            Style::Simulated if self.chart.has(&series.name, Style::Analysis) => return,
+            style => style == Style::Simulated,
+        };
+        for run in self.runs(series).filter(|run| run.len() > 1) {
+            let places = |y: fn(&Sample) -> f64| -> Vec<Place> {
+                run.iter().map(|sample| (self.across(sample.x), self.down(y(sample)))).collect()
+            };
+            if series.style == Style::Line && run.iter().any(|sample| sample.interval.is_some()) {
+                let mut outline = places(|sample| sample.interval.map_or(sample.y, |ends| ends.0));
+                outline.reverse();
+                outline.extend(places(|sample| sample.interval.map_or(sample.y, |ends| ends.1)));
+                canvas.band(&outline, pen);
+            }
+            canvas.line(&places(|sample| sample.y), pen, dashed);
+        }
+    }
+
+    fn marks(&self, canvas: &mut Canvas, series: &Series, pen: Pen, shift: f64) {
+        let foot = self.top + HEIGHT;
+        let is_line = matches!(series.style, Style::Analysis | Style::Line) && self.chart.joins();
+        let mark = match series.style {
+            Style::Simulated | Style::Line => Mark::Filled,
+            Style::Analysis => Mark::Dash,
+            Style::Published => Mark::Hollow,
+        };
+        for sample in self.runs(series).filter(|run| !is_line || run.len() == 1).flatten() {
+            let (x, y) = (self.across(sample.x) + shift, self.down(sample.y));
+            if let Some((low, high)) = sample.interval {
+                let (low, high) = (self.down(low), self.down(high).max(self.top));
+                canvas.whisker(x, [low.min(foot), high.min(foot)], low > foot + 0.5, pen);
+            }
+            if y <= foot + 0.5 {
+                canvas.mark((x, y), mark, pen, &tip(series, sample));
+            }
+        }
+        let unseen = series.samples.iter().filter(|sample| self.chart.is_unseen(sample));
+        for sample in unseen.filter(|_| series.style != Style::Analysis) {
+            let y = sample.bound().map_or(foot - 4.0, |bound| self.down(bound));
+            canvas.mark((self.across(sample.x) + shift, y), Mark::Bound, pen, &tip(series, sample));
+        }
+    }
+}
+
+fn tip(series: &Series, sample: &Sample) -> String {
+    let rough = |value: f64| number(format!("{value:.3e}").parse().unwrap_or(value));
+    let interval =
+        sample.interval.map(|(low, high)| format!(" ({} to {})", rough(low), rough(high)));
+    format!("{} {}{}", series.name, rough(sample.y), interval.unwrap_or_default())
+}

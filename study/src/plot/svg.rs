@@ -1,0 +1,144 @@
+//! The shapes and text of a chart. All text is escaped here.
+
+use burstcheck_network::printable;
+
+pub(super) type Place = (f64, f64);
+
+pub(super) const INK: &str = "#24292f";
+pub(super) const GREY: &str = "#57606a";
+/// Mostly Okabe and Ito's, which stay apart under the common kinds of colour blindness.
+const COLOURS: [&str; 8] =
+    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#444444"];
+/// Paths from a mark's centre. None is a triangle that points down, which stands for a bound.
+const MARKS: [&str; 7] = [
+    "m-3.8 0a3.8 3.8 0 1 0 7.6 0a3.8 3.8 0 1 0-7.6 0z",
+    "m-3.3-3.3h6.6v6.6h-6.6z",
+    "m0-4.7l4.7 4.7-4.7 4.7-4.7-4.7z",
+    "m0-4.8l4.5 8h-9z",
+    "m-1.4-4.4h2.8v3h3v2.8h-3v3h-2.8v-3h-3v-2.8h3z",
+    "m4.8 0l-8 4.5v-9z",
+    "m-4.8 0l8 4.5v-9z",
+];
+const BOUND: &str = "m-4.5 0h9l-4.5 8z";
+
+/// A colour and a mark.
+#[derive(Clone, Copy)]
+pub(super) struct Pen {
+    colour: &'static str,
+    mark: &'static str,
+}
+
+impl Pen {
+    pub(super) const NEUTRAL: Pen = Pen { colour: GREY, mark: MARKS[0] };
+
+    pub(super) fn number(index: usize) -> Pen {
+        Pen { colour: COLOURS[index % COLOURS.len()], mark: MARKS[index % MARKS.len()] }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Mark {
+    Filled,
+    Hollow,
+    Bound,
+    /// A level: an analysis that has no neighbour to be joined to.
+    Dash,
+}
+
+#[derive(Default)]
+pub(super) struct Canvas(pub(super) String);
+
+impl Canvas {
+    /// `attributes` are ours, never a user's.
+    pub(super) fn text(&mut self, (x, y): Place, attributes: &str, text: &str) {
+        self.0 +=
+            &format!("<text x=\"{x:.1}\" y=\"{y:.1}\" {attributes}>{}</text>\n", escape(text));
+    }
+
+    pub(super) fn rule(&mut self, from: Place, to: Place, colour: &str) {
+        self.0 += &format!("<path d=\"{}\" stroke=\"{colour}\"/>\n", path(&[from, to]));
+    }
+
+    pub(super) fn line(&mut self, places: &[Place], pen: Pen, dashed: bool) {
+        let stroke = if dashed { "\"1.2\" stroke-dasharray=\"4 3\"" } else { "\"1.7\"" };
+        self.0 += &format!(
+            "<path d=\"{}\" fill=\"none\" stroke=\"{}\" stroke-linejoin=\"round\" stroke-width={stroke}/>\n",
+            path(places),
+            pen.colour
+        );
+    }
+
+    pub(super) fn band(&mut self, outline: &[Place], pen: Pen) {
+        let (outline, colour) = (path(outline), pen.colour);
+        self.0 += &format!("<path d=\"{outline}z\" fill=\"{colour}\" fill-opacity=\"0.16\"/>\n");
+    }
+
+    /// An interval. An end that is `open` lies beyond the chart, and gets no cap.
+    pub(super) fn whisker(&mut self, x: f64, [low, high]: [f64; 2], open: bool, pen: Pen) {
+        let cap = if open { "" } else { "m-3 0h6" };
+        self.0 += &format!(
+            "<path d=\"M{:.1} {high:.1}h6m-3 0V{low:.1}{cap}\" fill=\"none\" stroke=\"{}\" stroke-width=\"1.2\"/>\n",
+            x - 3.0,
+            pen.colour
+        );
+    }
+
+    /// A browser shows `tip` under the pointer.
+    pub(super) fn mark(&mut self, (x, y): Place, mark: Mark, pen: Pen, tip: &str) {
+        let (shape, fill, stroke, width) = match mark {
+            Mark::Filled => (pen.mark, pen.colour, pen.colour, 0.5),
+            Mark::Hollow => (pen.mark, "none", pen.colour, 1.3),
+            Mark::Bound => (BOUND, "#fff", pen.colour, 1.3),
+            Mark::Dash => ("m-10 0h20", "none", pen.colour, 1.7),
+        };
+        let tip =
+            if tip.is_empty() { String::new() } else { format!("<title>{}</title>", escape(tip)) };
+        self.0 += &format!(
+            "<path d=\"M{x:.1} {y:.1}{shape}\" fill=\"{fill}\" stroke=\"{stroke}\" stroke-width=\"{width}\">{tip}</path>\n"
+        );
+    }
+}
+
+fn path(places: &[Place]) -> String {
+    let places: Vec<_> = places.iter().map(|(x, y)| format!("{x:.1} {y:.1}")).collect();
+    format!("M{}", places.join("L"))
+}
+
+pub(super) fn escape(text: &str) -> String {
+    let text = printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    text.replace('"', "&quot;")
+}
+
+/// About how wide text is at a size of 12, erring on the wide side.
+pub(super) fn width(text: &str) -> f64 {
+    let of = |c: char| match c {
+        ' ' | ',' | '.' | ':' | '-' | '(' | ')' | 'i' | 'j' | 'l' | 't' | 'f' | 'r' | 'I' => 4.4,
+        'm' | 'w' | 'M' | 'W' | '\u{2e80}'.. => 12.0,
+        'A'..='Z' | '+' | '×' => 8.8,
+        _ => 7.4,
+    };
+    printable(text).chars().map(of).sum()
+}
+
+/// Breaks text into at most `lines` lines that fit in `room`, with an ellipsis for what does not.
+pub(super) fn wrap(text: &str, room: f64, lines: usize) -> Vec<String> {
+    let mut wrapped: Vec<String> = Vec::new();
+    for word in text.split(' ').filter(|word| !word.is_empty()) {
+        let is_last = wrapped.len() == lines;
+        match wrapped.last_mut() {
+            Some(line) if is_last || width(&format!("{line} {word}")) <= room => {
+                line.extend([" ", word]);
+            }
+            _ => wrapped.push(word.to_owned()),
+        }
+    }
+    for line in wrapped.iter_mut().filter(|line| width(line) > room) {
+        let mut used = width("…");
+        let fits = |c: &char| {
+            used += width(c.encode_utf8(&mut [0; 4]));
+            used <= room
+        };
+        *line = line.chars().take_while(fits).chain(['…']).collect();
+    }
+    wrapped
+}

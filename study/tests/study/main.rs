@@ -1,0 +1,5 @@
+//! Grids, seeds, runs and charts.
+
+mod grid;
+mod plot;
+mod seeds;
