@@ -27,6 +27,12 @@ pub enum Error {
     /// The specification has a pick that this engine lacks.
     #[error("the engine does not implement the pick {0}")]
     Pick(Pick),
+    /// The specification has a QoS scheme that this engine lacks.
+    #[error("the engine does not implement the QoS scheme {0}")]
+    Qos(crate::qos::QosScheme),
+    /// The port's policy has no such class.
+    #[error("the port has no such class")]
+    NoSuchClass,
     /// This processor lacks the instructions.
     #[error("this processor does not have {0}")]
     InstructionSet(InstructionSet),

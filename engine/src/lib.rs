@@ -19,6 +19,7 @@ mod convert;
 mod error;
 pub mod node;
 mod port;
+pub mod qos;
 mod set;
 mod simd;
 

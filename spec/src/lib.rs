@@ -13,6 +13,7 @@
 mod load;
 mod names;
 mod protocol;
+pub mod qos;
 pub mod rules;
 mod units;
 

@@ -26,7 +26,7 @@ crate::named_enum! {
 
 impl Pick {
     /// Chooses among the admissible wavelengths, given in order with what each holds.
-    pub(super) fn choose(
+    pub(crate) fn choose(
         self,
         claim: &Claim,
         admissible: &[(Wavelength, Vec<Interval>)],
