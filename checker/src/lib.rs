@@ -18,6 +18,7 @@ pub mod explorer;
 pub mod fuzz;
 mod minimize;
 pub mod promela;
+pub mod qos;
 pub mod search;
 pub mod trace;
 pub mod validate;

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod check;
+mod check_qos;
 mod equivalence;
 mod explore;
 mod fuzz;
@@ -26,6 +27,7 @@ pub(crate) enum Command {
     Replay(replay::Args),
     Minimize(Box<minimize::Args>),
     Equivalence(equivalence::Args),
+    CheckQos(check_qos::Args),
     Fuzz(Box<fuzz::Args>),
     Validate(validate::Args),
 }
@@ -42,6 +44,7 @@ impl Command {
             Command::Replay(args) => replay::run(&args),
             Command::Minimize(args) => minimize::run(&args),
             Command::Equivalence(args) => equivalence::run(&args),
+            Command::CheckQos(args) => args.run(),
             Command::Fuzz(args) => args.run(),
             Command::Validate(args) => args.run(),
         }

@@ -1,6 +1,7 @@
 //! The checking commands, run as a user runs them.
 
 mod check;
+mod check_qos;
 mod ci;
 mod explorer;
 mod generated;

@@ -9,6 +9,7 @@ mod planted_nodes;
 mod planted_schedulers;
 #[cfg(unix)]
 mod programs;
+mod qos;
 
 use burstcheck_models::{Bounds, Network, standard_suite};
 use burstcheck_spec::{Protocol, ProtocolFile, Selection};

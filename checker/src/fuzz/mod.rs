@@ -1,7 +1,7 @@
 //! Differential testing: the same operations go to an implementation and to the specification.
 //!
 //! Implement [`Scheduler`] and call [`schedulers`], or wrap another process in a [`Program`].
-//! Signalling nodes are tested by [`node`].
+//! Signalling nodes are tested by [`node`], and ports with classes by [`qos`].
 //!
 //! ```
 //! use burstcheck_checker::fuzz::{self, Fault, Options, PortSettings, Scheduler};
@@ -27,6 +27,7 @@ mod fault;
 pub mod node;
 mod options;
 mod program;
+pub mod qos;
 mod report;
 mod saved;
 pub(crate) mod scheduler;

@@ -2,6 +2,7 @@
 
 use super::campaign::{Duel, Failure, Stop, play};
 use super::node::{self, Node};
+use super::qos::{self, QosScheduler};
 use super::{Counterexample, Report, Scheduler, Verdict, printable, scheduler};
 use burstcheck_spec::Protocol;
 use serde::de::DeserializeOwned;
@@ -82,6 +83,16 @@ impl Saved {
         protocols: &[Protocol],
     ) -> Result<Report, SavedError> {
         self.replay(&mut node::Referee::new(node, protocols))
+    }
+
+    /// Whether the file tests a port with classes.
+    pub fn is_qos(&self) -> bool {
+        self.subject == "qos-scheduler"
+    }
+
+    /// Sends the saved operations to a port with classes, and judges its answers afresh.
+    pub fn replay_qos(&self, scheduler: &mut impl QosScheduler) -> Result<Report, SavedError> {
+        self.replay(&mut qos::Referee::new(scheduler))
     }
 
     fn replay<D: Duel<Operation: DeserializeOwned>>(

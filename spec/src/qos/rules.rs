@@ -138,7 +138,8 @@ impl Scene<'_> {
 
     fn reclaim(&self, among: Range<u32>) -> Option<Ruling> {
         let guest = |other| other == self.best_effort() || self.is_short(other);
-        let rule = "a class in breach takes a wavelength back from the lowest class that borrows it";
+        let rule =
+            "a class in breach takes a wavelength back from the lowest class that borrows it";
         self.lowest(|other| self.in_breach() && guest(other), among, rule)
     }
 

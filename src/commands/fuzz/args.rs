@@ -1,13 +1,14 @@
 //! The flags of `burstcheck fuzz`.
 
 use burstcheck_checker::fuzz::PickRule;
+use burstcheck_spec::qos::QosScheme;
 use burstcheck_spec::rules::Scheme;
 use burstcheck_spec::{Role, UnknownName};
 use clap::value_parser;
 use std::{ffi::OsString, path::PathBuf, time::Duration};
 
-const SCHEDULER_FLAGS: [&str; 6] =
-    ["scheme", "pick", "unannounced", "extremes", "max_wavelengths", "exhaustive"];
+const SCHEDULER_FLAGS: [&str; 7] =
+    ["scheme", "pick", "unannounced", "extremes", "max_wavelengths", "exhaustive", "qos"];
 
 /// Test our engine, or any program, against the specification
 #[derive(clap::Args)]
@@ -15,6 +16,7 @@ const SCHEDULER_FLAGS: [&str; 6] =
 Examples:
   burstcheck fuzz
   burstcheck fuzz --node core --protocol e-jit+ -- python3 adapters/node.py
+  burstcheck fuzz --qos erps --scheme jet --pick any -- python3 adapters/qos.py
   burstcheck fuzz --scheme jet -- python3 adapters/scheduler.py")]
 pub(crate) struct Args {
     /// jit, e-jit, jit+, e-jit+, horizon or jet; may be repeated [default: all]
@@ -23,6 +25,9 @@ pub(crate) struct Args {
     /// first-fit, lauc, random, min-ev, best-fit or any [default: the scheme's own; for our engine, all]
     #[arg(long, value_delimiter = ',')]
     pub(super) pick: Vec<PickRule>,
+    /// Test a port with classes: rps, rps-swg, rps-dwg, rps-eswg, rps-edwg, erps, eds or eds-dwg; may be repeated
+    #[arg(long, value_name = "SCHEME", value_delimiter = ',', conflicts_with = "exhaustive")]
+    pub(super) qos: Vec<QosScheme>,
     /// Also send setups that announce no length
     #[arg(long)]
     pub(super) unannounced: bool,

@@ -9,10 +9,11 @@ pub(crate) use args::Args;
 use crate::output::Result;
 use crate::output::Status;
 use burstcheck_checker::fuzz::node::{self, Node};
+use burstcheck_checker::fuzz::qos::{self, QosScheduler};
 use burstcheck_checker::fuzz::{self, Options, Program, Report, Saved, Scheduler, Verdict};
 use burstcheck_models::{Bounds, Network, standard_suite};
 use burstcheck_spec::{Protocol, ProtocolFile, Role, Selection};
-use engine::{EngineNode, EngineScheduler};
+use engine::{EngineNode, EngineQos, EngineScheduler};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -66,9 +67,11 @@ impl Job<'_> {
         let args = self.args;
         let asks_for_node = args.node.is_some() || args.protocol.is_some() || args.graph;
         let is_node = self.saved.as_ref().map_or(asks_for_node, Saved::is_node);
+        let is_qos = self.saved.as_ref().map_or(!args.qos.is_empty(), Saved::is_qos);
         let Some((name, arguments)) = args.command.split_first() else {
             return match is_node {
                 true => self.node(&mut EngineNode::default(), 10),
+                false if is_qos => self.qos(&mut EngineQos::default(), 10),
                 false if args.asks_for_scheduler() || self.saved.is_some() => {
                     self.scheduler(&mut EngineScheduler::default(), 10)
                 }
@@ -78,7 +81,11 @@ impl Job<'_> {
         let program = Program::start(name, arguments)
             .map_err(|error| format!("cannot start {name:?}: {error}"))?;
         let mut program = program.timeout(args.timeout).stop_on(Arc::clone(&self.stop));
-        if is_node { self.node(&mut program, 10) } else { self.scheduler(&mut program, 10) }
+        match is_node {
+            true => self.node(&mut program, 10),
+            false if is_qos => self.qos(&mut program, 10),
+            false => self.scheduler(&mut program, 10),
+        }
     }
 
     fn whole_engine(&self) -> Result<Report> {
@@ -108,11 +115,8 @@ impl Job<'_> {
         }
     }
 
-    fn scheduler(&self, scheduler: &mut impl Scheduler, tenths: u32) -> Result<Report> {
+    fn port_options(&self, tenths: u32) -> Options {
         let args = self.args;
-        if let Some(saved) = &self.saved {
-            return self.replayed(saved.replay_scheduler(scheduler));
-        }
         let mut options =
             self.options(tenths).unannounced(args.unannounced).extremes(args.extremes);
         if args.command.is_empty() {
@@ -124,8 +128,22 @@ impl Job<'_> {
         }
         options = args.scheme.iter().copied().fold(options, Options::scheme);
         options = args.pick.iter().copied().fold(options, Options::pick);
-        options = args.max_wavelengths.into_iter().fold(options, Options::max_wavelengths);
-        Ok(match args.exhaustive {
+        args.max_wavelengths.into_iter().fold(options, Options::max_wavelengths)
+    }
+
+    fn qos(&self, scheduler: &mut impl QosScheduler, tenths: u32) -> Result<Report> {
+        match &self.saved {
+            Some(saved) => self.replayed(saved.replay_qos(scheduler)),
+            None => Ok(qos::random(scheduler, &self.args.qos, &self.port_options(tenths))),
+        }
+    }
+
+    fn scheduler(&self, scheduler: &mut impl Scheduler, tenths: u32) -> Result<Report> {
+        if let Some(saved) = &self.saved {
+            return self.replayed(saved.replay_scheduler(scheduler));
+        }
+        let options = self.port_options(tenths);
+        Ok(match self.args.exhaustive {
             Some(depth) => fuzz::every_sequence(scheduler, depth.into(), &options),
             None => fuzz::schedulers(scheduler, &options),
         })

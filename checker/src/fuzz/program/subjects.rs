@@ -1,12 +1,21 @@
-//! A program as a scheduler, and as a node.
+//! A program as a scheduler, with or without classes, and as a node.
 
 use super::Program;
 use crate::fuzz::node::{self, Node};
+use crate::fuzz::qos::{self, Answer, QosScheduler};
 use crate::fuzz::scheduler::wire::Operation;
 use crate::fuzz::{Fault, PortSettings, Scheduler};
+use burstcheck_spec::qos::{Draws, Policy};
 use burstcheck_spec::rules::Setup;
 use burstcheck_spec::{BurstId, Ticks, Wavelength};
 use serde::Deserialize;
+use serde_json::{Map, Value};
+
+fn wavelength(reply: &Map<String, Value>) -> Result<Option<Wavelength>, String> {
+    let wavelength = reply.get("wavelength").ok_or("has no \"wavelength\" key")?;
+    let bad = "is no decision: \"wavelength\" is a whole number from 0, or null to refuse";
+    Option::deserialize(wavelength).map_err(|_| bad.to_owned())
+}
 
 impl Scheduler for Program {
     fn reset(&mut self, port: &PortSettings) -> Result<(), Fault> {
@@ -15,11 +24,7 @@ impl Scheduler for Program {
     }
 
     fn setup(&mut self, setup: &Setup, draw: u64) -> Result<Option<Wavelength>, Fault> {
-        self.ask(&Operation::setup(setup, self.pick, draw), |reply| {
-            let wavelength = reply.get("wavelength").ok_or("has no \"wavelength\" key")?;
-            let bad = "is no decision: \"wavelength\" is a whole number from 0, or null to refuse";
-            Option::deserialize(wavelength).map_err(|_| bad.to_owned())
-        })
+        self.ask(&Operation::setup(setup, self.pick, draw), wavelength)
     }
 
     fn release(&mut self, id: BurstId, at: Ticks) -> Result<(), Fault> {
@@ -28,6 +33,33 @@ impl Scheduler for Program {
 
     fn restart(&mut self) {
         self.process = None;
+    }
+
+    fn settle(&mut self) -> Result<(), Fault> {
+        self.expect_silence()
+    }
+}
+
+impl QosScheduler for Program {
+    fn reset(&mut self, port: &PortSettings, policy: &Policy) -> Result<(), Fault> {
+        self.pick = port.pick;
+        self.ask(&qos::wire::Operation::reset(port, policy), |_| Ok(()))
+    }
+
+    fn setup(&mut self, setup: &Setup, class: usize, draws: Draws) -> Result<Answer, Fault> {
+        self.ask(&qos::wire::Operation::setup(setup, class, self.pick, draws), |reply| {
+            let victim = Option::deserialize(reply.get("preempts").unwrap_or(&Value::Null));
+            let bad = "is no decision: \"preempts\" is the id of a burst, or null";
+            Ok(Answer { wavelength: wavelength(reply)?, preempts: victim.map_err(|_| bad)? })
+        })
+    }
+
+    fn release(&mut self, id: BurstId, at: Ticks) -> Result<(), Fault> {
+        Scheduler::release(self, id, at)
+    }
+
+    fn restart(&mut self) {
+        Scheduler::restart(self);
     }
 
     fn settle(&mut self) -> Result<(), Fault> {

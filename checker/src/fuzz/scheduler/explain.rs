@@ -19,7 +19,7 @@ fn instant(end: End) -> String {
     }
 }
 
-fn span(interval: &Interval) -> String {
+pub(crate) fn span(interval: &Interval) -> String {
     format!("[{}, {})", interval.from, instant(interval.end))
 }
 

@@ -5,7 +5,7 @@ pub(crate) mod explain;
 mod generate;
 mod reached;
 mod referee;
-mod simpler;
+pub(super) mod simpler;
 pub(super) mod wire;
 
 pub(super) use referee::Referee;

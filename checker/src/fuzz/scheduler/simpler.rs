@@ -8,7 +8,7 @@ use crate::fuzz::shrink::lower;
 
 type Sequence = Vec<Operation>;
 
-pub(super) fn variations(operations: &[Operation]) -> impl Iterator<Item = Sequence> {
+pub(in crate::fuzz) fn variations(operations: &[Operation]) -> impl Iterator<Item = Sequence> {
     let all = std::iter::once(renumbered(operations))
         .chain(fewer_wavelengths(operations))
         .chain(shorter_delays(operations))

@@ -50,11 +50,11 @@ impl Operation {
     }
 }
 
-pub(super) fn timing(t_setup: u64, t_oxc: u64) -> Timing {
+pub(in crate::fuzz) fn timing(t_setup: u64, t_oxc: u64) -> Timing {
     Timing::new(Ticks(t_setup), Ticks(t_oxc))
 }
 
-pub(super) fn setup(id: u64, at: u64, offset: u64, length: Option<u64>) -> Setup {
+pub(in crate::fuzz) fn setup(id: u64, at: u64, offset: u64, length: Option<u64>) -> Setup {
     Setup::new(BurstId(id), Ticks(at), Ticks(offset), length.map(Ticks))
 }
 

@@ -1,7 +1,9 @@
 //! Our own engine behind the fuzzer's traits.
 
 mod node;
+mod qos;
 mod scheduler;
 
 pub(crate) use node::EngineNode;
+pub(crate) use qos::EngineQos;
 pub(crate) use scheduler::EngineScheduler;
