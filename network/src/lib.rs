@@ -15,11 +15,13 @@
 //! ```
 
 mod builtin;
+mod deflection;
 mod demands;
 mod draw;
 mod error;
 mod flows;
 mod limits;
+mod mechanisms;
 mod network;
 mod read;
 mod recorded;
@@ -32,7 +34,7 @@ pub use network::{Fibre, Flow, Network};
 pub use read::{Decimal, ReadOptions};
 pub use recorded::RecordedBurst;
 pub use scenario::{
-    Conversion, Demands, Key, Lengths, Offset, Release, Routing, Scenario, Signalling,
-    format_duration,
+    Class, Conversion, Demands, Key, Lengths, LoadStep, Offset, Release, Routing, Scenario,
+    Signalling, format_duration,
 };
 pub use topology::{Link, Node, Topology};

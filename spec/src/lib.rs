@@ -12,6 +12,7 @@
 
 mod load;
 mod names;
+pub mod policies;
 mod protocol;
 pub mod qos;
 pub mod rules;
