@@ -49,7 +49,7 @@ pub enum Step {
         /// When.
         at: Ticks,
     },
-    /// A packet joined a queue, to be assembled into a burst.
+    /// New data reached a source that assembles or resends.
     #[non_exhaustive]
     Packet {
         /// Its index among the network's flows.

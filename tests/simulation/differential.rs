@@ -3,41 +3,13 @@
 //! The simulator runs as it does for any user, with an observer attached. Times are a few ticks, so
 //! that ties abound, and links range from no delay to long enough for a lane of their own.
 
+use crate::dice::{Dice, random_graph};
 use crate::machines::{self, Burst, Decisions, Outcome};
 use burstcheck_network::{Lengths, Network, Offset, Scenario};
 use burstcheck_simulator::{Decision, Losses, Report, Simulation, Step};
 use burstcheck_spec::rules::{Pick, Scheme};
-use rand_xoshiro::Xoshiro256PlusPlus;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
-
-struct Dice(Xoshiro256PlusPlus);
-
-impl Dice {
-    fn below(&mut self, bound: u64) -> u64 {
-        self.0.next_u64() % bound
-    }
-
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.below(choices.len() as u64) as usize]
-    }
-}
-
-/// A connected graph as an edge list. One tick is 0.2 mm of fibre.
-fn random_graph(dice: &mut Dice, nodes: u64) -> String {
-    let (least, spread) = dice.pick(&[(0, 1), (0, 5), (1, 60), (300, 1), (300, 900), (1500, 9000)]);
-    let mut text = "source target km\n".to_owned();
-    for link in 1..nodes + dice.below(nodes) {
-        let (a, b) = if link < nodes {
-            (link, dice.below(link))
-        } else {
-            (dice.below(nodes), dice.below(nodes))
-        };
-        text += &format!("{a} {b} {:.7}\n", (least + dice.below(spread)) as f64 * 2e-7);
-    }
-    text
-}
 
 /// Bursts in crowds and with long silences, some with offsets of their own.
 fn random_recording(dice: &mut Dice, nodes: u64, mean: u64) -> (String, Vec<Option<u64>>) {
@@ -58,7 +30,7 @@ fn random_recording(dice: &mut Dice, nodes: u64, mean: u64) -> (String, Vec<Opti
 
 /// A scenario, and the offsets that its recording gives, if it has one.
 fn random_scenario(seed: u64, folder: &Path) -> (Scenario, Vec<Option<u64>>) {
-    let dice = &mut Dice(Xoshiro256PlusPlus::seed_from_u64(seed));
+    let dice = &mut Dice::new(seed);
     let mut scenario = Scenario::default();
     let mut set = |key: &str, value: &dyn ToString| scenario.set(key, &value.to_string()).unwrap();
     let file = |name: &str, text: &str| {
@@ -131,7 +103,7 @@ fn arrivals(network: &Network, seen: &[Decision], given: &[Option<u64>]) -> Vec<
 }
 
 /// Offered and lost bursts, under keys such as `hop 2`.
-type Counts = BTreeMap<String, (u64, u64)>;
+pub(crate) type Counts = BTreeMap<String, (u64, u64)>;
 
 fn count_by_hand(
     network: &Network,
@@ -165,7 +137,7 @@ fn count_by_hand(
     counts
 }
 
-fn count_reported(network: &Network, report: &Report) -> Counts {
+pub(crate) fn count_reported(network: &Network, report: &Report) -> Counts {
     let mut rows: Vec<(String, Losses)> = vec![("all".into(), report.overall)];
     rows.extend(report.hops.iter().map(|(hop, losses)| (format!("hop {hop}"), *losses)));
     rows.extend(report.fibres.iter().map(|port| (format!("fibre {}", port.fibre), port.losses)));
@@ -181,7 +153,7 @@ fn count_reported(network: &Network, report: &Report) -> Counts {
     rows.into_iter().map(|(key, losses)| (key, (losses.offered, losses.lost))).collect()
 }
 
-fn assert_same<K: Ord + std::fmt::Debug, V: PartialEq + std::fmt::Debug>(
+pub(crate) fn assert_same<K: Ord + std::fmt::Debug, V: PartialEq + std::fmt::Debug>(
     ours: &BTreeMap<K, V>,
     theirs: &BTreeMap<K, V>,
     scenario: &Scenario,
@@ -269,6 +241,24 @@ fn agree_on(seeds: std::ops::Range<u64>) {
 #[test]
 fn random_networks_agree_burst_for_burst() {
     agree_on(0..240);
+}
+
+#[test]
+fn the_general_loop_gives_the_same_report_when_no_mechanism_acts() {
+    let folder = tempfile::tempdir().unwrap();
+    for seed in 0..240 {
+        let (mut scenario, _) = random_scenario(seed, folder.path());
+        let plain = Network::new(&scenario).unwrap();
+        scenario.set("classes", "0.5,0.5").unwrap();
+        let classed = Network::new(&scenario).unwrap();
+        let [fast, general] = [&plain, &classed].map(|it| Simulation::new(it).run().unwrap());
+        assert_same(&count_reported(&plain, &fast), &count_reported(&classed, &general), &scenario);
+        assert_eq!(
+            (fast.overall, &fast.fibres),
+            (general.overall, &general.fibres),
+            "{scenario:?}"
+        );
+    }
 }
 
 #[test]

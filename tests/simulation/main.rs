@@ -1,6 +1,8 @@
 //! The simulator against the specification, the analysis and published figures, and its commands.
 
 mod commands;
+mod dice;
 mod differential;
 mod figures;
 mod machines;
+mod mechanisms;

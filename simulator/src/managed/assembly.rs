@@ -64,6 +64,10 @@ impl Run<'_, '_> {
     #[inline(always)]
     pub(super) fn arrive(&mut self) -> Result<(), Error> {
         let Some(data) = self.source.take() else { return Ok(()) };
+        if let Some(observer) = self.observer.as_mut().filter(|_| !self.assemblers.0.is_empty()) {
+            let (flow, turn) = (data.flow, self.source.turn_of(data.flow));
+            observer(&Step::Packet { flow, at: Ticks(data.at), length: Ticks(data.length), turn });
+        }
         let length = match self.assemblers.0.get_mut(data.flow) {
             Some(_) if self.scenario.assembly.is_some() => {
                 return self.packet(data.flow, data.at, data.length);
@@ -78,10 +82,6 @@ impl Run<'_, '_> {
     }
 
     fn packet(&mut self, flow: usize, at: u64, length: u64) -> Result<(), Error> {
-        if let Some(observer) = &mut self.observer {
-            let turn = self.source.turn_of(flow);
-            observer(&Step::Packet { flow, at: Ticks(at), length: Ticks(length), turn });
-        }
         let queue = &mut self.assemblers.0[flow];
         queue.add(length);
         if let Some(Ticks(longest)) = self.scenario.longest_burst {
