@@ -1,7 +1,7 @@
 //! NetworkX's adjacency lists: a node and then its neighbours on each row.
 
 use super::draft::Draft;
-use super::table::Table;
+use super::table::{Row, Table};
 use crate::error::{Error, Result, quoted};
 use std::collections::HashSet;
 
@@ -9,6 +9,17 @@ use std::collections::HashSet;
 pub(super) fn is_announced(text: &str) -> bool {
     text.starts_with('#')
         && text.lines().nth(1).is_some_and(|line| line.split_whitespace().take(2).eq(["#", "GMT"]))
+}
+
+/// Whether rows with and without a third cell could as well be an adjacency list: each starts with
+/// a node of its own, and every third cell names a node.
+pub(super) fn could_be(rows: &[Row]) -> bool {
+    let firsts: HashSet<&str> = rows.iter().map(|row| row.cell(0)).collect();
+    let seconds: HashSet<&str> = rows.iter().map(|row| row.cell(1)).collect();
+    let thirds: Vec<&str> = rows.iter().map(|row| row.cell(2)).filter(|c| !c.is_empty()).collect();
+    firsts.len() == rows.len()
+        && (1..rows.len()).contains(&thirds.len())
+        && thirds.iter().all(|cell| firsts.contains(cell) || seconds.contains(cell))
 }
 
 /// Refuses a link's attributes in the place of a node.

@@ -6,6 +6,9 @@ use super::table::Row;
 use super::words;
 use crate::error::{Error, Result, quoted};
 
+/// Units that a corner may name, and that must not be taken for kilometres.
+const OTHER_UNITS: &str = "ft feet foot yd yards nmi nautical cm mm";
+
 fn is_gap(cell: &str) -> bool {
     let zero = cell.contains('0') && cell.replace(',', ".").parse() == Ok(0.0);
     zero || is_blank(cell)
@@ -50,15 +53,20 @@ impl Matrix<'_> {
 
 /// The entries of the matrix that ends the table, or `None` if the table is a list.
 pub(super) fn read(rows: &[Row]) -> Result<Option<Pairs>> {
-    let Some(matrix) = labelled(rows)
-        .or_else(|| numbered(rows))
-        .map_or_else(|| bare(rows), |found| Ok(Some(found)))?
-    else {
+    let matrix = match labelled(rows) {
+        None => numbered(rows)?,
+        found => found,
+    };
+    let Some(matrix) = matrix.map_or_else(|| bare(rows), |found| Ok(Some(found)))? else {
         return Ok(None);
     };
     let mut pairs = Pairs { is_matrix: true, ..Pairs::default() };
     pairs.skip_titles(matrix.titles);
-    if let Some(unit) = words::words(matrix.corner).iter().find_map(|word| words::km_per(word)) {
+    let corner = words::words(matrix.corner);
+    if let Some(unit) = corner.iter().find(|word| words::among(OTHER_UNITS, word)) {
+        words::settle_unit(None, unit, matrix.rows[0].line - 1)?;
+    }
+    if let Some(unit) = corner.iter().find_map(|word| words::km_per(word)) {
         pairs.unit = Some(unit);
         pairs
             .notes
@@ -111,30 +119,32 @@ fn labelled(rows: &[Row]) -> Option<Matrix<'_>> {
 }
 
 /// A square of numbers under the rising numbers of its nodes, as pandas writes it with no index.
-fn numbered(rows: &[Row]) -> Option<Matrix<'_>> {
-    let size = rows.last()?.cells.len();
-    let (titles, rest) = rows.split_at(rows.len().checked_sub(size + 1)?);
-    let (header, body) = rest.split_first()?;
+fn numbered(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
+    let size = rows.last().map_or(0, |row| row.cells.len());
+    let Some(above) = rows.len().checked_sub(size + 1).filter(|_| size >= 3) else {
+        return Ok(None);
+    };
+    let (titles, header, body) = (&rows[..above], &rows[above], &rows[above + 1..]);
     let full = |row: &Row| row.cells.len() == size && row.cells.iter().all(|cell| is_entry(cell));
-    if size < 3
-        || !rest.iter().all(full)
-        || titles.last().is_some_and(|row| row.cells.len() >= size)
-    {
-        return None;
+    if !rows[above..].iter().all(full) || titles.last().is_some_and(|row| row.cells.len() >= size) {
+        return Ok(None);
     }
-    let whole = |cell: &String| cell.parse::<f64>().ok().filter(|n| *n >= 0.0 && n.fract() == 0.0);
-    let numbers: Vec<f64> = header.cells.iter().map(whole).collect::<Option<_>>()?;
     let hollow = (0..size).all(|i| is_gap(body[i].cell(i)));
     let symmetric = (0..size).all(|i| (0..i).all(|j| body[i].cell(j) == body[j].cell(i)));
+    if hollow && symmetric && size > 3 && header.cells.iter().any(|cell| is_blank(cell)) {
+        return Err(Error::at(header.line, "a column of the matrix below has no label"));
+    }
+    let whole = |cell: &String| cell.parse::<f64>().ok().filter(|n| *n >= 0.0 && n.fract() == 0.0);
+    let numbers: Option<Vec<f64>> = header.cells.iter().map(whole).collect();
     // Three columns are most often links, so they need both signs.
     let square = if size == 3 { hollow && symmetric } else { hollow || symmetric };
-    (square && numbers.is_sorted_by(|a, b| a < b)).then(|| Matrix {
+    Ok(numbers.filter(|all| square && all.is_sorted_by(|a, b| a < b)).map(|numbers| Matrix {
         labels: numbers.iter().map(f64::to_string).collect(),
         rows: body,
         indent: 0,
         titles,
         corner: "",
-    })
+    }))
 }
 
 /// A square of numbers, perhaps with names above it or beside it.

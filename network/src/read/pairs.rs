@@ -142,6 +142,9 @@ impl Pairs {
                 ),
             ));
         }
+        if adjacency::could_be(body) {
+            self.notes.push("this could be an adjacency list, but is read as two nodes and a number on each row; export GML if it is one".into());
+        }
         let mut unit = None;
         if width > 3 {
             if width > 5 || is_running_number(body, 0) {

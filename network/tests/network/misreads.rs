@@ -111,3 +111,13 @@ fn a_stated_unit_is_used() {
         ("from,to,km,unit\na,b,5,km\nb,c,5,mi", 3, "contradicts"),
     ]);
 }
+
+#[test]
+fn a_table_that_is_not_quite_what_it_seems_is_not_taken_on_trust() {
+    refused(&[
+        ("1,2,,4\n0,5,7,0\n5,0,0,1\n7,0,0,2\n0,1,2,0", 1, "has no label"),
+        ("Distance (nmi),a,b\na,0,5\nb,5,0", 1, "`nmi` is not a known unit"),
+    ]);
+    let notes = parse("0 1 3\n1 2\n2 3").unwrap().notes().join("\n");
+    assert!(notes.contains("could be an adjacency list"), "{notes}");
+}
