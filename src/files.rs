@@ -76,11 +76,14 @@ pub(crate) fn command_line(arguments: &[&str]) -> String {
     let program = std::env::args_os()
         .next()
         .map_or("burstcheck".into(), |name| name.to_string_lossy().into_owned());
-    let quote = |word: &str| match !word.is_empty()
-        && word.chars().all(|c| c.is_ascii_alphanumeric() || "+-./_".contains(c))
-    {
+    [&[program.as_str()], arguments].concat().into_iter().map(quote).collect::<Vec<_>>().join(" ")
+}
+
+/// One word for a POSIX shell, whatever it holds.
+pub(crate) fn quote(word: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "+-./_".contains(c);
+    match !word.is_empty() && word.chars().all(is_plain) {
         true => word.to_owned(),
         false => format!("'{}'", word.replace('\'', r"'\''")),
-    };
-    [&[program.as_str()], arguments].concat().into_iter().map(quote).collect::<Vec<_>>().join(" ")
+    }
 }

@@ -2,14 +2,17 @@
 
 mod analyze;
 mod check;
+mod completions;
 mod equivalence;
 mod explore;
 mod fuzz;
+mod merge;
 mod minimize;
 mod replay;
 mod simulate;
 mod spec;
 mod study;
+mod sweep;
 mod topology;
 mod validate;
 
@@ -21,6 +24,8 @@ pub(crate) enum Command {
     Topology(topology::Args),
     Simulate(Box<simulate::Args>),
     Analyze(Box<analyze::Args>),
+    Sweep(Box<sweep::Args>),
+    Merge(merge::Args),
     Spec(Box<spec::Args>),
     Explore(Box<explore::Args>),
     Replay(replay::Args),
@@ -28,6 +33,7 @@ pub(crate) enum Command {
     Equivalence(equivalence::Args),
     Fuzz(Box<fuzz::Args>),
     Validate(validate::Args),
+    Completions(completions::Args),
 }
 
 impl Command {
@@ -37,6 +43,8 @@ impl Command {
             Command::Topology(args) => args.run(),
             Command::Simulate(args) => args.run(),
             Command::Analyze(args) => args.run(),
+            Command::Sweep(args) => args.run(),
+            Command::Merge(args) => args.run(),
             Command::Spec(args) => spec::run(&args),
             Command::Explore(args) => explore::run(&args),
             Command::Replay(args) => replay::run(&args),
@@ -44,6 +52,7 @@ impl Command {
             Command::Equivalence(args) => equivalence::run(&args),
             Command::Fuzz(args) => args.run(),
             Command::Validate(args) => args.run(),
+            Command::Completions(args) => args.run(),
         }
     }
 }

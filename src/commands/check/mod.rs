@@ -3,6 +3,7 @@
 mod job;
 mod json;
 mod junit;
+pub(super) mod listed;
 mod project;
 mod text;
 
@@ -33,6 +34,9 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     #[arg(conflicts_with_all = ["protocol", "expect", "AmendmentFlags", "InstanceFlags", "SettingFlags"])]
     project: Option<PathBuf>,
+    /// Run only this check of the project, counted from 1
+    #[arg(long, value_name = "N", requires = "project")]
+    only: Option<std::num::NonZeroUsize>,
     /// Pin a known fault: succeed only if exactly these properties are violated (repeatable)
     #[arg(long, value_name = "PROPERTY", value_delimiter = ',')]
     expect: Vec<Property>,
@@ -66,7 +70,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     let mut check = args.search.check()?;
     check.fail_fast = args.fail_fast;
     let jobs = match &args.project {
-        Some(path) => project::load(path, &check.properties)?,
+        Some(path) => listed::select(project::load(path, &check.properties)?, args.only)?,
         None => args.jobs(&check)?,
     };
     let say = |text: String| if args.json { Ok(()) } else { output::print(&text) };

@@ -5,7 +5,7 @@ use burstcheck_network::{Key, Scenario};
 use clap::{Arg, ArgMatches, Command};
 
 /// The keys that were given, with their text.
-pub(super) struct Flags(Vec<(&'static str, String)>);
+pub(crate) struct Flags(pub(crate) Vec<(&'static str, String)>);
 
 impl Flags {
     pub(super) fn apply(&self, scenario: &mut Scenario) -> Result<()> {

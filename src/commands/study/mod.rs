@@ -3,6 +3,8 @@
 mod flags;
 mod rows;
 
+pub(crate) use flags::Flags;
+pub(crate) use rows::text_cell;
 pub(crate) use rows::{By, Label, Loss, Row};
 
 use crate::output::{self, Result};
@@ -34,7 +36,7 @@ pub(crate) struct Study {
     #[arg(long)]
     pub(crate) schema: bool,
     #[command(flatten)]
-    flags: flags::Flags,
+    flags: Flags,
 }
 
 /// A command's findings, ready for any format.

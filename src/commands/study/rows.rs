@@ -179,7 +179,7 @@ pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)]) -> String {
 }
 
 /// A name in quotes, with an apostrophe in front if a spreadsheet would take it for a formula.
-fn text_cell(name: &str) -> String {
+pub(crate) fn text_cell(name: &str) -> String {
     let guard = if name.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
     format!("\"{guard}{}\"", printable(name).replace('"', "\"\""))
 }

@@ -1,0 +1,40 @@
+//! `burstcheck merge`: the results of a sweep, from its shards.
+
+use super::sweep::{Folder, Gathered, Presentation};
+use crate::output::{Result, Status};
+use std::path::PathBuf;
+
+/// Join the shards of a sweep into its results, and name any that are missing or doubled
+#[derive(clap::Args)]
+#[command(after_help = "\
+It exits with 3 if a point is missing, and otherwise as the sweep would on one machine.
+
+Examples:
+  burstcheck merge study-results
+  burstcheck merge from-laptop from-server --out study-results")]
+pub(crate) struct Args {
+    /// The folders that the shards wrote, or a folder that holds them
+    #[arg(value_name = "DIR", required = true)]
+    folders: Vec<PathBuf>,
+    /// Where to write the results [default: the first DIR]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Write results even if points are missing
+    #[arg(long)]
+    partial: bool,
+    #[command(flatten)]
+    presentation: Presentation,
+}
+
+impl Args {
+    pub(crate) fn run(self) -> Result<Status> {
+        let gathered = Gathered::from(&self.folders)?;
+        self.presentation.check(&gathered.manifest)?;
+        gathered.warn_of_gaps_and_doubles();
+        if !gathered.missing().is_empty() && !self.partial {
+            return self.presentation.print_gaps(&gathered);
+        }
+        let out = Folder::claim(self.out.as_ref().unwrap_or(&self.folders[0]), &gathered.manifest)?;
+        self.presentation.publish(&gathered, &out)
+    }
+}

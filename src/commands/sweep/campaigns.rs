@@ -1,0 +1,190 @@
+//! A fuzzing campaign, format 1, as a plan. The keys of a `[[fuzz]]` table are the flags of `fuzz`,
+//! and each combination of their values is a point.
+
+use super::manifest::{Entry, Kind, Manifest};
+use super::plan::{Fallible, Inputs, Plan, Task};
+use super::record::Outcome;
+use super::worker::{Scratch, Worker};
+use super::{Args, shown};
+use crate::output::Result;
+use burstcheck_network::printable;
+use burstcheck_spec::{ProtocolFile, UnknownName};
+use serde::Deserialize;
+use std::path::{Path, PathBuf};
+use toml::{Spanned, Table, Value};
+
+const FORMAT: i64 = 1;
+const MOST_RUNS: usize = 100_000;
+/// A run that is counted in operations is the same on every machine, and one in seconds is not.
+const OPERATIONS: &str = "--operations=1000000";
+const ENDINGS: [&str; 4] = ["operations", "seconds", "exhaustive", "graph"];
+/// The flags of `fuzz` that a campaign may not set.
+const RESERVED: [&str; 5] = ["json", "junit", "save", "replay", "help"];
+
+#[derive(Deserialize)]
+struct Header {
+    format: Spanned<i64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Campaign {
+    #[serde(rename = "format")]
+    _format: i64,
+    fuzz: Vec<Spanned<Table>>,
+}
+
+#[derive(Clone, Default)]
+struct Run {
+    name: Option<String>,
+    flags: Vec<(String, String)>,
+    program: Vec<String>,
+}
+
+pub(super) fn plan(args: &Args, path: &Path, text: &str) -> Result<Plan> {
+    args.limits.refuse()?;
+    let at_once = args.threads_alone()?;
+    let at = |offset: usize, cause: &str| {
+        let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        format!("{}:{line}: {}", shown(path), printable(cause))
+    };
+    let invalid =
+        |error: toml::de::Error| at(error.span().map_or(0, |span| span.start), error.message());
+    let format = toml::from_str::<Header>(text).map_err(invalid)?.format;
+    if *format.get_ref() != FORMAT {
+        let cause = format!(
+            "this campaign has format {}, and this burstcheck reads {FORMAT}",
+            format.get_ref()
+        );
+        return Err(at(format.span().start, &cause).into());
+    }
+    let folder = std::path::absolute(path)?.parent().map(Path::to_owned).unwrap_or_default();
+    let (mut inputs, mut entries, mut tasks) = (Inputs::default(), Vec::new(), Vec::new());
+    for table in toml::from_str::<Campaign>(text).map_err(invalid)?.fuzz {
+        let here = |cause: String| at(table.span().start, &cause);
+        for run in runs(table.get_ref(), MOST_RUNS - tasks.len()).map_err(here)? {
+            Worker::try_flags("fuzz", &run.arguments()).map_err(here)?;
+            let files = run.files(&folder);
+            entries.push(run.entry(&files, &mut inputs).map_err(here)?);
+            let (folder, number) = (folder.clone(), entries.len());
+            let task = move |worker: &Worker, _| run.execute(worker, &folder, number);
+            tasks.push((Box::new(task) as Task, files.into_iter().map(|(_, path)| path).collect()));
+        }
+    }
+    if tasks.is_empty() {
+        return Err(at(0, "this campaign lists no runs; add a [[fuzz]] table").into());
+    }
+    Ok(Plan { manifest: Manifest::new(Kind::Fuzzing, Vec::new(), entries), tasks, inputs, at_once })
+}
+
+/// Every combination of a table's values, if there are no more than `room`.
+fn runs(table: &Table, room: usize) -> Fallible<Vec<Run>> {
+    let (mut first, mut keys) = (Run::default(), Vec::new());
+    for (key, value) in table {
+        match key.as_str() {
+            "name" => {
+                first.name = Some(value.as_str().ok_or("name: expected text in quotes")?.into())
+            }
+            "command" => {
+                let words =
+                    value.clone().try_into().ok().filter(|words: &Vec<String>| !words.is_empty());
+                first.program =
+                    words.ok_or(r#"command: expected a list such as ["python3", "mine.py"]"#)?;
+            }
+            _ => keys.push((flag(key)?, values(value).map_err(|cause| format!("{key}: {cause}"))?)),
+        }
+    }
+    keys.sort();
+    let mut runs = vec![first];
+    for (key, values) in keys {
+        if runs.len().saturating_mul(values.len()) > room {
+            return Err(format!("the campaign has over {MOST_RUNS} runs"));
+        }
+        let with = |run: &Run, value: &String| {
+            let mut run = run.clone();
+            run.flags.push((key.clone(), value.clone()));
+            run
+        };
+        runs = runs.iter().flat_map(|run| values.iter().map(|value| with(run, value))).collect();
+    }
+    Ok(runs)
+}
+
+fn flag(key: &str) -> Fallible<String> {
+    let fuzz =
+        <crate::commands::fuzz::Args as clap::Args>::augment_args(clap::Command::new("fuzz"));
+    let flags = fuzz.get_arguments().filter_map(clap::Arg::get_long);
+    let flags: Vec<_> = flags.filter(|flag| !RESERVED.contains(flag)).collect();
+    Some(key.replace('_', "-")).filter(|key| flags.contains(&key.as_str())).ok_or_else(|| {
+        UnknownName::new("key", key, flags.iter().chain(&["name", "command"])).to_string()
+    })
+}
+
+fn values(value: &Value) -> Fallible<Vec<String>> {
+    match value {
+        Value::String(text) => burstcheck_study::range(text).unwrap_or(Ok(vec![text.clone()])),
+        Value::Integer(number) => Ok(vec![number.to_string()]),
+        Value::Float(number) => Ok(vec![number.to_string()]),
+        Value::Boolean(truth) => Ok(vec![truth.to_string()]),
+        Value::Array(items) if items.is_empty() => Err("the list is empty".into()),
+        Value::Array(items) => Ok(items.iter().map(values).collect::<Fallible<Vec<_>>>()?.concat()),
+        other => Err(format!("expected a value, a list or a range, found {}", other.type_str())),
+    }
+}
+
+impl Run {
+    fn arguments(&self) -> Vec<String> {
+        let given = || self.flags.iter().filter(|(_, value)| value != "false");
+        let flags = given().map(|(key, value)| match value.as_str() {
+            "true" => format!("--{key}"),
+            _ => format!("--{key}={value}"),
+        });
+        let is_endless = !given().any(|(key, _)| ENDINGS.contains(&key.as_str()));
+        let flags = flags.chain(is_endless.then(|| OPERATIONS.into()));
+        flags.chain(self.program.first().map(|_| "--".into())).chain(self.program.clone()).collect()
+    }
+
+    /// What is under test, so that an old verdict is never taken for a changed program's: the files
+    /// that the command names, or if it names none, the program on the `PATH`.
+    fn files(&self, folder: &Path) -> Vec<(String, PathBuf)> {
+        let beside = |word: &String| (word.clone(), folder.join(word));
+        let mut files: Vec<_> =
+            self.program.iter().map(beside).filter(|(_, path)| path.is_file()).collect();
+        if let Some(name) = self.program.first().filter(|_| files.is_empty()) {
+            let folders = std::env::var_os("PATH").unwrap_or_default();
+            let found = std::env::split_paths(&folders)
+                .map(|bin| bin.join(name))
+                .find(|path| path.is_file());
+            files.extend(found.map(|path| (name.clone(), path)));
+        }
+        let protocols =
+            self.flags.iter().filter(|(key, _)| key == "protocol").map(|(_, name)| name);
+        let is_file =
+            |name: &&String| !ProtocolFile::builtin_names().any(|builtin| builtin == *name);
+        files.extend(protocols.filter(is_file).map(beside));
+        files
+    }
+
+    fn entry(&self, files: &[(String, PathBuf)], inputs: &mut Inputs) -> Fallible<Entry> {
+        let mut entry = Entry::default();
+        entry.values.extend(self.name.clone().map(|name| ("name".into(), name.into())));
+        entry.values.extend(self.flags.iter().map(|(key, value)| (key.clone(), value[..].into())));
+        entry.settings.insert("flags".into(), self.arguments().join(" ").into());
+        for (name, path) in files {
+            entry.settings.insert(name.clone(), inputs.content(path)?.into());
+        }
+        Ok(entry)
+    }
+
+    fn execute(&self, worker: &Worker, folder: &Path, number: usize) -> Fallible<Outcome> {
+        let (scratch, mut command) = (Scratch::new()?, worker.command("fuzz"));
+        let saved = format!("{}/fuzz-{number}.json", Scratch::TRACES);
+        command.arg("--save").arg(scratch.path().join(&saved));
+        command.arg("--junit").arg(scratch.path().join(Scratch::JUNIT));
+        let mut outcome = Worker::finish(command.args(self.arguments()).current_dir(folder))?;
+        if let Some(path) = outcome.result.get_mut("saved").filter(|path| path.is_string()) {
+            *path = saved.into();
+        }
+        scratch.collect(outcome)
+    }
+}

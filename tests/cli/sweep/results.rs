@@ -1,0 +1,100 @@
+//! What a sweep of simulations writes.
+
+use super::{names, with_study};
+use crate::sandbox::{Sandbox, expect};
+
+#[test]
+fn each_point_is_what_its_command_prints() {
+    let sandbox = with_study();
+    let results = sandbox.json("sweep study.toml", 0);
+    assert_eq!(results["burstcheck"], env!("CARGO_PKG_VERSION"));
+    let (json, points) = (sandbox.read("study-results/results.json"), &results["points"]);
+    assert_eq!(points.as_array().unwrap().len(), 6);
+    for point in points.as_array().unwrap() {
+        let command = format!("{} --json", point["command"].as_str().unwrap());
+        let printed = expect(sandbox.shell(&command).output().unwrap(), 0, &[]);
+        // As text, so that the last digit of every number counts.
+        let bare = |text: &str| text.split_whitespace().collect::<String>();
+        assert!(bare(&json).contains(&bare(&printed)[1..]), "{command}");
+    }
+    assert_eq!(points[0]["scenario"]["seed"], points[3]["scenario"]["seed"]);
+    assert_ne!(points[0]["scenario"]["seed"], points[1]["scenario"]["seed"]);
+}
+
+#[test]
+fn tables_are_tidy_and_charts_have_a_series_for_each_case() {
+    let sandbox = with_study();
+    let csv = sandbox.run("sweep study.toml --csv --out out", 0, &[]);
+    let rows: Vec<Vec<_>> = csv.lines().map(|line| line.split(',').collect()).collect();
+    assert_eq!(rows[0][..8], ["point", "case", "scheme", "t-setup", "load", "loss", "low", "high"]);
+    assert_eq!(rows[5][..5], ["5", "JET", "jet", "4us", "12"]);
+    for column in ["analysis", "seed", "wavelengths", "burstcheck"] {
+        let at = rows[0].iter().position(|name| *name == column).unwrap();
+        assert!(!rows[1][at].is_empty(), "{column}");
+    }
+    assert_eq!(sandbox.read("out/by_hop.csv").lines().count(), 1 + 6 * 2);
+    let chart = sandbox.read("out/loss-by-load.svg");
+    assert!(
+        [">JIT<", ">JET<", ">analysis<", "load (Erlangs)"].iter().all(|text| chart.contains(text))
+    );
+    sandbox.run("merge out --x case", 0, &["loss-by-case.svg"]);
+    sandbox.run("merge out --x laod", 2, &["did you mean `load`"]);
+}
+
+#[test]
+fn too_many_series_are_split_among_charts() {
+    let sandbox = Sandbox::new();
+    let keys = "--scheme jit,jet,horizon --wavelengths 1..3 --load 1..4 --bursts 100";
+    sandbox.run(&format!("sweep {keys} --by hop"), 0, &["36 points"]);
+    let files = names(&sandbox, "sweep-results");
+    assert_eq!(files.iter().filter(|name| name.starts_with("loss-by-load-")).count(), 3);
+    assert!(!files.contains(&"by_link.csv".into()));
+    assert!(sandbox.read("sweep-results/loss-by-load-2.svg").contains("wavelengths 2"));
+}
+
+#[test]
+fn names_stay_text() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a.toml", "bursts = 100\nload = [1, 2]\n[[case]]\nname = \"=1,\\\"<b>\\u001b\"\n");
+    assert!(!sandbox.run("sweep a.toml", 0, &[]).contains('\u{1b}'));
+    assert!(sandbox.read("a-results/results.csv").contains("1,\"'=1,\"\"<b>\\u{1b}\",1,"));
+    assert!(sandbox.read("a-results/loss-by-load.svg").contains("&lt;b&gt;"));
+}
+
+#[test]
+fn mistakes_are_found_before_anything_is_written() {
+    let sandbox = with_study();
+    sandbox.write("bad.toml", "\nscheme = ['jit', 'jot']");
+    for (arguments, cause) in [
+        ("", "give a scenario file"),
+        ("bad.toml", "bad.toml:2: scheme"),
+        ("--topology eon,nsfent --shard 1/2", "point 2 (topology nsfent)"),
+        ("--load 5..1", "--load: the range runs backwards"),
+        ("study.toml --shard 3/2", "I from 1 to N"),
+        ("study.toml --max-states 5", "[[checks]]"),
+        ("study.toml --out .", "not a sweep's folder"),
+    ] {
+        sandbox.run(&format!("sweep {arguments}"), 2, &[cause]);
+    }
+    sandbox.run("sweep study.toml --dry-run --shard 2/4", 0, &["point 2 (JIT", "point 6 (JET"]);
+    assert_eq!(sandbox.path("").read_dir().unwrap().count(), 4);
+}
+
+#[test]
+fn a_point_that_cannot_run_does_not_stop_the_others() {
+    let sandbox = Sandbox::new();
+    sandbox.run("sweep --load 1e9 --bursts 100", 2, &["1 of 1 point could not be run"]);
+    sandbox.run(
+        "sweep --load 1e9,1 --bursts 100",
+        2,
+        &["point 1 (load 1000000000): ", "--partial"],
+    );
+    sandbox.run("merge sweep-results --partial", 3, &["1 of 2 points in"]);
+}
+
+#[test]
+fn a_precision_that_is_not_reached_is_the_exit_status() {
+    let arguments = "sweep --load 1,90 --bursts 1000 --precision 1% --max-bursts 2000";
+    Sandbox::new().run(arguments, 3, &["precision asked for was not reached"]);
+}
