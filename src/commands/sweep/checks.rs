@@ -7,7 +7,6 @@ use super::worker::{Scratch, Worker};
 use crate::commands::check::listed;
 use crate::output::Result;
 use burstcheck_spec::ProtocolFile;
-use serde_json::Value;
 use std::path::Path;
 
 /// The most that `check` takes. A large node may offer more.
@@ -61,11 +60,13 @@ pub(super) fn plan(args: &Args, path: &Path, table: &toml::Table) -> Result<Plan
             settings: serde_json::from_value(serde_json::to_value(check)?)?,
             ..Entry::default()
         };
-        let protocol = check.get("protocol").and_then(toml::Value::as_str).unwrap_or_default();
-        let name = entry.settings.get("name").cloned().unwrap_or(Value::from(protocol));
-        entry.values.insert("name".into(), name);
+        let text = |key| check.get(key).and_then(toml::Value::as_str);
+        let name = text("name").or(text("protocol")).or(text("mechanism"));
+        entry.values.insert("name".into(), name.unwrap_or_default().into());
         let mut files = vec![project.clone()];
-        if !ProtocolFile::builtin_names().any(|name| name == protocol) {
+        let is_file =
+            |protocol: &&str| !ProtocolFile::builtin_names().any(|name| name == *protocol);
+        if let Some(protocol) = text("protocol").filter(is_file) {
             files.push(project.parent().unwrap_or(&project).join(protocol));
             entry.settings.insert("protocol".into(), inputs.content(&files[1])?.into());
         }

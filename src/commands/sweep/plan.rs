@@ -5,7 +5,7 @@ use super::record::Outcome;
 use super::shard::Shard;
 use super::worker::Worker;
 use super::{Args, campaigns, checks, shown, simulations};
-use crate::output::Result;
+use crate::output::{self, Result};
 use burstcheck_network::Scenario;
 use burstcheck_study::Digest;
 use std::collections::HashMap;
@@ -31,6 +31,10 @@ impl Plan {
             return Err(format!("{}: expected a file that can be read again", shown(path)).into());
         }
         let text = Scenario::text_of(path)?;
+        if burstcheck_spec::decode_text("", &std::fs::read(path)?).is_err() {
+            let advice = "is read as windows-1252; if names look wrong, save it as UTF-8";
+            output::warn(&format!("warning: {} {advice}", shown(path)));
+        }
         // A file that is not TOML gets its error from the reader of scenarios.
         let table: toml::Table = text.parse().unwrap_or_default();
         match (table.contains_key("checks"), table.contains_key("fuzz")) {

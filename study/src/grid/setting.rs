@@ -99,14 +99,16 @@ fn texts(key: &Key, item: &Toml, may_split: bool) -> Result<Vec<String>, String>
         return table_range(table);
     }
     let text = scalar(item)?;
+    let has_commas = key.value_name.contains(',');
     // A key that names a file takes any text, so its parser cannot tell a list from a value.
-    let takes_anything = with(key.name, "?,?").is_ok();
+    let takes_anything = !has_commas && with(key.name, "?,?").is_ok();
     let is_one = |text: &str| match takes_anything {
         true => Path::new(text).exists(),
         false => with(key.name, text).is_ok(),
     };
     // In a file, `load = "0,5"` is more likely a decimal comma than a list.
-    let pieces = if may_split && !is_one(&text) { split(&text) } else { vec![&text[..]] };
+    let pieces =
+        if may_split && !has_commas && !is_one(&text) { split(&text) } else { vec![&text[..]] };
     let mut texts = Vec::new();
     for piece in pieces {
         let values = if is_one(piece) { None } else { range::range(piece).transpose()? };

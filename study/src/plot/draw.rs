@@ -168,16 +168,41 @@ impl Frame<'_> {
         }
     }
 
+    /// How far down a sample's mark is. A zero's is at its bound, or else on the axis.
+    fn level(&self, sample: &Sample) -> f64 {
+        match self.chart.is_unseen(sample) {
+            true => sample.bound().map_or(self.top + HEIGHT - 4.0, |bound| self.down(bound)),
+            false => self.down(sample.y),
+        }
+    }
+
+    /// Simulated marks that would hide one another are spread a little to the sides.
+    fn dodge(&self, series: &Series, sample: &Sample) -> f64 {
+        let covers = |other: &&Series| {
+            let at = other.samples.binary_search_by(|other| other.x.total_cmp(&sample.x));
+            let is_near =
+                |at: usize| (self.level(&other.samples[at]) - self.level(sample)).abs() < 3.0;
+            other.style == Style::Simulated && at.is_ok_and(is_near)
+        };
+        let heap: Vec<_> = self.chart.series.iter().filter(covers).collect();
+        let place = heap.iter().position(|other| std::ptr::eq(*other, series));
+        let step = (16.0 / heap.len() as f64).min(4.0);
+        place
+            .filter(|_| self.chart.joins())
+            .map_or(0.0, |at| step * (at as f64 - (heap.len() - 1) as f64 / 2.0))
+    }
+
     fn marks(&self, canvas: &mut Canvas, series: &Series, pen: Pen, shift: f64) {
         let foot = self.top + HEIGHT;
         let is_line = matches!(series.style, Style::Analysis | Style::Line) && self.chart.joins();
+        let across = |sample: &Sample| self.across(sample.x) + shift + self.dodge(series, sample);
         let mark = match series.style {
             Style::Simulated | Style::Line => Mark::Filled,
             Style::Analysis => Mark::Dash,
             Style::Published => Mark::Hollow,
         };
         for sample in self.runs(series).filter(|run| !is_line || run.len() == 1).flatten() {
-            let (x, y) = (self.across(sample.x) + shift, self.down(sample.y));
+            let (x, y) = (across(sample), self.level(sample));
             if let Some((low, high)) = sample.interval {
                 let (low, high) = (self.down(low), self.down(high).max(self.top));
                 canvas.whisker(x, [low.min(foot), high.min(foot)], low > foot + 0.5, pen);
@@ -188,8 +213,12 @@ impl Frame<'_> {
         }
         let unseen = series.samples.iter().filter(|sample| self.chart.is_unseen(sample));
         for sample in unseen.filter(|_| series.style != Style::Analysis) {
-            let y = sample.bound().map_or(foot - 4.0, |bound| self.down(bound));
-            canvas.mark((self.across(sample.x) + shift, y), Mark::Bound, pen, &tip(series, sample));
+            canvas.mark(
+                (across(sample), self.level(sample)),
+                Mark::Bound,
+                pen,
+                &tip(series, sample),
+            );
         }
     }
 }

@@ -40,6 +40,15 @@ fn a_zero_is_a_hollow_bound_that_no_line_joins() {
 }
 
 #[test]
+fn equal_series_do_not_hide_each_other() {
+    let series = |name| Series::simulated(name, [(1.0, 0.1)]);
+    let [a, b] = &marks(&log_chart().with(series("a")).with(series("b")))[..] else {
+        panic!("two marks")
+    };
+    assert!(b.1[0] - a.1[0] > 3.0 && a.1[1] == b.1[1]);
+}
+
+#[test]
 fn text_stays_text() {
     let text = "<b>&\"\u{1b}";
     let chart = Chart::new(text, Axis::categories(text, [text]), Axis::linear(text))

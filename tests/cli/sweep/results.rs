@@ -53,6 +53,17 @@ fn too_many_series_are_split_among_charts() {
 }
 
 #[test]
+fn classes_and_results_over_time_come_along() {
+    let sandbox = Sandbox::new();
+    let keys = "--classes 0.3:0.001,0.7 --load 60,70 --duration 4ms --interval 1ms";
+    sandbox.run(&format!("sweep {keys} --out out"), 0, &["2 points"]);
+    assert_eq!(sandbox.read("out/classes.csv").lines().count(), 1 + 2 * 2);
+    assert_eq!(sandbox.read("out/by_time.csv").lines().count(), 1 + 2 * 4 * 3);
+    assert!(sandbox.read("out/loss-of-class-1-over-time.svg").contains(">load 70<"));
+    assert!(sandbox.read("out/loss-of-class-0-by-load.svg").contains("Loss of class 0"));
+}
+
+#[test]
 fn names_stay_text() {
     let sandbox = Sandbox::new();
     sandbox

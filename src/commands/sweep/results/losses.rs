@@ -59,7 +59,7 @@ impl<'a> Losses<'a> {
             self.break_down(&format!("{name}_{field}"), value, start);
         }
         let items = value.as_array().into_iter().flatten().filter(|item| item.is_object());
-        for (item, number) in items.zip(1..) {
+        for (item, number) in items.zip(0..) {
             let mut row = start.clone();
             if name == "classes" {
                 row.add("class", item.get("class").unwrap_or(&number.into()));

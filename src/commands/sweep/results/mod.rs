@@ -1,6 +1,7 @@
 //! The results of a sweep, from its stored points. They hold no timing and no shard.
 
 mod charts;
+mod layout;
 mod losses;
 mod table;
 mod verdicts;
