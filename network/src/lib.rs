@@ -33,6 +33,7 @@ pub use error::{Error, printable};
 pub use network::{Fibre, Flow, Network};
 pub use read::{Decimal, ReadOptions};
 pub use recorded::RecordedBurst;
+pub use scenario::qos::{Adapt, Grouping, Qos, Stop};
 pub use scenario::{
     Class, Conversion, Demands, Key, Lengths, LoadStep, Offset, Release, Routing, Scenario,
     Signalling, format_duration,

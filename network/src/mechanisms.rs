@@ -18,6 +18,9 @@ impl Scenario {
     pub fn mechanisms(&self) -> Vec<&'static str> {
         let all = [
             ("classes", self.classes != [Class::ONLY]),
+            ("qos", self.qos.is_some()),
+            ("grouping", self.qos_scheme().is_some() && self.grouping != crate::Grouping::Bundle),
+            ("adapt", self.adapt.is_some()),
             ("load-steps", self.load_steps.is_some()),
             ("fan-out", self.fan_out.is_some()),
             ("converting-nodes", self.converting_nodes.is_some()),

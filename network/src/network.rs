@@ -70,6 +70,7 @@ impl Network {
         deflection::check(scenario, &topology)?;
         mechanisms::check(scenario, &topology)?;
         let mut notes = topology.notes.clone();
+        crate::scenario::qos::check(scenario, &topology, &mut notes)?;
         let converts = mechanisms::converting(scenario, &topology, &mut notes)?;
         let fibres = fibres(&topology, scenario, &mut notes);
         let traffic = Traffic::new(scenario, &topology, &mut notes)?;

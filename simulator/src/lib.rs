@@ -15,6 +15,7 @@ mod details;
 mod error;
 mod event;
 mod forwarding;
+mod guarantees;
 mod list;
 mod managed;
 mod plan;
@@ -28,6 +29,7 @@ mod traffic;
 
 pub use details::{Period, Ratios};
 pub use error::Error;
+pub use guarantees::{Adaptation, ClassFlow, GroupReport, Standing};
 pub use report::{FibreReport, Gain, Losses, Method, PairReport, Report};
 pub use simulation::{Progress, Simulation};
 pub use statistics::Estimate;

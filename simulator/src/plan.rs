@@ -251,7 +251,7 @@ impl Plan {
 fn has_long_memory(scenario: &Scenario) -> bool {
     let changes = scenario.load_steps.is_some() || scenario.fan_out.is_some();
     let in_step = scenario.assembly == Some(Assembly::RoundRobin);
-    changes || in_step || scenario.learns() || scenario.resend
+    changes || in_step || scenario.learns() || scenario.resend || scenario.adapt.is_some()
 }
 
 /// Refuses traffic that the clock or the memory cannot hold.
@@ -309,7 +309,7 @@ fn memory(network: &Network, mean: f64, notes: &mut Vec<String>) -> f64 {
                 .min(LONGEST_TAIL * mean)
         }
     };
-    tail.max(MEMORY * (mean + offset + period))
+    tail.max(MEMORY * (mean + offset + scenario.extra_offset_of(0).0 as f64 + period))
 }
 
 fn refuse_if(refused: bool, reason: impl FnOnce() -> String) -> Result<(), Error> {

@@ -3,7 +3,7 @@
 use crate::plan::Plan;
 use crate::statistics::{Count, Intervals, Sums};
 use crate::tally::Totals;
-use crate::{Cause, Estimate, Period, Ratios};
+use crate::{Adaptation, Cause, Estimate, GroupReport, Period, Ratios};
 use burstcheck_engine::Ticks;
 use burstcheck_network::Network;
 
@@ -27,6 +27,10 @@ pub struct Report {
     pub ratios: Option<Ratios>,
     /// The share of bursts that were deflected, if the scenario allows that.
     pub deflected: Option<Estimate>,
+    /// What the self-adaptive algorithm did, if the scenario has it.
+    pub adaptation: Option<Adaptation>,
+    /// By priority group, on each link that some flow crosses, under a per-hop QoS scheme.
+    pub groups: Vec<GroupReport>,
     /// By output port.
     pub fibres: Vec<FibreReport>,
     /// The mean utilisation of those ports' fibres.
@@ -43,9 +47,10 @@ pub struct Report {
     pub notes: Vec<String>,
     flows: Vec<Count>,
     /// Each flow's classes.
-    flow_classes: Vec<Count>,
+    pub(crate) flow_classes: Vec<Count>,
+    pub(crate) class_clustering: Vec<f64>,
     intervals: Intervals,
-    clustering: f64,
+    pub(crate) clustering: f64,
 }
 
 /// The fate of some group of bursts.
@@ -146,6 +151,14 @@ impl Report {
                 .filter(|_| scenario.deflection > 0)
                 .map(|all| losses(&all.deflected).loss),
             flow_classes: details.map_or(&totals.flows, |all| &all.flows).clone(),
+            adaptation: details.and_then(|all| all.qos.adaptation),
+            groups: details
+                .map_or(Vec::new(), |all| GroupReport::all(&all.qos, &intervals, clustering)),
+            class_clustering: details
+                .iter()
+                .flat_map(|all| &all.classes)
+                .map(|sums| intervals.clustering(sums))
+                .collect(),
             hops: reached(&totals.hops, 1),
             path_lengths: reached(&totals.path_lengths, 0),
             causes: causes

@@ -3,10 +3,10 @@
 use serde_json::{Value, json};
 use std::process::{Command, Output};
 
-struct Folder(tempfile::TempDir);
+pub(crate) struct Folder(tempfile::TempDir);
 
 impl Folder {
-    fn with(files: &[(&str, &str)]) -> Folder {
+    pub(crate) fn with(files: &[(&str, &str)]) -> Folder {
         let folder = tempfile::tempdir().unwrap();
         std::fs::create_dir(folder.path().join("sub")).unwrap();
         files
@@ -15,7 +15,7 @@ impl Folder {
         Folder(folder)
     }
 
-    fn output(&self, line: &str) -> Output {
+    pub(crate) fn output(&self, line: &str) -> Output {
         Command::new(env!("CARGO_BIN_EXE_burstcheck"))
             .args(line.split(' '))
             .current_dir(self.0.path())
@@ -24,14 +24,14 @@ impl Folder {
     }
 
     /// Standard output and then standard error, after checking the exit status.
-    fn run(&self, line: &str, status: i32) -> String {
+    pub(crate) fn run(&self, line: &str, status: i32) -> String {
         let output = self.output(line);
         let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
         assert_eq!(output.status.code(), Some(status), "{line}: {text}");
         text
     }
 
-    fn json(&self, line: &str, status: i32) -> Value {
+    pub(crate) fn json(&self, line: &str, status: i32) -> Value {
         serde_json::from_str(&self.run(&format!("{line} --json"), status)).unwrap()
     }
 

@@ -5,7 +5,7 @@ use burstcheck_network::{Network, Scenario};
 use burstcheck_simulator::{Report, Simulation};
 use std::process::Command;
 
-fn network(settings: &str) -> Network {
+pub(crate) fn network(settings: &str) -> Network {
     let mut scenario = Scenario::default();
     for (key, value) in settings.split_whitespace().filter_map(|pair| pair.split_once('=')) {
         scenario.set(key, value).unwrap();
@@ -13,7 +13,7 @@ fn network(settings: &str) -> Network {
     Network::new(&scenario).unwrap()
 }
 
-fn simulate(settings: &str) -> Report {
+pub(crate) fn simulate(settings: &str) -> Report {
     Simulation::new(&network(settings)).run().unwrap()
 }
 

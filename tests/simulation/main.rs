@@ -4,3 +4,4 @@ mod commands;
 mod differential;
 mod figures;
 mod machines;
+mod qos;

@@ -25,7 +25,7 @@ pub use burstcheck_spec::qos::{
     BILLION, BestEffort, Counts, Draws, Guarantee, Outcome, Policy, QosScheme,
 };
 
-use crate::{BurstId, Error, Pick, Port, Scheme, Setup, Ticks, Timing, Wavelength};
+use crate::{BurstId, Error, Pick, Port, Scheme, Setup, Ticks, Timing, Wavelength, WavelengthSet};
 use class::Class;
 use holders::{Holder, Holders, Span};
 
@@ -152,9 +152,9 @@ impl QosPort {
         self.classes.iter().map(|class| class.counts)
     }
 
-    /// The reservations.
-    pub fn port(&self) -> &Port {
-        &self.port
+    /// Every wavelength that is free for the setup, whether or not its class may take it.
+    pub fn admissible(&mut self, setup: &Setup) -> Result<&WavelengthSet, Error> {
+        self.port.admissible(setup)
     }
 
     /// The free wavelength that the burst takes, and its group. With no group it may not contend.

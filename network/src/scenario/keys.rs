@@ -1,9 +1,11 @@
 //! Every key of a scenario. Files, flags, the schema and results all derive from this one table.
 
+use super::qos::{Adapt, Grouping, Rising, Stop};
 use super::values::{Duration, Kind, OneOf, Or, Parsed, Plain, Real, Share, Whole};
 use super::{Lengths, Release, Routing, Scenario, Signalling};
 use crate::Decimal;
 use burstcheck_spec::policies::{Assembly, Assign};
+use burstcheck_spec::qos::BestEffort;
 use burstcheck_spec::rules::{Pick, Scheme};
 use serde_json::Value;
 
@@ -117,6 +119,36 @@ keys! {
             "How often sources draw those destinations afresh";
         "redraw-share" "SHARE" redraw_share: Real(0.0, 1.0),
             "The share of sources that do";
+    }
+    "Quality of service" {
+        "qos" "SCHEME" qos: Or("none", Plain),
+            "How ports hold classes to their thresholds: rps, rps-swg, rps-dwg, rps-eswg, rps-edwg, erps, eds or eds-dwg; or extra-offset";
+        "qos-best-effort" "bep|bed" qos_best_effort: OneOf(BestEffort::ALL),
+            "With no wavelength free, best effort pre-empts a class under its threshold (bep) or is dropped (bed)";
+        "qos-stop" "spg|spt" qos_stop: OneOf(Stop::ALL),
+            "A class stops giving way gradually over its guard (spg), or at its threshold (spt)";
+        "qos-guard" "SHARE" qos_guard: Share,
+            "The guard, as a share of the threshold";
+        "qos-margin" "SHARE" qos_margin: Or("none", Share),
+            "Aim this far below each threshold, so that a run can show that it is met";
+        "qos-memory" "N" qos_memory: Or("forever", Whole(100, MOST_BURSTS)),
+            "A port halves a group's counts when it has seen this many of its bursts";
+        "extra-offset" "TIME" extra_offset: Or("auto", Duration(1)),
+            "What each class adds to the offset of the class below; auto is 5 mean bursts";
+        "grouping" "RULE" grouping: OneOf(Grouping::ALL),
+            "How a link groups flows: bundle (by class and hop count), class, fpg, opg-sc or opg-nc";
+        "levels" "N" levels: Whole(2, 256),
+            "The groups that a link has under fpg and opg, best effort included";
+        "fpg-hops" "N,..." fpg_hops: Or("auto", Rising),
+            "The hop counts at which fixed groups end; auto spaces them evenly";
+        "adapt" "plu|pld|both" adapt: Or("none", OneOf(Adapt::ALL)),
+            "After each cycle, move unsatisfied flows up (plu), satisfied flows down (pld), or both";
+        "adapt-cycle" "TIME" adapt_cycle: Or("auto", Duration(1)),
+            "The cycle; auto is the time in which an average flow at its threshold loses 20 bursts";
+        "plu-safety" "SHARE" plu_safety: Share,
+            "A group takes a flow only while its loss is under this share of its threshold";
+        "pld-safety" "SHARE" pld_safety: Share,
+            "A flow moves down only while its loss is within this share of its threshold";
     }
     "Assignment" {
         "converting-nodes" "NODE,..." converting_nodes: Or("all", Plain),

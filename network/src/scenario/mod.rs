@@ -3,6 +3,7 @@
 mod file;
 mod keys;
 mod lists;
+pub(crate) mod qos;
 mod values;
 
 pub use keys::Key;
@@ -14,6 +15,7 @@ use crate::ReadOptions;
 use crate::error::{Error, Result};
 use crate::read::Decimal;
 use burstcheck_spec::policies::{Assembly, Assign, Metric};
+use burstcheck_spec::qos::BestEffort;
 use burstcheck_spec::rules::{Pick, Scheme, Timing};
 use burstcheck_spec::{Ticks, UnknownName, named_enum};
 use std::ops::RangeInclusive;
@@ -50,6 +52,20 @@ pub struct Scenario {
     pub fan_out: Option<u32>,
     pub redraw_every: Option<Ticks>,
     pub redraw_share: f64,
+    pub qos: Option<qos::Qos>,
+    pub qos_best_effort: BestEffort,
+    pub qos_stop: qos::Stop,
+    pub qos_guard: f64,
+    pub qos_margin: Option<f64>,
+    pub qos_memory: Option<u64>,
+    pub extra_offset: Option<Ticks>,
+    pub grouping: qos::Grouping,
+    pub levels: u32,
+    pub fpg_hops: Option<Vec<u32>>,
+    pub adapt: Option<qos::Adapt>,
+    pub adapt_cycle: Option<Ticks>,
+    pub plu_safety: f64,
+    pub pld_safety: f64,
     pub converting_nodes: Option<Vec<String>>,
     pub assign: Option<Assign>,
     pub te_groups: Option<u32>,
@@ -121,6 +137,20 @@ impl Default for Scenario {
             fan_out: None,
             redraw_every: None,
             redraw_share: 1.0,
+            qos: None,
+            qos_best_effort: BestEffort::Preempts,
+            qos_stop: qos::Stop::Gradual,
+            qos_guard: 0.2,
+            qos_margin: None,
+            qos_memory: None,
+            extra_offset: None,
+            grouping: qos::Grouping::Bundle,
+            levels: 5,
+            fpg_hops: None,
+            adapt: None,
+            adapt_cycle: None,
+            plu_safety: 0.9,
+            pld_safety: 0.7,
             converting_nodes: None,
             assign: None,
             te_groups: None,

@@ -1,6 +1,7 @@
 //! The counts of one replication of the general loop, and their totals over all.
 
 use super::bursts::Bursts;
+use super::qos::Seen;
 use crate::Cause;
 use crate::plan::{Plan, Quota};
 use crate::statistics::{Count, Sums};
@@ -44,6 +45,7 @@ pub(crate) struct Details {
     pub(crate) period_volumes: Vec<Volume>,
     /// Each period's flows, each with its classes. Empty unless some class has a threshold.
     pub(crate) period_flows: Vec<Count>,
+    pub(crate) qos: Seen,
 }
 
 /// Each table has a row for each batch, and row 0 takes the bursts that are not counted.
@@ -55,6 +57,7 @@ pub(crate) struct Counts {
     /// Counted bursts that are still under way.
     pub(super) undecided: u64,
     pub(super) simulated: u64,
+    pub(super) qos: Seen,
     is_port: bool,
     fibres: Table<Count>,
     carried: Vec<u128>,
@@ -93,6 +96,7 @@ impl Counts {
             batch_ends: quota.warm_up,
             undecided: 0,
             simulated: 0,
+            qos: Seen::default(),
             is_port,
             fibres: Table::new(batches, network.fibres().len()),
             carried: vec![0; network.fibres().len()],
@@ -203,6 +207,7 @@ impl Counts {
             details.deflected.add(of_all(self.deflected[usize::from(batch)]));
             details.volumes.push((self.replication, self.volumes[usize::from(batch)]));
         }
+        details.qos.add(self.qos);
         totals.simulated += self.simulated;
         add_each(&mut totals.carried, self.carried.into_iter(), |sum, ticks| *sum += ticks);
         add_each(&mut totals.flows, self.flows.chunks(self.class_count).map(sum), Count::add);

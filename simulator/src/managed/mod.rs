@@ -7,7 +7,7 @@
 //! |---|---|
 //! | `source`, `assembly` | Make bursts |
 //! | `switch` | Decides one setup at one port. A new policy plugs in at its `decide` |
-//! | `assign`, `pwa`, `lwa`, `interference`, `preempt` | The policies |
+//! | `assign`, `pwa`, `lwa`, `interference`, `preempt`, `qos` | The policies |
 //! | `signalling` | Moves setups, feedback and cancellations along the route |
 //! | `bursts`, `counts` | Keep each burst until nothing more can happen to it, then count it once |
 
@@ -20,12 +20,14 @@ mod lwa;
 mod message;
 mod preempt;
 mod pwa;
+mod qos;
 mod signalling;
 mod source;
 mod switch;
 
 pub(crate) use assembly::typical_length;
 pub(crate) use counts::{Details, Volume};
+pub(crate) use qos::Seen;
 
 use crate::calendar::Calendar;
 use crate::event::Terms;
@@ -41,6 +43,7 @@ use bursts::Bursts;
 use counts::Counts;
 use message::{Kind, Message};
 use preempt::Preemption;
+use qos::Layout;
 use source::{Choices, Source};
 
 /// Whether a scenario needs this loop.
@@ -53,6 +56,7 @@ pub(crate) struct Shared {
     assigner: Assigner,
     choices: Choices,
     preemption: Option<Preemption>,
+    layout: Option<std::sync::Arc<Layout>>,
     /// The most links that a burst of each flow can cross.
     most_links: Vec<u32>,
 }
@@ -69,6 +73,7 @@ impl Shared {
             assigner: Assigner::new(network)?,
             choices: Choices::new(network),
             preemption: Preemption::new(network),
+            layout: Layout::new(network)?.map(Into::into),
             most_links: most_links.collect(),
         })
     }
@@ -92,6 +97,8 @@ pub(crate) struct Run<'a, 'b> {
     assemblers: Assemblers,
     assigner: Assigner,
     ports: Vec<Port>,
+    /// Under a per-hop QoS scheme, these stand in for `ports`.
+    qos: Option<qos::Ports<'a>>,
     /// One bank for each node, or none at all unless converters are shared.
     banks: Vec<Converters>,
     bursts: Bursts<'a>,
@@ -118,6 +125,7 @@ impl<'a, 'b> Run<'a, 'b> {
             _ => Vec::new(),
         };
         let draws = scenario.assign.is_some() || scenario.resolved_pick() == Pick::Random;
+        let layout = shared.layout.as_ref();
         Ok(Run {
             network,
             scenario,
@@ -130,12 +138,13 @@ impl<'a, 'b> Run<'a, 'b> {
             },
             is_port: network.is_port(),
             feedback: scenario.learns() || scenario.resend,
-            preempts: shared.preemption.is_some(),
+            preempts: shared.preemption.is_some() || layout.is_some_and(|layout| layout.preempts()),
             calendar: Calendar::new(plan.single_calendar(network)),
             source: Source::new(network, law, &shared.choices, quota),
             assemblers: Assemblers::new(network),
             assigner: shared.assigner.clone(),
             ports: vec![port; network.fibres().len()],
+            qos: layout.map(|layout| qos::Ports::new(network, layout, quota.seed)).transpose()?,
             banks,
             bursts: Bursts::default(),
             counts: Counts::new(network, plan, index, &shared.most_links),
@@ -167,6 +176,8 @@ impl<'a, 'b> Run<'a, 'b> {
         }
         progress.advance(planned - told);
         self.counts.simulated = self.bursts.made();
+        self.counts.qos =
+            self.qos.map(|qos| qos.seen(self.shared.layout.clone())).unwrap_or_default();
         Ok(self.counts)
     }
 

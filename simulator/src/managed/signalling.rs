@@ -21,7 +21,8 @@ impl Run<'_, '_> {
         let (class, batch) = (self.source.class_of(number), self.counts.admit(number, at));
         let burst = Burst { born: at, length, flow: flow as u32, class, batch, ..Burst::default() };
         let id = self.bursts.add(burst, self.shared.most_links[flow]);
-        self.setup(id, 0, at, Some(offset.unwrap_or(self.network.flows()[flow].offset.0)))
+        let offset = offset.unwrap_or(self.network.flows()[flow].offset.0);
+        self.setup(id, 0, at, Some(offset + self.scenario.extra_offset_of(class.into()).0))
     }
 
     /// A setup reaches the switch at `hop`. Only the ingress is told the offset.
@@ -228,7 +229,11 @@ impl Run<'_, '_> {
         }
         leg.lit = leg.lit.min(at.saturating_sub(leg.first_bit));
         let (id, at, fibre) = (BurstId(id), Ticks(at), leg.fibre as usize);
-        let freed = self.ports[fibre].release_on(id, at, Wavelength(leg.wavelength.into()))?;
+        let on = Wavelength(leg.wavelength.into());
+        let freed = match &mut self.qos {
+            Some(qos) => qos.release_on(fibre, id, at, on)?,
+            None => self.ports[fibre].release_on(id, at, on)?,
+        };
         if let Some(bank) = self.banks.get_mut(self.network.fibres()[fibre].from) {
             bank.release(id, at)?;
         }

@@ -55,6 +55,9 @@ impl Run<'_, '_> {
         deflected: bool,
         draw: u64,
     ) -> Result<Answer, Error> {
+        if self.qos.is_some() {
+            return self.decide_by_class(request, fibre, draw);
+        }
         let (setup, scenario) = (&request.setup, self.scenario);
         if setup.offset.0 < scenario.t_setup.0 + scenario.t_oxc.0 {
             return Ok(Err(Cause::Late));

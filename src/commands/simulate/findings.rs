@@ -1,5 +1,7 @@
 //! A simulation's report, as rows and lines to print.
 
+use super::guarantees::{Guarantees, count};
+use crate::commands::study::promise::Promise;
 use crate::commands::study::{By, Findings, Label, Loss, Row};
 use burstcheck_network::{Network, format_duration};
 use burstcheck_simulator::{Estimate, Gain, Losses, Period, Ratios, Report};
@@ -29,25 +31,33 @@ pub(super) fn of<'a>(network: &'a Network, report: &Report, breakdowns: &[By]) -
     if scenario.uses_lwa() || scenario.preempt.is_some() || scenario.assembly.is_some() {
         headline.extend(report.ratios.iter().flat_map(|ratios| ratio_lines(ratios, network)));
     }
+    let guarantees = Guarantees::new(network, report);
+    headline.extend(guarantees.headline());
+    let rows = |by| rows(by, network, report, &guarantees);
     let facts = json!({
         "method": {"replications": method.replications, "batches": method.batches, "warm_up": format_duration(method.warm_up)},
         "precise": report.precise,
         "gain": report.gain,
         "ratios": report.ratios,
         "deflected": report.deflected,
+        "adaptation": guarantees.adaptation(),
         "simulated": report.simulated,
     });
     Findings {
-        overall: Row { utilisation: Some(report.utilisation), ..row(Label::All, &report.overall) },
-        classes: if report.classes.len() > 1 {
-            rows(By::Class, network, report)
+        overall: Row {
+            utilisation: Some(report.utilisation),
+            promise: guarantees.promise(None),
+            ..row(Label::All, &report.overall)
+        },
+        classes: if report.classes.len() > 1 || scenario.classes[0].threshold.is_some() {
+            rows(By::Class)
         } else {
             Vec::new()
         },
-        sections: breakdowns.iter().map(|&by| (by, rows(by, network, report))).collect(),
+        sections: breakdowns.iter().map(|&by| (by, rows(by))).collect(),
         headline,
         facts,
-        notes: report.notes.clone(),
+        notes: [report.notes.clone(), guarantees.notes()].concat(),
     }
 }
 
@@ -57,7 +67,7 @@ fn roughly(duration: Ticks) -> String {
     format_duration(Ticks(duration.0 / step * step))
 }
 
-fn loss(estimate: &Estimate) -> Loss {
+pub(super) fn loss(estimate: &Estimate) -> Loss {
     Loss { mean: Some(estimate.mean), low: Some(estimate.low), high: Some(estimate.high) }
 }
 
@@ -92,20 +102,26 @@ fn ratio_lines(ratios: &Ratios, network: &Network) -> [(&'static str, String); 3
 }
 
 /// A period's row, and then one for each class if there are several.
-fn period_rows<'a>(period: &Period) -> impl Iterator<Item = Row<'a>> {
+fn period_rows<'a>(period: &Period, network: &Network, report: &Report) -> Vec<Row<'a>> {
+    let flows = report.class_flows_in(network, period);
+    let promise = |class| Promise { flows: count(&flows, class), ..Promise::default() };
     let label = || Label::Time { time: period.start.0 as f64 / 1e12 };
     let all = Row {
         utilisation: Some(period.utilisation),
         dropped_data_so_far: Some(period.dropped_data_so_far),
+        promise: promise(None),
         ..row(label(), &period.losses)
     };
     let classes = period.classes.iter().enumerate().filter(|_| period.classes.len() > 1);
-    [all].into_iter().chain(
-        classes.map(move |(class, losses)| Row { class: Some(class), ..row(label(), losses) }),
-    )
+    let class_row = |(class, losses)| Row {
+        class: Some(class),
+        promise: promise(Some(class)),
+        ..row(label(), losses)
+    };
+    [all].into_iter().chain(classes.map(class_row)).collect()
 }
 
-fn row<'a>(label: Label<'a>, losses: &Losses) -> Row<'a> {
+pub(super) fn row<'a>(label: Label<'a>, losses: &Losses) -> Row<'a> {
     Row {
         label,
         loss: loss(&losses.loss),
@@ -115,7 +131,12 @@ fn row<'a>(label: Label<'a>, losses: &Losses) -> Row<'a> {
     }
 }
 
-fn rows<'a>(by: By, network: &'a Network, report: &Report) -> Vec<Row<'a>> {
+fn rows<'a>(
+    by: By,
+    network: &'a Network,
+    report: &Report,
+    guarantees: &Guarantees<'a, '_>,
+) -> Vec<Row<'a>> {
     match by {
         By::Hop => {
             report.hops.iter().map(|&(hop, losses)| row(Label::Hop { hop }, &losses)).collect()
@@ -133,10 +154,18 @@ fn rows<'a>(by: By, network: &'a Network, report: &Report) -> Vec<Row<'a>> {
         By::Class => {
             let classes = report.classes.iter().enumerate();
             classes
-                .map(|(class, losses)| Row { class: Some(class), ..row(Label::All, losses) })
+                .map(|(class, losses)| Row {
+                    class: Some(class),
+                    promise: guarantees.promise(Some(class)),
+                    ..row(Label::All, losses)
+                })
                 .collect()
         }
-        By::Time => report.periods.iter().flat_map(period_rows).collect(),
+        By::Time => {
+            report.periods.iter().flat_map(|period| period_rows(period, network, report)).collect()
+        }
+        By::Flow => guarantees.flow_rows(),
+        By::Group => guarantees.group_rows(),
         By::Link => {
             let ports = report.fibres.iter();
             ports

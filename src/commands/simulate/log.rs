@@ -3,6 +3,7 @@
 use crate::output::Result;
 use burstcheck_network::{Conversion, Network};
 use burstcheck_simulator::{Cause, Decision, Step};
+use burstcheck_spec::qos::QosScheme;
 use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -28,7 +29,13 @@ impl<'a> Log<'a> {
             _ => json!("full"),
         };
         // A policy's choices can be held only to what the scheme admits.
-        let pick = if scenario.assign.is_some() { "any" } else { scenario.resolved_pick().name() };
+        let has_sets =
+            matches!(scenario.qos_scheme(), Some(QosScheme::RpsSwg | QosScheme::RpsEswg));
+        let pick = if scenario.assign.is_some() || has_sets {
+            "any"
+        } else {
+            scenario.resolved_pick().name()
+        };
         for (index, fibre) in network.fibres().iter().enumerate() {
             // The index keeps ports apart whatever the nodes are called.
             let port =

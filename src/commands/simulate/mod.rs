@@ -1,6 +1,7 @@
 //! `burstcheck simulate`: loss, with confidence intervals, from a simulation.
 
 mod findings;
+mod guarantees;
 mod log;
 
 use super::study::{By, Study, refuse_to_overwrite};

@@ -1,6 +1,7 @@
 //! What `simulate` and `analyze` share: a scenario from a file and flags, and tables of loss.
 
 mod flags;
+pub(crate) mod promise;
 mod rows;
 
 pub(crate) use rows::{By, Label, Loss, Row};
@@ -86,6 +87,11 @@ impl Study {
         if self.by.contains(&By::Time) && scenario.interval.is_none() {
             return Err("--by time: give --interval, the length of each period".into());
         }
+        if self.by.contains(&By::Group) && scenario.qos_scheme().is_none() {
+            return Err(
+                "--by group: links have groups only under a scheme such as --qos erps".into()
+            );
+        }
         let unasked = self.by.is_empty() && (self.json || self.csv);
         let many = network.flows().len() > MOST_PAIRS;
         if unasked && many {
@@ -93,10 +99,12 @@ impl Study {
         }
         let shown = |by: &By| match by {
             _ if self.by.contains(by) => true,
-            By::Class => self.by.is_empty() && scenario.classes.len() > 1,
+            By::Class => self.by.is_empty() && scenario.classes != Scenario::default().classes,
             By::Time => self.by.is_empty() && scenario.interval.is_some(),
             By::Length => unasked || self.by.is_empty() && scenario.assign.is_some(),
             By::Pair => unasked && !many,
+            By::Flow => unasked && !many && scenario.classes[0].threshold.is_some(),
+            By::Group => unasked && !many && scenario.qos_scheme().is_some(),
             _ => unasked,
         };
         Ok(available.iter().copied().filter(shown).collect())

@@ -1,5 +1,6 @@
 //! Rows of loss, as a table, CSV or JSON.
 
+use super::promise::Promise;
 use burstcheck_network::{Network, printable};
 use serde::Serialize;
 
@@ -12,16 +13,27 @@ pub(crate) enum By {
     Cause,
     Class,
     Time,
+    Flow,
+    Group,
 }
 
 impl By {
     pub(super) fn name(self) -> &'static str {
-        ["hop", "length", "link", "pair", "cause", "class", "time"][self as usize]
+        ["hop", "length", "link", "pair", "cause", "class", "time", "flow", "group"][self as usize]
     }
 
     pub(super) fn json_key(self) -> &'static str {
-        ["by_hop", "by_length", "by_link", "by_pair", "by_cause", "by_class", "by_time"]
-            [self as usize]
+        [
+            "by_hop",
+            "by_length",
+            "by_link",
+            "by_pair",
+            "by_cause",
+            "by_class",
+            "by_time",
+            "by_flow",
+            "by_group",
+        ][self as usize]
     }
 }
 
@@ -119,6 +131,8 @@ pub(crate) struct Row<'a> {
     pub(crate) intensity: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) dropped_data_so_far: Option<f64>,
+    #[serde(flatten)]
+    pub(crate) promise: Promise,
 }
 
 pub(super) fn table(by: By, rows: &[Row]) -> String {
@@ -131,7 +145,7 @@ pub(super) fn table(by: By, rows: &[Row]) -> String {
         let [offered, lost] =
             [row.offered, row.lost].map(|count| count.map(|count| count.to_string()));
         let (utilisation, intensity) = (row.utilisation.map(rounded), row.intensity.map(rounded));
-        [
+        let own = [
             Some(label).filter(|label| !label.is_empty()),
             row.class.map(|class| class.to_string()),
             offered,
@@ -141,7 +155,8 @@ pub(super) fn table(by: By, rows: &[Row]) -> String {
             utilisation,
             intensity,
             row.dropped_data_so_far.map(rounded),
-        ]
+        ];
+        [&own[..], &row.promise.cells(rounded)].concat()
     };
     let header = [
         by.name(),
@@ -154,7 +169,8 @@ pub(super) fn table(by: By, rows: &[Row]) -> String {
         "intensity",
         "data lost so far",
     ];
-    let lines: Vec<_> = [header.map(|name| Some(name.to_owned()))]
+    let header = [&header[..], &Promise::HEADER].concat();
+    let lines: Vec<Vec<_>> = [header.iter().map(|&name| Some(name.to_owned())).collect()]
         .into_iter()
         .chain(rows.iter().map(cells))
         .collect();
@@ -182,13 +198,17 @@ pub(super) fn table(by: By, rows: &[Row]) -> String {
     text
 }
 
-/// The last two columns are there only if some row has a class or a time.
+/// The later columns are there only if some row has a class or a time, or a promise.
 pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)]) -> String {
     let rows = sections.iter().flat_map(|(by, rows)| rows.iter().map(|row| (by.name(), row)));
-    let wide =
-        rows.clone().any(|(_, row)| row.class.is_some() || row.dropped_data_so_far.is_some());
+    let promised =
+        rows.clone().any(|(_, row)| !row.promise.is_empty()) || !overall.promise.is_empty();
+    let wide = promised
+        || rows.clone().any(|(_, row)| row.class.is_some() || row.dropped_data_so_far.is_some());
     let mut text = "by,key,from,to,loss,low,high,offered,lost,utilisation,intensity".to_owned();
-    text += if wide { ",class,dropped_data_so_far\n" } else { "\n" };
+    text += if wide { ",class,dropped_data_so_far" } else { "" };
+    text += if promised { Promise::CSV_HEADER } else { "" };
+    text += "\n";
     for (by, row) in [("all", overall)].into_iter().chain(rows) {
         let ends = if let Label::Nodes { from, to } = row.label {
             [from, to].map(text_cell)
@@ -203,6 +223,7 @@ pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)]) -> String {
             row.class.map_or(String::new(), |class| class.to_string()),
             real(row.dropped_data_so_far),
         ];
+        let promise = row.promise.cells(|value| real(Some(value))).map(Option::unwrap_or_default);
         let cells = [
             &[by.to_owned(), row.label.key()][..],
             &ends,
@@ -210,6 +231,7 @@ pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)]) -> String {
             &counts,
             &[row.utilisation, row.intensity].map(real),
             if wide { &more } else { &[] },
+            if promised { &promise } else { &[] },
         ];
         text += &(cells.concat().join(",") + "\n");
     }

@@ -1,0 +1,248 @@
+//! The values of the keys for quality of service, and which of them make no sense together.
+
+use super::values::{Kind, Parsed, Plain, Whole};
+use super::{Conversion, Key, Scenario};
+use crate::Topology;
+use crate::error::{Error, Result};
+use burstcheck_spec::qos::QosScheme;
+use burstcheck_spec::rules::Scheme;
+use burstcheck_spec::{Ticks, UnknownName, named_enum};
+use serde_json::{Value, json};
+
+const GROUP: &str = "Quality of service";
+/// An extra offset of this many mean lengths puts a burst beyond 99% of exponential ones.
+const ISOLATION: u64 = 5;
+
+/// How classes are told apart.
+///
+/// ```
+/// # use burstcheck_network::{Qos, Scenario};
+/// let scenario = Scenario::from_toml("classes = '0.3,0.7' \n qos = 'extra-offset'")?;
+/// assert_eq!(scenario.qos, Some(Qos::ExtraOffset));
+/// # Ok::<(), burstcheck_network::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Qos {
+    /// Every port holds the classes to their thresholds.
+    PerHop(QosScheme),
+    /// Higher classes reserve further ahead. Ports know nothing of classes.
+    ExtraOffset,
+}
+
+named_enum! {
+    /// How a class stops giving way as it nears its threshold (Lui 3.2.2.3).
+    #[non_exhaustive]
+    pub enum Stop: "stop" {
+        /// At the threshold.
+        Hard = "spt",
+        /// Gradually, over the guard below it.
+        Gradual = "spg",
+    }
+}
+
+named_enum! {
+    /// How a link puts bundles, the flows of one class and hop count, into groups (Lui 4.3).
+    #[non_exhaustive]
+    pub enum Grouping: "grouping" {
+        /// A group for each bundle.
+        Bundle = "bundle",
+        /// A group for each class.
+        Class = "class",
+        /// The same ranges of hop counts on every link.
+        Fixed = "fpg",
+        /// The groups that waste least on each link, each within one class.
+        OptimalInClass = "opg-sc",
+        /// The groups that waste least on each link, across classes.
+        Optimal = "opg-nc",
+    }
+}
+
+named_enum! {
+    /// How flows change groups as a run goes on (Lui 4.5).
+    #[non_exhaustive]
+    pub enum Adapt: "adaptation" {
+        /// Flows over their threshold move up.
+        Upgrade = "plu",
+        /// Flows well under it move down.
+        Degrade = "pld",
+        /// First down, then up.
+        Both = "both",
+    }
+}
+
+fn names() -> impl Iterator<Item = &'static str> {
+    QosScheme::ALL.iter().map(|scheme| scheme.name()).chain(["extra-offset"])
+}
+
+impl Kind<Qos> for Plain {
+    fn parse(&self, text: &str) -> Parsed<Qos> {
+        let unknown = |_| UnknownName::new("scheme", text, names().chain(["none"])).to_string();
+        match text.to_lowercase().as_str() {
+            "extra-offset" => Ok(Qos::ExtraOffset),
+            name => name.parse().map(Qos::PerHop).map_err(unknown),
+        }
+    }
+    fn show(&self, qos: &Qos) -> Value {
+        match qos {
+            Qos::PerHop(scheme) => json!(scheme),
+            Qos::ExtraOffset => json!("extra-offset"),
+        }
+    }
+    fn schema(&self) -> Value {
+        json!({"enum": names().collect::<Vec<_>>()})
+    }
+}
+
+/// Hop counts in rising order.
+pub(super) struct Rising;
+
+impl Kind<Vec<u32>> for Rising {
+    fn parse(&self, text: &str) -> Parsed<Vec<u32>> {
+        let hops = text.split(',').map(|hops| Whole(1, 1000).parse(hops.trim()));
+        let hops = hops.collect::<Parsed<Vec<u32>>>()?;
+        let rises = hops.is_sorted_by(|a, b| a < b);
+        if rises { Ok(hops) } else { Err("the hop counts must rise, as in 2,4".into()) }
+    }
+    fn show(&self, hops: &Vec<u32>) -> Value {
+        json!(hops.iter().map(u32::to_string).collect::<Vec<_>>().join(","))
+    }
+    fn schema(&self) -> Value {
+        json!({"type": ["string", "integer"], "pattern": "^[0-9, ]+$", "minimum": 1})
+    }
+}
+
+impl Scenario {
+    /// The scheme that every port runs, if there is one.
+    pub fn qos_scheme(&self) -> Option<QosScheme> {
+        if let Some(Qos::PerHop(scheme)) = self.qos { Some(scheme) } else { None }
+    }
+
+    /// What the bursts of a class add to their offsets.
+    #[inline]
+    pub fn extra_offset_of(&self, class: usize) -> Ticks {
+        if self.qos != Some(Qos::ExtraOffset) {
+            return Ticks(0);
+        }
+        let step = self.extra_offset.map_or(self.mean_burst.0.saturating_mul(ISOLATION), |t| t.0);
+        Ticks(step.saturating_mul(self.classes.len().saturating_sub(class + 1) as u64))
+    }
+}
+
+/// Refuses what makes no sense, and notes each key that is given but has no effect.
+pub(crate) fn check(
+    scenario: &Scenario,
+    topology: &Topology,
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    let all = [per_hop(scenario), extra_offset(scenario), end_to_end(scenario, topology)];
+    if let Some((_, reason)) = all.into_iter().flatten().find(|(refused, _)| *refused) {
+        return Err(Error::new(reason));
+    }
+    let usual = Scenario::default();
+    let given =
+        Key::ALL.iter().filter(|k| k.group == GROUP && k.value(scenario) != k.value(&usual));
+    for key in given {
+        let needed = needs(key.name, scenario);
+        notes.extend(needed.map(|needed| format!("{} has no effect without {needed}", key.name)));
+    }
+    Ok(())
+}
+
+/// What a key needs in order to matter, if the scenario lacks it.
+fn needs(key: &str, scenario: &Scenario) -> Option<&'static str> {
+    let grouping = scenario.grouping;
+    let (has, needed) = match key {
+        "qos" => return None,
+        "extra-offset" => (scenario.qos == Some(Qos::ExtraOffset), "--qos extra-offset"),
+        _ if scenario.qos_scheme().is_none() => (false, "a per-hop scheme, such as --qos erps"),
+        "qos-guard" => (scenario.qos_stop == Stop::Gradual, "--qos-stop spg"),
+        "fpg-hops" => (grouping == Grouping::Fixed, "--grouping fpg"),
+        "levels" => (uses_levels(scenario), "--grouping opg-sc, opg-nc, or fpg with no fpg-hops"),
+        "adapt-cycle" | "plu-safety" | "pld-safety" => (scenario.adapt.is_some(), "--adapt"),
+        _ => return None,
+    };
+    (!has).then_some(needed)
+}
+
+fn uses_levels(scenario: &Scenario) -> bool {
+    match scenario.grouping {
+        Grouping::Bundle | Grouping::Class => false,
+        Grouping::Fixed => scenario.fpg_hops.is_none(),
+        Grouping::OptimalInClass | Grouping::Optimal => true,
+    }
+}
+
+fn guaranteed(scenario: &Scenario) -> usize {
+    scenario.classes.iter().filter(|class| class.threshold.is_some()).count()
+}
+
+type Refusals = Vec<(bool, &'static str)>;
+
+fn per_hop(scenario: &Scenario) -> Refusals {
+    use QosScheme::{Eds, Erps, Rps};
+    let Some(scheme) = scenario.qos_scheme() else { return Vec::new() };
+    vec![
+        (
+            guaranteed(scenario) == 0,
+            "qos: no class has a loss threshold to hold it to; give --classes, such as 0.3:0.001,0.7",
+        ),
+        (
+            scenario.converters != Conversion::Full || scenario.converting_nodes.is_some(),
+            "qos: these schemes choose among all of a port's wavelengths, so every switch needs full conversion; without it, try --preempt priority or --qos extra-offset",
+        ),
+        (
+            scenario.deflection > 0,
+            "qos: a threshold is shared out over the hops of a fixed route, and deflected bursts leave it; drop deflection, or use --qos extra-offset",
+        ),
+        (
+            scenario.recorded.is_some() && !matches!(scheme, Rps | Erps | Eds),
+            "qos: wavelength groups are sized from the load, which a recording does not state; use rps, erps or eds",
+        ),
+    ]
+}
+
+fn extra_offset(scenario: &Scenario) -> Refusals {
+    let used = scenario.qos == Some(Qos::ExtraOffset);
+    vec![
+        (
+            used && scenario.classes.len() == 1,
+            "qos: extra-offset needs classes to rank; give --classes, such as 0.3,0.7",
+        ),
+        (
+            used && matches!(scenario.scheme, Scheme::Jit | Scheme::EJit),
+            "qos: jit and e-jit take a wavelength when the setup comes, so a longer offset wins nothing; use --scheme jet",
+        ),
+        (
+            scenario.extra_offset_of(0).0 > 1_000_000_000_000_000_000,
+            "extra-offset: over all classes it adds up to more than 1000000s",
+        ),
+    ]
+}
+
+fn end_to_end(scenario: &Scenario, topology: &Topology) -> Refusals {
+    let (adapts, scheme) = (scenario.adapt.is_some(), scenario.qos_scheme());
+    let by_class = uses_levels(scenario) && scenario.grouping != Grouping::Optimal;
+    vec![
+        (
+            scheme.is_some() && by_class && scenario.levels as usize <= guaranteed(scenario),
+            "levels: this grouping needs a level for each guaranteed class, and one for best effort",
+        ),
+        (
+            adapts && !matches!(scheme, Some(QosScheme::Rps | QosScheme::Erps)),
+            "adapt: it moves flows between groups that share all of a link's wavelengths; give --qos erps or rps",
+        ),
+        (
+            adapts && topology.is_port(),
+            "adapt: it trades loss between the links of a route, and one port has none; give --topology",
+        ),
+        (
+            adapts && scenario.grouping == Grouping::Class,
+            "adapt: with one group for each class a flow has nowhere to move; give --grouping opg-sc or opg-nc",
+        ),
+        (
+            adapts && scenario.recorded.is_some() && scenario.adapt_cycle.is_none(),
+            "adapt-cycle: auto goes by the load, which a recording does not state; give a duration",
+        ),
+    ]
+}

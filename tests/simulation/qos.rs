@@ -1,0 +1,231 @@
+//! Quality of service in the simulator: against the specification, Erlang B and Lui's figures.
+
+use crate::commands::Folder;
+use crate::figures::{network, simulate};
+use burstcheck_analysis::erlang_b;
+use burstcheck_simulator::{GroupReport, Report, Simulation, Standing, Step};
+use burstcheck_spec::qos::{Draws, Guarantee, Policy, Port, QosScheme};
+use std::collections::HashSet;
+
+/// Lui's link (5.2.1) and network (5.3.1).
+const LINK: &str = "scheme=jet wavelengths=16 t-setup=0 t-oxc=0 classes=0.3:0.001,0.7";
+const THREE: &str = "classes=0.1:0.002,0.3:0.005,0.6";
+const NSFNET: &str = "topology=nsfnet scheme=jet wavelengths=8 t-setup=0 t-oxc=0 load=80 \
+                      classes=0.2:0.05,0.3:0.1,0.5 qos=erps";
+
+fn losses(report: &Report) -> Vec<f64> {
+    report.classes.iter().map(|class| class.loss.mean).collect()
+}
+
+#[test]
+fn rps_gives_table_a2_and_the_losses_of_erlang_b() {
+    for (load, published) in [(0.5, 0.0059), (0.6, 0.02398), (0.8, 0.11442), (1.0, 0.25049)] {
+        let bursts = if load < 0.6 { "6e6" } else { "1.5e6" };
+        let settings = format!("{LINK} qos=rps load={} bursts={bursts}", 16.0 * load);
+        let report = simulate(&format!("{settings} confidence=99.9%"));
+        let (lost, all, exact) = (losses(&report), report.overall.loss, erlang_b(16.0 * load, 16));
+        assert!((lost[1] / published - 1.0).abs() < 0.03, "{load}: {lost:?}");
+        assert!((0.00097..0.00101).contains(&lost[0]), "{load}: {lost:?}");
+        assert!(all.low < exact && exact < all.high, "{load}: {exact}, {all:?}");
+    }
+}
+
+#[test]
+fn the_variants_that_never_idle_a_wavelength_lose_what_erlang_b_says() {
+    for variant in ["qos=erps", "qos=rps qos-stop=spt", "qos=rps qos-best-effort=bed"] {
+        let settings = format!("{LINK} {THREE} {variant} load=14 bursts=4e5 confidence=99.9%");
+        let (all, exact) = (simulate(&settings).overall.loss, erlang_b(14.0, 16));
+        assert!(
+            all.low < exact && exact < all.high && all.precision() < 0.06,
+            "{variant}: {all:?}"
+        );
+    }
+}
+
+#[test]
+fn utilisations_at_load_one_are_as_published() {
+    for (qos, published) in [("rps", 0.83), ("eds", 0.40), ("eds-dwg", 0.48)] {
+        let found = simulate(&format!("{LINK} qos={qos} load=16 bursts=1e6")).utilisation;
+        assert!((found - published).abs() < 0.015, "{qos}: {found}");
+    }
+}
+
+#[test]
+fn under_overload_every_variant_but_plain_rps_protects_the_highest_class() {
+    for qos in ["rps", "erps", "rps-swg", "rps-dwg", "rps-eswg", "rps-edwg"] {
+        let lost = losses(&simulate(&format!("{LINK} {THREE} qos={qos} load=26 bursts=6e5")));
+        assert_eq!(lost[0] < 0.0021, qos != "rps", "{qos}: {lost:?}");
+        assert!(lost[1] > 0.005, "{qos}: {lost:?}");
+    }
+}
+
+#[test]
+fn a_long_extra_offset_hides_the_lower_class_from_the_higher() {
+    let settings = "classes=0.5,0.5 qos=extra-offset extra-offset=2ms load=24 bursts=4e5";
+    let report = simulate(&format!("{LINK} {settings} confidence=99.9%"));
+    let (high, alone) = (report.classes[0].loss, erlang_b(12.0, 16));
+    assert!(high.low < alone && alone < high.high && losses(&report)[1] > 0.5, "{high:?}");
+}
+
+/// With the hard stop no chance is drawn on, so the steps of a run are enough to replay it.
+#[test]
+fn every_port_of_a_network_decides_as_the_specification_and_each_loss_counts_once() {
+    let settings = "t-setup=10us t-oxc=5us link-km=1 grouping=opg-nc qos-stop=spt replications=1";
+    let network = network(&format!("{NSFNET} {settings} bursts=3e4"));
+    let (scenario, mut steps) = (network.scenario(), Vec::new());
+    let report = Simulation::new(&network).observe(|step| steps.push(*step)).run().unwrap();
+    let groups = |fibre| report.groups.iter().filter(move |group| group.fibre == fibre);
+    let port = |fibre| {
+        let thresholds = groups(fibre).filter_map(|group| group.threshold);
+        let guarantees = thresholds.map(|most| Guarantee::new((most * 1e9 + 1e-4) as u32, 0, 0));
+        let policy = Policy::new(QosScheme::Erps, guarantees.collect());
+        Port::new(policy, scenario.scheme, scenario.timing(), scenario.wavelengths)
+    };
+    let mut ports: Vec<Port> = (0..network.fibres().len()).map(port).collect();
+    let (mut counted, mut lost, mut victim, mut victims) =
+        (HashSet::new(), HashSet::new(), None, 0);
+    for (index, step) in steps.iter().enumerate() {
+        match (*step, steps.get(index + 1)) {
+            (Step::Release { fibre, id, at }, Some(Step::Setup(next)))
+                if (next.fibre, next.setup.at) == (fibre, at) =>
+            {
+                (victim, victims) = (Some(id), victims + 1);
+            }
+            (Step::Release { fibre, id, at }, _) => ports[fibre].release(id, at),
+            (Step::Setup(got), _) => {
+                let bundle = (got.class, network.flows()[got.flow].links);
+                let own = |g: &GroupReport| g.threshold.is_none() || g.bundles.contains(&bundle);
+                let (label, pick) =
+                    (groups(got.fibre).position(own).unwrap(), scenario.resolved_pick());
+                let right =
+                    ports[got.fibre].setup(&got.setup, label, pick, Draws::default()).unwrap();
+                assert_eq!((got.outcome.ok(), victim.take()), (right.wavelength(), right.victim()));
+                counted.extend(got.counted.then_some(got.setup.id));
+                lost.extend(right.victim().or(got.outcome.is_err().then_some(got.setup.id)));
+            }
+            _ => {}
+        }
+    }
+    assert!(victims > 1000, "{victims}");
+    assert_eq!(report.overall.lost as usize, lost.intersection(&counted).count());
+}
+
+/// The thresholds and bundles of the guaranteed groups on the first link of a line of six nodes.
+fn groups_on_a_line(settings: &str) -> Vec<(f64, Vec<(usize, u32)>)> {
+    let groups = simulate(&format!("{NSFNET} topology=line:6 bursts=100 {settings}")).groups;
+    let first = groups.into_iter().filter(|group| group.fibre == 0);
+    first.filter_map(|group| Some((group.threshold?, group.bundles))).collect()
+}
+
+#[test]
+fn no_grouping_holds_a_bundle_to_less_than_its_route_needs() {
+    let needs =
+        |(class, hops): (usize, u32)| 1.0 - [0.95_f64, 0.9][class].powf(1.0 / f64::from(hops));
+    let waste = |settings: &str, groups: usize| {
+        let found = groups_on_a_line(settings);
+        let slack = found.iter().flat_map(|(most, all)| all.iter().map(move |&one| (one, *most)));
+        let slack: Vec<f64> =
+            slack.map(|(one, most)| (needs(one) - most) * [0.2, 0.3][one.0]).collect();
+        assert_eq!((found.len(), slack.len()), (groups, 10), "{settings}");
+        assert!(slack.iter().all(|&slack| slack > -1e-12), "{settings}: {found:?}");
+        slack.iter().sum::<f64>()
+    };
+    let rising = [("bundle", 10), ("opg-nc", 4), ("opg-sc", 4), ("fpg", 4), ("class", 2)]
+        .map(|(grouping, groups)| waste(&format!("grouping={grouping}"), groups));
+    assert!(rising[0].abs() < 1e-12 && rising.is_sorted_by(|a, b| a < b), "{rising:?}");
+    assert_eq!(groups_on_a_line("grouping=fpg fpg-hops=4")[0].1, [(0, 5)]);
+}
+
+#[test]
+fn a_flow_is_met_only_if_its_bursts_show_it() {
+    let standings = |settings: &str| {
+        let network = network(&format!("{NSFNET} {settings}"));
+        let flows = Simulation::new(&network).run().unwrap().class_flows(&network);
+        let count = |wanted| flows.iter().filter(|flow| flow.standing == Some(wanted)).count();
+        assert!(flows.iter().all(|f| !(f.unsatisfied && f.standing == Some(Standing::Met))));
+        [Standing::Met, Standing::Missed, Standing::Undecided].map(count)
+    };
+    assert_eq!(standings("load=1 bursts=500"), [0, 0, 364]);
+    assert_eq!(standings("load=1 bursts=1e6"), [364, 0, 0]);
+    assert!(standings("load=400 bursts=5e5")[1] > 100);
+}
+
+#[test]
+fn upgrading_costs_best_effort_and_degrading_pays_it() {
+    let run = |adapt: &str| {
+        let settings = "grouping=opg-sc duration=1s adapt-cycle=50ms replications=1";
+        simulate(&format!("{NSFNET} {settings} adapt={adapt}"))
+    };
+    let [up, none, down] = ["plu", "none", "pld"].map(run);
+    let done = [&up, &down].map(|report| report.adaptation.unwrap());
+    assert!(
+        done[0].upgrades > 0 && done[1].degrades > 0 && done[0].degrades + done[1].upgrades == 0
+    );
+    let [up, none, down] = [&up, &none, &down].map(losses);
+    assert!(up[0] < none[0] && none[0] < down[0], "{up:?} {none:?} {down:?}");
+    assert!(up[2] > none[2] && none[2] > down[2], "{up:?} {none:?} {down:?}");
+}
+
+const RUN: &str = "simulate --topology ring:5 --wavelengths 4 --load 30 --classes 0.3:0.02,0.7";
+
+#[test]
+fn verdicts_are_in_the_table_the_json_and_the_csv() {
+    let folder = Folder::with(&[]);
+    let line = format!("{RUN} --qos erps --adapt both --duration 40ms --interval 20ms");
+    let json = folder.json(&format!("{line} --threads 1"), 0);
+    assert_eq!(json["by_flow"], folder.json(&format!("{line} --threads 3"), 0)["by_flow"]);
+    let flows = |of: &serde_json::Value| {
+        ["met", "missed", "undecided"]
+            .map(|key| of["flows"][key].as_u64().unwrap())
+            .iter()
+            .sum::<u64>()
+    };
+    assert_eq!([&json, &json["classes"][0], &json["by_time"][1]].map(flows), [20_u64; 3]);
+    assert_eq!(json["by_flow"].as_array().unwrap().len(), 40);
+    assert!(json["by_flow"][0]["verdict"].is_string() && json["by_flow"][1]["verdict"].is_null());
+    assert_eq!(json["by_group"][0]["bundles"], serde_json::json!([{"class": 0, "hops": 2}]));
+    let table = folder.run(&line, 0);
+    assert!(
+        table.contains("meet their threshold") && table.contains("best effort  is "),
+        "{table}"
+    );
+    let csv = String::from_utf8(folder.output(&format!("{line} --csv")).stdout).unwrap();
+    let widths: HashSet<usize> = csv.lines().map(|line| line.split(',').count()).collect();
+    assert!(widths.len() == 1 && csv.contains(",verdict,") && csv.contains("\nflow,"), "{csv}");
+}
+
+#[test]
+fn logs_of_every_scheme_validate() {
+    let folder = Folder::with(&[]);
+    for qos in QosScheme::ALL {
+        folder.run(&format!("{RUN} --qos {qos} --scheme jet --bursts 4000 --log run.jsonl"), 0);
+        folder.run("validate run.jsonl", 0);
+    }
+}
+
+#[test]
+fn senseless_combinations_are_refused_with_a_reason() {
+    let folder = Folder::with(&[]);
+    for (flags, reason) in [
+        ("--qos rps --classes 0.3,0.7", "no class has a loss threshold"),
+        ("--qos rps --classes 0.3:1e-12,0.7", "billionths"),
+        ("--qos rps --classes 0.3:0.1,0.6", "must sum to 1"),
+        ("--qos rps --classes 0.3:1,0.7", "between 0 and 1"),
+        ("--qos rsp", "did you mean `rps`"),
+        ("--qos rps --converters none", "full conversion"),
+        ("--qos rps --deflection 1", "deflected bursts leave it"),
+        ("--qos extra-offset --scheme jit", "wins nothing"),
+        ("--qos extra-offset --classes 1", "needs classes"),
+        ("--qos eds --adapt both", "give --qos erps"),
+        ("--qos erps --adapt plu --grouping class", "nowhere to move"),
+        ("--qos erps --grouping opg-sc --levels 2 --classes 0.5:0.1,0.5:0.2", "a level for each"),
+        ("--qos erps --grouping fpg --fpg-hops 3,2", "must rise"),
+        ("--by group", "only under a scheme"),
+    ] {
+        let classes = if flags.contains("--classes") { "" } else { " --classes 0.3:0.02,0.7" };
+        let text = folder.run(&format!("simulate --topology ring:5 {flags}{classes}"), 2);
+        assert!(text.contains(reason), "{flags}: {text}");
+    }
+    let text = folder.run(&format!("{RUN} --qos-stop spt --bursts 999"), 0);
+    assert!(text.contains("qos-stop has no effect"), "{text}");
+}
