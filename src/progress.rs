@@ -6,9 +6,7 @@ use std::time::Duration;
 
 /// Runs `work`, which reports its progress through the function that it is given.
 pub(crate) fn watching<T>(work: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> T) -> T {
-    let style =
-        ProgressStyle::with_template("  {spinner} {elapsed} {wide_msg}").expect("a valid template");
-    let bar = ProgressBar::new_spinner().with_style(style);
+    let bar = spinner();
     let result = work(&|progress| {
         let elapsed = bar.elapsed();
         if elapsed > Duration::from_millis(300) {
@@ -26,4 +24,18 @@ pub(crate) fn watching<T>(work: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> T) ->
     });
     bar.finish_and_clear();
     result
+}
+
+/// Runs `work`, which says what it is doing through the function that it is given.
+pub(crate) fn telling<T>(work: impl FnOnce(&dyn Fn(String)) -> T) -> T {
+    let bar = spinner();
+    let result = work(&|message| bar.set_message(message));
+    bar.finish_and_clear();
+    result
+}
+
+fn spinner() -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("  {spinner} {elapsed} {wide_msg}").expect("a valid template");
+    ProgressBar::new_spinner().with_style(style)
 }

@@ -14,6 +14,7 @@
 mod deflection;
 mod erlang;
 mod fixed_point;
+mod guarantee;
 mod holding;
 mod horizon;
 mod lengths;
@@ -25,6 +26,7 @@ pub use erlang::{erlang_b, erlang_reserved};
 pub use rps::Rps;
 
 use burstcheck_network::Network;
+use guarantee::Guarantee;
 use holding::Ports;
 use offsets::Offsets;
 
@@ -53,6 +55,8 @@ pub struct Analysis {
     pub solution: Option<Solution>,
     /// Where deflection makes the network bistable, the solution that it stays in once congested.
     pub congested: Option<Solution>,
+    /// The losses of the two classes under RPS. Without it, every class has the solution's loss.
+    pub rps: Option<Rps>,
 }
 
 /// The figures of a model.
@@ -91,28 +95,34 @@ pub fn analyze(network: &Network) -> Analysis {
         explanation,
         solution: None,
         congested: None,
+        rps: None,
     })
 }
 
 fn solve(network: &Network) -> Result<Analysis, String> {
+    let (scenario, guarantee) = (network.scenario(), Guarantee::of(network)?);
     scope::check(network)?;
     let offsets = Offsets::on_each_fibre(network);
-    let ports = Ports::new(network.scenario(), &offsets)?;
+    let ports = Ports::new(scenario, &offsets)?;
     let deflects = scope::deflects(network);
     let solved = match deflects {
         true => deflection::solve(network, &ports),
         false => fixed_point::solve(network, &ports, &offsets).map(|solution| (solution, None)),
     };
     let (solution, congested) = solved.ok_or("the reduced-load iteration did not converge")?;
+    let rps = guarantee.map(|guarantee| guarantee.solve(scenario, solution.fibres[0].intensity));
     let uneven = offsets.iter().any(Offsets::differ);
     let mut doubts: Vec<&str> = ports.holding.doubt().filter(|_| uneven).into_iter().collect();
-    if deflects {
+    if rps.is_some() {
+        doubts.extend(Guarantee::doubts(scenario, ports.holding.lead(scenario, offsets[0].mean())));
+    } else if deflects {
         doubts.push("the reduced-load fixed point takes primary and deflected setups as Poisson, and ports as independent");
     } else if !scope::one_hop(network) {
         doubts.push("the reduced-load fixed point takes every port's setups as Poisson, independent, and alike in their chance of refusal");
     }
+    doubts.extend(congested.as_ref().map(|_| "it has two stable solutions"));
     let accuracy = if doubts.is_empty() { Accuracy::Exact } else { Accuracy::Approximate };
     let explanation =
         [ports.holding.description()].into_iter().chain(doubts).collect::<Vec<_>>().join("; ");
-    Ok(Analysis { accuracy, explanation, solution: Some(solution), congested })
+    Ok(Analysis { accuracy, explanation, solution: Some(solution), congested, rps })
 }

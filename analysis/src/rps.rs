@@ -13,6 +13,14 @@ use crate::erlang_b;
 pub(crate) const MOST_WAVELENGTHS: u32 = 256;
 
 /// The solved model of the reserve-and-preempt scheme.
+///
+/// ```
+/// # use burstcheck_network::{Network, Scenario};
+/// let text = "classes = '0.3:0.001,0.7' \n qos = 'rps' \n wavelengths = 16 \n load = 8";
+/// let analysis = burstcheck_analysis::analyze(&Network::new(&Scenario::from_toml(text)?)?);
+/// assert!(analysis.rps.unwrap().guaranteed < 0.001);
+/// # Ok::<(), burstcheck_network::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Rps {

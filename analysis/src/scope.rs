@@ -8,8 +8,9 @@ const KNOWN: &str = "\
     topology link-km routing hops encoding decimal \
     load demands mean-burst lengths short-share long-ratio pareto-shape offset recorded \
     scheme pick wavelengths converters t-setup t-oxc deflection deflection-threshold \
+    classes qos qos-best-effort qos-stop qos-guard qos-margin \
     protocol release rejects access-delay \
-    bursts seed threads replications batches warm-up confidence precision max-bursts gain-over";
+    bursts duration interval seed threads replications batches warm-up confidence precision max-bursts gain-over";
 
 /// The reason why no model fits a network, if there is one.
 pub(crate) fn check(network: &Network) -> Result<(), String> {

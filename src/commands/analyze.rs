@@ -2,15 +2,15 @@
 
 use super::study::{By, Findings, Label, Loss, Row, Study};
 use crate::output::{self, Result, Status};
-use burstcheck_analysis::{Solution, analyze};
+use burstcheck_analysis::{Analysis, Solution, analyze};
 use burstcheck_network::{Flow, Network, Scenario};
 use std::collections::BTreeMap;
 
-/// Work out a scenario's loss from Erlang B and the reduced-load fixed point
+/// Work out a scenario's loss from Erlang B, the reduced-load fixed point or the chain of RPS
 #[derive(clap::Args)]
 #[command(after_help = "\
 It takes the same scenarios as `simulate`, and ignores the keys under Run. It exits with 3 if there \
-is no model of the scenario.
+is no model of the scenario, or the fixed point does not converge.
 
 Example:
   burstcheck analyze --topology nsfnet --scheme jit --load 400 --by link")]
@@ -26,42 +26,86 @@ impl Args {
         }
         let network = self.study.network()?;
         let mut notes = network.notes().to_vec();
-        let breakdowns =
-            self.study.breakdowns(&network, &[By::Length, By::Link, By::Pair], &mut notes)?;
+        let available = [By::Class, By::Length, By::Link, By::Pair];
+        let breakdowns = self.study.breakdowns(&network, &available, &mut notes)?;
         let analysis = analyze(&network);
-        let solution = analysis.solution.as_ref();
-        let loss = Loss { mean: solution.map(|solution| solution.loss), ..Loss::default() };
-        let section = |by| Some((by, rows(by, &network, solution?)));
+        let section = |by| Some((by, both(by, &network, &analysis)?));
+        let [loss, congested] = [&analysis.solution, &analysis.congested]
+            .map(|solution| solution.as_ref().map(|solution| mean(solution.loss)));
+        let unknown = |class| Row { class: Some(class), ..Row::default() };
+        let classes = match network.scenario().classes.len() {
+            1 => Vec::new(),
+            count => both(By::Class, &network, &analysis)
+                .unwrap_or_else(|| (0..count).map(unknown).collect()),
+        };
         let findings = Findings {
-            overall: Row { loss, ..Row::default() },
-            classes: Vec::new(),
+            overall: Row { loss: loss.unwrap_or_default(), congested, ..Row::default() },
+            classes,
             sections: breakdowns.into_iter().filter_map(section).collect(),
-            headline: vec![
-                ("loss", loss.figure()),
-                ("model", format!("{}: {}", analysis.accuracy, analysis.explanation)),
-            ],
-            facts: serde_json::json!({"model": analysis.accuracy, "explanation": analysis.explanation}),
+            headline: headline(&analysis),
+            facts: serde_json::json!({
+                "model": analysis.accuracy,
+                "explanation": analysis.explanation,
+                "bistable": congested.is_some(),
+                "rps": analysis.rps,
+            }),
             notes,
         };
         self.study.print(&network, &findings)?;
-        Ok(if solution.is_some() { Status::Ok } else { Status::Incomplete })
+        Ok(if loss.is_some() { Status::Ok } else { Status::Incomplete })
     }
 }
 
-fn rows<'a>(by: By, network: &'a Network, solution: &Solution) -> Vec<Row<'a>> {
-    let row = |label, mean| Row {
-        label,
-        loss: Loss { mean: Some(mean), ..Loss::default() },
-        ..Row::default()
-    };
+fn mean(mean: f64) -> Loss {
+    Loss { mean: Some(mean), ..Loss::default() }
+}
+
+fn headline(analysis: &Analysis) -> Vec<(&'static str, String)> {
+    let figure = |value| mean(value).figure();
+    let loss = analysis.solution.as_ref().map_or(Loss::default(), |solution| mean(solution.loss));
+    let mut lines = vec![("loss", loss.figure())];
+    if let Some(congested) = &analysis.congested {
+        lines[0].1 += ", starting from an idle network";
+        lines.push(("bistable", format!("{}, once congested", figure(congested.loss))));
+    }
+    if let Some(rps) = analysis.rps {
+        let [chance, conserving, published] =
+            [rps.preemption, rps.best_effort, rps.best_effort_as_published].map(figure);
+        lines.push(("pre-emption", format!("{chance}, the chance that best effort may pre-empt")));
+        let both = format!("{conserving} conserving traffic, {published} by Lui's equation 3.6");
+        lines.push(("best effort", both));
+    }
+    lines.push(("model", format!("{}: {}", analysis.accuracy, analysis.explanation)));
+    lines
+}
+
+/// The rows of the solution, each with its loss in the congested one if there is that too.
+fn both<'a>(by: By, network: &'a Network, analysis: &Analysis) -> Option<Vec<Row<'a>>> {
+    let of = |solution| rows(by, network, solution, analysis);
+    let mut rows = of(analysis.solution.as_ref()?);
+    for (row, congested) in rows.iter_mut().zip(analysis.congested.iter().flat_map(of)) {
+        row.congested = Some(congested.loss);
+    }
+    Some(rows)
+}
+
+fn rows<'a>(by: By, network: &'a Network, solution: &Solution, all: &Analysis) -> Vec<Row<'a>> {
+    let row = |label, loss| Row { label, loss: mean(loss), ..Row::default() };
     match by {
+        By::Class => {
+            let alike = vec![solution.loss; network.scenario().classes.len()];
+            let losses = all.rps.map_or(alike, |rps| vec![rps.guaranteed, rps.best_effort]);
+            let class = |(class, loss)| Row { class: Some(class), ..row(Label::All, loss) };
+            losses.into_iter().enumerate().map(class).collect()
+        }
         By::Link => {
-            let used = solution.fibres.iter().enumerate().filter(|(_, load)| load.intensity > 0.0);
-            used.map(|(fibre, load)| Row {
-                intensity: Some(load.intensity),
-                ..row(Label::fibre(network, fibre), load.loss)
-            })
-            .collect()
+            let solutions = || all.solution.iter().chain(&all.congested);
+            let used = |fibre: &usize| solutions().any(|one| one.fibres[*fibre].intensity > 0.0);
+            let link = |fibre: usize| Row {
+                intensity: Some(solution.fibres[fibre].intensity),
+                ..row(Label::fibre(network, fibre), solution.fibres[fibre].loss)
+            };
+            (0..solution.fibres.len()).filter(used).map(link).collect()
         }
         By::Pair => {
             let pairs = grouped(network, solution, |flow| {

@@ -10,6 +10,7 @@ mod fuzz;
 mod merge;
 mod minimize;
 mod replay;
+mod reproduce;
 mod simulate;
 mod spec;
 mod study;
@@ -27,6 +28,7 @@ pub(crate) enum Command {
     Analyze(Box<analyze::Args>),
     Sweep(Box<sweep::Args>),
     Merge(merge::Args),
+    Reproduce(reproduce::Args),
     Spec(Box<spec::Args>),
     Explore(Box<explore::Args>),
     Replay(replay::Args),
@@ -47,6 +49,7 @@ impl Command {
             Command::Analyze(args) => args.run(),
             Command::Sweep(args) => args.run(),
             Command::Merge(args) => args.run(),
+            Command::Reproduce(args) => args.run(),
             Command::Spec(args) => spec::run(&args),
             Command::Explore(args) => explore::run(&args),
             Command::Replay(args) => replay::run(&args),

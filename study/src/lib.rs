@@ -22,6 +22,7 @@ mod error;
 mod grid;
 pub mod plot;
 mod pool;
+pub mod reproduce;
 mod run;
 mod seed;
 

@@ -10,6 +10,7 @@ mod manners;
 mod minimize;
 mod readme;
 mod replay;
+mod reproduce;
 mod sandbox;
 mod sweep;
 mod tutorial;

@@ -1,6 +1,7 @@
 //! The models against exact arithmetic and small cases worked out separately.
 
 mod deflection;
+mod rps;
 
 use burstcheck_analysis::{Accuracy, Analysis, analyze, erlang_b};
 use burstcheck_network::{Network, Scenario};
@@ -80,4 +81,24 @@ fn it_says_how_far_to_trust_it() {
             "{settings}"
         );
     }
+}
+
+#[test]
+fn no_mechanism_gets_the_figure_of_a_network_without_it() {
+    let sparse = "topology = 'ring:4'; demands = 'neighbours'; converters = 'none'";
+    assert_eq!(of(sparse).accuracy, Accuracy::Exact);
+    for more in [
+        "assign = 'pwa'",
+        "preempt = 'size'",
+        "resend = true",
+        "assembly = 'timer'",
+        "fan-out = 1",
+        "duration = '2s'; load-steps = '1s:90'",
+        "classes = '0.3,0.7'; qos = 'extra-offset'",
+    ] {
+        let analysis = of(&format!("{sparse}; {more}"));
+        assert_eq!((analysis.accuracy, analysis.solution), (Accuracy::Absent, None), "{more}");
+    }
+    let explanation = of("topology = 'ring:4'; converting-nodes = '1'").explanation;
+    assert!(explanation.contains("no model of converting-nodes = 1"), "{explanation}");
 }

@@ -121,6 +121,9 @@ pub(crate) struct Row<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) class: Option<usize>,
     pub(crate) loss: Loss,
+    /// The loss in the other solution of a bistable network.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) congested: Option<Loss>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) offered: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -151,6 +154,7 @@ pub(super) fn table(by: By, rows: &[Row]) -> String {
             offered,
             lost,
             Some(row.loss.figure()),
+            row.congested.map(|loss| loss.figure()),
             row.loss.interval(),
             utilisation,
             intensity,
@@ -164,6 +168,7 @@ pub(super) fn table(by: By, rows: &[Row]) -> String {
         "offered",
         "lost",
         "loss",
+        "if congested",
         "interval",
         "utilisation",
         "intensity",
@@ -208,7 +213,7 @@ pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)]) -> String {
     let mut text = "by,key,from,to,loss,low,high,offered,lost,utilisation,intensity".to_owned();
     text += if wide { ",class,dropped_data_so_far" } else { "" };
     text += if promised { Promise::CSV_HEADER } else { "" };
-    text += "\n";
+    text += if overall.congested.is_some() { ",congested\n" } else { "\n" };
     for (by, row) in [("all", overall)].into_iter().chain(rows) {
         let ends = if let Label::Nodes { from, to } = row.label {
             [from, to].map(text_cell)
@@ -223,6 +228,7 @@ pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)]) -> String {
             row.class.map_or(String::new(), |class| class.to_string()),
             real(row.dropped_data_so_far),
         ];
+        let congested = row.congested.map(|loss| real(loss.mean));
         let promise = row.promise.cells(|value| real(Some(value))).map(Option::unwrap_or_default);
         let cells = [
             &[by.to_owned(), row.label.key()][..],
@@ -232,6 +238,7 @@ pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)]) -> String {
             &[row.utilisation, row.intensity].map(real),
             if wide { &more } else { &[] },
             if promised { &promise } else { &[] },
+            congested.as_slice(),
         ];
         text += &(cells.concat().join(",") + "\n");
     }

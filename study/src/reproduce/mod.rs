@@ -1,0 +1,182 @@
+//! The claims of five papers, measured again from built-in scenario files.
+//!
+//! ```no_run
+//! use burstcheck_study::reproduce::{Options, Study, to_html};
+//!
+//! let options = Options::default();
+//! let findings = Study::named("e-jit+")?.run(&options, |_| {})?;
+//! for claim in findings.claims() {
+//!     println!("{}: {}", claim.id(), claim.verdict().words());
+//! }
+//! std::fs::write("report.html", to_html(&[findings], &options))?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod claim;
+mod files;
+mod findings;
+mod html;
+mod lab;
+mod reading;
+mod rule;
+mod studies;
+
+pub use claim::Claim;
+pub use findings::Findings;
+pub use html::to_html;
+pub use rule::Verdict;
+
+use crate::Error;
+use crate::plot::Chart;
+use burstcheck_network::Scenario;
+use burstcheck_spec::UnknownName;
+use lab::{Lab, Result};
+use serde_json::{Value, json};
+
+/// The version of the JSON results.
+const VERSION: u32 = 1;
+
+/// How to run a study. The [module](self) has an example.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Whether to use the papers' run lengths, in place of shorter ones.
+    pub full: bool,
+    /// The same seed gives the same findings on any number of threads.
+    pub seed: u64,
+    /// Replications to run at once; by default one for each core.
+    pub threads: Option<u32>,
+    /// A change to every scenario before it is simulated.
+    adjust: fn(&mut Scenario),
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { full: false, seed: 1, threads: None, adjust: |_| {} }
+    }
+}
+
+/// Some claims of one paper, with the scenario files that test them. The [module](self) has an
+/// example.
+#[derive(Debug)]
+pub struct Study {
+    name: &'static str,
+    title: &'static str,
+    paper: claim::Paper,
+    /// What is simulated, and what had to be assumed.
+    setting: &'static str,
+    /// How the names of its files begin.
+    files: &'static [&'static str],
+    claims: &'static [fn(&Lab) -> Result<Claim>],
+    charts: fn(&Lab) -> Result<Vec<Chart>>,
+}
+
+impl Study {
+    /// Every study.
+    pub const ALL: &[Study] = studies::ALL;
+
+    /// The study of this name.
+    pub fn named(name: &str) -> Result<&'static Study> {
+        let unknown = || UnknownName::new("study", name, Study::ALL.iter().map(Study::name));
+        Study::ALL.iter().find(|study| study.name == name).ok_or_else(|| Error::new(unknown()))
+    }
+
+    /// What the command line calls it.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What it is about.
+    pub fn title(&self) -> &'static str {
+        self.title
+    }
+
+    /// The name and the text of each of its scenario files, and of the files that those name.
+    pub fn files(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let own = |name: &str| self.files.iter().any(|start| name.starts_with(start));
+        files::ALL.iter().copied().filter(move |(name, _)| own(name))
+    }
+
+    /// Measures its claims. `progress` is told of each point as it starts.
+    pub fn run(&'static self, options: &Options, progress: impl Fn(&str)) -> Result<Findings> {
+        let lab = Lab::new(self, options, &progress)?;
+        let claims = self.claims.iter().map(|claim| claim(&lab)).collect::<Result<_>>()?;
+        let charts = (self.charts)(&lab)?;
+        Ok(Findings { study: self, claims, charts, simulated: lab.simulated() })
+    }
+}
+
+/// The claims of some studies, as one JSON object. The [module](self) shows how to get findings.
+pub fn to_json(findings: &[Findings], options: &Options) -> Value {
+    let claims = findings.iter().flat_map(|Findings { study, claims, .. }| {
+        claims.iter().map(|claim| claim.to_json(study.name, study.paper))
+    });
+    json!({
+        "version": VERSION,
+        "burstcheck": env!("CARGO_PKG_VERSION"),
+        "full": options.full,
+        "seed": options.seed,
+        "simulated": findings.iter().map(|findings| findings.simulated).sum::<u64>(),
+        "claims": claims.collect::<Vec<_>>(),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use burstcheck_spec::Ticks;
+    use std::collections::HashSet;
+
+    /// Far too short for a verdict, but every point is found, built and simulated.
+    fn glance() -> Options {
+        let adjust = |scenario: &mut Scenario| {
+            (scenario.replications, scenario.bursts) = (2, 400);
+            scenario.warm_up = Some(Ticks(0));
+        };
+        Options { adjust, ..Options::default() }
+    }
+
+    #[test]
+    fn every_study_runs_and_states_its_claims_whole() {
+        let run = |study: &'static Study| study.run(&glance(), |_| {}).unwrap();
+        let findings: Vec<_> = Study::ALL.iter().map(run).collect();
+        let json = to_json(&findings, &glance());
+        let claims = json["claims"].as_array().unwrap();
+        let distinct = |key| claims.iter().map(|claim| &claim[key]).collect::<HashSet<_>>().len();
+        assert!(claims.len() >= 30);
+        assert_eq!([distinct("id"), distinct("paper")], [claims.len(), 5]);
+        for claim in findings.iter().flat_map(Findings::claims) {
+            assert_eq!(claim.checks.is_empty(), claim.quantity.is_empty(), "{}", claim.id());
+            assert_ne!(claim.missing(), Some(""), "{}", claim.id());
+        }
+        let html = to_html(&findings, &glance());
+        let charts: usize = findings.iter().map(|findings| findings.charts.len()).sum();
+        assert_eq!(html.matches("<figure>").count(), charts);
+        assert!(["<script", "<link", " src=", "NaN"].iter().all(|text| !html.contains(text)));
+    }
+
+    #[test]
+    fn threads_change_nothing_and_the_seed_does() {
+        let claims = |seed, threads| {
+            let options = Options { seed, threads: Some(threads), ..glance() };
+            let findings = Study::named("teng-converters").unwrap().run(&options, |_| {}).unwrap();
+            to_json(&[findings], &options)["claims"].clone()
+        };
+        assert_eq!(claims(1, 1), claims(1, 2));
+        assert_ne!(claims(1, 1), claims(2, 1));
+    }
+
+    #[test]
+    fn every_file_belongs_to_one_study_and_has_a_full_length() {
+        let owned: Vec<_> = Study::ALL.iter().flat_map(Study::files).map(|file| file.0).collect();
+        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios")).unwrap();
+        for name in folder.map(|entry| entry.unwrap().file_name()) {
+            assert_eq!(owned.iter().filter(|owned| name == **owned).count(), 1, "{name:?}");
+        }
+        for (name, text) in files::ALL.iter().filter(|(name, _)| name.ends_with(".toml")) {
+            assert!(files::full_length(text).count() > 0, "{name}");
+        }
+        let full = Options { full: true, ..Options::default() };
+        assert!(Study::ALL.iter().all(|study| Lab::new(study, &full, &|_| {}).is_ok()));
+    }
+}
