@@ -6,3 +6,4 @@ mod differential;
 mod figures;
 mod machines;
 mod mechanisms;
+mod qos;
