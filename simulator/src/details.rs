@@ -47,7 +47,7 @@ pub struct Period {
     pub losses: Losses,
     /// Those of each class.
     pub classes: Vec<Losses>,
-    /// The light of its bursts, over the capacity of the fibres in use.
+    /// The share of it for which wavelengths were lit, on the fibres in use.
     pub utilisation: f64,
     /// The share of all data that was lost, up to the end of this period.
     pub dropped_data_so_far: f64,
@@ -56,19 +56,19 @@ pub struct Period {
 }
 
 impl Ratios {
-    pub(crate) fn new(details: &Details, intervals: &Intervals, loss: Estimate) -> Ratios {
+    pub(crate) fn new(details: &Details, intervals: &Intervals, all: Losses) -> Ratios {
         // Threads finish in any order, and sums of floating-point numbers depend on it.
         let mut volumes = details.volumes.clone();
         volumes.sort_by_key(|(replication, _)| *replication);
         let share = |parts: fn(&Volume) -> (u128, u128)| {
-            intervals.of_amounts(volumes.iter().map(|(_, volume)| parts(volume)), loss)
+            intervals.of_amounts(volumes.iter().map(|(_, volume)| parts(volume)), all)
         };
         Ratios {
-            nacks_per_ack: loss.odds(),
+            nacks_per_ack: all.loss.odds(),
             dropped_data: share(|volume| (volume.lost, volume.offered)),
             wasted_time: share(|volume| (volume.wasted, volume.carried))
                 .odds()
-                .filter(|_| loss.mean < 1.0),
+                .filter(|_| all.loss.mean < 1.0),
         }
     }
 }
@@ -99,7 +99,7 @@ impl Period {
                     .iter()
                     .map(losses)
                     .collect(),
-                utilisation: volume.carried as f64 / (lanes * length as f64),
+                utilisation: details.period_light[index] as f64 / (lanes * length as f64),
                 dropped_data_so_far: so_far.lost as f64 / so_far.offered.max(1) as f64,
                 flows: details.period_flows[index * flows..][..flows].to_vec(),
             }

@@ -6,7 +6,6 @@ use crate::traffic::mix;
 use crate::{Error, Method};
 use burstcheck_engine::Ticks;
 use burstcheck_network::{Conversion, Lengths, Network, RecordedBurst, Release, Scenario};
-use burstcheck_spec::policies::Assembly;
 
 /// Holding times after which a port has forgotten how it started.
 const MEMORY: f64 = 20.0;
@@ -95,6 +94,14 @@ impl Plan {
             Some(recorded) => Plan::replay(network, recorded)?,
             None => Plan::poisson(network, bursts)?,
         };
+        let ahead =
+            network.flows().iter().map(|flow| flow.offset.0.saturating_sub(scenario.t_oxc.0)).max();
+        if scenario.preempt.is_some()
+            && !scenario.preempt_passing
+            && ahead < Some(typical_length(network) as u64)
+        {
+            plan.notes.push("offsets are shorter than bursts, so most rivals are already passing and cannot be pre-empted; see --preempt-passing and --offset".into());
+        }
         plan.seed = mix(scenario.seed, round);
         if plan.method.replications * plan.method.batches == 1 {
             plan.notes
@@ -141,7 +148,7 @@ impl Plan {
         if scenario.learns() && scenario.duration.is_none() {
             notes.push("the policy may still be learning, so its loss can depend on the length of the run; --duration and --interval show that".into());
         }
-        let timed = scenario.duration.is_some() || scenario.assembly.is_some();
+        let timed = scenario.duration.is_some() || makes_bursts(scenario);
         let duration =
             timed.then(|| scenario.duration.map_or(counted.ceil() as u64, |ticks| ticks.0));
         Ok(Plan {
@@ -176,14 +183,14 @@ impl Plan {
             .max()
             .unwrap_or(0);
         let (bursts, span) = (counted.len() as u64, (end - counted[0].at.0) as f64);
-        let most = if scenario.assembly.is_some() { 1 } else { scenario.batches };
-        let last_start = counted[counted.len() - 1].at.0;
+        let most = if makes_bursts(scenario) { 1 } else { scenario.batches };
+        let last_start = counted[counted.len() - 1].at.0
+            + scenario.assembly.map_or(0, |_| scenario.assembly_period.0);
         Ok(Plan {
             method: Method { replications: 1, batches: u64::from(most).min(bursts) as u32, warm_up },
             periods: periods(network, last_start + 1 - warm_up.0)?,
             origin: warm_up.0 + scenario.access_delay.0,
-            // Assembled bursts count from the end of the warm-up, however many there are.
-            duration: scenario.assembly.map(|_| LAST_TICK as u64),
+            duration: makes_bursts(scenario).then_some(LAST_TICK as u64),
             bursts,
             warm_up_bursts: recorded.len() as u64 - bursts,
             span,
@@ -191,6 +198,10 @@ impl Plan {
             mean_gap: span / bursts as f64,
             seed: 0,
         })
+    }
+
+    pub(crate) fn is_timed(&self) -> bool {
+        self.duration.is_some()
     }
 
     pub(crate) fn quota(&self, replication: u32) -> Quota {
@@ -247,11 +258,15 @@ impl Plan {
     }
 }
 
+/// Whether bursts differ from the traffic that arrives, so that a run is measured in time.
+fn makes_bursts(scenario: &Scenario) -> bool {
+    scenario.assembly.is_some() || scenario.resend
+}
+
 /// Whether one replication's batches cannot be taken as independent and alike.
 fn has_long_memory(scenario: &Scenario) -> bool {
     let changes = scenario.load_steps.is_some() || scenario.fan_out.is_some();
-    let in_step = scenario.assembly == Some(Assembly::RoundRobin);
-    changes || in_step || scenario.learns() || scenario.resend || scenario.adapt.is_some()
+    changes || makes_bursts(scenario) || scenario.learns() || scenario.adapt.is_some()
 }
 
 /// Refuses traffic that the clock or the memory cannot hold.

@@ -127,7 +127,11 @@ impl Report {
         let reached = |all: &[Sums], first: usize| -> Vec<(usize, Losses)> {
             (first..).zip(all.iter().map(losses)).filter(|(_, losses)| losses.offered > 0).collect()
         };
-        let capacity = plan.span * f64::from(scenario.wavelengths);
+        // What is assembled or resent outlasts the recording that it came from.
+        let outlasts =
+            totals.details.as_ref().filter(|_| network.recorded().is_some() && plan.is_timed());
+        let capacity = outlasts.map_or(plan.span, |all| all.lit_for.max(1) as f64)
+            * f64::from(scenario.wavelengths);
         let fibre = |(fibre, losses)| FibreReport {
             fibre,
             losses,
@@ -139,6 +143,10 @@ impl Report {
             notes.push("with under 100 losses the interval is rough, since losses come in clusters; raise bursts or give --precision".into());
         }
         let (overall, details) = (losses(&totals.overall), totals.details.as_ref());
+        let ratios = details.map(|all| Ratios::new(all, &intervals, overall));
+        if scenario.resend && ratios.is_some_and(|ratios| ratios.dropped_data.mean > 0.25) {
+            notes.push("resending this much can make bursts grow without end, and the loss with the length of the run; --duration and --interval show whether it settles".into());
+        }
         let causes = Cause::ALL.into_iter().zip(totals.causes.iter().map(losses));
         Report {
             overall,
@@ -146,7 +154,7 @@ impl Report {
             periods: details.map_or(Vec::new(), |all| {
                 Period::all(all, network, &plan, fibres.len(), clustering)
             }),
-            ratios: details.map(|all| Ratios::new(all, &intervals, overall.loss)),
+            ratios,
             deflected: details
                 .filter(|_| scenario.deflection > 0)
                 .map(|all| losses(&all.deflected).loss),

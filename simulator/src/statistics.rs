@@ -21,9 +21,9 @@ impl Estimate {
         (self.high - self.mean).max(self.mean - self.low) / self.mean
     }
 
-    /// A share, over the rest of the whole. `None` if there is no rest.
+    /// A share, over the rest of the whole. `None` if there is no rest; `high` may be infinite.
     pub(crate) fn odds(&self) -> Option<Estimate> {
-        let odds = |share: f64| (share / (1.0 - share)).min(f64::MAX);
+        let odds = |share: f64| share / (1.0 - share);
         let Estimate { mean, low, high } = *self;
         (mean < 1.0).then(|| Estimate { mean: odds(mean), low: odds(low), high: odds(high) })
     }
@@ -135,12 +135,14 @@ impl Intervals {
     pub(crate) fn of_amounts(
         &self,
         batches: impl Iterator<Item = (u128, u128)> + Clone,
-        loss: Estimate,
+        Losses { offered, loss, .. }: Losses,
     ) -> Estimate {
         let (part, whole) = batches.clone().fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
         let mean = part as f64 / whole.max(1) as f64;
-        if part == 0 || self.batches < 2.0 {
-            return Estimate { mean, low: 0.0, high: loss.high };
+        if self.batches < 2.0 {
+            return Estimate { mean, low: 0.0, high: 1.0 };
+        } else if part == 0 {
+            return self.of_count(Count { offered, lost: 0 }, 1.0);
         }
         let squares: f64 =
             batches.map(|(part, whole)| (part as f64 - mean * whole as f64).powi(2)).sum();

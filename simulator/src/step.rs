@@ -58,7 +58,7 @@ pub enum Step {
         at: Ticks,
         /// The time that it takes to send.
         length: Ticks,
-        /// Under round robin, the queue's turn is `turn / 2^32` of the way into each period.
+        /// The queue's turn, or its first timer's end, is `turn / 2^32` of the way into a period.
         turn: u32,
     },
 }

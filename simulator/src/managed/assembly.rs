@@ -18,6 +18,7 @@ pub(super) struct Assemblers(Vec<Queue>);
 struct Queue {
     waiting: u64,
     timer_runs: bool,
+    timer_has_run: bool,
     /// DBA: the end of the learning phase, and of the silence after which another may start.
     learning_until: u64,
     recent_until: u64,
@@ -36,18 +37,39 @@ impl Queue {
     }
 }
 
+/// The mean length of what arrives, in ticks, and its load.
+fn arriving(network: &Network) -> (f64, f64) {
+    let Some(all) = network.recorded() else {
+        return (network.scenario().mean_burst.0 as f64, network.scenario().load);
+    };
+    let total: f64 = all.iter().map(|burst| burst.length.0 as f64).sum();
+    let span = all.last().zip(all.first()).map_or(0, |(last, first)| last.at.0 - first.at.0);
+    (total / all.len() as f64, total / span.max(1) as f64)
+}
+
+/// Refuses settings that would make hundreds of bursts of each packet.
+pub(super) fn check(network: &Network) -> Result<(), Error> {
+    let scenario = network.scenario();
+    let period = if scenario.dba { scenario.dba_period } else { scenario.assembly_period };
+    let cause = if scenario
+        .longest_burst
+        .is_some_and(|most| (most.0 as f64) < arriving(network).0 / 100.0)
+    {
+        "longest-burst: it is under a hundredth of the mean packet"
+    } else if scenario.assembly.is_some()
+        && scenario.resend
+        && (period.0 as f64) < typical_length(network) / 100.0
+    {
+        "resend: the period of assembly is under a hundredth of a burst, so each would be resent hundreds of times while another passes"
+    } else {
+        return Ok(());
+    };
+    Err(Error::Settings(cause.into()))
+}
+
 /// The mean length of a burst, in ticks. Under assembly it is an estimate.
 pub(crate) fn typical_length(network: &Network) -> f64 {
-    let scenario = network.scenario();
-    let (packet, load) = match network.recorded() {
-        Some(all) => {
-            let total: f64 = all.iter().map(|burst| burst.length.0 as f64).sum();
-            let span =
-                all.last().zip(all.first()).map_or(0, |(last, first)| last.at.0 - first.at.0);
-            (total / all.len() as f64, total / span.max(1) as f64)
-        }
-        None => (scenario.mean_burst.0 as f64, scenario.load),
-    };
+    let (scenario, (packet, load)) = (network.scenario(), arriving(network));
     let Some(assembly) = scenario.assembly else { return packet };
     let in_a_period =
         load / Choices::new(network).active() as f64 * scenario.assembly_period.0 as f64;
@@ -65,7 +87,7 @@ impl Run<'_, '_> {
     pub(super) fn arrive(&mut self) -> Result<(), Error> {
         let Some(data) = self.source.take() else { return Ok(()) };
         if let Some(observer) = self.observer.as_mut().filter(|_| !self.assemblers.0.is_empty()) {
-            let (flow, turn) = (data.flow, self.source.turn_of(data.flow));
+            let (flow, turn) = (data.flow, self.source.turn_of(data.flow, self.scenario.assembly));
             observer(&Step::Packet { flow, at: Ticks(data.at), length: Ticks(data.length), turn });
         }
         let length = match self.assemblers.0.get_mut(data.flow) {
@@ -97,13 +119,12 @@ impl Run<'_, '_> {
         let queue = &mut self.assemblers.0[flow];
         queue.timer_runs = false;
         let length = queue.waiting.min(self.scenario.longest_burst.map_or(u64::MAX, |most| most.0));
-        // When a recording has ended, nothing will come to make up a short burst.
-        let shortest = self.source.next_at().map_or(0, |_| self.scenario.shortest_burst.0);
-        if length >= shortest.max(1) {
+        // Too little data waits for more, which starts the timer again.
+        if length >= self.scenario.shortest_burst.0.max(1) {
             queue.waiting -= length;
             self.launch(flow, at, None, length)?;
+            self.start_timer(flow, at);
         }
-        self.start_timer(flow, at);
         Ok(())
     }
 
@@ -121,15 +142,15 @@ impl Run<'_, '_> {
         let idle = queue.waiting == 0 || queue.timer_runs;
         let Some(assembly) = self.scenario.assembly.filter(|_| !idle) else { return };
         queue.timer_runs = true;
+        // Timers that all started with the run would stay in step for thousands of periods.
+        let first = !std::mem::replace(&mut queue.timer_has_run, true);
         let period = self.period(flow, now);
-        let wait = match assembly {
-            Assembly::RoundRobin => {
-                let turn =
-                    ((u128::from(period) * u128::from(self.source.turn_of(flow))) >> 32) as u64;
-                period - (now + period - turn) % period
-            }
-            _ => period,
-        };
+        let mut wait = period;
+        if assembly == Assembly::RoundRobin || first && self.network.recorded().is_none() {
+            let turn = self.source.turn_of(flow, Some(assembly));
+            let turn = ((u128::from(period) * u128::from(turn)) >> 32) as u64;
+            wait -= (now + period - turn) % period;
+        }
         self.calendar.push(Message::new(Kind::Timer, flow as u64, now + wait, 0, 0));
     }
 

@@ -1,6 +1,7 @@
 //! The counts of one replication of the general loop, and their totals over all.
 
 use super::bursts::Bursts;
+use super::light::Light;
 use super::qos::Seen;
 use crate::Cause;
 use crate::plan::{Plan, Quota};
@@ -43,6 +44,9 @@ pub(crate) struct Details {
     pub(crate) periods: Vec<Sums>,
     pub(crate) period_classes: Vec<Sums>,
     pub(crate) period_volumes: Vec<Volume>,
+    pub(crate) period_light: Vec<u128>,
+    /// How long after the warm-up the last light that counts ended.
+    pub(crate) lit_for: u64,
     /// Each period's flows, each with its classes. Empty unless some class has a threshold.
     pub(crate) period_flows: Vec<Count>,
     pub(crate) qos: Seen,
@@ -60,7 +64,7 @@ pub(crate) struct Counts {
     pub(super) qos: Seen,
     is_port: bool,
     fibres: Table<Count>,
-    carried: Vec<u128>,
+    light: Light,
     /// By the last hop that a burst reached.
     last_hops: Table<Count>,
     path_lengths: Table<Count>,
@@ -89,6 +93,7 @@ impl Counts {
         let longest = network.flows().iter().map(|flow| path_length(flow, is_port)).max();
         let flows = network.flows().len() * classes;
         let promised = scenario.classes.iter().any(|class| class.threshold.is_some());
+        let interval = scenario.interval.map_or(u64::MAX, |interval| interval.0);
         Counts {
             replication,
             quota,
@@ -99,7 +104,7 @@ impl Counts {
             qos: Seen::default(),
             is_port,
             fibres: Table::new(batches, network.fibres().len()),
-            carried: vec![0; network.fibres().len()],
+            light: Light::new(quota, network.fibres().len(), plan.periods, interval),
             last_hops: Table::new(
                 batches,
                 most_links.iter().max().map_or(0, |&most| most as usize),
@@ -111,7 +116,7 @@ impl Counts {
             volumes: vec![Volume::default(); usize::from(batches) + 1],
             flows: vec![Count::default(); flows],
             class_count: classes,
-            interval: scenario.interval.map_or(u64::MAX, |interval| interval.0),
+            interval,
             period_classes: vec![Count::default(); plan.periods * classes],
             period_volumes: vec![Volume::default(); plan.periods],
             period_flows: vec![Count::default(); if promised { plan.periods * flows } else { 0 }],
@@ -145,17 +150,17 @@ impl Counts {
     pub(super) fn add(&mut self, bursts: &Bursts, id: u64, network: &Network) {
         let burst = &bursts[id];
         let (batch, flow, class) = (burst.batch, burst.flow as usize, usize::from(burst.class));
-        if batch == 0 {
-            return;
-        }
-        self.undecided -= 1;
         // No link carries more of a burst than the one before.
         let (mut lit, mut carried) = (burst.length, 0);
         for leg in bursts.legs(id) {
             lit = lit.min(leg.lit);
-            self.carried[leg.fibre as usize] += u128::from(lit);
+            self.light.add(leg.fibre, leg.first_bit..leg.first_bit + lit, batch != 0);
             carried += u128::from(lit);
         }
+        if batch == 0 {
+            return;
+        }
+        self.undecided -= 1;
         let count = Count { offered: 1, lost: burst.loss.is_some().into() };
         let (offered, lost) = (u128::from(burst.length), u128::from(count.lost));
         let volume = Volume { offered, lost: lost * offered, carried, wasted: lost * carried };
@@ -209,7 +214,11 @@ impl Counts {
         }
         details.qos.add(self.qos);
         totals.simulated += self.simulated;
-        add_each(&mut totals.carried, self.carried.into_iter(), |sum, ticks| *sum += ticks);
+        add_each(&mut totals.carried, self.light.on_fibres.into_iter(), |sum, ticks| *sum += ticks);
+        add_each(&mut details.period_light, self.light.in_periods.into_iter(), |sum, ticks| {
+            *sum += ticks
+        });
+        details.lit_for = details.lit_for.max(self.light.lasted);
         add_each(&mut totals.flows, self.flows.chunks(self.class_count).map(sum), Count::add);
         add_each(&mut details.flows, self.flows.into_iter(), Count::add);
         add_each(

@@ -6,16 +6,17 @@
 //! | File | Job |
 //! |---|---|
 //! | `source`, `assembly` | Make bursts |
-//! | `switch` | Decides one setup at one port. A new policy plugs in at its `decide` |
+//! | `switch` | Decides one setup at one port. |
 //! | `assign`, `pwa`, `lwa`, `interference`, `preempt`, `qos` | The policies |
 //! | `signalling` | Moves setups, feedback and cancellations along the route |
-//! | `bursts`, `counts` | Keep each burst until nothing more can happen to it, then count it once |
+//! | `bursts`, `counts`, `light` | Keep each burst until nothing more can happen to it, then count it once |
 
 mod assembly;
 mod assign;
 mod bursts;
 mod counts;
 mod interference;
+mod light;
 mod lwa;
 mod message;
 mod preempt;
@@ -63,6 +64,7 @@ pub(crate) struct Shared {
 
 impl Shared {
     pub(crate) fn new(network: &Network) -> Result<Shared, Error> {
+        assembly::check(network)?;
         let most_links = network.flows().iter().enumerate().map(|(index, flow)| {
             let detours = (0..flow.links as usize).flat_map(|hop| {
                 network.deflections(index, hop).map(move |detour| (hop + detour.len()) as u32)

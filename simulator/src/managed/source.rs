@@ -5,6 +5,7 @@
 use crate::plan::Quota;
 use crate::traffic::{Burst, Law, Stream, mix};
 use burstcheck_network::Network;
+use burstcheck_spec::policies::Assembly;
 use std::ops::Range;
 
 /// Labels that keep the uses of the seed apart. Bursts' numbers never reach them.
@@ -17,6 +18,8 @@ const TURNS: u64 = u64::MAX - 2;
 pub(super) struct Choices {
     /// All flows, by source and then destination.
     by_source: Vec<u32>,
+    /// The share of the load up to and including each of those.
+    load_so_far: Vec<f64>,
     runs: Vec<Choice>,
     run_of: Vec<u32>,
 }
@@ -51,7 +54,20 @@ impl Choices {
             }
             first += own.len();
         }
-        Choices { by_source, runs, run_of }
+        let sums = by_source.iter().scan(0.0, |sum, &flow| {
+            *sum += flows[flow as usize].share;
+            Some(*sum)
+        });
+        Choices { load_so_far: sums.collect(), by_source, runs, run_of }
+    }
+
+    fn by_weight(&self, choice: &Choice, draw: u64) -> usize {
+        let Range { start, end } = choice.flows;
+        let before = start.checked_sub(1).map_or(0.0, |last| self.load_so_far[last]);
+        let point = before + (self.load_so_far[end - 1] - before) * (draw as f64 / u64::MAX as f64);
+        self.by_source
+            [start + self.load_so_far[start..end - 1].partition_point(|&sum| sum <= point)]
+            as usize
     }
 
     /// The flows that carry traffic at one time.
@@ -133,8 +149,7 @@ impl<'a> Source<'a> {
             let choice = &self.choices.runs[run as usize];
             let round = if choice.redrawn { burst.at / every } else { 0 };
             let draw = mix(mix(mix(self.seed, DESTINATIONS), run.into()), round);
-            let flows = &self.choices.by_source[choice.flows.clone()];
-            burst.flow = flows[(draw % flows.len() as u64) as usize] as usize;
+            burst.flow = self.choices.by_weight(choice, draw);
         }
         self.stream.take(1);
         self.look_ahead();
@@ -166,8 +181,12 @@ impl<'a> Source<'a> {
         self.class_starts.iter().map(|&start| u8::from(start <= draw)).sum()
     }
 
-    /// How far into each period a flow's turn is, as a share of 2^32. Sources are not in step.
-    pub(super) fn turn_of(&self, flow: usize) -> u32 {
+    /// How far into each period a flow's turn is, as a share of 2^32. Only the flows of one source
+    /// are in step, and only under round robin.
+    pub(super) fn turn_of(&self, flow: usize, assembly: Option<Assembly>) -> u32 {
+        if assembly != Some(Assembly::RoundRobin) {
+            return mix(mix(self.seed, TURNS), flow as u64) as u32;
+        }
         let choice = &self.choices.runs[self.choices.run_of[flow] as usize];
         choice.turn.wrapping_add(mix(mix(self.seed, TURNS), choice.source.into()) as u32)
     }

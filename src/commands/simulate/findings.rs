@@ -26,7 +26,7 @@ pub(super) fn of<'a>(network: &'a Network, report: &Report, breakdowns: &[By]) -
         ),
     ];
     headline.extend(report.gain.iter().flat_map(|gain| gain_lines(gain, network)));
-    headline.extend(report.deflected.map(|share| ("deflected", with_interval(&share, network))));
+    headline.extend(report.deflected.map(|share| ("deflected", stated(&share, network, "none"))));
     let scenario = network.scenario();
     if scenario.uses_lwa() || scenario.preempt.is_some() || scenario.assembly.is_some() {
         headline.extend(report.ratios.iter().flat_map(|ratios| ratio_lines(ratios, network)));
@@ -72,10 +72,15 @@ pub(super) fn loss(estimate: &Estimate) -> Loss {
 }
 
 fn with_interval(estimate: &Estimate, network: &Network) -> String {
+    stated(estimate, network, "no loss")
+}
+
+/// An estimate, or its bound if `nothing` was seen.
+fn stated(estimate: &Estimate, network: &Network, nothing: &str) -> String {
     let (loss, percent) = (loss(estimate), (network.scenario().confidence * 1e8).round() / 1e6);
     match loss.interval().filter(|_| estimate.mean > 0.0) {
         Some(interval) => format!("{}  ({percent}% interval {interval})", loss.figure()),
-        None => format!("{}  ({percent}% bound; no loss was seen)", loss.figure()),
+        None => format!("{}  ({percent}% bound; {nothing} was seen)", loss.figure()),
     }
 }
 
@@ -92,7 +97,7 @@ fn gain_lines(gain: &Gain, network: &Network) -> [(&'static str, String); 3] {
 
 fn ratio_lines(ratios: &Ratios, network: &Network) -> [(&'static str, String); 3] {
     let shown = |ratio: Option<Estimate>| {
-        ratio.map_or("no burst was delivered".into(), |ratio| with_interval(&ratio, network))
+        ratio.map_or("no burst was delivered".into(), |ratio| stated(&ratio, network, "none"))
     };
     [
         ("NACKs/ACKs", shown(ratios.nacks_per_ack)),

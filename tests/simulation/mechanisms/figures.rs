@@ -113,6 +113,45 @@ fn half_the_sources_change_destinations_and_each_keeps_one_in_every_group() {
 }
 
 #[test]
+fn timers_start_out_of_step() {
+    let run = |warm_up| {
+        simulate(&format!("topology=line:4 wavelengths=2 load=1.2 mean-burst=20us scheme=jet assembly=timer bursts=9000 replications=30 warm-up={warm_up}")).overall.loss
+    };
+    let (early, late) = (run("auto"), run("2s"));
+    assert!(early.low < late.high && late.low < early.high, "{early:?} {late:?}");
+}
+
+#[test]
+fn no_wavelength_is_lit_for_longer_than_the_time_that_counts() {
+    let report = simulate("resend=true wavelengths=4 load=40 bursts=2000");
+    assert!(report.utilisation > 0.9 && report.utilisation <= 1.0, "{}", report.utilisation);
+    assert!(report.notes.iter().any(|note| note.contains("grow without end")));
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("packets.csv");
+    std::fs::write(&path, "time_ms,source,destination,length_ms\n0,0,1,1\n3,0,1,3").unwrap();
+    let report = simulate(&format!(
+        "topology=line:2 wavelengths=1 t-setup=0 t-oxc=0 assembly=timer interval=4ms recorded={}",
+        path.display()
+    ));
+    // One burst, lit from 6 to 10 ms.
+    let lit: Vec<_> = report.periods.iter().map(|period| period.utilisation).collect();
+    assert_eq!((report.utilisation, &lit[..]), (0.4, &[0.0, 0.5, 0.5][..]));
+}
+
+#[test]
+fn destinations_are_drawn_by_weight() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("demands.csv");
+    std::fs::write(&path, "0,1,9\n0,2,1").unwrap();
+    let report = simulate(&format!(
+        "topology=line:3 fan-out=1 redraw-every=10us bursts=4e4 demands={}",
+        path.display()
+    ));
+    assert!((report.path_lengths[0].1.offered as f64 / 4e4 - 0.9).abs() < 0.02);
+}
+
+#[test]
 fn threads_change_nothing() {
     let settings = "topology=stand-in demands=topology wavelengths=4 load=12 mean-burst=500us converting-nodes=c4 assign=lwa assembly=timer dba=true resend=true preempt=size+hops duration=200ms interval=50ms replications=5";
     let [one, three] = [1, 3].map(|threads| simulate(&format!("{settings} threads={threads}")));
@@ -149,6 +188,8 @@ fn what_makes_no_sense_is_refused_with_the_reason() {
         ("redraw-every=1ms", "give --fan-out"),
         ("longest-burst=1ms", "give --assembly"),
         ("assembly=timer shortest-burst=2ms longest-burst=1ms", "above longest-burst"),
+        ("assembly=timer longest-burst=1ns", "a hundredth of the mean packet"),
+        ("assembly=timer resend=true assembly-period=1ns", "resent hundreds of times"),
         ("assembly=timer dba=true", "while LWA learns"),
     ] {
         let run = || -> Result<_, Box<dyn std::error::Error>> {

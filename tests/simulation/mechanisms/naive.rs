@@ -68,6 +68,8 @@ pub(super) struct Naive<'a> {
     banks: Vec<Port>,
     learners: Learners<'a>,
     queues: Vec<(Queue, Phase)>,
+    /// The flows that have had their first timer, which ends at a random turn.
+    timed: BTreeSet<usize>,
     pub(super) bursts: Vec<Burst>,
     pub(super) acts: Vec<Act>,
     pub(super) reached: BTreeSet<&'static str>,
@@ -94,6 +96,7 @@ impl<'a> Naive<'a> {
             banks: (0..network.topology().nodes().len()).map(bank).collect(),
             learners: Learners::new(network),
             queues: vec![(queue, Phase::new(scenario.dba_timeout)); network.flows().len()],
+            timed: BTreeSet::new(),
             bursts: Vec::new(),
             acts: Vec::new(),
             reached: BTreeSet::new(),
@@ -124,11 +127,12 @@ impl<'a> Naive<'a> {
     }
 
     fn expire(&mut self, flow: usize) {
-        match self.queues[flow].0.expire() {
-            Some(length) => self.launch(flow, length.0),
-            None => drop(self.reached.insert("too short a burst")),
+        if let Some(length) = self.queues[flow].0.expire() {
+            self.launch(flow, length.0);
+            self.start_timer(flow);
+        } else {
+            self.reached.insert("too short a burst");
         }
-        self.start_timer(flow);
     }
 
     fn start_timer(&mut self, flow: usize) {
@@ -146,6 +150,7 @@ impl<'a> Naive<'a> {
             self.reached.insert(if learning { "a learning phase" } else { "a stable phase" });
             period = if learning { scenario.dba_period } else { period };
         }
+        let assembly = if self.timed.insert(flow) { Assembly::RoundRobin } else { assembly };
         let due = assembly.deadline(Ticks(self.now), period, self.draws.turns[&flow]);
         self.pending.insert((due.0, Kind::Timer, flow, 0, 0));
     }
