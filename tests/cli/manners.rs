@@ -9,12 +9,13 @@ use std::time::{Duration, Instant};
 
 /// For each command, arguments with which it soon prints, and with which it is long at work. One
 /// that is not listed is run as its own example says.
-const RUNS: [(&str, &str, &str); 14] = [
+const RUNS: [(&str, &str, &str); 15] = [
     ("check", "e-jit+ --cores 1", "e-jit+ --cores 3 --bursts 3 --threads 1"),
     ("topology", "nsfnet", "torus:70x70"),
     ("simulate", "--bursts 1000 --json", "--bursts 1e11 --threads 1"),
     ("analyze", "--csv", "--topology torus:30x30"),
     ("sweep", "--bursts 1000 --load 1,2 --csv", "--bursts 1e11 --threads 1 --out long"),
+    ("reproduce", "--list", "--full --threads 1"),
     ("merge", "done", "done"),
     ("spec", "e-jit+", "jumpstart --format svg"),
     ("explore", "e-jit+ --port 0", "e-jit+ --port 0"),

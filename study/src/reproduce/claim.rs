@@ -15,7 +15,7 @@ pub(crate) struct Paper {
 #[derive(Clone, Debug)]
 pub struct Claim {
     id: &'static str,
-    pub(super) source: &'static str,
+    source: &'static str,
     pub(super) statement: &'static str,
     /// What each comparison measures.
     pub(super) quantity: &'static str,
@@ -79,9 +79,14 @@ impl Claim {
         self.id
     }
 
+    pub(super) fn source(&self) -> String {
+        let section = if self.source.starts_with("Appendix") { "" } else { "§" };
+        format!("{section}{}", self.source)
+    }
+
     /// What the paper says, and where.
     pub fn published(&self) -> String {
-        format!("{} ({})", self.statement, self.source)
+        format!("{} ({})", self.statement, self.source())
     }
 
     /// Whether the paper gives enough to measure anything.
@@ -133,7 +138,7 @@ impl Claim {
 
     /// What is missing, if it is not reproducible.
     pub fn missing(&self) -> Option<&str> {
-        let short = "A longer run: an interval reaches both sides of the rule's limit.";
+        let short = "A longer run, since an interval reaches both sides of the rule's limit.";
         let missing = if self.checks.is_empty() { self.lacking } else { short };
         (self.verdict() == Verdict::NotReproducible).then_some(missing)
     }
@@ -154,7 +159,7 @@ impl Claim {
             "id": self.id,
             "paper": paper.id,
             "study": study,
-            "source": self.source,
+            "source": self.source(),
             "published": self.published(),
             "measured": self.measured(),
             "verdict": self.verdict(),

@@ -81,8 +81,8 @@ fn section(findings: &Findings) -> String {
     let study = findings.study;
     let file = |(name, text)| format!("<h4>{}</h4><pre>{}</pre>", escaped(name), escaped(text));
     format!(
-        "<section id=\"{0}\"><h2>{1}</h2>\n<p class=\"paper\">{2}</p>\n<p>{3}</p>\n{4}\n\
-         <div class=\"figures\">{5}</div>\n<details><summary>Scenario files: \
+        "<section id=\"{0}\"><h2>{1}</h2>\n<p class=\"paper\">{2}</p>\n<p>{3}</p>\n\
+         <div class=\"figures\">{5}</div>\n{4}\n<details><summary>Scenario files: \
          <code>burstcheck reproduce {0} --copy DIR</code></summary>{6}</details></section>",
         escaped(study.name),
         escaped(study.title),
@@ -102,13 +102,13 @@ fn card(claim: &Claim) -> String {
     let line = |(name, text): (_, Option<_>)| Some(format!("<dt>{name}<dd>{}", escaped(text?)));
     format!(
         "<article id=\"{0}\" class=\"{1}\"><div class=\"verdict\">{2} {3}</div><div>\
-         <h3>{4}</h3><dl><dt>Published<dd>Section {5} <code>{0}</code>{6}</dl>{7}</div></article>",
+         <h3>{4}</h3><dl><dt>Published<dd>{5} <code>{0}</code>{6}</dl>{7}</div></article>",
         escaped(claim.id()),
         class(verdict),
         mark(verdict),
         verdict.words(),
         escaped(claim.statement),
-        escaped(claim.source),
+        escaped(claim.source()),
         lines.into_iter().filter_map(line).collect::<String>(),
         comparisons(claim),
     )

@@ -65,8 +65,19 @@ fn adaptive(lab: &Lab) -> Result<Claim> {
 
 fn ranking(lab: &Lab) -> Result<Claim> {
     let statement = "Of the three, PWA-Link is best and PWA-λ worst.";
-    let claim = Claim::new("teng-pwa-ranking", "4.4, Figure 4.7", statement);
-    beats(lab, claim, [["pwa-link", "pwa"], ["pwa", "pwa-lambda"]])
+    let claim = Claim::new("teng-pwa-ranking", "4.4, Figure 4.7", statement).if_it_differs(
+        "Not certain. PWA-Link rewards every link that a lost burst crossed, so a loss on the \
+         fourth link lowers the route's sum by only 0.1, where PWA's priority falls by 1. The \
+         thesis itself finds this order reversed between the two TE variants. Its load, and \
+         which PWA it plots, are unclear.",
+    );
+    let mut claim = beats(lab, claim, [["pwa-link", "pwa"], ["pwa", "pwa-lambda"]])?;
+    let original = lab.at("teng-assignment", "original")?.loss();
+    claim.note(
+        "pwa-link over the original, ratio-based PWA",
+        loss(lab, "pwa-link", 0.2)?.over(&original),
+    );
+    Ok(claim)
 }
 
 fn engineering(lab: &Lab) -> Result<Claim> {

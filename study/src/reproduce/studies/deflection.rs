@@ -47,7 +47,12 @@ fn bistable(lab: &Lab, case: &str) -> Result<Vec<f64>> {
 
 fn collapse(lab: &Lab) -> Result<Claim> {
     let statement = "Under deflection, carried load falls once offered load passes about 95.";
-    let mut claim = Claim::new("zalesky-collapse", "I, Figure 1", statement);
+    let mut claim = Claim::new("zalesky-collapse", "I, Figure 1", statement).if_it_differs(
+        "The carried load does collapse, but from a peak near 100 Erlangs, so at 105 it is \
+         still a little above that at 95. The fixed point has it fall sooner, because it takes \
+         links as independent. The paper does not give its simulation's delays or offsets, \
+         which move the peak.",
+    );
     let over_95 = |load| {
         Ok::<_, Error>(carried(lab, "deflection", load)?.over(&carried(lab, "deflection", 95)?))
     };
@@ -144,7 +149,10 @@ fn orders(lab: &Lab, mut claim: Claim, order: usize, rule: Rule) -> Result<Claim
 
 fn helps(lab: &Lab) -> Result<Claim> {
     let statement = "Deflection with a threshold lowers loss at light and medium loads.";
-    let claim = Claim::new("zalesky-deflection-helps", "V, Figure 9", statement);
+    let claim = Claim::new("zalesky-deflection-helps", "V, Figure 9", statement).if_it_differs(
+        "On this stand-in, most links that a deflected burst could take already have over 90 \
+         wavelengths busy at such a load, so the threshold turns it away.",
+    );
     orders(lab, claim.measuring("Loss at order 1 over that with no deflection"), 1, LOWER)
 }
 

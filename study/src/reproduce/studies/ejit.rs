@@ -41,6 +41,8 @@ const NO_THIRD: &str = "The two schemes differ only when a wavelength could hold
     that they make the same decisions. A gain like the published one appears if E-JIT+ leaves t_oxc \
     out of its horizon, which would reconfigure a cross-connect under a passing burst. We cannot \
     tell whether that is what the dissertation's simulator did.";
+const AS_BEFORE: &str = "These offsets are too short for a third reservation, so the two schemes \
+    make the same decisions. See ejit-beats-jit+.";
 
 fn loss(lab: &Lab, file: &str, at: &str, scheme: &str) -> Result<Reading> {
     Ok(lab.at(file, format!("{at}; scheme={scheme}"))?.longest())
@@ -57,7 +59,7 @@ fn gain(
         let ratio = loss(lab, file, &at, "E-JIT+")?.over(&loss(lab, file, &at, other)?);
         claim.check(case, ratio, VISIBLY_LOWER);
     }
-    Ok(claim.measuring("E-JIT+'s loss over JIT+'s").if_it_differs(NO_THIRD))
+    Ok(claim.measuring("E-JIT+'s loss over JIT+'s").if_it_differs(AS_BEFORE))
 }
 
 fn networks() -> impl Iterator<Item = (String, String)> {
@@ -77,7 +79,7 @@ fn topologies(lab: &Lab) -> Result<Claim> {
     let unsafe_gain = unsafe_gain.over(&loss(lab, "ejit-oxc", "t-oxc=10ms", "JIT+")?);
     claim.note("With t_oxc left out of E-JIT+ alone, on arpanet with 64 wavelengths", unsafe_gain);
     claim.note("On one port, with offsets of 11 times t_oxc and short bursts", queued(lab, 10.0)?);
-    Ok(claim)
+    Ok(claim.if_it_differs(NO_THIRD))
 }
 
 fn queued(lab: &Lab, t_setup: f64) -> Result<Interval> {
@@ -128,7 +130,16 @@ fn ordered(lab: &Lab, mut claim: Claim, best_first: &[&str]) -> Result<Claim> {
 
 fn order_16(lab: &Lab) -> Result<Claim> {
     let statement = "From best to worst: D4T(1,15,5,13), D3T(1,15,5), the torus, the ring.";
-    ordered(lab, Claim::new("ejit-order-16-nodes", "5.1, Figure 5.2", statement), &NETWORKS[..4])
+    ordered(
+        lab,
+        Claim::new("ejit-order-16-nodes", "5.1, Figure 5.2", statement).if_it_differs(
+            "The torus has 32 links to this chordal ring's 24, and shorter routes, so it is ahead \
+         once routes are spread evenly. Most of its pairs have several shortest routes. Teng's \
+         simulator picks one arbitrarily, which can crowd a few links; that is our guess at the \
+         cause.",
+        ),
+        &NETWORKS[..4],
+    )
 }
 
 fn order_20(lab: &Lab) -> Result<Claim> {
@@ -147,7 +158,12 @@ fn flat(lab: &Lab) -> Result<Claim> {
 
 fn degree(lab: &Lab) -> Result<Claim> {
     let statement = "Going from degree 2 to degree 5 gains around five orders of magnitude.";
-    let mut claim = Claim::new("ejit-degree-gain", "5.3, Figures 5.10 and 5.11", statement);
+    let mut claim = Claim::new("ejit-degree-gain", "5.3, Figures 5.10 and 5.11", statement).if_it_differs(
+        "With routes spread evenly, a link of the degree-5 networks averages about 15 Erlangs on \
+         64 wavelengths and all but never blocks. A loss that a simulation can count needs much \
+         busier links, so the dissertation's routes or load must differ from our reading. It \
+         states neither.",
+    );
     let loss = |name| Ok::<_, Error>(lab.solution("ejit-degree", format!("topology={name}"))?.loss);
     for [ring, chordal] in [["ring:16", "D5T(1,15,7,3,9)"], ["ring:20", "D5T(1,19,3,7,11)"]] {
         claim.check(chordal, (loss(ring)? / loss(chordal)?).log10(), Rule::about(5.0));
@@ -186,12 +202,12 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
     }
     let load = chart(
         "The ring of 16, by load",
-        "After Figure 5.6. The schemes coincide",
+        "After Figure 5.6",
         Axis::linear("Erlangs from each node"),
     );
     let oxc = chart(
         "ARPANET, by t_oxc",
-        "After Figure 5.12. The schemes coincide",
+        "After Figure 5.12",
         Axis::log("t_oxc (µs)"),
     );
     let setup = chart(

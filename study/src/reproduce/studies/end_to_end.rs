@@ -9,7 +9,8 @@ pub(super) const STUDY: Study = Study {
     paper: LUI,
     setting: "ERPS on the 14-node NSFNET with 8 wavelengths and five levels. 20% of bursts are \
         promised a loss of 0.05, and 30% are promised 0.1. The thesis gives no link lengths, cycle \
-        or safety constants, so these are burstcheck's defaults. Comparisons are at its 80 Erlangs. \
+        or safety constants, so we take a cycle of 100 ms and burstcheck's defaults. Adaptation is \
+        under OPG-SC. Comparisons are at its 80 Erlangs. \
         A flow is unsatisfied if the loss seen is above its threshold.",
     files: &["lui-grouping", "lui-adaptation", "lui-fluctuation"],
     claims: &[kept, optimised, across, unfair, upgrade, degrade, both, recovers],
@@ -81,37 +82,43 @@ fn adapted(
     adapt: &str,
     rows: [(Measure, &str, Rule); 2],
 ) -> Result<Claim> {
-    for grouping in ["opg-sc", "opg-nc"] {
-        let runs = |adapt| lab.at("lui-adaptation", format!("grouping={grouping}; adapt={adapt}"));
-        for ((name, measure), other, rule) in rows {
-            let ratio = measure(&*runs(adapt)?).over(&measure(&*runs(other)?));
-            claim.check(format!("{name} under {grouping}, {adapt} over {other}"), ratio, rule);
-        }
+    let runs = |adapt| lab.at("lui-adaptation", format!("adapt={adapt}"));
+    for ((name, measure), other, rule) in rows {
+        let ratio = measure(&*runs(adapt)?).over(&measure(&*runs(other)?));
+        claim.check(format!("{name}, {adapt} over {other}"), ratio, rule);
     }
     Ok(claim.measuring("The ratio"))
 }
 
 fn upgrade(lab: &Lab) -> Result<Claim> {
     let statement = "Upgrading (PLU) leaves fewer flows unsatisfied, at a cost to best effort.";
-    let claim = Claim::new("lui-plu", "5.3.3.1, Figures 5.18 and 5.19", statement);
+    let claim = Claim::new("lui-plu", "5.3.3.1, Figure 5.18", statement).if_it_differs(
+        "A group takes a flow only while it is well under its own threshold, and on a busy link \
+         ERPS keeps every group at its threshold. The thesis gives neither its cycle nor its \
+         safety constants.",
+    );
     adapted(lab, claim, "plu", [(FLOWS, "none", LOWER), (LOSS, "none", HIGHER)])
 }
 
 fn degrade(lab: &Lab) -> Result<Claim> {
     let statement = "Degrading (PLD) spares best effort, and leaves more flows unsatisfied.";
-    let claim = Claim::new("lui-pld", "5.3.3.1, Figures 5.18 and 5.19", statement);
+    let claim = Claim::new("lui-pld", "5.3.3.1, Figure 5.18", statement);
     adapted(lab, claim, "pld", [(FLOWS, "none", HIGHER), (LOSS, "none", LOWER)])
 }
 
 fn both(lab: &Lab) -> Result<Claim> {
     let statement = "Together they leave fewer flows unsatisfied, at less cost than PLU alone.";
-    let claim = Claim::new("lui-self-adaptive", "5.3.3.1, Figures 5.18 and 5.19", statement);
+    let claim = Claim::new("lui-self-adaptive", "5.3.3.1, Figure 5.18", statement).if_it_differs(
+        "Few flows are unsatisfied to begin with, and degrading moves many to just under their \
+         thresholds, where chance takes some over. The thesis gives neither its cycle nor its \
+         safety constants.",
+    );
     adapted(lab, claim, "both", [(FLOWS, "none", LOWER), (LOSS, "plu", LOWER)])
 }
 
 /// The loss of a class in one of 15 periods. The load changes after each five.
-fn in_period(lab: &Lab, class: usize, period: usize) -> Result<Reading> {
-    let runs = lab.at("lui-fluctuation", "adapt=both")?;
+fn in_period(lab: &Lab, adapt: &str, class: usize, period: usize) -> Result<Reading> {
+    let runs = lab.at("lui-fluctuation", format!("adapt={adapt}"))?;
     Ok(runs.loss_of(|report| report.periods.get(period).map(|period| period.classes[class])))
 }
 
@@ -119,16 +126,19 @@ fn recovers(lab: &Lab) -> Result<Claim> {
     let statement = "When the load rises, the guaranteed classes' losses jump and then decline.";
     let mut claim = Claim::new("lui-fluctuation", "5.3.3.2, Figure 5.20", statement);
     for class in [0, 1] {
-        let [before, after, settled] = [4, 5, 9].map(|period| in_period(lab, class, period));
+        let [before, after, settled] =
+            [4, 5, 9].map(|period| in_period(lab, "both", class, period));
         let after = after?;
         claim.check(format!("class {class} before the rise"), before?.over(&after), LOWER);
         claim.check(format!("class {class} at the end of it"), settled?.over(&after), LOWER);
+        let [after, settled] = [5, 9].map(|period| in_period(lab, "none", class, period));
+        claim.note(format!("Class {class} at the end, with no adaptation"), settled?.over(&after?));
     }
     Ok(claim.measuring("Loss over that just after the rise"))
 }
 
 fn charts(lab: &Lab) -> Result<Vec<Chart>> {
-    let (x, loads) = (|| Axis::linear("Erlangs"), [60, 70, 80, 90]);
+    let (x, loads) = (|| Axis::linear("Erlangs"), [70, 80, 90]);
     let mut lost = Chart::new("Best effort, by grouping", x(), Axis::linear("loss"))
         .subtitle("After Figure 5.15(c)");
     let mut flows =
@@ -146,7 +156,8 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
         loss_chart("Self-adaptation as the load changes", subtitle, Axis::linear("seconds"));
     for (class, name) in ["class 0", "class 1", "best effort"].into_iter().enumerate() {
         let middles = (0..15).map(|period| (f64::from(period) + 0.5) * seconds);
-        let losses = samples(middles, |middle| in_period(lab, class, (middle / seconds) as usize))?;
+        let losses =
+            samples(middles, |middle| in_period(lab, "both", class, (middle / seconds) as usize))?;
         time = time.with(Series::line(name, losses));
     }
     Ok(vec![lost, flows, time])

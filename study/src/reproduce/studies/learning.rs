@@ -10,7 +10,9 @@ pub(super) const STUDY: Study = Study {
     setting: "The paper's network is only in a figure that our copy lacks. This is a stand-in with \
         what the text states: 12 edge nodes in four groups, 9 core nodes of which the central ones \
         convert, and links of 150 km. So orderings are tested, and not the tables' values. Runs \
-        last 2 s from a cold start. Data lost is the paper's R(D/T).",
+        last 2 s from a cold start. Data lost is the paper's R(D/T). The paper does not say \
+        whether a burst can be pre-empted once its light is passing. Here it cannot, which parts the \
+        priority classes far less than Table 2 does; the claim on priorities gives both.",
     files: &["korcak-"],
     claims: &[learns, core, converges, widens, size, hops, priority, dba, dba_cost, tables],
     charts,
@@ -42,7 +44,11 @@ fn changing(lab: &Lab, [case, metric]: [&str; 2], ratio: Ratio) -> Result<Readin
 
 /// The loss in one period of 100 ms, with 5 wavelengths.
 fn in_period(lab: &Lab, policy: &str, period: usize) -> Result<Reading> {
-    Ok(steady(lab, policy, 5)?.loss_of(|report| report.periods.get(period).map(|one| one.losses)))
+    Ok(period_of(&*steady(lab, policy, 5)?, period))
+}
+
+fn period_of(runs: &Runs, period: usize) -> Reading {
+    runs.loss_of(|report| report.periods.get(period).map(|one| one.losses))
 }
 
 fn learns(lab: &Lab) -> Result<Claim> {
@@ -67,8 +73,15 @@ fn core(lab: &Lab) -> Result<Claim> {
 
 fn converges(lab: &Lab) -> Result<Claim> {
     let statement = "Under static traffic and 5 wavelengths, new drops converge to zero.";
-    let mut claim = Claim::new("korcak-converges", "V, Figure 4(a)", statement);
+    let mut claim = Claim::new("korcak-converges", "V, Figure 4(a)", statement).if_it_differs(
+        "Drops fall steeply and then level off. On the stand-in, the routes of three sources \
+         meet at a switch without converters, and ageing makes them try bad wavelengths again. \
+         The paper's network, in which 5 wavelengths are just enough, may allow a clean split \
+         where ours does not.",
+    );
     claim.check("LWA", in_period(lab, "lwa", 19)?.over(&in_period(lab, "lwa", 0)?), VANISHING);
+    let with_10 = |period| Ok::<_, Error>(period_of(&*steady(lab, "lwa", 10)?, period));
+    claim.note("LWA with 10 wavelengths", with_10(19)?.over(&with_10(0)?));
     Ok(claim.measuring("Loss in the last 100 ms over that in the first"))
 }
 
@@ -98,7 +111,10 @@ fn size(lab: &Lab) -> Result<Claim> {
 
 fn hops(lab: &Lab) -> Result<Claim> {
     let statement = "Pre-emption by hops wastes least link time: 0.0064, against 0.0075 with none.";
-    let claim = Claim::new("korcak-preempt-hops", "V, Table 1", statement);
+    let claim = Claim::new("korcak-preempt-hops", "V, Table 1", statement).if_it_differs(
+        "On the stand-in most drops are at the first core switch, where all rivals have crossed \
+         one link, so hop counts seldom part them. It may be otherwise on the paper's network.",
+    );
     best_metric(lab, claim.measuring("The ratio of link time wasted"), "hops", WASTE)
 }
 
@@ -108,6 +124,12 @@ fn priority(lab: &Lab) -> Result<Claim> {
     let runs = lab.at("korcak-dynamic", "classes")?;
     claim.check("high over middle", runs.class(0).over(&runs.class(1)), LOWER);
     claim.check("middle over low", runs.class(1).over(&runs.class(2)), LOWER);
+    let passing = lab.at("korcak-dynamic", "classes, cut short")?;
+    for (class, name) in ["high", "middle", "low"].into_iter().enumerate() {
+        claim.note(format!("The loss of {name}"), runs.class(class));
+        let case = format!("The loss of {name}, if a burst can be pre-empted as it passes");
+        claim.note(case, passing.class(class));
+    }
     Ok(claim.measuring("The ratio of the classes' losses"))
 }
 
@@ -125,7 +147,11 @@ fn dba(lab: &Lab) -> Result<Claim> {
 
 fn dba_cost(lab: &Lab) -> Result<Claim> {
     let statement = "DBA raises NACKs per ACK and wasted link time, by about a quarter.";
-    let mut claim = Claim::new("korcak-dba-cost", "V, Tables 1 and 3", statement);
+    let mut claim = Claim::new("korcak-dba-cost", "V, Tables 1 and 3", statement).if_it_differs(
+        "On the stand-in, DBA saves so much data from being dropped that the link time wasted \
+         falls with it. Why the paper's rises is not known; its network differs, and the length \
+         of a learning phase depends on that.",
+    );
     claim.check("NACKs per ACK", with_dba(lab, "none", NACKS)?, HIGHER);
     claim.check("wasted link time", with_dba(lab, "none", WASTE)?, HIGHER);
     Ok(claim.measuring("The figure with DBA over that without"))

@@ -38,7 +38,15 @@ const FAMILY: [&str; 6] = ["rps", "rps-swg", "rps-dwg", "rps-eswg", "rps-edwg", 
 const THRESHOLDS: [f64; 2] = [0.002, 0.005];
 
 fn at(case: &str, load: f64) -> String {
-    format!("{case}; load={:.1}", 16.0 * load)
+    let keys = match case {
+        "RPS" => "qos=rps; qos-stop=spt; qos-best-effort=bep",
+        "RPS, BED" => "qos-best-effort=bed",
+        "RPS, SPG" => "qos=rps; qos-stop=spg",
+        "EDS" => "qos=eds",
+        "EDS-DWG" => "qos=eds-dwg",
+        keys => keys,
+    };
+    format!("{keys}; load={:.1}", 16.0 * load)
 }
 
 fn two(lab: &Lab, case: &str, load: f64) -> Result<Rc<Runs>> {
@@ -86,7 +94,11 @@ fn utilisation(lab: &Lab) -> Result<Claim> {
 
 fn baselines(lab: &Lab) -> Result<Claim> {
     let statement = "EDS uses only 0.40 of the bandwidth at load 1, and EDS-DWG 0.48.";
-    let mut claim = Claim::new("lui-eds-utilisation", "5.2.2.1, Figure 5.1(c)", statement);
+    let mut claim = Claim::new("lui-eds-utilisation", "5.2.2.1, Figure 5.1(c)", statement)
+        .if_it_differs(
+            "The thesis gives early drop only in outline, and its utilisation depends on the guard \
+         and on how long the port has been counting.",
+        );
     claim.check("EDS", used(lab, "EDS", 1.0)?, Rule::about(0.40));
     claim.check("EDS-DWG", used(lab, "EDS-DWG", 1.0)?, Rule::about(0.48));
     Ok(claim.measuring("Utilisation"))
@@ -141,7 +153,7 @@ fn gradual(lab: &Lab) -> Result<Claim> {
 fn model(lab: &Lab) -> Result<Claim> {
     let statement = "Equations 3.5 and 3.6 match simulation closely.";
     let mut claim = Claim::new("lui-equation-3.6", "5.2.2.4, Figure 5.8", statement);
-    for load in [0.4, 0.5, 0.7, 1.0] {
+    for load in [0.35, 0.4, 0.5, 0.7, 1.0] {
         let (runs, chain) = (two(lab, "RPS, SPG", load)?, chain(lab, "RPS, SPG", load)?);
         let [published, conserving] = [chain.best_effort_as_published, chain.best_effort];
         claim.check(format!("3.5 at load {load}"), runs.class(0).per(chain.guaranteed), SIMILAR);
@@ -180,15 +192,20 @@ fn groups(lab: &Lab) -> Result<Claim> {
     let statement = "Wavelength groups keep the first promise under heavy load. They keep the second \
         up to a load of about 0.75 (SWG and DWG), 0.9 (ESWG) or 1.15 (EDWG).";
     let limits = [
-        ("rps-swg", 0.65, 1.0),
-        ("rps-dwg", 0.65, 1.0),
-        ("rps-eswg", 0.8, 1.0),
+        ("rps-swg", 0.65, 0.85),
+        ("rps-dwg", 0.65, 0.85),
+        ("rps-eswg", 0.85, 1.0),
         ("rps-edwg", 1.0, 1.4),
     ];
     let rows = limits.map(|(scheme, below, above)| {
         [(scheme, 0, 1.6, true), (scheme, 1, below, true), (scheme, 1, above, false)]
     });
-    let claim = Claim::new("lui-wavelength-groups", "5.2.3, Figures 5.10 and 5.11", statement);
+    let claim = Claim::new("lui-wavelength-groups", "5.2.3, Figures 5.10 and 5.11", statement)
+        .if_it_differs(
+            "A class that is short of wavelengths may borrow, but by the thesis's text it may not \
+         pre-empt best effort on a borrowed wavelength, so under ESWG it gains little. The \
+         flowcharts that might say more are missing from our copy.",
+        );
     promises(lab, claim, rows.as_flattened())
 }
 
@@ -220,7 +237,7 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
         .with(modelled("guaranteed", LOADS, chain(|rps| rps.guaranteed))?);
     let family = |class: usize| {
         let title = format!("Class {class} of three, promised {}", THRESHOLDS[class]);
-        let loads = [0.5, 0.65, 0.8, 1.0, 1.1, 1.4, 1.6];
+        let loads = [0.5, 0.65, 0.85, 1.0, 1.1, 1.4, 1.6];
         FAMILY.into_iter().try_fold(loss_chart(title, "After Figure 5.13", x()), |chart, scheme| {
             Ok(chart
                 .with(simulated(scheme, loads, |load| Ok(three(lab, scheme, load)?.class(class)))?))
