@@ -17,6 +17,8 @@ mod actor;
 mod bounds;
 mod fact;
 mod layout;
+#[doc(hidden)]
+pub mod mechanisms;
 mod network;
 mod packing;
 mod port;

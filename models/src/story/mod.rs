@@ -6,6 +6,7 @@ mod snapshot;
 
 pub use choice::{Choice, ChoiceKind};
 pub use snapshot::Snapshot;
+pub(crate) use snapshot::write_budgets;
 
 use crate::{Action, Network, Property, World};
 use narrator::Narrator;
@@ -65,6 +66,30 @@ pub enum EntryKind {
     Dropped,
     /// A safety property is violated.
     Violation { property: Property },
+    /// A mechanism's property is violated.
+    #[doc(hidden)]
+    Breach { property: &'static str },
+}
+
+impl Entry {
+    /// The name of the property that it violates, if it is a violation.
+    #[doc(hidden)]
+    pub fn violated(&self) -> Option<&'static str> {
+        match self.kind {
+            EntryKind::Violation { property } => Some(property.name()),
+            EntryKind::Breach { property } => Some(property),
+            _ => None,
+        }
+    }
+}
+
+/// The name of a burst that has this many before it.
+pub(crate) fn burst_name(earlier: usize) -> String {
+    let letter = char::from(b'A' + (earlier % 26) as u8);
+    match earlier / 26 {
+        0 => letter.to_string(),
+        round => format!("{letter}{round}"),
+    }
 }
 
 impl<'a> Story<'a> {

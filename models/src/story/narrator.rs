@@ -59,11 +59,7 @@ impl<'a> Narrator<'a> {
     }
 
     pub(super) fn next_burst(&self) -> String {
-        let letter = char::from(b'A' + (self.opened % 26) as u8);
-        match self.opened / 26 {
-            0 => letter.to_string(),
-            round => format!("{letter}{round}"),
-        }
+        super::burst_name(self.opened)
     }
 
     fn route(&self, slot: u8) -> &'a Route {

@@ -1,0 +1,88 @@
+//! ACKs and NACKs on their way upstream, and what learning nodes make of them.
+
+use super::fact::{Breach, Fact, Observer};
+use super::state::{At, Kind, Letter, Past};
+use super::{Sight, Turn, Variant};
+
+impl<O: Observer> Turn<'_, O> {
+    pub(super) fn acknowledge(&mut self, at: At) {
+        if self.may_tell(at, true, false) {
+            self.pass_up(at, Kind::ACK, 0);
+        }
+    }
+
+    /// A switch that has refused or pre-empted a burst acts as if it had got an unmarked NACK.
+    pub(super) fn report_drop(&mut self, at: At) {
+        let regardless = self.mesh.has(Variant::NackAfterFeedback);
+        let never_left = at.hop == 0 && self.state.visit(at).past.has(Past::REFUSED);
+        if !self.mesh.has(Variant::NoNack) && !never_left && self.may_tell(at, true, regardless) {
+            self.pass_up(at, Kind::NACK, 0);
+        }
+    }
+
+    pub(super) fn receive_feedback(&mut self, at: At, letter: &Letter) {
+        let is_nack = letter.kind == Kind::NACK;
+        if is_nack && self.mesh.has(Variant::NackFrees) {
+            self.free(at);
+        }
+        if !self.may_tell(at, false, self.mesh.has(Variant::ForwardAllFeedback)) {
+            return self.show_if(Sight::SecondNack, is_nack);
+        }
+        self.show_if(Sight::Ack, at.hop == 0 && !is_nack);
+        self.show_if(Sight::UnmarkedNack, at.hop == 0 && is_nack && letter.marks == 0);
+        self.show_if(Sight::MarkedNack, at.hop == 0 && letter.marks > 0);
+        self.show_if(Sight::Marking, at.hop > 0 && is_nack && letter.marks == 0 && self.learns(at));
+        self.pass_up(at, letter.kind, letter.marks);
+    }
+
+    /// A switch acts on one piece of feedback for each burst, its `own` or another's.
+    fn may_tell(&mut self, at: At, own: bool, regardless: bool) -> bool {
+        let first = !self.state.visit(at).past.has(Past::TOLD);
+        self.state.visit_mut(at).past.add(Past::TOLD);
+        if !first && !regardless {
+            self.see(at, Fact::Silent { own });
+        }
+        first || regardless
+    }
+
+    fn pass_up(&mut self, at: At, kind: Kind, mut marks: u8) {
+        let (learns, refused) = (self.learns(at), self.state.visit(at).past.has(Past::REFUSED));
+        // A switch that refused the burst gave it no wavelength, and has nothing to learn about.
+        if learns && !refused {
+            self.count(at, kind, kind == Kind::NACK && marks == 0);
+        }
+        let withheld = self.mesh.has(Variant::NeverMark)
+            || (refused && self.mesh.has(Variant::UnmarkedRefusal));
+        let marking = (learns && marks == 0 && !withheld) || self.mesh.has(Variant::MarkEverywhere);
+        if kind == Kind::NACK && marking {
+            marks += 1;
+            self.see(at, Fact::Marked);
+            self.show_if(Sight::MarkedRefusal, learns && refused);
+            if marks > 1 {
+                self.breach(at, Breach::MarkedAgain);
+            }
+        }
+        if at.hop > 0 {
+            self.relay(Letter { marks, ..self.upstream(at, kind) });
+        } else if kind == Kind::NACK {
+            self.state.burst_mut(at.slot).past.add(Past::NACKED);
+            if marks == 0 {
+                self.breach(at, Breach::NeverMarked);
+            }
+        }
+    }
+
+    fn count(&mut self, at: At, kind: Kind, fault: bool) {
+        let visit = *self.state.visit(at);
+        self.see(at, Fact::Counted { fault, wavelength: visit.output.wavelength });
+        self.state.visit_mut(at).past.add(if fault { Past::FAULT } else { Past::SUCCESS });
+        if visit.past.has(Past::UPDATED) {
+            self.breach(at, Breach::UpdatedAgain);
+        }
+        if kind == Kind::ACK {
+            self.state.burst_mut(at.slot).past.add(Past::ACKED);
+        } else {
+            self.judge_blame(at, fault);
+        }
+    }
+}

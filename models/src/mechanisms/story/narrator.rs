@@ -1,0 +1,214 @@
+//! Turns the facts of each step into entries.
+//!
+//! An entry's `row` is a word for what the switch did. Reservations are told as timers, which is how
+//! a diagram comes to draw them.
+
+use super::words::{in_full, name_of};
+use crate::mechanisms::fact::{Fact, Observer};
+use crate::mechanisms::state::{Channel, Letter};
+use crate::mechanisms::{Mesh, Opening};
+use crate::{Entry, EntryKind};
+
+pub(super) struct Narrator<'a> {
+    pub(super) mesh: &'a Mesh,
+    pub(super) entries: Vec<Entry>,
+    pub(super) now: u64,
+    step: usize,
+    opened: usize,
+    /// The name of the burst in each slot.
+    bursts: Vec<String>,
+    /// The burst, node and text of the light in the previous tick and in this one.
+    light: [Vec<(String, u8, String)>; 2],
+}
+
+/// An entry's kind, its word if it heads those after it, and its text.
+type Telling = (EntryKind, Option<&'static str>, String);
+
+fn head(word: &'static str, text: String) -> Telling {
+    (EntryKind::Input { name: String::new() }, Some(word), text)
+}
+
+fn effect(text: impl Into<String>) -> Telling {
+    (EntryKind::Effect, None, text.into())
+}
+
+fn bar(output: Channel) -> String {
+    format!("wavelength {}", output.wavelength)
+}
+
+/// The word that a fact gives to the event that led to it.
+fn outcome(fact: Fact) -> Option<&'static str> {
+    Some(match fact {
+        Fact::Reserved { deflected: true, .. } => "deflected",
+        Fact::Reserved { .. } => "reserved",
+        Fact::Refused => "refused",
+        Fact::Ignored | Fact::Silent { own: false } => "ignored",
+        Fact::Counted { fault: true, .. } => "fault",
+        Fact::Counted { fault: false, .. } => "success",
+        _ => return None,
+    })
+}
+
+impl<'a> Narrator<'a> {
+    pub(super) fn new(mesh: &'a Mesh) -> Self {
+        let (entries, bursts, light) = Default::default();
+        Narrator { mesh, entries, now: 0, step: 0, opened: 0, bursts, light }
+    }
+
+    pub(super) fn end_step(&mut self) {
+        self.step += 1;
+    }
+
+    pub(super) fn burst(&self, slot: u8) -> &str {
+        &self.bursts[usize::from(slot)]
+    }
+
+    pub(super) fn next_burst(&self) -> String {
+        crate::story::burst_name(self.opened)
+    }
+
+    pub(super) fn node(&self, node: u8) -> &'a str {
+        &self.mesh.map.switch(node).name
+    }
+
+    fn opening(&mut self, Opening { destination, length, offset, .. }: Opening) -> Telling {
+        self.bursts.push(self.next_burst());
+        self.opened += 1;
+        let text = format!("opens a {length} burst to {} at offset {offset}", self.node(destination));
+        (EntryKind::Input { name: format!("({length})") }, Some("opened"), text)
+    }
+
+    fn arrival(&self, letter: &Letter, lost: bool) -> Telling {
+        let (from, message) = (self.node(letter.from), in_full(letter));
+        let (word, text) = match name_of(letter) {
+            _ if lost => ("lost", format!("{message} from {from} is LOST")),
+            "Cancel" => ("cancelled", format!("receives {message} from {from}")),
+            _ => ("relayed", format!("receives {message} from {from}")),
+        };
+        (EntryKind::Arrival { from: from.to_owned(), lost }, Some(word), text)
+    }
+
+    fn shine(&mut self, slot: u8, node: u8, input: Channel, through: Option<(u8, Channel)>) -> Telling {
+        let (kind, mut text) = match through.map(|(_, output)| (output, output.peer.get())) {
+            None if input.peer.is_some() => (
+                EntryKind::Dropped,
+                format!("light arrives on wavelength {} and is dropped", input.wavelength),
+            ),
+            None => (EntryKind::Dropped, "light is due, and is dropped".into()),
+            Some((_, None)) => (EntryKind::Light { to: None }, "light is being received".into()),
+            Some((output, Some(next))) => (
+                EntryKind::Light { to: Some(self.node(next).to_owned()) },
+                format!("light leaves on {}", self.output(output)),
+            ),
+        };
+        if let Some((owner, _)) = through.filter(|&(owner, _)| owner != slot) {
+            text += &format!(", through the cross-connect of {}", self.burst(owner));
+        }
+        let told = (self.burst(slot).to_owned(), node, text.clone());
+        let is_news = !self.light[0].contains(&told);
+        self.light[1].push(told);
+        (kind, None, if is_news { text } else { String::new() })
+    }
+
+    fn tell(&mut self, slot: u8, node: u8, fact: Fact) -> Option<Telling> {
+        Some(match fact {
+            Fact::Opened(opening) => self.opening(opening),
+            Fact::Arrived(letter) => self.arrival(&letter, false),
+            Fact::Lost(letter) => self.arrival(&letter, true),
+            Fact::Processed(letter) => head("sent", format!("has its {} ready", name_of(&letter))),
+            Fact::Sent(letter) => {
+                let (to, message) = (self.node(letter.to).to_owned(), name_of(&letter).to_owned());
+                let text = format!("sends {} to {to}", in_full(&letter));
+                (EntryKind::Sent { to, message }, None, text)
+            }
+            Fact::Preempted { winner } => {
+                head("pre-empted", format!("loses its wavelength to {}", self.burst(winner)))
+            }
+            Fact::Evicted { newcomer } => {
+                head("evicted", format!("is stale, since {} has its input", self.burst(newcomer)))
+            }
+            Fact::Displaced { by } => {
+                head("displaced", format!("loses its cross-connect to that of {}", self.burst(by)))
+            }
+            Fact::LastBit => head("arrived", "the last bit has arrived".into()),
+            Fact::Light { input, through } => self.shine(slot, node, input, through),
+            Fact::Broke(breach) => {
+                let kind = EntryKind::Breach { property: breach.guarantee().name() };
+                (kind, None, self.breach(slot, node, breach))
+            }
+            Fact::Forgotten => {
+                self.bursts.remove(slot.into());
+                return None;
+            }
+            _ => return self.tell_of_booking(slot, fact).or_else(|| self.tell_of_choice(fact)),
+        })
+    }
+
+    fn tell_of_booking(&self, slot: u8, fact: Fact) -> Option<Telling> {
+        Some(match fact {
+            Fact::Reserved { output, from, end, .. } => {
+                let [from, until] = [from, end].map(|time| self.now + u64::from(time));
+                let (what, burst) = (self.output(output), self.burst(slot));
+                let text = format!("reserves {what} for {burst}, from tick {from} to {until}");
+                (EntryKind::TimerStarted { timer: bar(output), ticks: end.into() }, None, text)
+            }
+            Fact::Freed(output) => {
+                let text = format!("frees {}", self.output(output));
+                (EntryKind::TimerStopped { timer: bar(output) }, None, text)
+            }
+            Fact::Expired(output) => {
+                let text = format!("the reservation of {} ends", self.output(output));
+                (EntryKind::Timeout { timer: bar(output) }, Some("ended"), text)
+            }
+            Fact::Configuring(output) => {
+                (EntryKind::Configuring, None, format!("starts to configure {}", self.output(output)))
+            }
+            _ => return None,
+        })
+    }
+
+    fn tell_of_choice(&self, fact: Fact) -> Option<Telling> {
+        Some(match fact {
+            Fact::PortFull { next, by_error } => effect(format!(
+                "finds the link to {} {}",
+                self.node(next),
+                if by_error { "taken by other traffic" } else { "booked" }
+            )),
+            Fact::TooLate { offset, needed } => {
+                effect(format!("is too late: the offset left is {offset}, and it needs {needed}"))
+            }
+            Fact::Refused => effect("refuses the burst"),
+            Fact::SetupDropped => effect("drops its Setup, which had not left"),
+            Fact::Ignored => effect("has nothing to cancel"),
+            Fact::Silent { own: true } => effect("says nothing upstream, having given feedback already"),
+            Fact::Silent { own: false } => effect("drops it, having given feedback already"),
+            Fact::Counted { fault, wavelength } => effect(format!(
+                "counts a {} for wavelength {wavelength}",
+                if fault { "fault" } else { "success" }
+            )),
+            Fact::Marked => effect("marks the NACK"),
+            _ => return None,
+        })
+    }
+}
+
+impl Observer for Narrator<'_> {
+    fn see(&mut self, slot: u8, node: u8, fact: Fact) {
+        let Some((kind, word, text)) = self.tell(slot, node, fact) else { return };
+        let (node, burst) = (self.node(node).to_owned(), self.burst(slot).to_owned());
+        let undecided = |entry: &&mut Entry| {
+            (entry.step, &entry.burst) == (self.step, &burst)
+                && matches!(entry.row.as_deref(), Some("opened" | "relayed" | "cancelled"))
+        };
+        if let Some((word, event)) = outcome(fact).zip(self.entries.iter_mut().rfind(undecided)) {
+            event.row = Some(word.to_owned());
+        }
+        let (step, tick, row) = (self.step, self.now, word.map(str::to_owned));
+        self.entries.push(Entry { step, tick, node, burst, row, kind, text });
+    }
+
+    fn tick(&mut self) {
+        self.now += 1;
+        self.light[0] = std::mem::take(&mut self.light[1]);
+    }
+}
