@@ -1,7 +1,7 @@
 //! Reading protocols and traces, and writing results.
 
 use crate::output::{self, Result};
-use burstcheck_checker::trace::Trace;
+use burstcheck_checker::trace::{AnyTrace, Trace};
 use burstcheck_spec::ProtocolFile;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -42,21 +42,24 @@ pub(crate) fn protocol(name: &str) -> Result<ProtocolFile> {
     }
 }
 
-pub(crate) fn trace(path: &Path) -> Result<Trace> {
-    Ok(Trace::parse(&path.display().to_string(), &read(path)?)?)
+pub(crate) fn trace(path: &Path) -> Result<AnyTrace> {
+    Ok(AnyTrace::parse(&path.display().to_string(), &read(path)?)?)
+}
+
+pub(crate) fn save_trace(folder: &Path, protocol: &str, trace: &Trace) -> Option<PathBuf> {
+    save_trace_text(folder, &format!("{protocol}-{}", trace.claim()), &trace.to_json())
 }
 
 /// Saves a trace in `folder`. The name ends in a digest of the content, so that a later check never
 /// overwrites a different trace. A failure is only a warning: the verdict matters more than the file.
-pub(crate) fn save_trace(folder: &Path, protocol: &str, trace: &Trace) -> Option<PathBuf> {
-    let text = trace.to_json();
+pub(crate) fn save_trace_text(folder: &Path, stem: &str, text: &str) -> Option<PathBuf> {
     let fnv = text
         .bytes()
         .fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
-    let name = format!("{protocol}-{}-{fnv:08x}", trace.claim())
-        .replace(|c: char| !c.is_ascii_alphanumeric() && c != '+', "-");
+    let name =
+        format!("{stem}-{fnv:08x}").replace(|c: char| !c.is_ascii_alphanumeric() && c != '+', "-");
     let path = folder.join(format!("{}.json", name.trim_start_matches('-')));
-    write(&path, &text).inspect_err(|error| output::warn(&format!("warning: {error}"))).ok()?;
+    write(&path, text).inspect_err(|error| output::warn(&format!("warning: {error}"))).ok()?;
     Some(path)
 }
 

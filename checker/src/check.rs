@@ -1,8 +1,10 @@
-//! Checks the ten properties of one protocol on one instance.
+//! Checks the properties of one protocol or mechanism on one instance.
 
 use crate::search::{
-    Finding, Limits, Liveness, Outcome, Pack, Path, Progress, Search, Stop, second_opinion,
+    Finding, Limits, Liveness, Outcome, Path, Progress, Search, Stop, second_opinion,
 };
+use crate::timed::Timed;
+use burstcheck_models::mechanisms::{Guarantee, Mesh};
 use burstcheck_models::{Network, Property, Witness, World};
 use burstcheck_spec::{Role, named_enum};
 use stateright::Model;
@@ -54,7 +56,7 @@ pub struct Check {
 /// The result of a [`Check`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Run {
+pub struct Run<P = Property, W = Witness> {
     /// Distinct states found.
     pub states: u64,
     /// Steps between them.
@@ -62,12 +64,15 @@ pub struct Run {
     /// Why nothing can be said to hold, if that is so.
     pub incomplete: Option<String>,
     /// Each property asked for, with its counterexample if it has one.
-    pub properties: Vec<(Property, Option<Path>)>,
+    pub properties: Vec<(P, Option<Path>)>,
     /// Each witness, with a shortest path to it if it was reached.
-    pub witnesses: Vec<(Witness, Option<Path>)>,
+    pub witnesses: Vec<(W, Option<Path>)>,
     /// The machine and id of each row that never fired.
     pub unfired_rows: Vec<(Role, String)>,
 }
+
+/// A [`Run`] whose properties and witnesses go by their names.
+pub type NamedRun = Run<&'static str, &'static str>;
 
 impl Default for Check {
     fn default() -> Check {
@@ -88,11 +93,7 @@ impl Check {
         // A fresh copy, so that only this search counts toward the rows fired.
         let network = network.clone();
         let outcome = self.search(&network, progress);
-        let mut incomplete =
-            outcome.stop.map(|stop| stop.to_string()).or(network.overflow().map(str::to_owned));
-        if self.searcher == Searcher::Stateright && incomplete.is_none() {
-            incomplete = self.confirm(&network, &outcome).err();
-        }
+        let incomplete = self.doubt(&network, &outcome);
         let shortest = |name: &str| outcome.shortest(name).cloned();
         let asked = Property::ALL.iter().filter(|property| self.properties.contains(property));
         Run {
@@ -112,9 +113,56 @@ impl Check {
         }
     }
 
+    /// Searches every state of `mesh`. It decides `properties`, in place of the check's own.
+    #[doc(hidden)]
+    pub fn run_mechanism(
+        &self,
+        mesh: &Mesh,
+        properties: &[&str],
+        progress: &(dyn Fn(Progress) + Sync),
+    ) -> NamedRun {
+        let is_unwanted =
+            |name: &str| name.parse::<Guarantee>().is_ok() && !properties.contains(&name);
+        let search =
+            self.search_of(mesh, progress).retain(|candidate| !is_unwanted(candidate.name));
+        let outcome = search.run_packed();
+        let found = |name| (name, outcome.shortest(name).cloned());
+        let guarantees = mesh.instance().guarantees().into_iter().map(Guarantee::name);
+        Run {
+            states: outcome.states,
+            transitions: outcome.transitions,
+            incomplete: self.doubt(mesh, &outcome),
+            properties: guarantees.filter(|name| !is_unwanted(name)).map(found).collect(),
+            witnesses: mesh.instance().sights().iter().map(|sight| found(sight.name())).collect(),
+            unfired_rows: Vec::new(),
+        }
+    }
+
+    fn search_of<'a, M: Timed>(
+        &self,
+        model: &'a M,
+        progress: &'a (dyn Fn(Progress) + Sync),
+    ) -> Search<'a, M> {
+        Search::new(model)
+            .threads(self.threads)
+            .limits(self.limits.clone())
+            .fail_fast(self.fail_fast)
+            .progress(progress)
+    }
+
+    /// Why nothing can be said to hold after this search, if that is so.
+    fn doubt(&self, model: &impl Timed, outcome: &Outcome) -> Option<String> {
+        let cut_short = outcome.stop.map(|stop| stop.to_string());
+        cut_short.or(model.overflowed().map(str::to_owned)).or_else(|| match self.searcher {
+            Searcher::Native => None,
+            Searcher::Stateright => self.confirm(model, outcome).err(),
+        })
+    }
+
     fn search(&self, network: &Network, progress: &(dyn Fn(Progress) + Sync)) -> Outcome {
         let fairness = |world: &World, action: &_| network.fairness(world, action);
-        let search = Search::new(network)
+        let search = self
+            .search_of(network, progress)
             .retain(|candidate| {
                 candidate
                     .name
@@ -122,17 +170,13 @@ impl Check {
                     .ok()
                     .is_none_or(|property| self.properties.contains(&property))
             })
-            .fairness(&fairness)
-            .threads(self.threads)
-            .limits(self.limits.clone())
-            .fail_fast(self.fail_fast)
-            .progress(progress);
+            .fairness(&fairness);
         with_liveness(search, network, &self.properties, |world| Some(world)).run_packed()
     }
 
     /// Fails, with the reason, unless stateright finds what we found.
-    fn confirm(&self, network: &Network, ours: &Outcome) -> Result<(), String> {
-        let theirs = second_opinion(network.clone(), self.threads, &self.limits)
+    fn confirm(&self, model: &impl Timed, ours: &Outcome) -> Result<(), String> {
+        let theirs = second_opinion(model.clone(), self.threads, &self.limits)
             .map_err(|stop: Stop| format!("{stop} under stateright"))?;
         if (theirs.states, theirs.transitions) != (ours.states, ours.transitions) {
             return Err(format!(
@@ -145,7 +189,7 @@ impl Check {
                 (*finding != Finding::Absent) != theirs.discoveries.contains(name)
             })
         };
-        match network.properties().iter().map(|property| property.name).find(differs) {
+        match model.properties().iter().map(|property| property.name).find(differs) {
             Some(name) => Err(format!("stateright disagrees on {name}")),
             None => Ok(()),
         }
@@ -177,6 +221,17 @@ where
 }
 
 impl Run {
+    /// The same run, with names for its properties and witnesses.
+    #[doc(hidden)]
+    pub fn by_name(self) -> NamedRun {
+        let Run { states, transitions, incomplete, properties, witnesses, unfired_rows } = self;
+        let properties = properties.into_iter().map(|(one, path)| (one.name(), path)).collect();
+        let witnesses = witnesses.into_iter().map(|(one, path)| (one.name(), path)).collect();
+        Run { states, transitions, incomplete, properties, witnesses, unfired_rows }
+    }
+}
+
+impl<P: Copy + PartialEq, W> Run<P, W> {
     /// The verdict on all the properties that were asked for.
     pub fn verdict(&self) -> Verdict {
         let verdicts = self.properties.iter().map(|&(property, _)| self.verdict_on(property));
@@ -184,7 +239,7 @@ impl Run {
     }
 
     /// The verdict on one property. One that was not asked for is incomplete.
-    pub fn verdict_on(&self, property: Property) -> Verdict {
+    pub fn verdict_on(&self, property: P) -> Verdict {
         match self.properties.iter().find(|(asked, _)| *asked == property) {
             Some((_, Some(_))) => Verdict::Violated,
             Some((_, None)) if self.incomplete.is_none() => Verdict::Holds,
@@ -193,19 +248,7 @@ impl Run {
     }
 
     /// The violated properties and their counterexamples.
-    pub fn counterexamples(&self) -> impl Iterator<Item = (Property, &Path)> {
+    pub fn counterexamples(&self) -> impl Iterator<Item = (P, &Path)> {
         self.properties.iter().filter_map(|(property, path)| Some((*property, path.as_ref()?)))
-    }
-}
-
-impl Pack for World {
-    #[inline]
-    fn pack(&self, out: &mut Vec<u8>) {
-        World::pack(self, out);
-    }
-
-    #[inline]
-    fn unpack(bytes: &[u8]) -> World {
-        World::unpack(bytes)
     }
 }

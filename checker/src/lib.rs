@@ -19,8 +19,11 @@ pub mod fuzz;
 mod minimize;
 pub mod promela;
 pub mod search;
+mod timed;
 pub mod trace;
 pub mod validate;
 
+#[doc(hidden)]
+pub use check::NamedRun;
 pub use check::{Check, Run, Searcher, Verdict};
 pub use minimize::{Attempt, Parameter, minimize};

@@ -3,8 +3,10 @@
 use crate::files;
 use crate::flags::AmendmentFlags;
 use crate::output::{self, Result, Status};
-use burstcheck_checker::trace::{Ending, Subject, Trace};
+use burstcheck_checker::trace::{AnyTrace, Ending, MechanismClaim, MechanismTrace, Subject, Trace};
+use burstcheck_models::mechanisms::Mesh;
 use burstcheck_spec::ProtocolFile;
+use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
 /// Run a saved trace again, and show it
@@ -36,48 +38,104 @@ pub(crate) struct Args {
     json: bool,
 }
 
+/// A trace that has been run.
+struct Rerun {
+    ending: Ending,
+    claim: Value,
+    protocol: String,
+    instance: String,
+    conclusion: String,
+    also_violated: Vec<&'static str>,
+    /// The timeline, and any note on the protocol.
+    text: String,
+    svg: Option<String>,
+    itf: Option<String>,
+}
+
 pub(crate) fn run(args: &Args) -> Result<Status> {
-    let trace = files::trace(&args.trace)?;
-    let named = |error: &dyn std::fmt::Display| format!("{}: {error}", args.trace.display());
-    let (subject, note) =
-        subject(&trace, args.protocol.as_deref(), &args.amendments, args.embedded)
-            .map_err(|error| named(&error))?;
-    let network = subject.network(trace.bounds()).map_err(|error| named(&error))?;
-    let replay = trace.replay(&subject, &network).map_err(|error| named(&error))?;
-    let mut written = String::new();
-    for (path, text) in [
-        args.svg.as_ref().map(|path| (path, replay.to_svg())),
-        args.itf.as_ref().map(|path| (path, replay.to_itf())),
-    ]
-    .into_iter()
-    .flatten()
-    {
-        files::write(path, &text)?;
-        written += &format!("Wrote {}\n", path.display());
-    }
-    let (verdict, advice, status) = match replay.ending() {
+    let rerun = match files::trace(&args.trace)? {
+        AnyTrace::Protocol(trace) => args.of_protocol(&trace),
+        AnyTrace::Mechanism(trace) => args.of_mechanism(&trace),
+    };
+    let rerun = rerun.map_err(|error| format!("{}: {error}", args.trace.display()))?;
+    let (verdict, advice, status) = match rerun.ending {
         Ending::Recurs => ("violated", "", Status::Violation),
         Ending::Witnessed => ("witnessed", "", Status::Ok),
         _ => ("repaired", "Only `burstcheck check` tries other bursts and faults.\n", Status::Ok),
     };
-    let others: Vec<_> = replay.also_violated().iter().map(|property| property.name()).collect();
-    if !others.is_empty() {
-        written
-            .insert_str(0, &format!("The same bursts and faults VIOLATE {}.\n", others.join(", ")));
+    let mut text = rerun.text + advice;
+    if !rerun.also_violated.is_empty() {
+        text +=
+            &format!("The same bursts and faults VIOLATE {}.\n", rerun.also_violated.join(", "));
+    }
+    let wanted = [args.svg.as_ref().zip(rerun.svg), args.itf.as_ref().zip(rerun.itf)];
+    for (path, content) in wanted.into_iter().flatten() {
+        files::write(path, &content)?;
+        text += &format!("Wrote {}\n", path.display());
     }
     if args.json {
-        output::print_json(&serde_json::json!({
+        output::print_json(&json!({
             "verdict": verdict,
-            "claim": trace.claim(),
-            "protocol": network.protocol().name(),
-            "instance": network.bounds().to_string(),
-            "conclusion": replay.conclusion(),
-            "also_violated": others,
+            "claim": rerun.claim,
+            "protocol": rerun.protocol,
+            "instance": rerun.instance,
+            "conclusion": rerun.conclusion,
+            "also_violated": rerun.also_violated,
         }))?;
     } else {
-        output::print(&format!("{}\n{note}{advice}{written}", replay.timeline()))?;
+        output::print(&text)?;
     }
     Ok(status)
+}
+
+impl Args {
+    fn of_protocol(&self, trace: &Trace) -> Result<Rerun> {
+        let (subject, note) =
+            subject(trace, self.protocol.as_deref(), &self.amendments, self.embedded)?;
+        let network = subject.network(trace.bounds())?;
+        let replay = trace.replay(&subject, &network)?;
+        Ok(Rerun {
+            ending: replay.ending(),
+            claim: json!(trace.claim()),
+            protocol: network.protocol().name().to_owned(),
+            instance: network.bounds().to_string(),
+            conclusion: replay.conclusion(),
+            also_violated: replay.also_violated().iter().map(|property| property.name()).collect(),
+            text: format!("{}\n{note}", replay.timeline()),
+            svg: self.svg.is_some().then(|| replay.to_svg()),
+            itf: self.itf.is_some().then(|| replay.to_itf()),
+        })
+    }
+
+    fn of_mechanism(&self, trace: &MechanismTrace) -> Result<Rerun> {
+        let mesh = mesh(trace, self.protocol.is_some() || self.amendments.any() || self.embedded)?;
+        let replay = trace.replay(&mesh)?;
+        Ok(Rerun {
+            ending: match trace.claim() {
+                MechanismClaim::Violates(_) => Ending::Recurs,
+                MechanismClaim::Witness(_) => Ending::Witnessed,
+            },
+            claim: json!(trace.claim()),
+            protocol: mesh.instance().name.to_string(),
+            instance: mesh.instance().to_string(),
+            conclusion: replay.conclusion(),
+            also_violated: Vec::new(),
+            text: replay.timeline() + "\n",
+            svg: self.svg.is_some().then(|| replay.to_svg()),
+            itf: self.itf.is_some().then(|| replay.to_itf()),
+        })
+    }
+}
+
+/// The model to run a mechanism's trace on.
+pub(super) fn mesh(trace: &MechanismTrace, has_protocol_flags: bool) -> Result<Mesh> {
+    if has_protocol_flags {
+        let name = trace.instance().name;
+        return Err(
+            format!("this is a trace of {name}, which has no protocol or amendments").into()
+        );
+    }
+    Ok(Mesh::new(trace.instance())?)
 }
 
 /// The protocol to run a trace on, and a line for the reader if that may be a surprise.

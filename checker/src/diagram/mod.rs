@@ -6,5 +6,5 @@ mod svg;
 mod table;
 
 pub use machine::{dot, svg};
-pub(crate) use sequence::sequence;
+pub(crate) use sequence::{Scene, sequence};
 pub use table::{markdown, table};

@@ -4,7 +4,7 @@
 //! events need, so the scale of time is uneven.
 
 use super::svg::{Canvas, EM, FAINT, INK, Point, RED};
-use burstcheck_models::{Entry, EntryKind, Story};
+use burstcheck_models::{Entry, EntryKind};
 use std::collections::{BTreeMap, VecDeque};
 
 const LINE: f64 = 17.0;
@@ -14,15 +14,25 @@ const COLUMN: f64 = 250.0;
 const LANE: f64 = 13.0;
 const COLOURS: [&str; 4] = ["#0969da", "#bc4c00", "#1a7f37", "#8250df"];
 const MIDDLE: &str = "text-anchor=\"middle\"";
-const LEGEND: &str = "Arrows are messages and bands are light. Timers run left of a lifeline: a dot expires, a dash restarts, a cross stops.";
+
+/// A run, as far as a picture or a timeline needs it.
+pub(crate) struct Scene<'a> {
+    pub(crate) entries: &'a [Entry],
+    /// From the sources to the destinations.
+    pub(crate) nodes: Vec<String>,
+    pub(crate) now: u64,
+    pub(crate) t_link: u32,
+    pub(crate) legend: &'static str,
+}
 
 /// `captions` stand above it, the first in bold. A cycle is marked from the step and tick `cycle_from` on.
 pub(crate) fn sequence(
-    story: &Story<'_>,
+    scene: Scene<'_>,
     captions: &[String],
     cycle_from: Option<(usize, u64)>,
 ) -> String {
-    let chart = Chart::new(story);
+    let legend = scene.legend;
+    let chart = Chart::new(scene);
     let mut body = Canvas::default();
     chart.grid(&mut body, cycle_from);
     chart.light(&mut body);
@@ -32,7 +42,7 @@ pub(crate) fn sequence(
 
     let mut page = Canvas::default();
     let mut top = 6.0;
-    for (number, caption) in captions.iter().map(String::as_str).chain([LEGEND]).enumerate() {
+    for (number, caption) in captions.iter().map(String::as_str).chain([legend]).enumerate() {
         top += LINE;
         let colour = if number == captions.len() { FAINT } else { INK };
         page.text(
@@ -44,7 +54,7 @@ pub(crate) fn sequence(
         );
     }
     let longest =
-        captions.iter().map(|caption| caption.chars().count()).fold(LEGEND.len(), usize::max);
+        captions.iter().map(|caption| caption.chars().count()).fold(legend.len(), usize::max);
     let width = chart.width().max(20.0 + 0.93 * EM * longest as f64);
     page.embed(top + 10.0, (width, chart.bottom()), &body.into_shapes());
     page.finish((width, top + 20.0 + chart.bottom()))
@@ -67,17 +77,13 @@ struct Chart<'a> {
 fn takes_a_line(entry: &Entry) -> bool {
     matches!(
         entry.kind,
-        EntryKind::Arrival { .. }
-            | EntryKind::Timeout { .. }
-            | EntryKind::Input { .. }
-            | EntryKind::Violation { .. }
-    )
+        EntryKind::Arrival { .. } | EntryKind::Timeout { .. } | EntryKind::Input { .. }
+    ) || entry.violated().is_some()
 }
 
 impl<'a> Chart<'a> {
-    fn new(story: &'a Story<'_>) -> Chart<'a> {
-        let (entries, now) = (story.entries(), story.now() as usize);
-        let t_link = story.network().bounds().t_link as usize;
+    fn new(Scene { entries, nodes, now, t_link, .. }: Scene<'a>) -> Chart<'a> {
+        let (now, t_link) = (now as usize, t_link as usize);
         let mut lanes: BTreeMap<&str, Vec<_>> = BTreeMap::new();
         for entry in entries {
             if let EntryKind::TimerStarted { timer, .. } = &entry.kind {
@@ -86,7 +92,6 @@ impl<'a> Chart<'a> {
                 lanes.extend((!lanes.contains(&lane)).then_some(lane));
             }
         }
-        let nodes = story.nodes();
         let left = 75.0 + LANE * lanes.get(nodes[0].as_str()).map_or(0, Vec::len) as f64;
         let mut chart = Chart {
             entries,
@@ -270,18 +275,13 @@ impl<'a> Chart<'a> {
 
     fn events(&self, canvas: &mut Canvas) {
         for (entry, (x, y)) in self.placed() {
+            if let Some(property) = entry.violated() {
+                canvas.dot((x, y), 5.0, RED);
+                let label = format!("violates {property}");
+                canvas.text((x + 9.0, y + 4.0), 0.0, &label, RED, "font-weight=\"bold\"");
+                continue;
+            }
             let what = match &entry.kind {
-                EntryKind::Violation { property } => {
-                    canvas.dot((x, y), 5.0, RED);
-                    canvas.text(
-                        (x + 9.0, y + 4.0),
-                        0.0,
-                        &format!("violates {property}"),
-                        RED,
-                        "font-weight=\"bold\"",
-                    );
-                    continue;
-                }
                 EntryKind::Arrival { lost: false, .. } => "",
                 EntryKind::Timeout { timer: name } | EntryKind::Input { name } => name,
                 _ => continue,

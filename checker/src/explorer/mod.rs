@@ -1,4 +1,4 @@
-//! stateright's Explorer, on loopback, over a network.
+//! stateright's Explorer, on loopback, over a protocol or a mechanism.
 //!
 //! The Explorer's own server panics if its port is taken, and its verdicts come from an unsound and
 //! unfinished search. So it runs with no properties on a private port, behind a front that owns the
@@ -7,12 +7,15 @@
 mod status;
 mod walk;
 
-use crate::trace::Replay;
-use crate::{Check, Run};
+use crate::timed::Timed;
+use crate::trace::{MechanismReplay, Replay};
+use crate::{Check, NamedRun};
 use burstcheck_models::Network;
+use burstcheck_models::mechanisms::Mesh;
 use stateright::Model;
 use std::io::{self, Read, Write};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -40,29 +43,62 @@ impl Explorer {
 
     /// The link that opens at the start, or at the end of a replay.
     pub fn link(&self, replay: Option<&Replay<'_>>) -> String {
-        format!(
-            "http://{}/#/steps/{}",
-            self.address,
-            status::encode(&replay.map_or(Vec::new(), Replay::positions))
-        )
+        self.link_after(&replay.map_or(Vec::new(), Replay::positions))
+    }
+
+    /// The same, for a mechanism.
+    #[doc(hidden)]
+    pub fn mechanism_link(&self, replay: Option<&MechanismReplay<'_>>) -> String {
+        self.link_after(&replay.map_or(Vec::new(), MechanismReplay::positions))
+    }
+
+    fn link_after(&self, positions: &[usize]) -> String {
+        format!("http://{}/#/steps/{}", self.address, status::encode(positions))
     }
 
     /// Serves until `check` is interrupted, while running it in the background.
     ///
     /// stateright prefers files in `./ui/` to its own, so call this from a folder that has none.
     pub fn serve(self, title: &str, network: Network, check: Check) -> io::Result<()> {
-        let (network, interrupt) = (Arc::new(network), Arc::clone(&check.limits.interrupt));
+        let interrupt = Arc::clone(&check.limits.interrupt);
+        self.serve_model(title, network, &interrupt, move |network| {
+            check.run(network, &|_| {}).by_name()
+        })
+    }
+
+    /// The same, for these properties of a mechanism.
+    #[doc(hidden)]
+    pub fn serve_mechanism(
+        self,
+        mesh: Mesh,
+        properties: Vec<&'static str>,
+        check: Check,
+    ) -> io::Result<()> {
+        let interrupt = Arc::clone(&check.limits.interrupt);
+        self.serve_model(&mesh.instance().title(), mesh, &interrupt, move |mesh| {
+            check.run_mechanism(mesh, &properties, &|_| {})
+        })
+    }
+
+    fn serve_model<M: Timed>(
+        self,
+        title: &str,
+        model: M,
+        interrupt: &AtomicBool,
+        check: impl FnOnce(&M) -> NamedRun + Send + 'static,
+    ) -> io::Result<()> {
+        let (instance, model) = (model.instance_name(), Arc::new(model));
         let inner = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?.local_addr()?;
-        let walk = walk::Walk::new(title, Arc::clone(&network));
+        let walk = walk::Walk::new(title, Arc::clone(&model));
         thread::spawn(move || drop(walk.checker().serve(inner)));
-        let run: Arc<OnceLock<Run>> = Arc::default();
-        let (result, checked) = (Arc::clone(&run), Arc::clone(&network));
-        thread::spawn(move || result.set(check.run(&checked, &|_| {})));
+        let run: Arc<OnceLock<NamedRun>> = Arc::default();
+        let result = Arc::clone(&run);
+        thread::spawn(move || result.set(check(&model)));
         patiently(|| TcpStream::connect(inner).ok())
             .ok_or(io::Error::other("stateright's Explorer did not start"))?;
 
         let started = Instant::now();
-        while !interrupt.load(std::sync::atomic::Ordering::Relaxed) {
+        while !interrupt.load(Ordering::Relaxed) {
             let Some(request) = self.server.recv_timeout(Duration::from_millis(100))? else {
                 continue;
             };
@@ -76,7 +112,7 @@ impl Explorer {
                     } else {
                         run.get()
                     };
-                    (200, status::document(title, &network, run).to_string().into_bytes())
+                    (200, status::document(title, &instance, run).to_string().into_bytes())
                 }
                 // The check runs to completion unasked.
                 "/.runtocompletion" => (200, Vec::new()),

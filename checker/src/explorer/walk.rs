@@ -1,84 +1,74 @@
-//! The model that the Explorer shows: a network whose states remember how they were reached, so
-//! that they can name bursts and tell the time.
+//! The model that the Explorer shows: one whose states remember how they were reached, so that they
+//! can name bursts and tell the time.
 
-use crate::diagram::sequence;
-use burstcheck_models::{Action, EntryKind, Network, Story, World};
+use crate::timed::{Timed, Told};
 use stateright::{Model, Path};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-pub(super) struct Walk {
+pub(super) struct Walk<M> {
     title: String,
-    network: Arc<Network>,
+    model: Arc<M>,
 }
 
 #[derive(Clone)]
-pub(super) struct Position {
-    network: Arc<Network>,
-    world: World,
-    taken: Arc<[Action]>,
+pub(super) struct Position<M: Timed> {
+    model: Arc<M>,
+    state: M::State,
+    taken: Arc<[M::Action]>,
 }
 
 /// An action, with the actions before it.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Next(Arc<[Action]>, Action);
+pub(super) struct Next<A>(Arc<[A]>, A);
 
-impl Walk {
-    pub(super) fn new(title: &str, network: Arc<Network>) -> Walk {
-        Walk { title: title.to_owned(), network }
+impl<M> Walk<M> {
+    pub(super) fn new(title: &str, model: Arc<M>) -> Self {
+        Walk { title: title.to_owned(), model }
     }
 }
 
-fn story<'a>(network: &'a Network, taken: &[Action]) -> Story<'a> {
-    let mut story = Story::new(network);
-    taken.iter().for_each(|&action| story.take(action));
-    story
-}
+impl<M: Timed> Model for Walk<M> {
+    type State = Position<M>;
+    type Action = Next<M::Action>;
 
-impl Model for Walk {
-    type State = Position;
-    type Action = Next;
-
-    fn init_states(&self) -> Vec<Position> {
+    fn init_states(&self) -> Vec<Position<M>> {
         let start =
-            |world| Position { network: Arc::clone(&self.network), world, taken: Arc::default() };
-        self.network.init_states().into_iter().map(start).collect()
+            |state| Position { model: Arc::clone(&self.model), state, taken: Arc::default() };
+        self.model.init_states().into_iter().map(start).collect()
     }
 
-    fn actions(&self, position: &Position, actions: &mut Vec<Next>) {
+    fn actions(&self, position: &Position<M>, actions: &mut Vec<Self::Action>) {
         let mut own = Vec::new();
-        if self.network.within_boundary(&position.world) {
-            self.network.actions(&position.world, &mut own);
+        if self.model.within_boundary(&position.state) {
+            self.model.actions(&position.state, &mut own);
         }
         actions.extend(own.into_iter().map(|action| Next(Arc::clone(&position.taken), action)));
     }
 
-    fn next_state(&self, position: &Position, Next(_, action): Next) -> Option<Position> {
-        let world = self.network.next_state(&position.world, action)?;
-        let taken = position.taken.iter().copied().chain([action]).collect();
-        Some(Position { network: Arc::clone(&self.network), world, taken })
+    fn next_state(&self, position: &Position<M>, next: Self::Action) -> Option<Position<M>> {
+        let state = self.model.next_state(&position.state, next.1)?;
+        let taken = position.taken.iter().copied().chain([next.1]).collect();
+        Some(Position { model: Arc::clone(&self.model), state, taken })
     }
 
-    fn format_action(&self, Next(before, action): &Next) -> String {
-        let choices = story(&self.network, before).choices().into_iter();
-        choices
-            .filter(|(offered, _)| offered == action)
-            .map(|(_, choice)| format!("tick {}: {choice}", choice.tick))
-            .collect()
+    fn format_action(&self, Next(before, action): &Self::Action) -> String {
+        let story = self.model.tell(before);
+        let offered = story.offers().into_iter().filter(|(offered, _)| offered == action);
+        offered.map(|(_, words)| format!("tick {}: {words}", story.scene().now)).collect()
     }
 
-    fn format_step(&self, position: &Position, next: Next) -> Option<String> {
+    fn format_step(&self, position: &Position<M>, next: Self::Action) -> Option<String> {
         let after = self.next_state(position, next)?;
-        let story = story(&self.network, &after.taken);
+        let story = self.model.tell(&after.taken);
         let mut text = String::from("This step:\n");
-        for entry in story
-            .entries()
-            .iter()
-            .filter(|entry| entry.step == position.taken.len() && !entry.text.is_empty())
+        let entries = story.scene().entries.iter();
+        for entry in
+            entries.filter(|entry| entry.step == position.taken.len() && !entry.text.is_empty())
         {
-            let mark = match (&entry.kind, &entry.row) {
-                (EntryKind::Violation { property }, _) => format!(" VIOLATES {property}"),
+            let mark = match (entry.violated(), &entry.row) {
+                (Some(property), _) => format!(" VIOLATES {property}"),
                 (_, Some(row)) => format!(" {row}"),
                 _ => String::new(),
             };
@@ -87,31 +77,28 @@ impl Model for Walk {
         Some(format!("{text}\n{after:?}"))
     }
 
-    fn as_svg(&self, path: Path<Position, Next>) -> Option<String> {
-        let picture = sequence(
-            &story(&self.network, &path.last_state().taken),
-            std::slice::from_ref(&self.title),
-            None,
-        );
+    fn as_svg(&self, path: Path<Position<M>, Self::Action>) -> Option<String> {
+        let story = self.model.tell(&path.last_state().taken);
+        let picture = story.draw(std::slice::from_ref(&self.title), None);
         Some(picture.replacen("<svg ", "<svg style=\"max-width:100%;height:auto\" ", 1))
     }
 }
 
-impl fmt::Debug for Position {
+impl<M: Timed> fmt::Debug for Position<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let story = story(&self.network, &self.taken);
-        write!(f, "At tick {}:\n{}", story.now(), story.snapshot())
+        let story = self.model.tell(&self.taken);
+        write!(f, "At tick {}:\n{}", story.scene().now, story.state_in_words())
     }
 }
 
-impl PartialEq for Position {
-    fn eq(&self, other: &Position) -> bool {
+impl<M: Timed> PartialEq for Position<M> {
+    fn eq(&self, other: &Self) -> bool {
         self.taken == other.taken
     }
 }
 
-impl Hash for Position {
+impl<M: Timed> Hash for Position<M> {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        (self.world, self.taken.len()).hash(hasher);
+        (self.state, self.taken.len()).hash(hasher);
     }
 }

@@ -4,10 +4,11 @@ use super::Subject;
 use crate::search::Path;
 use burstcheck_models::{Bounds, Choice, Network, Property, Story, World};
 use burstcheck_spec::{LoadError, ProtocolFile, Selection, decode_text};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
-const FORMAT: u64 = 1;
+pub(super) const FORMAT: u64 = 1;
 
 /// A run, with everything needed to run it again.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -64,6 +65,61 @@ pub enum TraceError {
     #[error("step {step} does not fit the protocol: {cause}")]
     #[allow(missing_docs)]
     Misfit { step: usize, cause: String },
+    /// The same, in a mechanism's trace.
+    #[doc(hidden)]
+    #[error("step {step} does not fit the mechanism: {cause}")]
+    MechanismMisfit { step: usize, cause: String },
+}
+
+/// The text of a trace file whose format this version reads.
+pub(super) struct Document<'a> {
+    origin: &'a str,
+    text: String,
+    pub(super) is_of_a_mechanism: bool,
+}
+
+impl<'a> Document<'a> {
+    pub(super) fn read(origin: &'a str, bytes: &[u8]) -> Result<Self, TraceError> {
+        let document =
+            Document { origin, text: decode_text(origin, bytes)?, is_of_a_mechanism: false };
+        // The format comes first, because a later one may have another shape.
+        let keys: serde_json::Value = document.parse()?;
+        let cause = match keys.get("burstcheck_trace") {
+            Some(format) if format.as_u64() == Some(FORMAT) => {
+                let is_of_a_mechanism = keys.get("mechanism").is_some();
+                return Ok(Document { is_of_a_mechanism, ..document });
+            }
+            Some(format) if !format.is_u64() => {
+                format!("`burstcheck_trace` must be a whole number, not {format}")
+            }
+            Some(format) => format!(
+                "this trace has format {format}, and this burstcheck reads format {FORMAT}; \
+                 a newer format needs a newer burstcheck"
+            ),
+            None => "this is not a trace: it has no `burstcheck_trace` key".into(),
+        };
+        Err(document.unreadable(&cause))
+    }
+
+    pub(super) fn parse<T: DeserializeOwned>(&self) -> Result<T, TraceError> {
+        serde_json::from_str(&self.text).map_err(|error| match error.is_eof() {
+            true => self.unreadable(&format!("the trace is cut short: {error}")),
+            false => self.unreadable(&format!("this is not a valid trace: {error}")),
+        })
+    }
+
+    pub(super) fn require_steps(&self, count: usize) -> Result<(), TraceError> {
+        if count == 0 { Err(self.unreadable("the trace has no steps")) } else { Ok(()) }
+    }
+
+    fn unreadable(&self, cause: &str) -> TraceError {
+        let cause = cause.replace(char::is_control, "?");
+        TraceError::Unreadable { origin: self.origin.to_owned(), cause }
+    }
+}
+
+pub(super) fn to_json(trace: &impl Serialize) -> String {
+    serde_json::to_string_pretty(trace).expect("a trace has only string keys") + "\n"
 }
 
 impl Trace {
@@ -88,40 +144,17 @@ impl Trace {
 
     /// Reads a file's bytes. Errors name the file as `origin`.
     pub fn parse(origin: &str, bytes: &[u8]) -> Result<Trace, TraceError> {
-        let text = decode_text(origin, bytes)?;
-        let unreadable = |cause: String| TraceError::Unreadable {
-            origin: origin.to_owned(),
-            cause: cause.replace(char::is_control, "?"),
-        };
-        let damaged = |error: serde_json::Error| match error.is_eof() {
-            true => unreadable(format!("the trace is cut short: {error}")),
-            false => unreadable(format!("this is not a valid trace: {error}")),
-        };
-        // The format comes first, because a later one may have another shape.
-        let document: serde_json::Value = serde_json::from_str(&text).map_err(damaged)?;
-        match document.get("burstcheck_trace") {
-            Some(format) if format.as_u64() == Some(FORMAT) => {}
-            Some(format) if !format.is_u64() => {
-                return Err(unreadable(format!(
-                    "`burstcheck_trace` must be a whole number, not {format}"
-                )));
-            }
-            Some(format) => {
-                let advice = "a newer format needs a newer burstcheck";
-                return Err(unreadable(format!(
-                    "this trace has format {format}, and this burstcheck reads format {FORMAT}; {advice}"
-                )));
-            }
-            None => {
-                return Err(unreadable(
-                    "this is not a trace: it has no `burstcheck_trace` key".into(),
-                ));
-            }
+        Trace::of(&Document::read(origin, bytes)?)
+    }
+
+    pub(super) fn of(document: &Document<'_>) -> Result<Trace, TraceError> {
+        if document.is_of_a_mechanism {
+            return Err(document.unreadable("this is a trace of a mechanism, not of a protocol"));
         }
-        let trace: Trace = serde_json::from_str(&text).map_err(damaged)?;
+        let trace: Trace = document.parse()?;
+        document.require_steps(trace.steps.len())?;
         match trace.cycle_start {
-            _ if trace.steps.is_empty() => Err(unreadable("the trace has no steps".into())),
-            Some(start) if start >= trace.steps.len() => Err(unreadable(format!(
+            Some(start) if start >= trace.steps.len() => Err(document.unreadable(&format!(
                 "cycle_start is {start}, but there are {} steps",
                 trace.steps.len()
             ))),
@@ -131,7 +164,7 @@ impl Trace {
 
     /// The file's text.
     pub fn to_json(&self) -> String {
-        serde_json::to_string_pretty(self).expect("a trace has only string keys") + "\n"
+        to_json(self)
     }
 
     /// What it shows.

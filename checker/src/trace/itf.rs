@@ -2,6 +2,7 @@
 
 use super::Replay;
 use burstcheck_models::Story;
+use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 impl Replay<'_> {
@@ -9,29 +10,43 @@ impl Replay<'_> {
     /// do not repeat around a cycle.
     pub fn to_itf(&self) -> String {
         let mut story = Story::new(self.story.network());
-        let mut states = vec![state(&story, 0, "start")];
+        let mut states = vec![state(&story.snapshot(), 0, 0, "start")];
         for step in &self.steps {
             story.take(step.action);
-            states.push(state(&story, states.len(), &step.choice.to_string()));
+            let action = step.choice.to_string();
+            states.push(state(&story.snapshot(), states.len(), story.now(), &action));
         }
-        let variables: Vec<&String> = states[0].keys().filter(|key| *key != "#meta").collect();
         let description = format!("{} on {}", self.headline(), story.network().bounds());
-        let mut document =
-            json!({ "#meta": { "format": "ITF", "description": description }, "vars": variables });
-        if let Some(start) = self.marked_cycle() {
-            // ITF does not repeat the state at which the loop closes.
-            states.pop();
-            document["loop"] = start.into();
-        }
-        document["states"] = states.into();
-        format!("{document:#}\n")
+        document(&description, states, self.marked_cycle())
     }
 }
 
-fn state(story: &Story<'_>, index: usize, action: &str) -> Map<String, Value> {
-    let meta = json!({ "index": index, "tick": story.now().to_string(), "action": action });
+pub(super) fn document(
+    description: &str,
+    mut states: Vec<Map<String, Value>>,
+    cycle_start: Option<usize>,
+) -> String {
+    let variables: Vec<&String> = states[0].keys().filter(|key| *key != "#meta").collect();
+    let mut document =
+        json!({ "#meta": { "format": "ITF", "description": description }, "vars": variables });
+    if let Some(start) = cycle_start {
+        // ITF does not repeat the state at which the loop closes.
+        states.pop();
+        document["loop"] = start.into();
+    }
+    document["states"] = states.into();
+    format!("{document:#}\n")
+}
+
+pub(super) fn state(
+    snapshot: &impl Serialize,
+    index: usize,
+    tick: u64,
+    action: &str,
+) -> Map<String, Value> {
+    let meta = json!({ "index": index, "tick": tick.to_string(), "action": action });
     let mut state = Map::from_iter([("#meta".to_owned(), meta)]);
-    if let Value::Object(variables) = with_big_integers(json!(story.snapshot())) {
+    if let Value::Object(variables) = with_big_integers(json!(snapshot)) {
         state.extend(variables);
     }
     state

@@ -17,11 +17,14 @@
 
 mod file;
 mod itf;
+mod mechanism;
 mod replay;
 mod script;
 mod subject;
 mod timeline;
 
 pub use file::{Claim, Trace, TraceError};
+#[doc(hidden)]
+pub use mechanism::{AnyTrace, MechanismClaim, MechanismReplay, MechanismTrace};
 pub use replay::{Ending, Replay};
 pub use subject::{Subject, SubjectError};

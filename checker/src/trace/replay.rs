@@ -5,6 +5,7 @@
 
 use super::script::Script;
 use super::{Claim, Subject, Trace, TraceError};
+use crate::timed::Told;
 use burstcheck_models::{Action, Choice, ChoiceKind, Network, Obligation, Property, Story, World};
 use burstcheck_spec::UnknownName;
 use stateright::Model;
@@ -149,11 +150,8 @@ impl<'a> Replay<'a> {
         let bounds = self.story.network().bounds();
         let captions =
             [self.headline(), format!("on {bounds}"), format!("So {}.", self.conclusion())];
-        crate::diagram::sequence(
-            &self.story,
-            &captions,
-            self.marked_cycle().map(|step| (step, self.steps[step].choice.tick)),
-        )
+        self.story
+            .draw(&captions, self.marked_cycle().map(|step| (step, self.steps[step].choice.tick)))
     }
 
     /// Each step, by position among the actions on offer.

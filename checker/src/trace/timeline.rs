@@ -1,6 +1,8 @@
 //! A replay as text.
 
 use super::{Claim, Ending, Replay};
+use crate::diagram::Scene;
+use crate::timed::Told;
 use burstcheck_models::{Entry, EntryKind, Property};
 
 impl Replay<'_> {
@@ -54,14 +56,7 @@ impl Replay<'_> {
             (Claim::Violates(Property::SourceTerminates), _) => {
                 format!("{for_ever}, and burst {owed} has not completed, failed or been closed")
             }
-            (Claim::Violates(claimed), _) => {
-                let matches = |entry: &&Entry| matches!(entry.kind, EntryKind::Violation { property } if property == *claimed);
-                self.story
-                    .entries()
-                    .iter()
-                    .rfind(matches)
-                    .map_or(String::new(), |entry| entry.text.clone())
-            }
+            (Claim::Violates(claimed), _) => last_violation(self.story.entries(), claimed.name()),
         }
     }
 
@@ -73,75 +68,10 @@ impl Replay<'_> {
     /// The whole run, a line for each thing that happened.
     pub fn timeline(&self) -> String {
         let network = self.story.network();
-        let mut lines = vec![
-            self.headline(),
-            format!("  on {}", network.bounds()),
-            format!("  with {}", network.settings()),
-            String::new(),
-        ];
-        let entries = self.story.entries();
-        let row_width = entries
-            .iter()
-            .filter_map(|entry| Some(entry.row.as_ref()?.chars().count()))
-            .fold(3, usize::max);
-        let columns = |tick: &str, node: &str, burst: &str, row: &str, text: &str| {
-            format!("  {tick:>4}  {node:<7}  {burst:<5}  {row:<row_width$}  {text}")
-        };
-        lines.push(columns("tick", "node", "burst", "row", "what happens"));
-        let nodes = self.story.nodes();
-        let (mut last_tick, mut rest) = (None, entries);
-        for (number, step) in self.steps.iter().enumerate() {
-            let (own, later) = rest.split_at(rest.partition_point(|entry| entry.step == number));
-            rest = later;
-            let mut told: Vec<&Entry> = own.iter().filter(|entry| !entry.text.is_empty()).collect();
-            // Light is worked out from the far end back, but reads better from the source on.
-            told.sort_by_key(|entry| {
-                (entry.tick, is_violation(entry), nodes.iter().position(|node| *node == entry.node))
-            });
-            if self.marked_cycle() == Some(number) {
-                lines.push("  ----  the cycle starts here".into());
-            }
-            if told.is_empty() && self.marked_cycle().is_some_and(|start| number >= start) {
-                lines.push(columns(
-                    &step.choice.tick.to_string(),
-                    "",
-                    "",
-                    "",
-                    &step.choice.to_string(),
-                ));
-            }
-            for entry in told {
-                let tick = if last_tick.replace(entry.tick) == Some(entry.tick) {
-                    String::new()
-                } else {
-                    entry.tick.to_string()
-                };
-                lines.push(match &entry.kind {
-                    EntryKind::Sent { .. }
-                    | EntryKind::TimerStarted { .. }
-                    | EntryKind::TimerStopped { .. }
-                    | EntryKind::Effect => columns(&tick, "", "", "", &format!("  {}", entry.text)),
-                    EntryKind::Violation { property } => columns(
-                        &tick,
-                        &entry.node,
-                        &entry.burst,
-                        "!!",
-                        &format!("VIOLATES {property}"),
-                    ),
-                    _ => columns(
-                        &tick,
-                        &entry.node,
-                        &entry.burst,
-                        entry.row.as_deref().unwrap_or(""),
-                        &entry.text,
-                    ),
-                });
-            }
-        }
-        if self.marked_cycle().is_some() {
-            lines.push("  ----  the state is now as it was at the start of the cycle".into());
-        }
-        lines.push(String::new());
+        let mut lines =
+            heading(self.headline(), &network.bounds().to_string(), &network.settings());
+        let steps = self.steps.iter().map(|step| (step.choice.tick, step.choice.to_string()));
+        lines.extend(table(&self.story.scene(), "row", steps, self.marked_cycle()));
         if self.ends_in_a_state_of_note() {
             lines.push("  The last state:".into());
             lines.extend(
@@ -159,6 +89,70 @@ impl Replay<'_> {
     }
 }
 
-fn is_violation(entry: &Entry) -> bool {
-    matches!(entry.kind, EntryKind::Violation { .. })
+/// The words of the last entry that violates `property`.
+pub(super) fn last_violation(entries: &[Entry], property: &str) -> String {
+    let found = entries.iter().rfind(|entry| entry.violated() == Some(property));
+    found.map_or(String::new(), |entry| entry.text.clone())
+}
+
+pub(super) fn heading(headline: String, instance: &str, settings: &str) -> Vec<String> {
+    vec![headline, format!("  on {instance}"), format!("  with {settings}"), String::new()]
+}
+
+/// The lines of a run, and a blank one. `steps` gives each step's tick and words.
+pub(super) fn table(
+    scene: &Scene<'_>,
+    row_title: &str,
+    steps: impl Iterator<Item = (u64, String)>,
+    cycle_start: Option<usize>,
+) -> Vec<String> {
+    let rows = scene.entries.iter().filter_map(|entry| Some(entry.row.as_ref()?.chars().count()));
+    let row_width = rows.fold(row_title.len(), usize::max);
+    let columns = |tick: &str, [node, burst, row]: [&str; 3], text: &str| {
+        format!("  {tick:>4}  {node:<7}  {burst:<5}  {row:<row_width$}  {text}")
+    };
+    let mut lines = vec![columns("tick", ["node", "burst", row_title], "what happens")];
+    let (mut last_tick, mut rest) = (None, scene.entries);
+    for (number, (tick, step)) in steps.enumerate() {
+        let (own, later) = rest.split_at(rest.partition_point(|entry| entry.step == number));
+        rest = later;
+        let mut told: Vec<&Entry> = own.iter().filter(|entry| !entry.text.is_empty()).collect();
+        // Light is not worked out from the source on, but reads better so.
+        told.sort_by_key(|entry| {
+            let node = scene.nodes.iter().position(|node| *node == entry.node);
+            (entry.tick, entry.violated().is_some(), node)
+        });
+        if cycle_start == Some(number) {
+            lines.push("  ----  the cycle starts here".into());
+        }
+        if told.is_empty() && cycle_start.is_some_and(|start| number >= start) {
+            lines.push(columns(&tick.to_string(), [""; 3], &step));
+        }
+        for entry in told {
+            let is_new = last_tick.replace(entry.tick) != Some(entry.tick);
+            let tick = if is_new { entry.tick.to_string() } else { String::new() };
+            let (cells, text) = cells(entry);
+            lines.push(columns(&tick, cells, &text));
+        }
+    }
+    if cycle_start.is_some() {
+        lines.push("  ----  the state is now as it was at the start of the cycle".into());
+    }
+    lines.push(String::new());
+    lines
+}
+
+/// An entry's node, burst and row, and its text. What an event led to is indented under it.
+fn cells(entry: &Entry) -> ([&str; 3], String) {
+    match (entry.violated(), &entry.kind) {
+        (Some(property), _) => ([&entry.node, &entry.burst, "!!"], format!("VIOLATES {property}")),
+        (
+            None,
+            EntryKind::Sent { .. }
+            | EntryKind::TimerStarted { .. }
+            | EntryKind::TimerStopped { .. }
+            | EntryKind::Effect,
+        ) => ([""; 3], format!("  {}", entry.text)),
+        _ => ([&entry.node, &entry.burst, entry.row.as_deref().unwrap_or("")], entry.text.clone()),
+    }
 }

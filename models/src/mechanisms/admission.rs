@@ -66,7 +66,12 @@ fn interval(from: u8, end: Small) -> Interval {
 impl Mesh {
     /// Every decision that some policy could make. Any admissible wavelength may be the favourite,
     /// and a newcomer may or may not outrank the bursts in its way.
-    pub(super) fn decisions(&self, state: &State, setup: &Arrival, mut offer: impl FnMut(Decision)) {
+    pub(super) fn decisions(
+        &self,
+        state: &State,
+        setup: &Arrival,
+        mut offer: impl FnMut(Decision),
+    ) {
         if self.map.switch(setup.node).role == Role::Destination {
             let take = Decision::Take { port: 0, wavelength: setup.input.wavelength };
             return offer(if self.claim(setup, 0).is_some() { take } else { Decision::Refuse });
@@ -78,7 +83,9 @@ impl Mesh {
             for wavelength in self.wavelengths(setup) {
                 match self.prospect(state, setup, &claim, Channel::new(next, wavelength)) {
                     Prospect::Free => offer(Decision::Take { port, wavelength }),
-                    Prospect::Winnable(_) if !has_room => offer(Decision::Take { port, wavelength }),
+                    Prospect::Winnable(_) if !has_room => {
+                        offer(Decision::Take { port, wavelength })
+                    }
                     _ => {}
                 }
             }
@@ -120,7 +127,8 @@ impl Mesh {
         let rule = self.instance.rule();
         let admits = |ignored: u8| {
             let (mut booked, mut count) = ([claim.interval; MAX_BURSTS], 0);
-            for (_, hold) in self.holds(state, setup, output).filter(|(bit, _)| bit & ignored == 0) {
+            for (_, hold) in self.holds(state, setup, output).filter(|(bit, _)| bit & ignored == 0)
+            {
                 booked[count] = interval(hold.from, hold.end);
                 count += 1;
             }

@@ -114,27 +114,47 @@ impl Sight {
             Self::Ack => "an ACK reaches the source, which counts a success",
             Self::UnmarkedNack => "an unmarked NACK reaches the source, which counts a fault",
             Self::MarkedNack => "a marked NACK reaches the source, which counts a success",
-            Self::Marking => "a converting switch gets an unmarked NACK, counts a fault and marks it",
+            Self::Marking => {
+                "a converting switch gets an unmarked NACK, counts a fault and marks it"
+            }
             Self::MarkedRefusal => "a converting switch refuses a burst, and sends its NACK marked",
             Self::Conversion => "a switch moves a burst to another wavelength",
             Self::LostFeedback => "an ACK or a NACK is lost",
             Self::ForkDelivery => "the second destination takes the whole of a burst",
             Self::Preemption => "a core with no converter gives a booked wavelength to a newcomer",
-            Self::VictimDropped => "a pre-empted burst's light is dropped by the core that pre-empted it",
+            Self::VictimDropped => {
+                "a pre-empted burst's light is dropped by the core that pre-empted it"
+            }
             Self::Cancellation => "a cancellation frees a reservation downstream",
-            Self::SetupDropped => "a burst is withdrawn while its setup is being processed, which goes no further",
-            Self::LostCancellation => "a cancellation is lost, and the reservation that it was for expires",
-            Self::CrossedReject => "a cancellation and a reject cross on a link, and nothing of their burst is left",
+            Self::SetupDropped => {
+                "a burst is withdrawn while its setup is being processed, which goes no further"
+            }
+            Self::LostCancellation => {
+                "a cancellation is lost, and the reservation that it was for expires"
+            }
+            Self::CrossedReject => {
+                "a cancellation and a reject cross on a link, and nothing of their burst is left"
+            }
             Self::Eviction => "a setup evicts a reservation whose cancellation has not come",
-            Self::SecondNack => "a switch that has given feedback on a burst drops a second NACK for it",
-            Self::Unlearned => "with no loss, a learning node beyond the pre-empting switch is never updated",
-            Self::EarlySuccess => "a node counts a success for a burst that is pre-empted before the next learning node",
+            Self::SecondNack => {
+                "a switch that has given feedback on a burst drops a second NACK for it"
+            }
+            Self::Unlearned => {
+                "with no loss, a learning node beyond the pre-empting switch is never updated"
+            }
+            Self::EarlySuccess => {
+                "a node counts a success for a burst that is pre-empted before the next learning node"
+            }
             Self::DeflectionAtSource => "a source deflects a burst",
             Self::DeflectionAtCore => "a core deflects a burst",
             Self::SecondRoute => "a burst takes its second deflection route",
-            Self::DeflectedRefusal => "a deflected burst is refused, since it may be deflected only once",
+            Self::DeflectedRefusal => {
+                "a deflected burst is refused, since it may be deflected only once"
+            }
             Self::DeflectedDelivery => "a destination takes the whole of a deflected burst",
-            Self::JustInTime => "a deflected burst's setup reaches its destination with no tick to spare",
+            Self::JustInTime => {
+                "a deflected burst's setup reaches its destination with no tick to spare"
+            }
         }
     }
 

@@ -12,12 +12,27 @@ pub(super) enum Fact {
     Arrived(Letter),
     Lost(Letter),
     /// No wavelength toward `next` is admissible; or one is, but the budget of errors takes it.
-    PortFull { next: u8, by_error: bool },
-    TooLate { offset: u8, needed: u8 },
+    PortFull {
+        next: u8,
+        by_error: bool,
+    },
+    TooLate {
+        offset: u8,
+        needed: u8,
+    },
     Refused,
-    Reserved { output: Channel, from: u8, end: u8, deflected: bool },
-    Preempted { winner: u8 },
-    Evicted { newcomer: u8 },
+    Reserved {
+        output: Channel,
+        from: u8,
+        end: u8,
+        deflected: bool,
+    },
+    Preempted {
+        winner: u8,
+    },
+    Evicted {
+        newcomer: u8,
+    },
     Freed(Channel),
     Expired(Channel),
     /// The burst's setup was still being processed, and goes no further.
@@ -25,14 +40,24 @@ pub(super) enum Fact {
     /// A cancellation finds nothing to do.
     Ignored,
     /// The switch has given feedback on this burst already.
-    Silent { own: bool },
-    Counted { fault: bool, wavelength: u8 },
+    Silent {
+        own: bool,
+    },
+    Counted {
+        fault: bool,
+        wavelength: u8,
+    },
     Marked,
     LastBit,
     Configuring(Channel),
-    Displaced { by: u8 },
+    Displaced {
+        by: u8,
+    },
     /// For one tick, light follows the cross-connect of the burst in slot `owner`, or is dropped.
-    Light { input: Channel, through: Option<(u8, Channel)> },
+    Light {
+        input: Channel,
+        through: Option<(u8, Channel)>,
+    },
     Broke(Breach),
     /// Nothing of the burst remains, and later ones move up a slot.
     Forgotten,
@@ -41,12 +66,22 @@ pub(super) enum Fact {
 /// A way to violate a property.
 #[derive(Clone, Copy)]
 pub(super) enum Breach {
-    Collision { other: u8, output: Channel },
-    Misdelivered { meant_for: u8 },
+    Collision {
+        other: u8,
+        output: Channel,
+    },
+    Misdelivered {
+        meant_for: u8,
+    },
     Cut,
-    Truncated { received: u8, length: u8 },
+    Truncated {
+        received: u8,
+        length: u8,
+    },
     /// Light came `early` ticks before a cross-connect could be ready, or before its setup.
-    Overtaken { early: Option<u8> },
+    Overtaken {
+        early: Option<u8>,
+    },
     NeverFreed,
     Uncancelled,
     UpdatedAgain,

@@ -73,8 +73,17 @@ pub struct Instance {
 }
 
 impl Instance {
+    /// Why unannounced bursts are refused.
+    pub const UNANNOUNCED: &str =
+        "a mechanism's reservations carry their length, so no burst can be unannounced";
+
     /// If `bounds` allows every kind of burst, that means the two whose length is announced.
-    pub fn new(name: Mechanism, variants: &[Variant], bounds: Bounds, options: Options) -> Instance {
+    pub fn new(
+        name: Mechanism,
+        variants: &[Variant],
+        bounds: Bounds,
+        options: Options,
+    ) -> Instance {
         let variants = Variant::ALL.iter().copied().filter(|one| variants.contains(one)).collect();
         Instance { name, variants, bounds, options }
     }
@@ -171,7 +180,10 @@ impl Instance {
             match variant.needs() {
                 Some(Mechanism::Deflection) if self.order() > 0 => {}
                 Some(needed) if needed != self.name => {
-                    return Some(format!("{variant} is a variant of {needed}, not of {}", self.name));
+                    return Some(format!(
+                        "{variant} is a variant of {needed}, not of {}",
+                        self.name
+                    ));
                 }
                 _ => {}
             }
@@ -180,7 +192,7 @@ impl Instance {
         let conflicts = [
             (
                 bounds.lengths.contains(&Length::Unannounced) && bounds.lengths != Length::ALL,
-                "a mechanism's reservations carry their length, so no burst can be unannounced",
+                Self::UNANNOUNCED,
             ),
             (
                 bounds.slots() > MAX_BURSTS as u32,

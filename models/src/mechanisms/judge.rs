@@ -49,14 +49,17 @@ impl<O: Observer> Turn<'_, O> {
         let (slot, burst) = (preempted.slot, *self.state.burst(preempted.slot));
         let nearest = self.letters(slot, Kind::CANCEL).map(|letter| letter.hop).min();
         let uncovered = preempted.hop + 1..nearest.unwrap_or(u8::MAX).min(self.hops(slot));
-        let held = uncovered.map(|hop| At { slot, hop }).find(|&at| self.state.visit(at).hold.is_held());
+        let held =
+            uncovered.map(|hop| At { slot, hop }).find(|&at| self.state.visit(at).hold.is_held());
         if let Some(at) = held.filter(|_| !burst.past.has(Past::LOST_CANCELLATION)) {
             self.breach(at, Breach::Uncancelled);
         }
-        let on_a_link = |kind| self.letters(slot, kind).filter(|letter| !letter.leaves_in.is_some());
+        let on_a_link =
+            |kind| self.letters(slot, kind).filter(|letter| !letter.leaves_in.is_some());
         let crossing = on_a_link(Kind::CANCEL).any(|cancel| {
             burst.visits[usize::from(cancel.hop)].past.has(Past::REFUSED)
-                && on_a_link(Kind::NACK).any(|nack| (nack.from, nack.to) == (cancel.to, cancel.from))
+                && on_a_link(Kind::NACK)
+                    .any(|nack| (nack.from, nack.to) == (cancel.to, cancel.from))
         });
         if crossing {
             self.state.burst_mut(slot).past.add(Past::CROSSED);

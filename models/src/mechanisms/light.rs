@@ -57,7 +57,8 @@ impl<O: Observer> Turn<'_, O> {
                 let Some(older) = turn.state.find(slot, new.node()) else { continue };
                 let old = turn.state.visit_mut(older);
                 if old.ready_in.is_some()
-                    && (old.input.is_shared_with(new.input) || old.output.is_shared_with(new.output))
+                    && (old.input.is_shared_with(new.input)
+                        || old.output.is_shared_with(new.output))
                 {
                     old.ready_in = Small::NONE;
                     turn.see(older, Fact::Displaced { by: at.slot });
@@ -88,7 +89,9 @@ impl<O: Observer> Turn<'_, O> {
             lit.last_bits[usize::from(slot)] = Some(node);
         }
         if output.peer.is_some() {
-            if let Some(&(other, ..)) = lit.outputs.iter().find(|lit| (lit.1, lit.2) == (node, output)) {
+            if let Some(&(other, ..)) =
+                lit.outputs.iter().find(|lit| (lit.1, lit.2) == (node, output))
+            {
                 self.breach_at_node(slot, node, Breach::Collision { other, output });
             }
             lit.outputs.push((slot, node, output));
@@ -108,16 +111,19 @@ impl<O: Observer> Turn<'_, O> {
             let own_port = at.slot == slot && visit.input == input;
             visit.ready_in == Small::ZERO && (own_port || visit.input.is_shared_with(input))
         };
-        let found = self.state.visits_to(node).filter(takes_it).min_by_key(|(at, _)| at.slot == slot);
+        let found =
+            self.state.visits_to(node).filter(takes_it).min_by_key(|(at, _)| at.slot == slot);
         found.map(|(at, visit)| (at.slot, visit.output))
     }
 
     fn judge_arrival(&mut self, slot: u8, node: u8, is_taken: bool) {
         let burst = *self.state.burst(slot);
         let visit = self.state.find(slot, node).map(|at| *self.state.visit(at));
-        let setup_is_behind = self.state.mail().iter().any(|letter| {
-            (letter.kind, letter.slot, letter.to) == (Kind::SETUP, slot, node)
-        });
+        let setup_is_behind = self
+            .state
+            .mail()
+            .iter()
+            .any(|letter| (letter.kind, letter.slot, letter.to) == (Kind::SETUP, slot, node));
         let early = visit.map(|visit| visit.lead).filter(|&lead| lead > 0);
         if early.is_some() || setup_is_behind {
             self.breach_at_node(slot, node, Breach::Overtaken { early });
@@ -141,7 +147,10 @@ impl<O: Observer> Turn<'_, O> {
         burst.received += 1;
         let whole = burst.received == burst.length;
         self.show_if(Sight::Delivery, whole);
-        self.show_if(Sight::ForkDelivery, whole && self.mesh.map.switch(node - 1).role == Role::Destination);
+        self.show_if(
+            Sight::ForkDelivery,
+            whole && self.mesh.map.switch(node - 1).role == Role::Destination,
+        );
         self.show_if(Sight::DeflectedDelivery, whole && self.is_deflected(slot));
     }
 
@@ -162,7 +171,10 @@ impl<O: Observer> Turn<'_, O> {
             self.see(at, Fact::LastBit);
             self.acknowledge(at);
         }
-        if was_running && visit.hold.end == Small::ZERO && (passed || !self.mesh.has(Variant::NoExpiry)) {
+        if was_running
+            && visit.hold.end == Small::ZERO
+            && (passed || !self.mesh.has(Variant::NoExpiry))
+        {
             self.see(at, Fact::Expired(visit.output));
             self.release(at);
             self.show_if(Sight::LostCancellation, orphaned);

@@ -59,7 +59,8 @@ impl Map {
         switches.extend((1..=cores).map(|n| switch(Role::Core, n, cores, toward_core(n + 1))));
         switches
             .extend((1..=bypasses).map(|n| switch(Role::Bypass, n, bypasses, vec![bypass(n + 1)])));
-        switches.extend((1..=destinations).map(|n| switch(Role::Destination, n, destinations, vec![])));
+        switches
+            .extend((1..=destinations).map(|n| switch(Role::Destination, n, destinations, vec![])));
 
         let mut openings = Vec::new();
         for &(source, destination) in routes {
@@ -90,7 +91,13 @@ impl Map {
 
 impl Switch {
     /// The `number`th of `count` in its role.
-    fn new(role: Role, number: u8, count: u8, converting: Converting, ports: Vec<Option<u8>>) -> Self {
+    fn new(
+        role: Role,
+        number: u8,
+        count: u8,
+        converting: Converting,
+        ports: Vec<Option<u8>>,
+    ) -> Self {
         let converts = match converting {
             Converting::None => false,
             Converting::Odd => number % 2 == 1,

@@ -154,7 +154,8 @@ impl Model for Mesh {
         if actions.len() == before && state.is_counting() {
             actions.push(Action(Move::Tick));
         }
-        if state.totals.unopened > 0 && u32::from(state.totals.open) < self.instance.bounds.slots() {
+        if state.totals.unopened > 0 && u32::from(state.totals.open) < self.instance.bounds.slots()
+        {
             for &opening in &self.map.openings {
                 self.decisions(state, &opening.arrival(), |decision| {
                     actions.push(Action(Move::Open(opening, decision)));

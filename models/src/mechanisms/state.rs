@@ -338,7 +338,8 @@ impl State {
     /// The state that was packed to `bytes`.
     pub fn unpack(bytes: &[u8]) -> State {
         let (mut state, mut next) = (State::empty(), HEADER);
-        for (number, word) in bytes_of_mut(&mut state).as_chunks_mut::<8>().0.iter_mut().enumerate() {
+        for (number, word) in bytes_of_mut(&mut state).as_chunks_mut::<8>().0.iter_mut().enumerate()
+        {
             if bytes[number / 8] >> (number % 8) & 1 == 1 {
                 let mut present = bytes[next];
                 next += 1;

@@ -50,7 +50,8 @@ impl Variant {
             | Self::ForwardVictimSetup
             | Self::PreemptPassing
             | Self::ForwardAllFeedback
-            | Self::NackAfterFeedback => Some(Mechanism::Preemption),
+            | Self::NackAfterFeedback
+            | Self::AckOnSetup => Some(Mechanism::Preemption),
             Self::PrimaryOffset => Some(Mechanism::Deflection),
             _ => None,
         }

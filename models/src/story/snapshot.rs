@@ -173,18 +173,20 @@ impl fmt::Display for Snapshot {
 }
 
 /// A line that says what may still happen. A budget below zero never runs out.
-pub(crate) fn write_budgets(f: &mut fmt::Formatter<'_>, budgets: &BTreeMap<&str, i32>) -> fmt::Result {
-        let budget = |(name, left): (&&str, &i32)| {
-            if *left < 0 { format!("{name} for ever") } else { format!("{name} {left}") }
-        };
-        let left: Vec<_> =
-            budgets.iter().filter(|(_, left)| **left != 0).map(budget).collect();
-        writeln!(
-            f,
-            "still allowed: {}",
-            if left.is_empty() { "no more bursts or faults".into() } else { left.join(", ") }
-        )
-    }
+pub(crate) fn write_budgets(
+    f: &mut fmt::Formatter<'_>,
+    budgets: &BTreeMap<&str, i32>,
+) -> fmt::Result {
+    let budget = |(name, left): (&&str, &i32)| {
+        if *left < 0 { format!("{name} for ever") } else { format!("{name} {left}") }
+    };
+    let left: Vec<_> = budgets.iter().filter(|(_, left)| **left != 0).map(budget).collect();
+    writeln!(
+        f,
+        "still allowed: {}",
+        if left.is_empty() { "no more bursts or faults".into() } else { left.join(", ") }
+    )
+}
 
 impl fmt::Display for MachineView {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

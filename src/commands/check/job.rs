@@ -1,65 +1,73 @@
-//! One protocol on a list of instances, and what came of it.
+//! One protocol or mechanism on a list of instances, and what came of it.
 
+use super::case::{Case, Claim, Shown};
 use crate::files;
+use crate::flags::{PropertyName, PropertySet};
 use crate::output::{Result, Status};
-use burstcheck_checker::trace::{Claim, Replay, Subject, Trace};
-use burstcheck_checker::{Run, Verdict};
-use burstcheck_models::{Bounds, Network, Property};
+use burstcheck_checker::trace::Subject;
+use burstcheck_checker::{NamedRun, Verdict};
+use burstcheck_models::Bounds;
+use burstcheck_models::mechanisms::Mesh;
 use std::path::{Path, PathBuf};
 
 pub(super) struct Job {
     /// From the project file.
     pub(super) name: Option<String>,
-    pub(super) subject: Subject,
-    pub(super) networks: Vec<Network>,
-    pub(super) properties: Vec<Property>,
+    pub(super) cases: Vec<Case>,
+    pub(super) properties: Vec<&'static str>,
     /// The properties that must each be violated on some instance.
-    pub(super) expected: Vec<Property>,
+    pub(super) expected: Vec<&'static str>,
 }
 
 pub(super) struct Report<'a> {
     pub(super) job: &'a Job,
-    /// In the order of the job's networks.
-    pub(super) runs: Vec<Run>,
+    /// In the order of the job's cases.
+    pub(super) runs: Vec<NamedRun>,
     pub(super) traces: Vec<Saved>,
 }
 
 pub(super) struct Saved {
     /// The position of its run.
     pub(super) run: usize,
-    pub(super) trace: Trace,
+    pub(super) claim: Claim,
+    pub(super) shown: Shown,
     /// Absent if it could not be written.
     pub(super) path: Option<PathBuf>,
 }
 
+pub(super) fn protocol_cases(subject: &Subject, instances: &[Bounds]) -> Result<Vec<Case>> {
+    let case = |bounds| Ok(Case::Protocol(Box::new((subject.clone(), subject.network(bounds)?))));
+    instances.iter().map(case).collect()
+}
+
+pub(super) fn mechanism_cases(meshes: Vec<Mesh>) -> Vec<Case> {
+    meshes.into_iter().map(|mesh| Case::Mechanism(Box::new(mesh))).collect()
+}
+
 impl Job {
+    /// With no `properties` it checks them all.
     pub(super) fn new(
         name: Option<String>,
-        subject: Subject,
-        instances: &[Bounds],
-        properties: Vec<Property>,
-        expected: Vec<Property>,
+        cases: Vec<Case>,
+        properties: &[PropertySet],
+        expected: &[PropertyName],
     ) -> Result<Job> {
+        let properties = PropertySet::select(properties, &cases[0].properties(), cases[0].name())?;
+        let expected: Vec<_> = expected.iter().map(|property| property.0).collect();
         if let Some(unchecked) = expected.iter().find(|property| !properties.contains(property)) {
             return Err(format!(
                 "{unchecked} is expected to be violated, but is not among the properties checked"
             )
             .into());
         }
-        let networks =
-            instances.iter().map(|bounds| Ok(subject.network(bounds)?)).collect::<Result<_>>()?;
-        Ok(Job { name, subject, networks, properties, expected })
+        Ok(Job { name, cases, properties, expected })
     }
 
     pub(super) fn title(&self) -> String {
         match &self.name {
-            Some(name) => format!("{name}: {}", self.subject),
-            None => self.subject.to_string(),
+            Some(name) => format!("{name}: {}", self.cases[0].title()),
+            None => self.cases[0].title(),
         }
-    }
-
-    pub(super) fn protocol_name(&self) -> &str {
-        self.networks[0].protocol().name()
     }
 }
 
@@ -69,42 +77,37 @@ impl<'a> Report<'a> {
     }
 
     /// Adds the next instance's run, and saves its counterexamples and any new witnesses in `folder`.
-    pub(super) fn add(&mut self, run: Run, folder: &Path, with_witnesses: bool) {
+    pub(super) fn add(&mut self, run: NamedRun, folder: &Path, with_witnesses: bool) -> Result<()> {
         let mut found: Vec<_> = run
             .counterexamples()
             .map(|(property, path)| (Claim::Violates(property), path))
             .collect();
         for (witness, path) in run.witnesses.iter().filter(|_| with_witnesses) {
-            let claim = Claim::Witness(witness.name().to_owned());
-            found.extend(
-                path.as_ref()
-                    .filter(|_| self.first_trace(&claim).is_none())
-                    .map(|path| (claim, path)),
-            );
+            let claim = Claim::Witness(witness);
+            let first = path.as_ref().filter(|_| self.first_trace(claim).is_none());
+            found.extend(first.map(|path| (claim, path)));
         }
-        let number = self.runs.len();
+        let (number, case) = (self.runs.len(), &self.job.cases[self.runs.len()]);
         for (claim, path) in found {
-            let trace = Trace::new(&self.job.subject, &self.job.networks[number], claim, path);
-            let path = files::save_trace(folder, self.job.protocol_name(), &trace);
-            self.traces.push(Saved { run: number, trace, path });
+            let (shown, stem) =
+                (case.show(claim, path)?, format!("{}-{}", case.name(), claim.name()));
+            let path = files::save_trace_text(folder, &stem, &shown.json);
+            self.traces.push(Saved { run: number, claim, shown, path });
         }
         self.runs.push(run);
+        Ok(())
     }
 
-    pub(super) fn first_trace(&self, claim: &Claim) -> Option<&Saved> {
-        self.traces.iter().find(|saved| saved.trace.claim() == claim)
+    pub(super) fn first_trace(&self, claim: Claim) -> Option<&Saved> {
+        self.traces.iter().find(|saved| saved.claim == claim)
     }
 
-    pub(super) fn trace(&self, run: usize, claim: &Claim) -> Option<&Saved> {
-        self.traces.iter().find(|saved| saved.run == run && saved.trace.claim() == claim)
+    pub(super) fn trace(&self, run: usize, claim: Claim) -> Option<&Saved> {
+        self.traces.iter().find(|saved| saved.run == run && saved.claim == claim)
     }
 
-    pub(super) fn replay(&self, saved: &Saved) -> Result<Replay<'a>> {
-        Ok(saved.trace.replay(&self.job.subject, &self.job.networks[saved.run])?)
-    }
-
-    pub(super) fn verdict_on(&self, property: Property) -> Verdict {
-        let skipped = (self.runs.len() < self.job.networks.len()).then_some(Verdict::Incomplete);
+    pub(super) fn verdict_on(&self, property: &'static str) -> Verdict {
+        let skipped = (self.runs.len() < self.job.cases.len()).then_some(Verdict::Incomplete);
         self.runs
             .iter()
             .map(|run| run.verdict_on(property))
@@ -123,7 +126,7 @@ impl<'a> Report<'a> {
     }
 
     /// Whether a property is violated though it should hold, or holds though it should not.
-    pub(super) fn is_surprise(&self, property: Property) -> bool {
+    pub(super) fn is_surprise(&self, property: &'static str) -> bool {
         self.verdict_on(property)
             == if self.job.expected.contains(&property) {
                 Verdict::Holds
@@ -152,10 +155,10 @@ impl<'a> Report<'a> {
 
     /// The witnesses that no instance reached.
     pub(super) fn unreached_witnesses(&self) -> Vec<&'static str> {
-        let witnesses = self.job.networks[0].witnesses().iter().enumerate();
+        let witnesses = self.runs.iter().take(1).flat_map(|run| &run.witnesses).enumerate();
         let unreached = witnesses.filter(|&(position, _)| {
             self.runs.iter().all(|run| run.witnesses[position].1.is_none())
         });
-        unreached.map(|(_, witness)| witness.name()).collect()
+        unreached.map(|(_, (witness, _))| *witness).collect()
     }
 }

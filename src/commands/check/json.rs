@@ -1,16 +1,16 @@
 //! The report for programs.
 
+use super::case::Claim;
 use super::job::Report;
 use crate::flags::kind_of;
 use crate::output::Status;
-use burstcheck_checker::trace::Claim;
 use serde_json::{Value, json};
 
 pub(super) fn document(reports: &[Report<'_>], status: Status) -> Value {
     let coverage = |report: &Report<'_>| {
         json!({
             "check": report.job.name,
-            "protocol": report.job.protocol_name(),
+            "protocol": report.job.cases[0].name(),
             "rows_never_fired": report.unfired_rows(),
             "witnesses_never_reached": report.unreached_witnesses(),
         })
@@ -26,10 +26,10 @@ pub(super) fn document(reports: &[Report<'_>], status: Status) -> Value {
 }
 
 fn run(report: &Report<'_>, number: usize) -> Value {
-    let (job, run, network) = (report.job, &report.runs[number], &report.job.networks[number]);
+    let (job, run) = (report.job, &report.runs[number]);
     let trace = |claim: Claim| {
         report
-            .trace(number, &claim)
+            .trace(number, claim)
             .and_then(|saved| Some(saved.path.as_ref()?.display().to_string()))
     };
     let properties = job.properties.iter().map(|&property| {
@@ -42,20 +42,16 @@ fn run(report: &Report<'_>, number: usize) -> Value {
         })
     });
     let witnesses = run.witnesses.iter().map(|(witness, path)| {
-        json!({ "name": witness.name(), "reached": path.is_some(), "trace": trace(Claim::Witness(witness.name().into())) })
+        json!({ "name": witness, "reached": path.is_some(), "trace": trace(Claim::Witness(witness)) })
     });
-    json!({
-        "check": job.name,
-        "protocol": job.protocol_name(),
-        "amendments": network.protocol().amendments(),
-        "instance": network.bounds().to_string(),
-        "bounds": network.bounds(),
-        "settings": network.settings(),
+    let outcome = json!({
         "verdict": run.verdict(),
         "incomplete": run.incomplete,
         "states": run.states,
         "transitions": run.transitions,
         "properties": properties.collect::<Vec<_>>(),
         "witnesses": witnesses.collect::<Vec<_>>(),
-    })
+    });
+    let parts = [json!({ "check": job.name }), job.cases[number].description(), outcome];
+    Value::Object(parts.iter().filter_map(Value::as_object).flat_map(Clone::clone).collect())
 }

@@ -1,20 +1,20 @@
-//! The report for CI: a suite for each protocol, and a case for each instance and property.
+//! The report for CI: a suite for each protocol or mechanism, and a case for each instance and property.
 
+use super::case::Claim;
 use super::job::Report;
 use crate::output::Result;
 use burstcheck_checker::Verdict;
-use burstcheck_checker::trace::Claim;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
 pub(super) fn document(reports: &[Report<'_>]) -> Result<String> {
     let mut document = quick_junit::Report::new("burstcheck check");
     for report in reports {
-        document.add_test_suite(suite(report)?);
+        document.add_test_suite(suite(report));
     }
     Ok(document.to_string()?)
 }
 
-fn suite(report: &Report<'_>) -> Result<TestSuite> {
+fn suite(report: &Report<'_>) -> TestSuite {
     let job = report.job;
     let mut suite = TestSuite::new(job.title());
     let mut add = |class: String, name: String, status| {
@@ -22,23 +22,27 @@ fn suite(report: &Report<'_>) -> Result<TestSuite> {
         case.set_classname(class);
         suite.add_test_case(case);
     };
-    for (number, (run, network)) in report.runs.iter().zip(&job.networks).enumerate() {
+    for (number, (run, case)) in report.runs.iter().zip(&job.cases).enumerate() {
         for &property in job.properties.iter().filter(|property| !job.expected.contains(property)) {
-            let status = match (report.trace(number, &Claim::Violates(property)), &run.incomplete) {
+            let status = match (report.trace(number, Claim::Violates(property)), &run.incomplete) {
                 (Some(saved), _) => {
-                    let replay = report.replay(saved)?;
+                    let shown = &saved.shown;
                     let file = saved
                         .path
                         .as_ref()
                         .map_or(String::new(), |path| format!("\nTrace: {}\n", path.display()));
-                    bad(NonSuccessKind::Failure, replay.conclusion(), replay.timeline() + &file)
+                    bad(
+                        NonSuccessKind::Failure,
+                        shown.conclusion.clone(),
+                        shown.timeline.clone() + &file,
+                    )
                 }
                 (None, Some(why)) => {
                     bad(NonSuccessKind::Error, format!("incomplete: {why}"), String::new())
                 }
                 (None, None) => TestCaseStatus::success(),
             };
-            add(format!("{}: {}", job.title(), network.bounds()), property.to_string(), status);
+            add(format!("{}: {}", job.title(), case.instance()), property.to_string(), status);
         }
     }
     for &property in &job.expected {
@@ -51,7 +55,7 @@ fn suite(report: &Report<'_>) -> Result<TestSuite> {
         };
         add(job.title(), format!("{property} is violated, as expected"), status);
     }
-    Ok(suite)
+    suite
 }
 
 fn bad(kind: NonSuccessKind, message: String, description: String) -> TestCaseStatus {

@@ -1,27 +1,29 @@
 //! `burstcheck check`.
 
+mod case;
 mod job;
 mod json;
 mod junit;
 mod project;
 mod text;
 
-use crate::flags::{AmendmentFlags, InstanceFlags, SearchFlags, SettingFlags};
+use crate::flags::{
+    AmendmentFlags, InstanceFlags, MechanismFlags, PropertyName, SearchFlags, SettingFlags,
+};
 use crate::output::{self, Result, Status};
 use crate::{files, progress};
+use burstcheck_checker::Verdict;
 use burstcheck_checker::trace::Subject;
-use burstcheck_checker::{Check, Verdict};
-use burstcheck_models::Property;
 use burstcheck_spec::{ProtocolFile, UnknownName};
-use job::{Job, Report};
+use job::{Job, Report, mechanism_cases, protocol_cases};
 use std::path::PathBuf;
 
-/// Check a protocol exhaustively, for safety and liveness
+/// Check a protocol or a mechanism exhaustively, for safety and liveness
 ///
-/// With no protocol, checks every built-in one. With no instance flag, runs the standard suite.
+/// With neither, checks every built-in protocol. With no instance flag, runs the standard suite.
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  burstcheck check e-jit+ --layout fork --cores 2 --bursts 2 --losses 2"
+    after_help = "Example:\n  burstcheck check --mechanism pre-emption --variant no-eviction\n  burstcheck check e-jit+ --layout fork --cores 2 --bursts 2 --losses 2"
 )]
 pub(crate) struct Args {
     /// e-jit+, jumpstart or a protocol file
@@ -31,11 +33,11 @@ pub(crate) struct Args {
     amendments: AmendmentFlags,
     /// Run the checks that a project file lists
     #[arg(long, value_name = "FILE")]
-    #[arg(conflicts_with_all = ["protocol", "expect", "AmendmentFlags", "InstanceFlags", "SettingFlags"])]
+    #[arg(conflicts_with_all = ["protocol", "expect", "AmendmentFlags", "InstanceFlags", "SettingFlags", "MechanismFlags"])]
     project: Option<PathBuf>,
     /// Pin a known fault: succeed only if exactly these properties are violated (repeatable)
     #[arg(long, value_name = "PROPERTY", value_delimiter = ',')]
-    expect: Vec<Property>,
+    expect: Vec<PropertyName>,
     /// Stop at the first violation
     #[arg(long, conflicts_with_all = ["expect", "project"])]
     fail_fast: bool,
@@ -59,35 +61,32 @@ pub(crate) struct Args {
     #[command(flatten)]
     settings: SettingFlags,
     #[command(flatten)]
+    mechanisms: MechanismFlags,
+    #[command(flatten)]
     search: SearchFlags,
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
-    let mut check = args.search.check()?;
+    let mut check = args.search.start()?;
     check.fail_fast = args.fail_fast;
     let jobs = match &args.project {
-        Some(path) => project::load(path, &check.properties)?,
-        None => args.jobs(&check)?,
+        Some(path) => project::load(path, &args.search.property)?,
+        None => args.jobs()?,
     };
     let say = |text: String| if args.json { Ok(()) } else { output::print(&text) };
     let mut reports: Vec<Report<'_>> = Vec::new();
     for job in &jobs {
         say(text::heading(job))?;
         let mut report = Report::new(job);
-        let mut check = check.clone();
-        check.properties.clone_from(&job.properties);
-        for network in &job.networks {
-            report.add(
-                progress::watching(|progress| check.run(network, progress)),
-                &args.traces,
-                args.witnesses,
-            );
+        for case in &job.cases {
+            let run = progress::watching(|progress| case.run(&check, &job.properties, progress));
+            report.add(run, &args.traces, args.witnesses)?;
             say(text::latest_run(&report))?;
             if args.fail_fast && report.verdict() == Verdict::Violated {
                 break;
             }
         }
-        say(text::summary(&report, args.all_timelines)?)?;
+        say(text::summary(&report, args.all_timelines))?;
         let stop = args.fail_fast && report.verdict() == Verdict::Violated;
         reports.push(report);
         if stop {
@@ -110,18 +109,25 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
 }
 
 impl Args {
-    fn jobs(&self, check: &Check) -> Result<Vec<Job>> {
+    fn jobs(&self) -> Result<Vec<Job>> {
+        let job = |cases| Job::new(None, cases, &self.search.property, &self.expect);
+        let flags = &self.mechanisms;
+        if !flags.mechanism.is_empty() {
+            let meshes = |&name| {
+                self.instance.of_mechanism((name, &flags.variant, flags.options()), &self.settings)
+            };
+            return flags
+                .mechanism
+                .iter()
+                .map(|name| job(mechanism_cases(meshes(name)?)))
+                .collect();
+        }
         let subjects = match &self.protocol {
             Some(name) => vec![self.amendments.subject(name)?],
             None => self.builtins()?,
         };
         let instances = self.instance.or_suite(&self.settings);
-        subjects
-            .into_iter()
-            .map(|subject| {
-                Job::new(None, subject, &instances, check.properties.clone(), self.expect.clone())
-            })
-            .collect()
+        subjects.iter().map(|subject| job(protocol_cases(subject, &instances)?)).collect()
     }
 
     /// Every built-in protocol, each without those of the named amendments that it has.

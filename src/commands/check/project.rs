@@ -1,10 +1,10 @@
 //! Project files, format 1: a list of checks.
 
-use super::job::Job;
+use super::job::{Job, mechanism_cases, protocol_cases};
 use crate::files;
-use crate::flags::{AmendmentFlags, InstanceFlags, PropertySet, SettingFlags};
+use crate::flags::{AmendmentFlags, InstanceFlags, PropertyName, PropertySet, SettingFlags};
 use crate::output::Result;
-use burstcheck_models::Property;
+use burstcheck_models::mechanisms::{Mechanism, Options, Variant};
 use burstcheck_spec::{LoadError, ProtocolFile, UnknownName, decode_text};
 use serde::Deserialize;
 use std::ops::Range;
@@ -30,14 +30,19 @@ struct Project {
 #[serde(deny_unknown_fields)]
 struct Entry {
     name: Option<String>,
-    protocol: String,
+    protocol: Option<String>,
+    mechanism: Option<Mechanism>,
+    #[serde(default)]
+    variants: Vec<Variant>,
+    #[serde(default)]
+    options: Options,
     #[serde(default)]
     published: bool,
     #[serde(default)]
     without: Vec<String>,
     properties: Option<Vec<PropertySet>>,
     #[serde(default)]
-    expect: Vec<Property>,
+    expect: Vec<PropertyName>,
     #[serde(default)]
     instance: InstanceFlags,
     #[serde(default)]
@@ -45,7 +50,7 @@ struct Entry {
 }
 
 /// A check that names no properties gets `properties`.
-pub(super) fn load(path: &Path, properties: &[Property]) -> Result<Vec<Job>> {
+pub(super) fn load(path: &Path, properties: &[PropertySet]) -> Result<Vec<Job>> {
     let origin = path.display().to_string();
     let text = decode_text(&origin, &files::read(path)?)?;
     let at = |span: Range<usize>, cause: &str, advice: &str| {
@@ -86,22 +91,34 @@ pub(super) fn load(path: &Path, properties: &[Property]) -> Result<Vec<Job>> {
 
 impl Entry {
     /// A protocol file is looked for from the project file's `folder`.
-    fn job(self, folder: &Path, properties: &[Property]) -> Result<Job> {
-        let is_builtin = ProtocolFile::builtin_names().any(|name| name == self.protocol);
-        let protocol = if is_builtin {
-            self.protocol
-        } else {
-            folder.join(self.protocol).display().to_string()
+    fn job(self, folder: &Path, properties: &[PropertySet]) -> Result<Job> {
+        let amendments = AmendmentFlags { published: self.published, without: self.without };
+        let has_variants = !self.variants.is_empty() || self.options != Options::default();
+        let cases = match (self.protocol, self.mechanism) {
+            (Some(_), None) if has_variants => {
+                return Err("`variants` and `options` belong to a `mechanism`".into());
+            }
+            (None, Some(_)) if amendments.any() => {
+                return Err("`published` and `without` belong to a `protocol`".into());
+            }
+            (Some(name), None) => {
+                let is_builtin = ProtocolFile::builtin_names().any(|builtin| builtin == name);
+                let name = if is_builtin { name } else { folder.join(name).display().to_string() };
+                protocol_cases(
+                    &amendments.subject(&name)?,
+                    &self.instance.or_suite(&self.settings),
+                )?
+            }
+            (None, Some(name)) => mechanism_cases(
+                self.instance.of_mechanism((name, &self.variants, self.options), &self.settings)?,
+            ),
+            _ => return Err("a check needs either a `protocol` or a `mechanism`".into()),
         };
-        let subject = AmendmentFlags { published: self.published, without: self.without }
-            .subject(&protocol)?;
-        let properties =
-            self.properties.map_or(properties.to_vec(), |sets| PropertySet::union(&sets));
-        if properties.is_empty() {
+        if self.properties.as_ref().is_some_and(Vec::is_empty) {
             return Err("`properties` is empty, so nothing would be checked".into());
         }
         let name = self.name.map(|name| name.replace(char::is_control, "?"));
-        Job::new(name, subject, &self.instance.or_suite(&self.settings), properties, self.expect)
+        Job::new(name, cases, self.properties.as_deref().unwrap_or(properties), &self.expect)
     }
 }
 

@@ -1,38 +1,36 @@
 //! The report for people.
 
+use super::case::Claim;
 use super::job::{Job, Report, Saved};
 use crate::files::next_steps;
 use crate::flags::kind_of;
-use crate::output::{Result, Status};
+use crate::output::Status;
 use burstcheck_checker::Verdict;
-use burstcheck_checker::trace::Claim;
-use burstcheck_models::Property;
 use indicatif::HumanCount;
 
 pub(super) fn heading(job: &Job) -> String {
     let header = columns(job, ["#", "instance", "states", "transitions", "verdict"]);
-    format!("{}\n  with {}\n\n{header}", job.title(), job.networks[0].settings())
+    format!("{}\n  with {}\n\n{header}", job.title(), job.cases[0].settings())
 }
 
 fn columns(job: &Job, [number, instance, states, transitions, verdict]: [&str; 5]) -> String {
-    let width =
-        job.networks.iter().map(|network| network.bounds().to_string().len()).max().unwrap_or(0);
+    let width = job.cases.iter().map(|case| case.instance().len()).max().unwrap_or(0);
     format!("  {number:>2}  {instance:<width$}  {states:>10}  {transitions:>11}  {verdict}\n")
 }
 
 pub(super) fn latest_run(report: &Report<'_>) -> String {
     let number = report.runs.len();
-    let (run, bounds) = (&report.runs[number - 1], report.job.networks[number - 1].bounds());
+    let (run, instance) = (&report.runs[number - 1], report.job.cases[number - 1].instance());
     let verdict = match &run.incomplete {
         Some(why) => format!("{} ({why})", run.verdict()),
         None => run.verdict().to_string(),
     };
     let [states, transitions] =
         [run.states, run.transitions].map(|count| HumanCount(count).to_string());
-    columns(report.job, [&number.to_string(), &bounds.to_string(), &states, &transitions, &verdict])
+    columns(report.job, [&number.to_string(), &instance, &states, &transitions, &verdict])
 }
 
-pub(super) fn summary(report: &Report<'_>, all_timelines: bool) -> Result<String> {
+pub(super) fn summary(report: &Report<'_>, all_timelines: bool) -> String {
     let mut text = String::from("\n");
     for &property in &report.job.properties {
         text += &format!(
@@ -44,37 +42,41 @@ pub(super) fn summary(report: &Report<'_>, all_timelines: bool) -> Result<String
     let so_far =
         if report.runs.iter().any(|run| run.incomplete.is_some()) { " so far" } else { "" };
     let list = |names: String| if names.is_empty() { "none".into() } else { names };
-    text += &format!("\n  rows never fired{so_far}: {}\n", list(report.unfired_rows().join(", ")));
+    text.push('\n');
+    if report.job.cases[0].has_rows() {
+        text +=
+            &format!("  rows never fired{so_far}: {}\n", list(report.unfired_rows().join(", ")));
+    }
     text += &format!(
         "  witnesses never reached{so_far}: {}\n\n",
         list(report.unreached_witnesses().join(", "))
     );
 
     let first_of_its_claim = |saved: &&Saved| {
-        report.first_trace(saved.trace.claim()).is_some_and(|first| first.run == saved.run)
+        report.first_trace(saved.claim).is_some_and(|first| first.run == saved.run)
     };
     let firsts: Vec<&Saved> = report.traces.iter().filter(first_of_its_claim).collect();
     for saved in &firsts {
         text += &format!(
             "  {} on instance {}: {}\n",
-            saved.trace.claim(),
+            saved.claim.name(),
             saved.run + 1,
-            report.replay(saved)?.conclusion()
+            saved.shown.conclusion
         );
         text.extend(saved.path.iter().map(|path| format!("    {}\n", path.display())));
     }
     if !firsts.is_empty() {
         text.push('\n');
     }
-    let unexpected = |saved: &&&Saved| matches!(saved.trace.claim(), Claim::Violates(property) if report.is_surprise(*property));
+    let unexpected = |saved: &&&Saved| matches!(saved.claim, Claim::Violates(property) if report.is_surprise(property));
     for saved in firsts.iter().filter(unexpected).take(if all_timelines { usize::MAX } else { 1 }) {
-        text += &report.replay(saved)?.timeline();
+        text += &saved.shown.timeline;
         text += &saved.path.as_deref().map_or("\n".into(), next_steps);
     }
-    Ok(text)
+    text
 }
 
-fn property_verdict(report: &Report<'_>, property: Property) -> String {
+fn property_verdict(report: &Report<'_>, property: &'static str) -> String {
     let expected = report.job.expected.contains(&property);
     match report.verdict_on(property) {
         Verdict::Holds if expected => "holds, but was EXPECTED TO BE VIOLATED".into(),

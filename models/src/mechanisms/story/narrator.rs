@@ -74,7 +74,8 @@ impl<'a> Narrator<'a> {
     fn opening(&mut self, Opening { destination, length, offset, .. }: Opening) -> Telling {
         self.bursts.push(self.next_burst());
         self.opened += 1;
-        let text = format!("opens a {length} burst to {} at offset {offset}", self.node(destination));
+        let text =
+            format!("opens a {length} burst to {} at offset {offset}", self.node(destination));
         (EntryKind::Input { name: format!("({length})") }, Some("opened"), text)
     }
 
@@ -88,7 +89,13 @@ impl<'a> Narrator<'a> {
         (EntryKind::Arrival { from: from.to_owned(), lost }, Some(word), text)
     }
 
-    fn shine(&mut self, slot: u8, node: u8, input: Channel, through: Option<(u8, Channel)>) -> Telling {
+    fn shine(
+        &mut self,
+        slot: u8,
+        node: u8,
+        input: Channel,
+        through: Option<(u8, Channel)>,
+    ) -> Telling {
         let (kind, mut text) = match through.map(|(_, output)| (output, output.peer.get())) {
             None if input.peer.is_some() => (
                 EntryKind::Dropped,
@@ -160,9 +167,11 @@ impl<'a> Narrator<'a> {
                 let text = format!("the reservation of {} ends", self.output(output));
                 (EntryKind::Timeout { timer: bar(output) }, Some("ended"), text)
             }
-            Fact::Configuring(output) => {
-                (EntryKind::Configuring, None, format!("starts to configure {}", self.output(output)))
-            }
+            Fact::Configuring(output) => (
+                EntryKind::Configuring,
+                None,
+                format!("starts to configure {}", self.output(output)),
+            ),
             _ => return None,
         })
     }
@@ -180,7 +189,9 @@ impl<'a> Narrator<'a> {
             Fact::Refused => effect("refuses the burst"),
             Fact::SetupDropped => effect("drops its Setup, which had not left"),
             Fact::Ignored => effect("has nothing to cancel"),
-            Fact::Silent { own: true } => effect("says nothing upstream, having given feedback already"),
+            Fact::Silent { own: true } => {
+                effect("says nothing upstream, having given feedback already")
+            }
             Fact::Silent { own: false } => effect("drops it, having given feedback already"),
             Fact::Counted { fault, wavelength } => effect(format!(
                 "counts a {} for wavelength {wavelength}",

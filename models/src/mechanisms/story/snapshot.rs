@@ -79,7 +79,11 @@ impl Story<'_> {
                 None if visit.hold.starts_in.is_some() => "ordered",
                 None => "none",
             },
-            past: PAST.iter().filter(|(what, _)| visit.past.has(*what)).map(|told| told.1).collect(),
+            past: PAST
+                .iter()
+                .filter(|(what, _)| visit.past.has(*what))
+                .map(|told| told.1)
+                .collect(),
         }
     }
 

@@ -77,7 +77,9 @@ impl Story<'_> {
                 decided(step, decision)
             }
             Move::Send { position } => letter(StepKind::Send, position),
-            Move::Admit { position, decision } => decided(letter(StepKind::Receive, position), decision),
+            Move::Admit { position, decision } => {
+                decided(letter(StepKind::Receive, position), decision)
+            }
             Move::Deliver { position } => letter(StepKind::Receive, position),
             Move::Lose { position } => letter(StepKind::Lose, position),
         }

@@ -59,7 +59,9 @@ impl Narrator<'_> {
                     Some(early) if u32::from(early) > t_oxc => {
                         "while its setup is still being processed".into()
                     }
-                    Some(early) => format!("{} before a cross-connect could be ready", ticks(early)),
+                    Some(early) => {
+                        format!("{} before a cross-connect could be ready", ticks(early))
+                    }
                 };
                 format!("the light of burst {burst} reaches {node} {when}")
             }

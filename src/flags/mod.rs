@@ -1,12 +1,18 @@
 //! Groups of flags that several commands share.
 
+mod mechanism;
+mod property;
+
+pub(crate) use mechanism::MechanismFlags;
+pub(crate) use property::{PropertyName, PropertySet, kind_of, protocol_properties};
+
 use crate::files;
 use crate::output::Result;
 use burstcheck_checker::trace::Subject;
 use burstcheck_checker::{Check, Searcher};
 use burstcheck_models::{Bounds, Bursts, Layout, Length, Property, standard_suite};
+use burstcheck_spec::Selection;
 use burstcheck_spec::rules::Rule;
-use burstcheck_spec::{Selection, UnknownName};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
@@ -168,9 +174,9 @@ impl InstanceFlags {
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Search")]
 pub(crate) struct SearchFlags {
-    /// Check only this property, or `safety` or `liveness` (repeatable) [default: all ten]
+    /// Check only this property, or `safety` or `liveness` (repeatable) [default: all]
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
-    property: Vec<PropertySet>,
+    pub(crate) property: Vec<PropertySet>,
     /// native; or stateright, which must then agree with ours on the counts and on safety
     #[arg(long, default_value_t)]
     checker: Searcher,
@@ -189,12 +195,19 @@ pub(crate) struct SearchFlags {
 }
 
 impl SearchFlags {
-    /// Starts the clock, and lets Ctrl-C stop the search. A second Ctrl-C exits at once.
+    /// A check of a protocol, begun as [`SearchFlags::start`] begins it.
     pub(crate) fn check(&self) -> Result<Check> {
+        let all: Vec<_> = Property::ALL.iter().map(|property| property.name()).collect();
+        let mut check = self.start()?;
+        check.properties =
+            protocol_properties(&PropertySet::select(&self.property, &all, "a protocol")?);
+        Ok(check)
+    }
+
+    /// A check with everything but its properties. Starts the clock, and lets Ctrl-C stop the
+    /// search. A second Ctrl-C exits at once.
+    pub(crate) fn start(&self) -> Result<Check> {
         let mut check = Check::default();
-        if !self.property.is_empty() {
-            check.properties = PropertySet::union(&self.property);
-        }
         (check.searcher, check.threads) = (self.checker, self.threads.map_or(0, usize::from));
         (check.limits.max_states, check.limits.max_memory) = (self.max_states, self.max_memory);
         check.limits.deadline =
@@ -208,51 +221,6 @@ impl SearchFlags {
         })?;
         Ok(check)
     }
-}
-
-/// One property, or all those of one kind.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(try_from = "String")]
-pub(crate) struct PropertySet(Vec<Property>);
-
-impl PropertySet {
-    pub(crate) fn union(sets: &[PropertySet]) -> Vec<Property> {
-        Property::ALL
-            .iter()
-            .copied()
-            .filter(|property| sets.iter().any(|set| set.0.contains(property)))
-            .collect()
-    }
-}
-
-impl std::str::FromStr for PropertySet {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> std::result::Result<Self, UnknownName> {
-        let all = Property::ALL.iter().copied();
-        let named: Vec<_> = all
-            .clone()
-            .filter(|property| [property.name(), kind_of(*property)].contains(&name))
-            .collect();
-        let valid = all.map(Property::name).chain(["safety", "liveness"]);
-        if named.is_empty() {
-            Err(UnknownName::new("property", name, valid))
-        } else {
-            Ok(PropertySet(named))
-        }
-    }
-}
-
-impl TryFrom<String> for PropertySet {
-    type Error = UnknownName;
-
-    fn try_from(name: String) -> std::result::Result<Self, UnknownName> {
-        name.parse()
-    }
-}
-
-pub(crate) fn kind_of(property: Property) -> &'static str {
-    if property.is_liveness() { "liveness" } else { "safety" }
 }
 
 fn assignment(text: &str) -> std::result::Result<(String, u32), &'static str> {
