@@ -13,7 +13,7 @@ pub(crate) struct MechanismFlags {
     #[arg(conflicts_with_all = ["protocol", "AmendmentFlags"])]
     pub(crate) mechanism: Vec<Mechanism>,
     /// Depart from the rules (repeatable). Of any mechanism: no-nack, never-mark, mark-everywhere,
-    /// unmarked-refusal, nack-frees, lingering-cross-connect. Of pre-emption: no-cancellation,
+    /// unmarked-refusal, nack-frees, lingering-cross-connect. Of pre-emption: wci-only, cancel-behind-setup, no-cancellation,
     /// no-expiry, no-eviction, forward-victim-setup, pre-empt-passing, forward-all-feedback,
     /// nack-after-feedback, ack-on-setup. Of deflection: primary-offset
     #[arg(long, value_name = "NAME", value_delimiter = ',', requires = "mechanism")]
@@ -27,6 +27,9 @@ pub(crate) struct MechanismFlags {
     /// Each burst takes its route's offset, or this much more [default: 2]
     #[arg(long, value_name = "TICKS", requires = "mechanism")]
     extra_offset: Option<u32>,
+    /// The length of a long burst [default: 5]
+    #[arg(long, value_name = "TICKS", requires = "mechanism")]
+    long_burst: Option<u32>,
     /// Time to send on a cancellation, an ACK or a NACK [default: 0]
     #[arg(long, value_name = "TICKS", requires = "mechanism")]
     t_relay: Option<u32>,
@@ -40,7 +43,7 @@ impl MechanismFlags {
         let mut options = Options::default();
         (options.converting, options.deflection) = (self.converting, self.deflection);
         (options.extra_offset, options.t_relay) = (self.extra_offset, self.t_relay);
-        options.t_retry = self.t_retry;
+        (options.long_burst, options.t_retry) = (self.long_burst, self.t_retry);
         options
     }
 

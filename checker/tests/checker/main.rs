@@ -3,6 +3,7 @@
 mod equivalence;
 mod graph;
 mod liveness;
+mod mechanisms;
 mod protocols;
 mod search;
 mod traces;

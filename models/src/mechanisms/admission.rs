@@ -4,11 +4,12 @@
 
 use super::fact::{Fact, Observer};
 use super::map::Role;
-use super::state::{At, Channel, Hold, Kind, LONG, Letter, MAX_BURSTS, Past, Slice, State, Visit};
+use super::state::{At, Channel, Hold, Kind, Letter, MAX_BURSTS, Past, Slice, State, Visit};
 use super::{Mesh, Opening, Sight, Turn, Variant};
+use crate::Bursts;
 use crate::world::Small;
-use crate::{Bursts, Length};
-use burstcheck_spec::rules::{Claim, End, Interval, Setup, Timing};
+use burstcheck_spec::policies::victims;
+use burstcheck_spec::rules::{Claim, End, Interval, Rule, Setup, Timing};
 use burstcheck_spec::{BurstId, Ticks};
 
 /// What a switch's policy makes of a setup. Ports are counted from the primary one.
@@ -34,13 +35,14 @@ enum Prospect {
     Free,
     /// It would be free without the bursts in these slots, a bit for each, and they may be pre-empted.
     Winnable(u8),
+    /// A burst in the way has begun to configure, and may not be pre-empted.
+    Spared,
     Closed,
 }
 
 impl Opening {
     pub(super) fn arrival(self) -> Arrival {
-        let Opening { source, destination, offset, .. } = self;
-        let length = if self.length == Length::Long { LONG as u8 } else { 1 };
+        let Opening { source, destination, offset, ticks: length, .. } = self;
         Arrival { node: source, input: Channel::default(), destination, offset, length }
     }
 }
@@ -137,15 +139,32 @@ impl Mesh {
         if admits(0) {
             return Prospect::Free;
         }
-        let is_victim = |(_, hold): &(u8, Hold)| {
-            !rule.admits(claim, &[interval(hold.from, hold.end)])
-                && (hold.from > 0 || self.has(Variant::PreemptPassing))
-        };
-        let victims = self.holds(state, setup, output).filter(is_victim).map(|(bit, _)| bit).sum();
-        match self.instance.preempts() && admits(victims) {
-            true => Prospect::Winnable(victims),
-            false => Prospect::Closed,
+        let may_preempt = self.instance.preempts()
+            && !(self.has(Variant::WciOnly) && self.map.switch(setup.node).learns);
+        let passing = self.has(Variant::PreemptPassing);
+        match may_preempt.then(|| self.victims(state, setup, claim, output, passing)).flatten() {
+            // JIT+ also counts reservations, so the victims' going may not be enough.
+            Some(victims) if admits(victims) => Prospect::Winnable(victims),
+            None if may_preempt => Prospect::Spared,
+            _ => Prospect::Closed,
         }
+    }
+
+    /// The slots, a bit for each, that a setup pre-empts if it outranks every burst in its way.
+    fn victims(
+        &self,
+        state: &State,
+        setup: &Arrival,
+        claim: &Claim,
+        output: Channel,
+        passing: bool,
+    ) -> Option<u8> {
+        let Rule::Scheme(scheme) = self.instance.rule() else { return None };
+        let outranked =
+            |(bit, hold): (u8, Hold)| (BurstId(bit.into()), interval(hold.from, hold.end), 0.0);
+        let booked: Vec<_> = self.holds(state, setup, output).map(outranked).collect();
+        let bits = victims(scheme, claim, 1.0, &booked, 1.0, passing)?;
+        Some(bits.iter().map(|bit| bit.0 as u8).sum())
     }
 
     /// The reservations of `output` that the setup does not evict, each with its slot's bit.
@@ -246,9 +265,21 @@ impl<O: Observer> Turn<'_, O> {
             let by_error = mesh.has_room(self.state, setup, &claim, next);
             self.state.totals.errors -= u8::from(by_error);
             self.show_if(Sight::Contention, !by_error && at.hop > 0);
+            self.show_if(Sight::PassingSpared, !by_error && self.spares_light(setup, &claim, next));
             self.see(at, Fact::PortFull { next, by_error });
         }
         last_tried
+    }
+
+    /// Whether the setup could pre-empt on the link to `next`, but for a burst whose light is passing.
+    fn spares_light(&self, setup: &Arrival, claim: &Claim, next: u8) -> bool {
+        self.state.visits_to(setup.node).any(|(holder, visit)| {
+            visit.output.peer == Small::of(next)
+                && visit.hold.is_held()
+                && self.state.burst(holder.slot).has_passed(holder.hop)
+                && self.mesh.wavelengths(setup).contains(&visit.output.wavelength)
+                && self.mesh.prospect(self.state, setup, claim, visit.output) == Prospect::Spared
+        })
     }
 
     fn reserve(&mut self, at: At, setup: &Arrival, port: u8, wavelength: u8) {

@@ -53,6 +53,7 @@ named_enum! {
         ForkDelivery = "fork-delivery",
         Preemption = "pre-emption",
         VictimDropped = "victim-dropped",
+        PassingSpared = "passing-spared",
         Cancellation = "cancellation",
         SetupDropped = "setup-dropped",
         LostCancellation = "lost-cancellation",
@@ -101,7 +102,7 @@ impl Sight {
             Sight::ALL[BIT].is_shown_in(state)
         }
         let conditions: [_; Sight::ALL.len()] = for_each_bit!(
-            shown: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25
+            shown: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26
         );
         Property::sometimes(self.name(), conditions[self as usize])
     }
@@ -125,6 +126,7 @@ impl Sight {
             Self::VictimDropped => {
                 "a pre-empted burst's light is dropped by the core that pre-empted it"
             }
+            Self::PassingSpared => "a newcomer finds a burst passing, and may not pre-empt it",
             Self::Cancellation => "a cancellation frees a reservation downstream",
             Self::SetupDropped => {
                 "a burst is withdrawn while its setup is being processed, which goes no further"

@@ -3,6 +3,20 @@
 use super::fact::{Breach, Fact, Observer};
 use super::state::{At, Kind, Letter, Past};
 use super::{Sight, Turn, Variant};
+use burstcheck_spec::Wavelength;
+use burstcheck_spec::policies::{Degrees, Feedback};
+
+/// Whether the specification counts this feedback as a fault, and whether it marks it.
+fn lesson(kind: Kind, marks: u8) -> (bool, bool) {
+    let heard = match kind {
+        Kind::ACK => Feedback::Ack,
+        _ if marks > 0 => Feedback::MarkedNack,
+        _ => Feedback::Nack,
+    };
+    let mut degrees = Degrees::new(1, 1.0, 1.0);
+    let passed_on = degrees.learn(Wavelength(0), heard);
+    (degrees.ratio(Wavelength(0)) < 1.0, passed_on != heard)
+}
 
 impl<O: Observer> Turn<'_, O> {
     pub(super) fn acknowledge(&mut self, at: At) {
@@ -47,13 +61,14 @@ impl<O: Observer> Turn<'_, O> {
 
     fn pass_up(&mut self, at: At, kind: Kind, mut marks: u8) {
         let (learns, refused) = (self.learns(at), self.state.visit(at).past.has(Past::REFUSED));
+        let (fault, marks_it) = if learns { lesson(kind, marks) } else { (false, false) };
         // A switch that refused the burst gave it no wavelength, and has nothing to learn about.
         if learns && !refused {
-            self.count(at, kind, kind == Kind::NACK && marks == 0);
+            self.count(at, kind, fault);
         }
         let withheld = self.mesh.has(Variant::NeverMark)
             || (refused && self.mesh.has(Variant::UnmarkedRefusal));
-        let marking = (learns && marks == 0 && !withheld) || self.mesh.has(Variant::MarkEverywhere);
+        let marking = (marks_it && !withheld) || self.mesh.has(Variant::MarkEverywhere);
         if kind == Kind::NACK && marking {
             marks += 1;
             self.see(at, Fact::Marked);

@@ -1,7 +1,7 @@
 //! What is checked: a mechanism, any variants of its rules, and the bounds.
 
 use super::Variant;
-use super::state::{LONG, MAX_BURSTS};
+use super::state::{MAX_BURSTS, MAX_LENGTH};
 use crate::bounds::{MAX_TICKS, within};
 use crate::{Bounds, BoundsError, Bursts, Length};
 use burstcheck_spec::named_enum;
@@ -51,6 +51,8 @@ pub struct Options {
     pub deflection: Option<u32>,
     /// Each burst takes its route's offset, or this much more.
     pub extra_offset: Option<u32>,
+    /// The ticks of a long burst.
+    pub long_burst: Option<u32>,
     /// How long a switch takes to send on anything but a setup.
     pub t_relay: Option<u32>,
     /// How long a switch takes to try each further port.
@@ -102,10 +104,11 @@ impl Instance {
         let Bounds { t_setup, t_oxc, t_link, .. } = self.bounds;
         format!(
             "scheme {}, t_setup {t_setup}, t_oxc {t_oxc}, t_link {t_link}, t_relay {}, \
-             extra offset {}, long burst {LONG}",
+             extra offset {}, long burst {}",
             self.rule(),
             self.t_relay(),
-            self.extra_offset()
+            self.extra_offset(),
+            self.long_burst()
         )
     }
 
@@ -134,6 +137,11 @@ impl Instance {
         self.options.extra_offset.unwrap_or(2)
     }
 
+    /// With the usual delays, 5 lets a burst that is passing the last core but one block a newcomer.
+    pub(super) fn long_burst(&self) -> u32 {
+        self.options.long_burst.unwrap_or(5)
+    }
+
     pub(super) fn t_relay(&self) -> u32 {
         self.options.t_relay.unwrap_or(0)
     }
@@ -155,6 +163,7 @@ impl Instance {
         let deflects = self.name == Mechanism::Deflection;
         within("deflection", self.order(), u32::from(deflects), MAX_ORDER)?;
         within("extra-offset", self.extra_offset(), 0, 50)?;
+        within("long-burst", self.long_burst(), 2, MAX_LENGTH as u32)?;
         within("t-relay", self.t_relay(), 0, MAX_TICKS)?;
         within("t-retry", self.t_retry(), 0, 20)?;
         if let Some(conflict) = self.conflict() {
@@ -207,6 +216,14 @@ impl Instance {
                 "primary-offset sets the offset, so give only one of the two",
             ),
             (
+                self.preempts() && !matches!(self.rule(), Rule::Scheme(_)),
+                "pre-emption is defined for the six schemes, and not for an unsafe wording",
+            ),
+            (
+                has(Variant::ForwardVictimSetup) && has(Variant::CancelBehindSetup),
+                "forward-victim-setup and cancel-behind-setup contradict each other",
+            ),
+            (
                 has(Variant::NeverMark) && has(Variant::MarkEverywhere),
                 "never-mark and mark-everywhere contradict each other",
             ),
@@ -224,11 +241,12 @@ impl Instance {
 /// The size and budgets, then whatever else was chosen.
 impl fmt::Display for Instance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = format!("{}, {} converting", self.bounds, self.converting());
-        let Options { extra_offset, t_relay, t_retry, .. } = self.options;
+        let mut text = format!("{}, converting {}", self.bounds, self.converting());
+        let Options { extra_offset, long_burst, t_relay, t_retry, .. } = self.options;
         let chosen = [
             ("order", Some(self.order()).filter(|&order| order > 0)),
             ("extra offset", extra_offset),
+            ("long burst", long_burst),
             ("t_relay", t_relay),
             ("t_retry", t_retry),
         ];

@@ -68,8 +68,11 @@ impl Map {
             let least = instance.offset().saturating_sub(skipped * instance.bounds.t_setup);
             let destination = sources + cores + bypasses + destination;
             for offset in [least, least + instance.extra_offset()] {
-                for length in [Length::Short, Length::Long] {
-                    let opening = Opening { source, destination, length, offset: offset as u8 };
+                for (length, ticks) in
+                    [(Length::Short, 1), (Length::Long, instance.long_burst() as u8)]
+                {
+                    let opening =
+                        Opening { source, destination, length, ticks, offset: offset as u8 };
                     if instance.bounds.lengths.contains(&length) && !openings.contains(&opening) {
                         openings.push(opening);
                     }

@@ -1,7 +1,8 @@
 //! What learning, pre-emption and deflection add to the signalling, as one timed model.
 //!
 //! Every node is a switch, as in the simulator: a source books its own outgoing link, and a
-//! destination configures a drop port that never blocks. Admission comes from `spec::rules`. What a
+//! destination configures a drop port that never blocks. Admission comes from `spec::rules`, and
+//! victims and learning from `spec::policies`. What else a
 //! policy would decide (which wavelength, and whether a newcomer outranks a holder) is left open, so
 //! one search covers every policy.
 
@@ -62,6 +63,7 @@ struct Opening {
     source: u8,
     destination: u8,
     length: Length,
+    ticks: u8,
     offset: u8,
 }
 
@@ -122,7 +124,9 @@ impl Mesh {
     fn mail_moves(&self, state: &State, offer: &mut impl FnMut(Move)) {
         for (position, letter) in (0..).zip(state.mail()) {
             if letter.leaves_in.get() == Some(0) {
-                offer(Move::Send { position });
+                if !self.waits_for_setup(state, letter) {
+                    offer(Move::Send { position });
+                }
             } else if state.is_deliverable(position) {
                 if letter.kind == Kind::SETUP {
                     let arrival = state.arrival_of(letter);

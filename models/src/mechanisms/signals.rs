@@ -2,10 +2,30 @@
 
 use super::fact::{Fact, Observer};
 use super::map::Role;
-use super::state::{At, Hold, Kind, Letter, Past};
-use super::{Sight, Turn, Variant};
+use super::state::{At, Hold, Kind, Letter, Past, State};
+use super::{Mesh, Sight, Turn, Variant};
 use crate::world::Small;
 use std::sync::atomic::Ordering::Relaxed;
+
+impl State {
+    /// The position of a burst's setup that has yet to leave for `hop`.
+    fn waiting_setup(&self, slot: u8, hop: u8) -> Option<u8> {
+        let is_it = |letter: &Letter| {
+            (letter.kind, letter.slot, letter.hop) == (Kind::SETUP, slot, hop)
+                && letter.leaves_in.is_some()
+        };
+        self.mail().iter().position(is_it).map(|position| position as u8)
+    }
+}
+
+impl Mesh {
+    /// Whether a letter is a cancellation that must let its setup leave first.
+    pub(super) fn waits_for_setup(&self, state: &State, letter: &Letter) -> bool {
+        self.has(Variant::CancelBehindSetup)
+            && letter.kind == Kind::CANCEL
+            && state.waiting_setup(letter.slot, letter.hop).is_some()
+    }
+}
 
 impl<O: Observer> Turn<'_, O> {
     /// A letter to the switch that the burst was sent on to.
@@ -24,7 +44,7 @@ impl<O: Observer> Turn<'_, O> {
 
     /// Sends a letter after `delay`.
     pub(super) fn post(&mut self, mut letter: Letter, delay: u8) {
-        if delay > 0 {
+        if delay > 0 || self.mesh.waits_for_setup(self.state, &letter) {
             letter.leaves_in = Small::of(delay);
         } else {
             letter.arrives_in = self.mesh.instance.bounds.t_link as u8;
@@ -82,12 +102,10 @@ impl<O: Observer> Turn<'_, O> {
     pub(super) fn withdraw(&mut self, at: At, why: Past) {
         self.state.visit_mut(at).past.add(why);
         self.free(at);
-        let waiting = self.state.mail().iter().position(|letter| {
-            (letter.kind, letter.slot, letter.hop) == (Kind::SETUP, at.slot, at.hop + 1)
-                && letter.leaves_in.is_some()
-        });
-        if let Some(position) = waiting.filter(|_| !self.mesh.has(Variant::ForwardVictimSetup)) {
-            self.state.remove_letter(position as u8);
+        let goes_on =
+            self.mesh.has(Variant::ForwardVictimSetup) || self.mesh.has(Variant::CancelBehindSetup);
+        if let Some(position) = self.state.waiting_setup(at.slot, at.hop + 1).filter(|_| !goes_on) {
+            self.state.remove_letter(position);
             self.see(at, Fact::SetupDropped);
             self.show_if(Sight::SetupDropped, true);
         } else if self.state.visit(at).output.peer.is_some()

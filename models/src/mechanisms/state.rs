@@ -8,8 +8,7 @@ use std::hash::{Hash, Hasher};
 pub(super) const MAX_BURSTS: usize = 3;
 const MAX_HOPS: usize = (MAX_CORES + 2 + MAX_ORDER) as usize;
 const MAX_MAIL: usize = 16;
-/// The ticks of a long burst, which is then longer than a short one and its configuring.
-pub(super) const LONG: usize = 3;
+pub(super) const MAX_LENGTH: usize = 7;
 
 /// The state of a [`Mesh`](super::Mesh).
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -54,7 +53,7 @@ pub(super) struct Burst {
     /// The ticks of its light that its destination has taken.
     pub(super) received: u8,
     pub(super) past: Past,
-    pub(super) light: [Slice; LONG],
+    pub(super) light: [Slice; MAX_LENGTH],
     /// The switches that its setup has reached, from the source on. A position here is a hop.
     pub(super) visits: [Visit; MAX_HOPS],
 }
@@ -208,6 +207,12 @@ impl Burst {
         &self.visits[..reached]
     }
 
+    /// Whether its first bit has gone beyond the switch at `hop`, and not been dropped.
+    pub(super) fn has_passed(&self, hop: u8) -> bool {
+        let beyond = |visit: &Visit| visit.node == self.light[0].node;
+        self.received > 0 || self.route()[usize::from(hop) + 1..].iter().any(beyond)
+    }
+
     /// The first hop at which it was pre-empted.
     pub(super) fn preempted_at(&self) -> Option<u8> {
         self.route().iter().position(|visit| visit.past.has(Past::PREEMPTED)).map(|hop| hop as u8)
@@ -217,6 +222,11 @@ impl Burst {
 impl State {
     pub(super) fn empty() -> State {
         State::zeroed()
+    }
+
+    /// Whether anything of any burst remains.
+    pub fn has_bursts(&self) -> bool {
+        self.totals.open > 0
     }
 
     pub(super) fn bursts(&self) -> &[Burst] {

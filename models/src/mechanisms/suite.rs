@@ -53,7 +53,8 @@ fn preemption(row: impl Fn(Layout, u32, Bursts, u32) -> Row) -> Vec<Row> {
         row(Fork, 2, Count(2), 1).faults(1, 0).relaying(),
         row(Fork, 2, Count(2), 1).faults(1, 0).scheme(Scheme::Jit),
         row(Fork, 1, Count(2), 1).faults(1, 0).uneven(),
-        row(Merge, 1, Count(3), 1).short(),
+        row(Fork, 1, Count(2), 1).faults(1, 0).scheme(Scheme::Horizon),
+        row(Fork, 1, Count(3), 1).short(),
         row(Merge, 1, Forever, 1).faults(1, 0),
     ]
 }
@@ -62,7 +63,7 @@ fn deflection(row: impl Fn(Layout, u32, Bursts, u32) -> Row) -> Vec<Row> {
     vec![
         row(Line, 1, Count(2), 1),
         row(Merge, 2, Count(2), 1).faults(1, 1),
-        row(Line, 3, Count(1), 2).faults(1, 3).order(2),
+        row(Line, 3, Count(1), 2).faults(1, 3).order(2).converting(Converting::Odd),
         row(Line, 2, Count(1), 1).faults(0, 2).order(2).uneven(),
         row(Fork, 1, Count(2), 2).converting(Converting::None),
         row(Line, 1, Count(3), 1).order(2).short(),

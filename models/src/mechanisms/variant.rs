@@ -4,7 +4,7 @@ use super::Mechanism;
 use burstcheck_spec::named_enum;
 
 named_enum! {
-    /// A departure from the rules. All but `nack-frees` are faults, kept for the checker to refute.
+    /// A departure from the rules. Most are faults, kept for the checker to refute.
     #[non_exhaustive]
     pub enum Variant: "variant" {
         /// A switch that drops a burst tells nobody upstream.
@@ -19,13 +19,17 @@ named_enum! {
         NackFrees = "nack-frees",
         /// A cross-connect stays in place until another takes its input or output.
         LingeringCrossConnect = "lingering-cross-connect",
+        /// Only a switch without converters pre-empts, as in the paper.
+        WciOnly = "wci-only",
+        /// A setup that is still being processed goes on, and its cancellation waits behind it.
+        CancelBehindSetup = "cancel-behind-setup",
         /// Nothing is sent downstream of a pre-emption.
         NoCancellation = "no-cancellation",
         /// A reservation ends only when it is cancelled or its last bit passes.
         NoExpiry = "no-expiry",
         /// A setup leaves alone an older reservation for the same input at the same time.
         NoEviction = "no-eviction",
-        /// A setup that is still being processed goes on after its burst's cancellation.
+        /// A setup that is still being processed goes on, and its cancellation may leave first.
         ForwardVictimSetup = "forward-victim-setup",
         /// A burst can be pre-empted up to its last bit.
         PreemptPassing = "pre-empt-passing",
@@ -44,7 +48,9 @@ impl Variant {
     /// The mechanism without which it would change nothing.
     pub(super) fn needs(self) -> Option<Mechanism> {
         match self {
-            Self::NoCancellation
+            Self::WciOnly
+            | Self::CancelBehindSetup
+            | Self::NoCancellation
             | Self::NoExpiry
             | Self::NoEviction
             | Self::ForwardVictimSetup
