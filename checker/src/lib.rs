@@ -20,8 +20,11 @@ mod minimize;
 pub mod promela;
 pub mod qos;
 pub mod search;
+mod timed;
 pub mod trace;
 pub mod validate;
 
+#[doc(hidden)]
+pub use check::NamedRun;
 pub use check::{Check, Run, Searcher, Verdict};
 pub use minimize::{Attempt, Parameter, minimize};

@@ -2,13 +2,12 @@
 
 use super::job::Job;
 use crate::output::Result;
-use burstcheck_models::Property;
 use std::num::NonZeroUsize;
 use std::path::Path;
 
 /// Refuses a project that `check` would refuse.
 pub(crate) fn validate(project: &Path) -> Result<()> {
-    super::project::load(project, Property::ALL).map(drop)
+    super::project::load(project, &[]).map(drop)
 }
 
 pub(super) fn select(mut jobs: Vec<Job>, only: Option<NonZeroUsize>) -> Result<Vec<Job>> {
