@@ -17,7 +17,7 @@ pub(crate) struct Args {
     /// The studies to run, as --list names them; all by default
     #[arg(value_name = "STUDY")]
     studies: Vec<String>,
-    /// Use the papers' run lengths, which takes about ten times as long
+    /// Use the papers' run lengths, which takes some thirty times as long
     #[arg(long)]
     full: bool,
     /// Where to write the report

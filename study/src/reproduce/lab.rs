@@ -47,6 +47,11 @@ impl<'a> Lab<'a> {
         Ok(Lab { grids, done, simulated, options, progress, _folder: folder })
     }
 
+    #[cfg(test)]
+    pub(super) fn points(&self) -> usize {
+        self.grids.values().map(Vec::len).sum()
+    }
+
     pub(super) fn simulated(&self) -> u64 {
         self.simulated.get()
     }

@@ -177,6 +177,10 @@ mod tests {
             assert!(files::full_length(text).count() > 0, "{name}");
         }
         let full = Options { full: true, ..Options::default() };
-        assert!(Study::ALL.iter().all(|study| Lab::new(study, &full, &|_| {}).is_ok()));
+        for study in Study::ALL {
+            let [short, long] =
+                [&glance(), &full].map(|one| Lab::new(study, one, &|_| {}).unwrap().points());
+            assert_eq!(short, long, "{}", study.name);
+        }
     }
 }

@@ -30,6 +30,8 @@ pub(crate) struct Reading {
     values: Vec<f64>,
     /// What one more event would add to the mean. It keeps an interval open where few were seen.
     grain: f64,
+    /// The most that it can be.
+    most: f64,
 }
 
 /// The standard error is at least this many grains, so that with no event the bound is at least 3.
@@ -37,7 +39,7 @@ const GRAINS: f64 = 1.6;
 
 impl Reading {
     pub(crate) fn new(values: Vec<f64>) -> Reading {
-        Reading { values, grain: 0.0 }
+        Reading { values, grain: 0.0, most: f64::INFINITY }
     }
 
     /// A share, from the events and the trials of each replication.
@@ -47,18 +49,18 @@ impl Reading {
         // This is the ratio of the totals, with each replication's departure from it.
         let mean = counts.iter().map(|count| count.0).sum::<u64>() as f64 / trials;
         let value = |&(events, of): &(u64, u64)| mean + (events as f64 - mean * of as f64) / each;
-        Reading { values: counts.iter().map(value).collect(), grain: 1.0 / trials }
+        Reading { values: counts.iter().map(value).collect(), grain: 1.0 / trials, most: 1.0 }
     }
 
     /// `offset + factor * self`.
     pub(crate) fn scaled(&self, factor: f64, offset: f64) -> Reading {
         let values = self.values.iter().map(|value| offset + factor * value).collect();
-        Reading { values, grain: self.grain * factor.abs() }
+        Reading { grain: self.grain * factor.abs(), ..Reading::new(values) }
     }
 
     /// A count of things in each replication.
     pub(crate) fn count(counts: Vec<f64>) -> Reading {
-        Reading { grain: 1.0 / counts.len() as f64, values: counts }
+        Reading { grain: 1.0 / counts.len() as f64, ..Reading::new(counts) }
     }
 
     /// This over another reading, in each replication.
@@ -90,7 +92,7 @@ impl Reading {
 
     pub(crate) fn interval(&self) -> Interval {
         let (mean, arm) = (self.mean(), self.arm_squared().sqrt());
-        Interval { mean, low: (mean - arm).max(0.0), high: mean + arm }
+        Interval { mean, low: (mean - arm).max(0.0), high: (mean + arm).clamp(0.0, self.most) }
     }
 
     /// This over a formula's value.

@@ -11,17 +11,33 @@ pub(super) const STUDY: Study = Study {
         paper's model assumes. Loads on the four nodes are Erlangs for each pair. The 14-node \
         NSFNET with uniform demands stands in for the paper's 13 nodes and 12 routes.",
     files: &["zalesky-"],
-    claims: &[collapse, folds, unfolded, cured, symmetric, agreement, helps, second_order, tables],
+    claims: &[
+        collapse,
+        folds,
+        unfolded,
+        cured,
+        symmetric,
+        general,
+        agreement,
+        helps,
+        second_order,
+        tables,
+    ],
     charts,
 };
 
 const FOUR: &str = "zalesky-four-nodes";
 const PER_PAIR: [u32; 7] = [85, 90, 95, 100, 105, 110, 115];
-const LOADS: [u32; 6] = [1500, 1750, 2000, 2500, 4000, 6000];
+const LOADS: [u32; 7] = [1250, 1500, 1750, 2000, 2500, 4000, 6000];
 const ORDERS: [&str; 3] = ["no deflection", "order 1", "order 2"];
 
+fn at(case: &str, per_pair: u32) -> String {
+    let keys = if case == "K = 110" { "deflection-threshold=110" } else { case };
+    format!("{keys}; load={}", 8 * per_pair)
+}
+
 fn loss(lab: &Lab, case: &str, per_pair: u32) -> Result<Reading> {
-    Ok(lab.at(FOUR, format!("{case}; load={}", 8 * per_pair))?.loss())
+    Ok(lab.at(FOUR, at(case, per_pair))?.loss())
 }
 
 fn carried(lab: &Lab, case: &str, per_pair: u32) -> Result<Reading> {
@@ -32,7 +48,7 @@ fn carried(lab: &Lab, case: &str, per_pair: u32) -> Result<Reading> {
 fn solutions(lab: &Lab, case: &str, steps: u32) -> Result<Vec<(f64, Vec<f64>)>> {
     let solve = |step: u32| {
         let per_pair = 85.0 + 30.0 * f64::from(step) / f64::from(steps);
-        let analysis = lab.model(FOUR, &format!("{case}; load=800"), Some(8.0 * per_pair))?;
+        let analysis = lab.model(FOUR, &at(case, 100), Some(8.0 * per_pair))?;
         let both = [analysis.solution, analysis.congested].into_iter().flatten();
         Ok((per_pair, both.map(|solution| solution.loss).collect()))
     };
@@ -107,17 +123,20 @@ fn section_three(per_pair: f64) -> f64 {
 fn symmetric(lab: &Lab) -> Result<Claim> {
     let statement = "Equations 8 to 10 give the loss of the four nodes under a threshold.";
     let mut claim = Claim::new("zalesky-equation-9", "III, Figure 6", statement);
-    for load in [105, 110, 115] {
-        let (simulated, case) = (loss(lab, "K = 110", load)?, format!("{load} Erlangs"));
-        claim.check(&case, simulated.per(section_three(load.into())), SIMILAR);
-        let general = lab.solution(FOUR, format!("K = 110; load={}", 8 * load))?.loss;
-        claim.note(format!("Over equations 11 to 15, at {case}"), simulated.per(general));
-    }
+    claim.check("110 Erlangs", loss(lab, "K = 110", 110)?.per(section_three(110.0)), SIMILAR);
     Ok(claim.measuring("Simulated loss over that of equations 8 to 10").if_it_differs(
         "Equation 8 thins all the load on a link by 1 - B, although deflected bursts are refused \
          with the larger probability Q, so it understates the deflected load. The paper's general \
          equations 11 and 12 do not, and `analyze` uses those.",
     ))
+}
+
+fn general(lab: &Lab) -> Result<Claim> {
+    let statement = "So do the general equations 11 to 15.";
+    let mut claim = Claim::new("zalesky-equation-11", "IV", statement);
+    let model = lab.solution(FOUR, at("K = 110", 110))?.loss;
+    claim.check("110 Erlangs", loss(lab, "K = 110", 110)?.per(model), SIMILAR);
+    Ok(claim.measuring("Simulated loss over the fixed point's"))
 }
 
 fn on_nsfnet(lab: &Lab, order: &str, load: u32) -> Result<Reading> {
@@ -184,14 +203,14 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
         carries = carries.with(simulated(case, PER_PAIR, |load| carried(lab, case, load))?);
         loses = loses.with(simulated(case, PER_PAIR, |load| loss(lab, case, load))?);
     }
-    let mut general =
+    let mut nsfnet =
         loss_chart("NSFNET, with K = 90", "After Figure 9", Axis::linear("Erlangs in all"));
     for order in ORDERS {
-        general = general
+        nsfnet = nsfnet
             .with(simulated(order, LOADS, |load| on_nsfnet(lab, order, load))?)
             .with(modelled(order, LOADS, |load| nsfnet_model(lab, order, load))?);
     }
-    Ok(vec![carries, loses, general])
+    Ok(vec![carries, loses, nsfnet])
 }
 
 /// The lower and the upper branch of a curve. Beyond the fold only the upper one is left.

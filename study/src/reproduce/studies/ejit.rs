@@ -205,11 +205,7 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
         "After Figure 5.6",
         Axis::linear("Erlangs from each node"),
     );
-    let oxc = chart(
-        "ARPANET, by t_oxc",
-        "After Figure 5.12",
-        Axis::log("t_oxc (µs)"),
-    );
+    let oxc = chart("ARPANET, by t_oxc", "After Figure 5.12", Axis::log("t_oxc (µs)"));
     let setup = chart(
         "ARPANET, by t_setup",
         "After Figure 5.14, with t_oxc from equation 5.2",
@@ -220,7 +216,7 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
         queued(lab, ((x - 1.0) * 10.0).round() / 10.0)
     })?;
     let queue = Chart::new("Where E-JIT+ does gain", x, y.including(0.0))
-        .subtitle("One port, bursts as short as t_oxc. The dissertation's offsets are near 1")
+        .subtitle("One port, with bursts as short as t_oxc")
         .with(Series::simulated("E-JIT+ over JIT+", gains));
     Ok(vec![
         schemes(lab, load, "ejit-load", &LOADS, |load| at_load("ring:16", load))?,

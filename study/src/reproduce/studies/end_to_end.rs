@@ -123,18 +123,28 @@ fn in_period(lab: &Lab, adapt: &str, class: usize, period: usize) -> Result<Read
 }
 
 fn recovers(lab: &Lab) -> Result<Claim> {
-    let statement = "When the load rises, the guaranteed classes' losses jump and then decline.";
+    let statement =
+        "When the load rises the guaranteed classes' losses jump, and adaptation then lowers them.";
     let mut claim = Claim::new("lui-fluctuation", "5.3.3.2, Figure 5.20", statement);
     for class in [0, 1] {
-        let [before, after, settled] =
-            [4, 5, 9].map(|period| in_period(lab, "both", class, period));
-        let after = after?;
-        claim.check(format!("class {class} before the rise"), before?.over(&after), LOWER);
-        claim.check(format!("class {class} at the end of it"), settled?.over(&after), LOWER);
-        let [after, settled] = [5, 9].map(|period| in_period(lab, "none", class, period));
-        claim.note(format!("Class {class} at the end, with no adaptation"), settled?.over(&after?));
+        let over_first = |adapt, period| {
+            let loss = |period| in_period(lab, adapt, class, period);
+            Ok::<_, Error>(loss(period)?.each_over(&loss(5)?))
+        };
+        let (settled, control) = (over_first("both", 9)?, over_first("none", 9)?);
+        let case = format!("class {class} at the end, over the same with no adaptation");
+        claim.check(format!("class {class} before the rise"), over_first("both", 4)?, LOWER);
+        claim.check(
+            format!("class {class} at the end of the high load"),
+            settled.interval(),
+            LOWER,
+        );
+        claim.check(case, settled.over(&control), LOWER);
     }
-    Ok(claim.measuring("Loss over that just after the rise"))
+    Ok(claim.measuring("Loss over that just after the rise").if_it_differs(
+        "Losses decline after the rise with no adaptation too, as each port spends the credit in \
+         its counts. Adaptation, with our cycle and safety constants, adds nothing to that.",
+    ))
 }
 
 fn charts(lab: &Lab) -> Result<Vec<Chart>> {

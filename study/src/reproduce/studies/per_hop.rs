@@ -220,7 +220,9 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
     let x = || Axis::linear("load");
     let mut lost = loss_chart("Best effort", "After Figure 5.1(b), with Table A.2", x());
     let mut carried = Chart::new("Utilisation", x(), Axis::linear("utilisation").including(0.0))
-        .subtitle("After Figure 5.1(c)");
+        .subtitle(
+            "After Figure 5.1(c). EDS gains with the length of a run, which is longest at load 1",
+        );
     for (case, published) in BASELINES.into_iter().zip([0.83, 0.4, 0.48]) {
         lost = lost.with(simulated(case, LOADS, |load| Ok(two(lab, case, load)?.class(1)))?);
         carried = carried
