@@ -97,6 +97,21 @@ fn it_serves_its_own_pages_and_only_to_localhost() {
     assert_eq!(server.json("/.states/0")[1]["action"], "tick 0: source opens long burst A to dest");
 }
 
+#[test]
+fn it_opens_a_mechanism_s_trace_on_its_violation() {
+    let sandbox = Sandbox::new();
+    sandbox.copy("traces/mechanisms/deflection/primary-offset.json", "t.json");
+    let server = Server::start(&sandbox, "--trace t.json");
+    let status = server.status();
+    let (_, path) = server.link.split_once("#/steps/").unwrap();
+    assert_eq!(status["properties"][4], serde_json::json!(["Always", "no-overtaking", path]));
+    let (before, last) = path.rsplit_once('/').unwrap();
+    let step = &server.json(&format!("/.states/{before}"))[last.parse::<usize>().unwrap()];
+    assert!(step["outcome"].as_str().unwrap().contains("VIOLATES no-overtaking"));
+    assert!(step["svg"].as_str().unwrap().contains("violates no-overtaking</text>"));
+    assert_eq!(Server::start(&sandbox, "--mechanism learning --errors 1").status()["done"], true);
+}
+
 /// The page after its scripts have run. Set `BURSTCHECK_SCREENSHOT` to a path to keep a picture.
 fn render(sandbox: &Sandbox, server: &Server) -> String {
     server.status();

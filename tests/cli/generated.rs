@@ -103,7 +103,8 @@ const INDEX: &str = "# Traces
 
 Each file is a shortest run to what it shows, on its instance. `burstcheck replay FILE` prints it,
 `--svg OUT` draws it, and `burstcheck explore --trace FILE` opens it in a browser.
-`scripts/regenerate` rewrites the traces and this page.
+`scripts/regenerate` rewrites the traces and this page. Learning, pre-emption and deflection have
+[their own](mechanisms/README.md).
 
 | Trace | Shows | Property or witness | Instance |
 |---|---|---|---|
@@ -113,7 +114,7 @@ fn is_regenerating() -> bool {
     std::env::var_os("BURSTCHECK_REGENERATE").is_some()
 }
 
-fn assert_current(path: &str, text: &str) {
+pub(crate) fn assert_current(path: &str, text: &str) {
     let file = in_repository(path);
     if is_regenerating() {
         std::fs::create_dir_all(file.parent().unwrap()).unwrap();

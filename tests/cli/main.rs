@@ -5,6 +5,7 @@ mod ci;
 mod explorer;
 mod generated;
 mod limits;
+mod mechanisms;
 mod minimize;
 mod replay;
 mod sandbox;

@@ -159,6 +159,7 @@ impl<'a> Narrator<'a> {
                 let text = format!("reserves {what} for {burst}, from tick {from} to {until}");
                 (EntryKind::TimerStarted { timer: bar(output), ticks: end.into() }, None, text)
             }
+            Fact::Refused => effect(format!("refuses {}", self.burst(slot))),
             Fact::Freed(output) => {
                 let text = format!("frees {}", self.output(output));
                 (EntryKind::TimerStopped { timer: bar(output) }, None, text)
@@ -186,7 +187,6 @@ impl<'a> Narrator<'a> {
             Fact::TooLate { offset, needed } => {
                 effect(format!("is too late: the offset left is {offset}, and it needs {needed}"))
             }
-            Fact::Refused => effect("refuses the burst"),
             Fact::SetupDropped => effect("drops its Setup, which had not left"),
             Fact::Ignored => effect("has nothing to cancel"),
             Fact::Silent { own: true } => {
