@@ -14,6 +14,7 @@ mod load;
 mod names;
 pub mod policies;
 mod protocol;
+pub mod qos;
 pub mod rules;
 mod units;
 
