@@ -111,16 +111,12 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
 impl Args {
     fn jobs(&self) -> Result<Vec<Job>> {
         let job = |cases| Job::new(None, cases, &self.search.property, &self.expect);
-        let flags = &self.mechanisms;
-        if !flags.mechanism.is_empty() {
+        let (flags, mechanisms) = (&self.mechanisms, self.mechanisms.chosen()?);
+        if !mechanisms.is_empty() {
             let meshes = |&name| {
                 self.instance.of_mechanism((name, &flags.variant, flags.options()), &self.settings)
             };
-            return flags
-                .mechanism
-                .iter()
-                .map(|name| job(mechanism_cases(meshes(name)?)))
-                .collect();
+            return mechanisms.iter().map(|name| job(mechanism_cases(meshes(name)?))).collect();
         }
         let subjects = match &self.protocol {
             Some(name) => vec![self.amendments.subject(name)?],
