@@ -1,6 +1,7 @@
 //! Bursts a second under ERPS, beside plain JET on the same scenario.
 //!
 //! Contenders take turns, so that a busy machine slows all alike, and each keeps its best round.
+//! An argument keeps to the scenarios that contain it.
 
 use burstcheck_network::{Network, Scenario};
 use burstcheck_simulator::Simulation;
@@ -33,7 +34,8 @@ fn run(settings: &str) -> Result<(f64, f64)> {
 fn main() -> Result<()> {
     println!("million bursts/s: JET with no classes, JET with classes, and ERPS");
     println!("{:<42}   loss  plain  classes   erps  /plain  /classes", "");
-    for (scenario, classes) in SCENARIOS {
+    let only = std::env::args().nth(1).filter(|word| !word.starts_with('-')).unwrap_or_default();
+    for (scenario, classes) in SCENARIOS.into_iter().filter(|(name, _)| name.contains(&only)) {
         let extras =
             [String::new(), format!("classes={classes}"), format!("classes={classes} qos=erps")];
         let (mut best, mut loss) = ([0.0_f64; 3], 0.0);

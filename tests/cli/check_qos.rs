@@ -15,15 +15,17 @@ fn assert_holds_with_every_witness(arguments: &str, runs: usize) {
 }
 
 #[test]
-fn the_claims_hold_on_one_wavelength_and_for_erps_on_two() {
-    assert_holds_with_every_witness("--wavelengths 1 --qos rps,erps,rps-swg,rps-dwg,eds", 5);
+fn the_claims_hold_for_every_scheme() {
+    assert_holds_with_every_witness("", 8);
     assert_holds_with_every_witness("--qos erps --scheme horizon", 1);
 }
 
 #[test]
 #[ignore = "takes a minute or more"]
-fn the_claims_hold_for_every_scheme_on_two_wavelengths() {
-    assert_holds_with_every_witness("--scheme jet,horizon,jit+", 24);
+fn the_claims_hold_on_larger_ports() {
+    assert_holds_with_every_witness("--offsets 3", 8);
+    assert_holds_with_every_witness("--wavelengths 3 --qos erps", 1);
+    assert_holds_with_every_witness("--scheme jit+,e-jit+,horizon,jet --t-oxc 1", 32);
 }
 
 #[test]
