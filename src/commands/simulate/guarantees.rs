@@ -124,6 +124,9 @@ impl<'a, 'r> Guarantees<'a, 'r> {
             let mut note =
                 "undecided: the interval reaches across the threshold; more bursts narrow it"
                     .to_owned();
+            if self.report.method.replications * self.report.method.batches < 8 {
+                note += ", and so do more replications";
+            }
             if scenario.qos_scheme().is_some() && scenario.qos_margin.is_none() {
                 note += ", but ports hold a class right at its threshold unless --qos-margin, such as 20%, has them aim lower";
             }
