@@ -1,7 +1,7 @@
 //! Running a scenario: replications on threads, and longer rounds until it is precise enough.
 
 use crate::forwarding::Forwarding;
-use crate::managed::{self, Run, Shared};
+use crate::managed::{self, Express, Run, Shared};
 use crate::plan::Plan;
 use crate::replication::{Observer, Replication};
 use crate::tally::Totals;
@@ -120,8 +120,10 @@ impl<'a> Simulation<'a> {
             managed::is_needed(network.scenario()).then(|| Shared::new(network)).transpose()?;
         let run = |index, observer: Option<&mut Observer>| {
             if let Some(shared) = &shared {
-                let counts =
-                    Run::new(network, shared, &law, &plan, index, observer)?.run(progress)?;
+                let counts = match Express::new(network, shared, &law, &plan, index)? {
+                    Some(express) if observer.is_none() => express.run(progress)?,
+                    _ => Run::new(network, shared, &law, &plan, index, observer)?.run(progress)?,
+                };
                 counts.add_to(&mut totals.lock().expect("no thread panics"));
                 return Ok(());
             }

@@ -113,6 +113,30 @@ fn every_port_of_a_network_decides_as_the_specification_and_each_loss_counts_onc
     assert_eq!(report.overall.lost as usize, lost.intersection(&counted).count());
 }
 
+/// An observer sends a replication through the general loop.
+#[test]
+fn the_faster_loop_counts_exactly_what_the_general_one_does() {
+    let schemes = QosScheme::ALL.iter().map(|qos| format!("qos={qos} link-km=2 t-setup=9us"));
+    let others = [
+        "topology=nsfnet",
+        "topology=port load=9 t-setup=5us",
+        "link-km=0",
+        "link-km=0 mean-burst=2ns lengths=constant",
+        "link-km=5 t-setup=20us t-oxc=30us lengths=pareto pick=random",
+        "link-km=5 t-setup=20us rejects=false grouping=opg-nc",
+        "link-km=30 scheme=jit t-setup=40us offset=constant access-delay=1ms",
+        "link-km=1 scheme=jit+ t-setup=40us fan-out=2",
+    ];
+    for settings in schemes.chain(others.map(String::from)) {
+        let common = "topology=ring:9 load=70 bursts=3e4 replications=1";
+        let network = network(&format!("{NSFNET} {common} {settings}"));
+        let mut general = Simulation::new(&network).observe(|_| {}).run().unwrap();
+        let faster = Simulation::new(&network).run().unwrap();
+        general.simulated = faster.simulated;
+        assert!(general == faster && faster.overall.lost > 1000, "{settings}");
+    }
+}
+
 /// The thresholds and bundles of the guaranteed groups on the first link of a line of six nodes.
 fn groups_on_a_line(settings: &str) -> Vec<(f64, Vec<(usize, u32)>)> {
     let groups = simulate(&format!("{NSFNET} topology=line:6 bursts=100 {settings}")).groups;

@@ -78,6 +78,12 @@ impl Holders {
         self.present[word(holder.group)] |= bit;
     }
 
+    pub(super) fn wavelength_of(&self, id: BurstId, now: u64) -> Option<Wavelength> {
+        let live = Span { from: now, end: u64::MAX };
+        let holds = |lane: &Lane| lane.in_the_way(live).any(|holder| holder.id == id);
+        self.lanes.iter().position(holds).map(|lane| Wavelength(lane as u32))
+    }
+
     /// Makes a burst's reservation a finished one.
     #[inline]
     pub(super) fn remove(&mut self, wavelength: usize, id: BurstId) {

@@ -133,8 +133,9 @@ impl QosPort {
     ///
     /// This looks at every wavelength: [`QosPort::release_on`] is faster.
     pub fn release(&mut self, id: BurstId, at: Ticks) -> Result<bool, Error> {
-        (0..self.port.wavelengths())
-            .try_fold(false, |found, on| Ok(found | self.release_on(id, at, Wavelength(on))?))
+        // Even a release of nothing moves the clock.
+        let on = self.holders.wavelength_of(id, at.0).unwrap_or_default();
+        self.release_on(id, at, on)
     }
 
     /// As [`QosPort::release`], for a caller who knows the burst's wavelength.

@@ -29,6 +29,19 @@ impl Volume {
     }
 }
 
+/// Counted bursts of one flow and class that ended alike.
+pub(super) struct Fate {
+    pub(super) batch: u8,
+    pub(super) flow: usize,
+    pub(super) class: usize,
+    pub(super) bursts: u64,
+    /// Their lengths, and their light on all links.
+    pub(super) length: u128,
+    pub(super) carried: u128,
+    pub(super) last_hop: u32,
+    pub(super) loss: Option<Cause>,
+}
+
 /// What only the general loop counts, over all replications.
 #[derive(Default)]
 pub(crate) struct Details {
@@ -156,20 +169,12 @@ impl Counts {
             self.carried[leg.fibre as usize] += u128::from(lit);
             carried += u128::from(lit);
         }
-        let count = Count { offered: 1, lost: burst.loss.is_some().into() };
-        let (offered, lost) = (u128::from(burst.length), u128::from(count.lost));
-        let volume = Volume { offered, lost: lost * offered, carried, wasted: lost * carried };
         let last_hop = burst.loss.map_or(burst.reached - 1, |(hop, _)| hop);
-        if let Some((_, cause)) = burst.loss {
-            *self.causes.cell(batch, cause as usize) += 1;
-        }
-        self.last_hops.cell(batch, last_hop as usize).add(count);
-        self.path_lengths.cell(batch, path_length(&network.flows()[flow], self.is_port)).add(count);
-        self.classes.cell(batch, class).add(count);
+        let (length, loss) = (burst.length.into(), burst.loss.map(|(_, cause)| cause));
+        let fate = Fate { batch, flow, class, bursts: 1, length, carried, last_hop, loss };
+        let (count, volume) = self.add_fate(&fate, network);
         self.deflected[usize::from(batch)] += u64::from(burst.detour.is_some());
-        self.volumes[usize::from(batch)].add(volume);
         let flow_class = flow * self.class_count + class;
-        self.flows[flow_class].add(count);
         if let Some(last) = self.period_volumes.len().checked_sub(1) {
             let period = (((burst.born - self.quota.origin) / self.interval) as usize).min(last);
             self.period_classes[period * self.class_count + class].add(count);
@@ -178,6 +183,31 @@ impl Counts {
                 cell.add(count);
             }
         }
+    }
+
+    /// Counts bursts in every table but those of light, deflection and time.
+    #[inline(always)]
+    pub(super) fn add_fate(&mut self, fate: &Fate, network: &Network) -> (Count, Volume) {
+        let Fate { batch, flow, class, bursts, length, carried, last_hop, loss } = *fate;
+        let lost = u128::from(loss.is_some());
+        let count = Count { offered: bursts, lost: bursts * lost as u64 };
+        let volume =
+            Volume { offered: length, lost: lost * length, carried, wasted: lost * carried };
+        if let Some(cause) = loss {
+            *self.causes.cell(batch, cause as usize) += bursts;
+        }
+        self.last_hops.cell(batch, last_hop as usize).add(count);
+        self.path_lengths.cell(batch, path_length(&network.flows()[flow], self.is_port)).add(count);
+        self.classes.cell(batch, class).add(count);
+        self.volumes[usize::from(batch)].add(volume);
+        self.flows[flow * self.class_count + class].add(count);
+        (count, volume)
+    }
+
+    /// Counts the light of counted bursts on a fibre, in a run that is not timed.
+    #[inline(always)]
+    pub(super) fn carry(&mut self, fibre: u32, ticks: u128) {
+        self.carried[fibre as usize] += ticks;
     }
 
     pub(crate) fn add_to(self, totals: &mut Totals) {

@@ -27,7 +27,7 @@ mod switch;
 
 pub(crate) use assembly::typical_length;
 pub(crate) use counts::{Details, Volume};
-pub(crate) use qos::Seen;
+pub(crate) use qos::{Express, Seen};
 
 use crate::calendar::Calendar;
 use crate::event::Terms;
@@ -57,6 +57,7 @@ pub(crate) struct Shared {
     choices: Choices,
     preemption: Option<Preemption>,
     layout: Option<std::sync::Arc<Layout>>,
+    express: Option<qos::Routes>,
     /// The most links that a burst of each flow can cross.
     most_links: Vec<u32>,
 }
@@ -74,6 +75,7 @@ impl Shared {
             choices: Choices::new(network),
             preemption: Preemption::new(network),
             layout: Layout::new(network)?.map(Into::into),
+            express: qos::Routes::new(network),
             most_links: most_links.collect(),
         })
     }
@@ -176,8 +178,7 @@ impl<'a, 'b> Run<'a, 'b> {
         }
         progress.advance(planned - told);
         self.counts.simulated = self.bursts.made();
-        self.counts.qos =
-            self.qos.map(|qos| qos.seen(self.shared.layout.clone())).unwrap_or_default();
+        self.counts.qos = self.qos.map(qos::Ports::seen).unwrap_or_default();
         Ok(self.counts)
     }
 

@@ -21,7 +21,7 @@ pub(crate) struct Layout {
     /// By [`Layout::slot`]: a group, counted from its link's first.
     pub(super) labels: Vec<u16>,
     first_slot: Vec<usize>,
-    classes: usize,
+    pub(super) classes: usize,
 }
 
 impl Layout {

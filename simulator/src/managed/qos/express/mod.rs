@@ -1,0 +1,261 @@
+//! A faster loop for per-hop QoS under steady traffic. It counts exactly what the general one does.
+//!
+//! Messages carry all that a port needs, so each port decides a whole window at a time, and a
+//! burst's record is read only if it is lost. Delivered bursts are counted in bulk.
+
+mod fates;
+mod routes;
+
+pub(crate) use routes::Routes;
+
+use super::Ports;
+use crate::calendar::{Calendar, Entry};
+use crate::event::Terms;
+use crate::managed::Shared;
+use crate::managed::counts::Counts;
+use crate::managed::source::Source;
+use crate::plan::{Plan, Quota};
+use crate::traffic::Law;
+use crate::{Cause, Error, Progress};
+use burstcheck_engine::qos::Outcome;
+use burstcheck_engine::{BurstId, Pick, Setup, Ticks};
+use burstcheck_network::Network;
+use fates::{Fates, Record};
+
+/// Within one instant, messages go in this order, and then in the order of their bursts.
+const NACK: u64 = 0 << 62;
+const SETUP: u64 = 1 << 62;
+const CANCEL: u64 = 2 << 62;
+const NEW: u64 = 3 << 62;
+
+/// A message on its way to the port of one leg of a route.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Message {
+    at: u64,
+    /// Its kind, and its burst's number.
+    rank: u64,
+    /// When the burst reaches that port.
+    first_bit: u64,
+    length: u64,
+    leg: u32,
+    fibre: u32,
+    class: u8,
+    batch: u8,
+}
+
+impl Message {
+    fn id(&self) -> u64 {
+        self.rank & !NEW
+    }
+}
+
+impl Entry for Message {
+    #[inline(always)]
+    fn at(&self) -> u64 {
+        self.at
+    }
+
+    #[inline(always)]
+    fn lane(&self) -> usize {
+        self.fibre as usize
+    }
+
+    #[inline(always)]
+    fn precedes(&self, other: &Message) -> bool {
+        (self.at, self.rank) < (other.at, other.rank)
+    }
+}
+
+/// One replication.
+pub(crate) struct Express<'a> {
+    network: &'a Network,
+    routes: &'a Routes,
+    quota: Quota,
+    terms: Terms,
+    t_setup: u64,
+    calendar: Calendar<Message>,
+    source: Source<'a>,
+    ports: Ports<'a>,
+    fates: Fates<'a>,
+    counts: Counts,
+}
+
+impl<'a> Express<'a> {
+    /// `None` unless the scenario suits this loop.
+    pub(crate) fn new(
+        network: &'a Network,
+        shared: &'a Shared,
+        law: &'a Law,
+        plan: &Plan,
+        index: u32,
+    ) -> Result<Option<Self>, Error> {
+        let Some((layout, routes)) = shared.layout.as_ref().zip(shared.express.as_ref()) else {
+            return Ok(None);
+        };
+        let (scenario, quota) = (network.scenario(), plan.quota(index));
+        let draws = (scenario.resolved_pick() == Pick::Random).then_some(quota.seed);
+        Ok(Some(Express {
+            network,
+            routes,
+            quota,
+            terms: Terms { explicit: false, draws },
+            t_setup: scenario.t_setup.0,
+            calendar: Calendar::new(plan.calendar(network)),
+            source: Source::new(network, law, &shared.choices, quota),
+            ports: Ports::new(network, layout, quota.seed)?,
+            fates: Fates::new(network, routes),
+            counts: Counts::new(network, plan, index, &shared.most_links),
+        }))
+    }
+
+    /// Traffic keeps arriving until the last counted burst is over, so that it meets a full network.
+    pub(crate) fn run(mut self, progress: &Progress) -> Result<Counts, Error> {
+        let (planned, mut told, mut room) =
+            (self.quota.warm_up + self.quota.counted, 0, Vec::new());
+        while self.fates.retired() < planned
+            && let Some(last_tick) = self.calendar.open(self.source.next_at())
+        {
+            self.arrive(last_tick);
+            for lane in 0..self.calendar.lanes() {
+                let messages = self.calendar.take(lane, &mut room);
+                self.handle_all(messages)?;
+            }
+            self.fates.retire(last_tick, &mut self.counts);
+            let made = self.fates.made().min(planned);
+            if made - told >= 1 << 16 {
+                progress.advance(made - std::mem::replace(&mut told, made));
+            }
+        }
+        progress.advance(planned - told);
+        self.fates.count_delivered(&mut self.counts);
+        (self.counts.simulated, self.counts.qos) = (self.fates.made(), self.ports.seen());
+        Ok(self.counts)
+    }
+
+    #[inline(never)]
+    fn arrive(&mut self, last_tick: u64) {
+        let Express { calendar, source, fates, counts, routes, .. } = self;
+        calendar.admit(std::iter::from_fn(|| {
+            source.next_at().filter(|&at| at <= last_tick)?;
+            let (burst, id) = (source.take()?, fates.made());
+            let (at, length, start) = (burst.at, burst.length, routes.starts[burst.flow]);
+            let (class, batch) = (source.class_of(id), counts.admit(id, at));
+            let (first_bit, flow) = (at + start.offset, burst.flow as u32);
+            fates.add(Record::new(first_bit + length + start.delay, length, flow, class, batch));
+            let (leg, fibre) = (start.leg, start.fibre);
+            Some(Message { at, rank: NEW | id, first_bit, length, leg, fibre, class, batch })
+        }));
+    }
+
+    #[inline(never)]
+    fn handle_all(&mut self, messages: &[Message]) -> Result<(), Error> {
+        for message in messages {
+            while let Some(sooner) = self.calendar.pop_before(message) {
+                self.handle_apart(&sooner)?;
+            }
+            match message.rank & NEW {
+                SETUP | NEW => self.setup(message)?,
+                _ => self.handle_apart(message)?,
+            }
+        }
+        while let Some(message) = self.calendar.pop() {
+            self.handle_apart(&message)?;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn handle_apart(&mut self, message: &Message) -> Result<(), Error> {
+        let (id, at, fibre) = (message.id(), message.at, message.fibre as usize);
+        match message.rank & NEW {
+            NACK if self.fates.answer(id, self.routes.legs[message.leg as usize].hop) => {
+                self.ports.release(fibre, BurstId(id), Ticks(at))?;
+                self.fates.cut(id, self.routes.legs[message.leg as usize].hop, lit(message));
+                self.send_back(message, at);
+            }
+            // Where it finds nothing, an earlier loss has already cleared the rest of the route.
+            CANCEL if self.ports.release(fibre, BurstId(id), Ticks(at))? => {
+                self.send_on(message, CANCEL);
+            }
+            NACK | CANCEL => {}
+            _ => self.setup(message)?,
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn setup(&mut self, message: &Message) -> Result<(), Error> {
+        let Message { at, first_bit, length, leg, fibre, class, batch, .. } = *message;
+        let (id, hop) = (message.id(), self.routes.legs[leg as usize].hop);
+        let setup = Setup::new(BurstId(id), Ticks(at), Ticks(first_bit - at), Some(Ticks(length)));
+        let slot = leg as usize * self.ports.layout.classes + usize::from(class);
+        let draw = self.terms.draw(id, fibre);
+        let outcome = self.ports.decide(fibre, slot, hop.into(), &setup, draw, batch != 0)?;
+        self.counts.attempt(batch, fibre, outcome == Outcome::Dropped);
+        match outcome {
+            Outcome::Scheduled(_) => {}
+            Outcome::Preempts { victim, class, .. } => self.preempt(victim.0, class, fibre, at),
+            Outcome::Dropped => {
+                let cause = self.ports.blame(fibre, &setup)?;
+                self.lose(message, 0, cause);
+                return Ok(());
+            }
+        }
+        self.send_on(message, SETUP);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn preempt(&mut self, id: u64, label: usize, fibre: u32, at: u64) {
+        let Record { over, length, flow, class, batch, .. } = self.fates[id];
+        let (leg, to_go) = self.routes.find(flow, fibre);
+        let first_bit = over - length - to_go;
+        let victim = Message { at, rank: id, first_bit, length, leg, fibre, class, batch };
+        self.counts.blame_port(batch, fibre);
+        self.ports.count_victim(fibre, label, batch != 0);
+        self.lose(&victim, lit(&victim), Cause::Preempted);
+        self.send_on(&victim, CANCEL);
+    }
+
+    #[inline(always)]
+    fn lose(&mut self, burst: &Message, lit: u64, cause: Cause) {
+        let (id, hop) = (burst.id(), self.routes.legs[burst.leg as usize].hop);
+        self.fates.lose(id, hop, lit, cause);
+        if self.fates.answer(id, hop) {
+            self.send_back(burst, burst.at + self.t_setup);
+        }
+    }
+
+    #[inline(always)]
+    fn send_on(&mut self, message: &Message, kind: u64) {
+        let here = self.routes.legs[message.leg as usize];
+        if let Some(fibre) = here.next {
+            self.calendar.push(Message {
+                at: message.at + self.t_setup + here.delay,
+                rank: kind | message.id(),
+                first_bit: message.first_bit + here.delay,
+                leg: message.leg + 1,
+                fibre,
+                ..*message
+            });
+        }
+    }
+
+    /// Sends a NACK to the switch before, if it can come in time to free anything.
+    #[inline(always)]
+    fn send_back(&mut self, message: &Message, sent: u64) {
+        if self.routes.legs[message.leg as usize].hop > 0 && self.network.scenario().rejects {
+            let (leg, before) = (message.leg - 1, self.routes.legs[message.leg as usize - 1]);
+            let (at, first_bit) = (sent + before.delay, message.first_bit - before.delay);
+            if at < first_bit + message.length {
+                let (rank, fibre) = (NACK | message.id(), before.fibre);
+                self.calendar.push(Message { at, rank, first_bit, leg, fibre, ..*message });
+            }
+        }
+    }
+}
+
+/// How much of the burst has passed the port when the message comes.
+fn lit(message: &Message) -> u64 {
+    message.at.saturating_sub(message.first_bit)
+}
