@@ -9,14 +9,15 @@ use std::time::Instant;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 11;
 const COMMON: &str = "scheme=jet bursts=1e6 threads=1 replications=1";
 const LUI_LINK: &str = "0.1:0.002,0.3:0.005,0.6";
 const LUI_NETWORK: &str = "0.2:0.05,0.3:0.1,0.5";
-const SCENARIOS: [(&str, &str); 5] = [
+const SCENARIOS: [(&str, &str); 6] = [
     ("wavelengths=16 load=9.6 t-setup=0 t-oxc=0", LUI_LINK),
     ("wavelengths=16 load=16 t-setup=0 t-oxc=0", LUI_LINK),
     ("wavelengths=64 load=48", LUI_LINK),
+    ("topology=nsfnet wavelengths=8 load=80 routing=hops t-setup=0 t-oxc=0", LUI_NETWORK),
     ("topology=nsfnet wavelengths=8 load=80", LUI_NETWORK),
     ("topology=nsfnet wavelengths=64 load=400", LUI_NETWORK),
 ];
@@ -33,7 +34,7 @@ fn run(settings: &str) -> Result<(f64, f64)> {
 
 fn main() -> Result<()> {
     println!("million bursts/s: JET with no classes, JET with classes, and ERPS");
-    println!("{:<42}   loss  plain  classes   erps  /plain  /classes", "");
+    println!("{:<68}   loss  plain  classes   erps  /plain  /classes", "");
     let only = std::env::args().nth(1).filter(|word| !word.starts_with('-')).unwrap_or_default();
     for (scenario, classes) in SCENARIOS.into_iter().filter(|(name, _)| name.contains(&only)) {
         let extras =
@@ -47,7 +48,7 @@ fn main() -> Result<()> {
         }
         let [plain, classes, erps] = best;
         println!(
-            "{scenario:<42} {loss:>6.3} {plain:>6.2} {classes:>8.2} {erps:>6.2} {:>7.2} {:>9.2}",
+            "{scenario:<68} {loss:>6.3} {plain:>6.2} {classes:>8.2} {erps:>6.2} {:>7.2} {:>9.2}",
             erps / plain,
             erps / classes
         );

@@ -106,7 +106,7 @@ impl QosPort {
     }
 
     /// Decides a setup of a class, books it and counts it.
-    #[inline]
+    #[inline(always)]
     pub fn setup(&mut self, setup: &Setup, class: usize, draws: Draws) -> Result<Outcome, Error> {
         if class >= self.classes.len() {
             return Err(Error::NoSuchClass);

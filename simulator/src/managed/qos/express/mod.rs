@@ -22,7 +22,8 @@ use burstcheck_engine::{BurstId, Pick, Setup, Ticks};
 use burstcheck_network::Network;
 use fates::{Fates, Record};
 
-/// Within one instant, messages go in this order, and then in the order of their bursts.
+/// Within one instant, messages go in this order, and then in the order of their bursts. Only
+/// the setups of new and of passing bursts have the bit of `SETUP`.
 const NACK: u64 = 0 << 62;
 const SETUP: u64 = 1 << 62;
 const CANCEL: u64 = 2 << 62;
@@ -118,7 +119,10 @@ impl<'a> Express<'a> {
             self.arrive(last_tick);
             for lane in 0..self.calendar.lanes() {
                 let messages = self.calendar.take(lane, &mut room);
-                self.handle_all(messages)?;
+                match self.calendar.lanes() {
+                    1 => self.one_by_one(messages)?,
+                    _ => messages.chunks(64).try_for_each(|run| self.in_a_run(run))?,
+                }
             }
             self.fates.retire(last_tick, &mut self.counts);
             let made = self.fates.made().min(planned);
@@ -147,25 +151,41 @@ impl<'a> Express<'a> {
         }));
     }
 
+    /// Up to 64 messages for one port, which nothing that it sends can precede. Whether a burst
+    /// goes on cannot be predicted, so it sets a bit instead of branching.
     #[inline(never)]
-    fn handle_all(&mut self, messages: &[Message]) -> Result<(), Error> {
-        for message in messages {
-            while let Some(sooner) = self.calendar.pop_before(message) {
-                self.handle_apart(&sooner)?;
-            }
-            match message.rank & NEW {
-                SETUP | NEW => self.setup(message)?,
-                _ => self.handle_apart(message)?,
+    fn in_a_run(&mut self, messages: &[Message]) -> Result<(), Error> {
+        let mut going_on = 0_u64;
+        for (index, message) in messages.iter().enumerate() {
+            if message.rank & SETUP == 0 {
+                self.handle(message)?;
+            } else {
+                let further = self.routes.legs[message.leg as usize].next.is_some();
+                going_on |= u64::from(self.setup(message)? & further) << index;
             }
         }
+        while going_on != 0 {
+            self.send_on(&messages[going_on.trailing_zeros() as usize], SETUP);
+            going_on &= going_on - 1;
+        }
+        Ok(())
+    }
+
+    fn one_by_one(&mut self, messages: &[Message]) -> Result<(), Error> {
+        for message in messages {
+            while let Some(sooner) = self.calendar.pop_before(message) {
+                self.handle(&sooner)?;
+            }
+            self.handle(message)?;
+        }
         while let Some(message) = self.calendar.pop() {
-            self.handle_apart(&message)?;
+            self.handle(&message)?;
         }
         Ok(())
     }
 
     #[inline(never)]
-    fn handle_apart(&mut self, message: &Message) -> Result<(), Error> {
+    fn handle(&mut self, message: &Message) -> Result<(), Error> {
         let (id, at, fibre) = (message.id(), message.at, message.fibre as usize);
         match message.rank & NEW {
             NACK if self.fates.answer(id, self.routes.legs[message.leg as usize].hop) => {
@@ -177,14 +197,15 @@ impl<'a> Express<'a> {
             CANCEL if self.ports.release(fibre, BurstId(id), Ticks(at))? => {
                 self.send_on(message, CANCEL);
             }
-            NACK | CANCEL => {}
-            _ => self.setup(message)?,
+            SETUP | NEW if self.setup(message)? => self.send_on(message, SETUP),
+            _ => {}
         }
         Ok(())
     }
 
+    /// Says whether the port took the burst.
     #[inline(always)]
-    fn setup(&mut self, message: &Message) -> Result<(), Error> {
+    fn setup(&mut self, message: &Message) -> Result<bool, Error> {
         let Message { at, first_bit, length, leg, fibre, class, batch, .. } = *message;
         let (id, hop) = (message.id(), self.routes.legs[leg as usize].hop);
         let setup = Setup::new(BurstId(id), Ticks(at), Ticks(first_bit - at), Some(Ticks(length)));
@@ -198,11 +219,9 @@ impl<'a> Express<'a> {
             Outcome::Dropped => {
                 let cause = self.ports.blame(fibre, &setup)?;
                 self.lose(message, 0, cause);
-                return Ok(());
             }
         }
-        self.send_on(message, SETUP);
-        Ok(())
+        Ok(outcome != Outcome::Dropped)
     }
 
     #[inline(never)]
