@@ -39,7 +39,9 @@ class Port:
     def loser(self, rank: int, present: set[int], chance: int) -> int | None:
         """The class that gives way, of those that have a burst to pre-empt."""
         guaranteed = rank != self.best_effort
-        if self.settings["qos"] == "eds" or not (guaranteed or self.settings["best_effort"] == "bep"):
+        if self.settings["qos"] == "eds" or not (
+            guaranteed or self.settings["best_effort"] == "bep"
+        ):
             return None
         own = self.distance(rank) if guaranteed else 0
         others = [(self.distance(other), other) for other in present - {self.best_effort}]

@@ -177,6 +177,22 @@ fn a_flow_is_met_only_if_its_bursts_show_it() {
     assert!(standings("load=400 bursts=5e5")[1] > 100);
 }
 
+/// Every route of a triangle is one link, so each flow's true loss is Erlang B.
+#[test]
+fn flows_a_hair_over_their_threshold_are_seldom_called_met() {
+    let threshold = 0.999 * erlang_b(6.0, 8);
+    let fooled = (0..100).filter(|seed| {
+        let triangle = format!("topology=ring:3 wavelengths=8 load=36 classes=1:{threshold}");
+        let network = network(&format!("{LINK} {triangle} bursts=2e4 threads=1 seed={seed}"));
+        let flows = Simulation::new(&network).run().unwrap().class_flows(&network);
+        assert!(
+            flows.len() == 6 && flows.iter().any(|flow| flow.losses.loss.high < 1.5 * threshold)
+        );
+        flows.iter().any(|flow| flow.standing == Some(Standing::Met))
+    });
+    assert!(fooled.count() <= 5);
+}
+
 #[test]
 fn upgrading_costs_best_effort_and_degrading_pays_it() {
     let run = |adapt: &str| {
