@@ -1,6 +1,7 @@
 //! The counts of one replication of the general loop, and their totals over all.
 
 use super::bursts::Bursts;
+use super::light::Light;
 use super::qos::Seen;
 use crate::Cause;
 use crate::plan::{Plan, Quota};
@@ -29,6 +30,19 @@ impl Volume {
     }
 }
 
+/// Counted bursts of one flow and class that ended alike.
+pub(super) struct Fate {
+    pub(super) batch: u8,
+    pub(super) flow: usize,
+    pub(super) class: usize,
+    pub(super) bursts: u64,
+    /// Their lengths, and their light on all links.
+    pub(super) length: u128,
+    pub(super) carried: u128,
+    pub(super) last_hop: u32,
+    pub(super) loss: Option<Cause>,
+}
+
 /// What only the general loop counts, over all replications.
 #[derive(Default)]
 pub(crate) struct Details {
@@ -43,6 +57,9 @@ pub(crate) struct Details {
     pub(crate) periods: Vec<Sums>,
     pub(crate) period_classes: Vec<Sums>,
     pub(crate) period_volumes: Vec<Volume>,
+    pub(crate) period_light: Vec<u128>,
+    /// How long after the warm-up the last light that counts ended.
+    pub(crate) lit_for: u64,
     /// Each period's flows, each with its classes. Empty unless some class has a threshold.
     pub(crate) period_flows: Vec<Count>,
     pub(crate) qos: Seen,
@@ -60,7 +77,7 @@ pub(crate) struct Counts {
     pub(super) qos: Seen,
     is_port: bool,
     fibres: Table<Count>,
-    carried: Vec<u128>,
+    light: Light,
     /// By the last hop that a burst reached.
     last_hops: Table<Count>,
     path_lengths: Table<Count>,
@@ -89,6 +106,7 @@ impl Counts {
         let longest = network.flows().iter().map(|flow| path_length(flow, is_port)).max();
         let flows = network.flows().len() * classes;
         let promised = scenario.classes.iter().any(|class| class.threshold.is_some());
+        let interval = scenario.interval.map_or(u64::MAX, |interval| interval.0);
         Counts {
             replication,
             quota,
@@ -99,7 +117,7 @@ impl Counts {
             qos: Seen::default(),
             is_port,
             fibres: Table::new(batches, network.fibres().len()),
-            carried: vec![0; network.fibres().len()],
+            light: Light::new(quota, network.fibres().len(), plan.periods, interval),
             last_hops: Table::new(
                 batches,
                 most_links.iter().max().map_or(0, |&most| most as usize),
@@ -111,7 +129,7 @@ impl Counts {
             volumes: vec![Volume::default(); usize::from(batches) + 1],
             flows: vec![Count::default(); flows],
             class_count: classes,
-            interval: scenario.interval.map_or(u64::MAX, |interval| interval.0),
+            interval,
             period_classes: vec![Count::default(); plan.periods * classes],
             period_volumes: vec![Volume::default(); plan.periods],
             period_flows: vec![Count::default(); if promised { plan.periods * flows } else { 0 }],
@@ -145,31 +163,23 @@ impl Counts {
     pub(super) fn add(&mut self, bursts: &Bursts, id: u64, network: &Network) {
         let burst = &bursts[id];
         let (batch, flow, class) = (burst.batch, burst.flow as usize, usize::from(burst.class));
-        if batch == 0 {
-            return;
-        }
-        self.undecided -= 1;
         // No link carries more of a burst than the one before.
         let (mut lit, mut carried) = (burst.length, 0);
         for leg in bursts.legs(id) {
             lit = lit.min(leg.lit);
-            self.carried[leg.fibre as usize] += u128::from(lit);
+            self.light.add(leg.fibre, leg.first_bit..leg.first_bit + lit, batch != 0);
             carried += u128::from(lit);
         }
-        let count = Count { offered: 1, lost: burst.loss.is_some().into() };
-        let (offered, lost) = (u128::from(burst.length), u128::from(count.lost));
-        let volume = Volume { offered, lost: lost * offered, carried, wasted: lost * carried };
-        let last_hop = burst.loss.map_or(burst.reached - 1, |(hop, _)| hop);
-        if let Some((_, cause)) = burst.loss {
-            *self.causes.cell(batch, cause as usize) += 1;
+        if batch == 0 {
+            return;
         }
-        self.last_hops.cell(batch, last_hop as usize).add(count);
-        self.path_lengths.cell(batch, path_length(&network.flows()[flow], self.is_port)).add(count);
-        self.classes.cell(batch, class).add(count);
+        self.undecided -= 1;
+        let last_hop = burst.loss.map_or(burst.reached - 1, |(hop, _)| hop);
+        let (length, loss) = (burst.length.into(), burst.loss.map(|(_, cause)| cause));
+        let fate = Fate { batch, flow, class, bursts: 1, length, carried, last_hop, loss };
+        let (count, volume) = self.add_fate(&fate, network);
         self.deflected[usize::from(batch)] += u64::from(burst.detour.is_some());
-        self.volumes[usize::from(batch)].add(volume);
         let flow_class = flow * self.class_count + class;
-        self.flows[flow_class].add(count);
         if let Some(last) = self.period_volumes.len().checked_sub(1) {
             let period = (((burst.born - self.quota.origin) / self.interval) as usize).min(last);
             self.period_classes[period * self.class_count + class].add(count);
@@ -178,6 +188,31 @@ impl Counts {
                 cell.add(count);
             }
         }
+    }
+
+    /// Counts bursts in every table but those of light, deflection and time.
+    #[inline(always)]
+    pub(super) fn add_fate(&mut self, fate: &Fate, network: &Network) -> (Count, Volume) {
+        let Fate { batch, flow, class, bursts, length, carried, last_hop, loss } = *fate;
+        let lost = u128::from(loss.is_some());
+        let count = Count { offered: bursts, lost: bursts * lost as u64 };
+        let volume =
+            Volume { offered: length, lost: lost * length, carried, wasted: lost * carried };
+        if let Some(cause) = loss {
+            *self.causes.cell(batch, cause as usize) += bursts;
+        }
+        self.last_hops.cell(batch, last_hop as usize).add(count);
+        self.path_lengths.cell(batch, path_length(&network.flows()[flow], self.is_port)).add(count);
+        self.classes.cell(batch, class).add(count);
+        self.volumes[usize::from(batch)].add(volume);
+        self.flows[flow * self.class_count + class].add(count);
+        (count, volume)
+    }
+
+    /// Counts the light of counted bursts on a fibre, in a run that is not timed.
+    #[inline(always)]
+    pub(super) fn carry(&mut self, fibre: u32, ticks: u128) {
+        self.light.on_fibres[fibre as usize] += ticks;
     }
 
     pub(crate) fn add_to(self, totals: &mut Totals) {
@@ -209,7 +244,11 @@ impl Counts {
         }
         details.qos.add(self.qos);
         totals.simulated += self.simulated;
-        add_each(&mut totals.carried, self.carried.into_iter(), |sum, ticks| *sum += ticks);
+        add_each(&mut totals.carried, self.light.on_fibres.into_iter(), |sum, ticks| *sum += ticks);
+        add_each(&mut details.period_light, self.light.in_periods.into_iter(), |sum, ticks| {
+            *sum += ticks
+        });
+        details.lit_for = details.lit_for.max(self.light.lasted);
         add_each(&mut totals.flows, self.flows.chunks(self.class_count).map(sum), Count::add);
         add_each(&mut details.flows, self.flows.into_iter(), Count::add);
         add_each(

@@ -6,16 +6,17 @@
 //! | File | Job |
 //! |---|---|
 //! | `source`, `assembly` | Make bursts |
-//! | `switch` | Decides one setup at one port. A new policy plugs in at its `decide` |
+//! | `switch` | Decides one setup at one port. |
 //! | `assign`, `pwa`, `lwa`, `interference`, `preempt`, `qos` | The policies |
 //! | `signalling` | Moves setups, feedback and cancellations along the route |
-//! | `bursts`, `counts` | Keep each burst until nothing more can happen to it, then count it once |
+//! | `bursts`, `counts`, `light` | Keep each burst until nothing more can happen to it, then count it once |
 
 mod assembly;
 mod assign;
 mod bursts;
 mod counts;
 mod interference;
+mod light;
 mod lwa;
 mod message;
 mod preempt;
@@ -27,7 +28,7 @@ mod switch;
 
 pub(crate) use assembly::typical_length;
 pub(crate) use counts::{Details, Volume};
-pub(crate) use qos::Seen;
+pub(crate) use qos::{Express, Seen};
 
 use crate::calendar::Calendar;
 use crate::event::Terms;
@@ -57,12 +58,14 @@ pub(crate) struct Shared {
     choices: Choices,
     preemption: Option<Preemption>,
     layout: Option<std::sync::Arc<Layout>>,
+    express: Option<qos::Routes>,
     /// The most links that a burst of each flow can cross.
     most_links: Vec<u32>,
 }
 
 impl Shared {
     pub(crate) fn new(network: &Network) -> Result<Shared, Error> {
+        assembly::check(network)?;
         let most_links = network.flows().iter().enumerate().map(|(index, flow)| {
             let detours = (0..flow.links as usize).flat_map(|hop| {
                 network.deflections(index, hop).map(move |detour| (hop + detour.len()) as u32)
@@ -74,6 +77,7 @@ impl Shared {
             choices: Choices::new(network),
             preemption: Preemption::new(network),
             layout: Layout::new(network)?.map(Into::into),
+            express: qos::Routes::new(network),
             most_links: most_links.collect(),
         })
     }
@@ -176,8 +180,7 @@ impl<'a, 'b> Run<'a, 'b> {
         }
         progress.advance(planned - told);
         self.counts.simulated = self.bursts.made();
-        self.counts.qos =
-            self.qos.map(|qos| qos.seen(self.shared.layout.clone())).unwrap_or_default();
+        self.counts.qos = self.qos.map(qos::Ports::seen).unwrap_or_default();
         Ok(self.counts)
     }
 
