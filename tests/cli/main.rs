@@ -7,6 +7,7 @@ mod explorer;
 mod generated;
 mod limits;
 mod manners;
+mod mechanisms;
 mod minimize;
 mod readme;
 mod replay;
