@@ -21,7 +21,15 @@ pub fn to_html(findings: &[Findings], options: &Options) -> String {
     let length = if options.full { "the papers' run lengths" } else { "short runs" };
     let tile = |verdict: Verdict| {
         let count = claims.iter().filter(|claim| claim.verdict() == verdict).count();
-        format!("<div class=\"{}\"><b>{count}</b> {}</div>", class(verdict), verdict.words())
+        let (class, words) = (class(verdict), verdict.words());
+        let unmeasured = claims.iter().filter(|claim| !claim.was_measured()).count();
+        let why = match verdict {
+            Verdict::NotReproducible if count > 0 => {
+                format!(": {unmeasured} for want of data, {} too close to call", count - unmeasured)
+            }
+            _ => String::new(),
+        };
+        format!("<div class=\"{class}\"><b>{count}</b> {words}{why}</div>")
     };
     let rule = |(words, rule): &(_, _)| format!("<tr><td>{words}<td>{rule}");
     format!(

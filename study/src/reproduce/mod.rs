@@ -132,6 +132,9 @@ mod tests {
         let adjust = |scenario: &mut Scenario| {
             (scenario.replications, scenario.bursts) = (2, 400);
             scenario.warm_up = Some(Ticks(0));
+            let steps = scenario.load_steps.iter_mut().flatten().map(|step| &mut step.at);
+            let times = steps.chain(&mut scenario.duration).chain(&mut scenario.interval);
+            times.for_each(|time| time.0 /= 50);
         };
         Options { adjust, ..Options::default() }
     }
