@@ -55,7 +55,7 @@ pub(crate) const WORDS: [(&str, &str); 11] = [
     ("A number in a table", "within 5% of it; 3% for Lui's Table A.2"),
     ("A number in the text", "within 10% of it; 25% if it has one digit; 1% for a fold"),
     ("Similar, a good match, almost constant", "a ratio within 10% of 1"),
-    ("Equivalent", "the same bursts lost in every replication: a ratio of exactly 1"),
+    ("Equivalent", "as many bursts lost in every replication: a ratio of exactly 1"),
     ("Lower, better; higher, worse", "a ratio below 1; above 1"),
     ("Better, as seen on a logarithmic plot", "a ratio below 0.95"),
     ("Dramatically or profoundly lower", "a ratio below 0.5"),

@@ -104,13 +104,13 @@ fn best_metric(lab: &Lab, mut claim: Claim, best: &str, ratio: Ratio) -> Result<
 }
 
 fn size(lab: &Lab) -> Result<Claim> {
-    let statement = "Pre-emption by size loses least data: 0.0158, against 0.0210 with none.";
+    let statement = "Of the single metrics, pre-emption by size loses least data.";
     let claim = Claim::new("korcak-preempt-size", "V, Table 1", statement);
     best_metric(lab, claim.measuring("The ratio of data lost"), "size", DATA)
 }
 
 fn hops(lab: &Lab) -> Result<Claim> {
-    let statement = "Pre-emption by hops wastes least link time: 0.0064, against 0.0075 with none.";
+    let statement = "Of the single metrics, pre-emption by hops wastes least link time.";
     let claim = Claim::new("korcak-preempt-hops", "V, Table 1", statement).if_it_differs(
         "On the stand-in most drops are at the first core switch, where all rivals have crossed \
          one link, so hop counts seldom part them. It may be otherwise on the paper's network.",
@@ -119,13 +119,14 @@ fn hops(lab: &Lab) -> Result<Claim> {
 }
 
 fn priority(lab: &Lab) -> Result<Claim> {
-    let statement = "Pre-emption by priority orders the classes: 0.0024, 0.0125 and 0.0261.";
+    let statement = "Pre-emption by priority puts the classes' losses in order.";
     let mut claim = Claim::new("korcak-priority", "V, Table 2", statement);
     let runs = lab.at("korcak-dynamic", "classes")?;
     claim.check("high over middle", runs.class(0).over(&runs.class(1)), LOWER);
     claim.check("middle over low", runs.class(1).over(&runs.class(2)), LOWER);
     let passing = lab.at("korcak-dynamic", "classes, cut short")?;
     for (class, name) in ["high", "middle", "low"].into_iter().enumerate() {
+        claim.note(format!("The loss of {name}, as published"), [0.0024, 0.0125, 0.0261][class]);
         claim.note(format!("The loss of {name}"), runs.class(class));
         let case = format!("The loss of {name}, if a burst can be pre-empted as it passes");
         claim.note(case, passing.class(class));
@@ -138,7 +139,7 @@ fn with_dba(lab: &Lab, metric: &str, ratio: Ratio) -> Result<Interval> {
 }
 
 fn dba(lab: &Lab) -> Result<Claim> {
-    let statement = "DBA loses less data: 0.0146 against 0.0210, or 0.0101 against 0.0158 by size.";
+    let statement = "DBA loses less data, with pre-emption by size or with none.";
     let mut claim = Claim::new("korcak-dba", "V, Tables 1 and 3", statement);
     claim.check("no pre-emption", with_dba(lab, "none", DATA)?, LOWER);
     claim.check("pre-emption by size", with_dba(lab, "size", DATA)?, LOWER);
@@ -146,7 +147,7 @@ fn dba(lab: &Lab) -> Result<Claim> {
 }
 
 fn dba_cost(lab: &Lab) -> Result<Claim> {
-    let statement = "DBA raises NACKs per ACK and wasted link time, by about a quarter.";
+    let statement = "DBA raises NACKs per ACK and wasted link time.";
     let mut claim = Claim::new("korcak-dba-cost", "V, Tables 1 and 3", statement).if_it_differs(
         "On the stand-in, DBA saves so much data from being dropped that the link time wasted \
          falls with it. Why the paper's rises is not known; its network differs, and the length \
