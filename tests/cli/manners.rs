@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 /// For each command, arguments with which it soon prints, and with which it is long at work. One
 /// that is not listed is run as its own example says.
-const RUNS: [(&str, &str, &str); 14] = [
+const RUNS: [(&str, &str, &str); 15] = [
     ("check", "e-jit+ --cores 1", "e-jit+ --cores 3 --bursts 3 --threads 1"),
     ("topology", "nsfnet", "torus:70x70"),
     ("simulate", "--bursts 1000 --json", "--bursts 1e11 --threads 1"),
@@ -21,6 +21,7 @@ const RUNS: [(&str, &str, &str); 14] = [
     ("replay", "trace.json", "trace.json"),
     ("minimize", "KA_Hold e-jit+ --cores 1", "KA_Hold e-jit+ --threads 1"),
     ("equivalence", "", ""),
+    ("check-qos", "--qos rps --scheme jet --wavelengths 1", ""),
     ("fuzz", "--operations 100", "--seconds 60"),
     ("validate", "log.jsonl", "log.jsonl"),
     ("completions", "bash", "zsh"),
@@ -69,6 +70,8 @@ pub(crate) fn parses(sandbox: &Sandbox, line: &str) {
 /// Runs a command, and presses Ctrl-C if it outlasts `patience`. Returns its status, whether it was
 /// interrupted, and its errors, among which must be no panic.
 pub(crate) fn run_for(mut command: Command, patience: Duration) -> (ExitStatus, bool, String) {
+    // A background job ignores Ctrl-C, and so would its children. With a handler here they do not.
+    let _ = ctrlc::set_handler(|| std::process::exit(130));
     let mut errors = tempfile::tempfile().unwrap();
     command.process_group(0).stdin(Stdio::null()).stderr(errors.try_clone().unwrap());
     let (mut child, start, mut interrupted) = (command.spawn().unwrap(), Instant::now(), false);
