@@ -26,6 +26,8 @@ use offsets::Offsets;
 
 burstcheck_spec::named_enum! {
     /// How far a model can be trusted.
+    ///
+    /// See [the example of `analyze`](crate::analyze()).
     pub enum Accuracy: "accuracy" {
         /// A simulation converges to this figure.
         Exact = "exact",
@@ -37,6 +39,8 @@ burstcheck_spec::named_enum! {
 }
 
 /// What the models say of a scenario.
+///
+/// See [the example of `analyze`](crate::analyze()).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Analysis {
@@ -49,6 +53,8 @@ pub struct Analysis {
 }
 
 /// The figures of a model.
+///
+/// See [the example of `analyze`](crate::analyze()).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
@@ -61,6 +67,8 @@ pub struct Solution {
 }
 
 /// The output port of one fibre.
+///
+/// See [the example of `analyze`](crate::analyze()).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct FibreLoad {
@@ -71,6 +79,19 @@ pub struct FibreLoad {
 }
 
 /// Applies the best model that there is for the network's scenario.
+///
+/// ```
+/// use burstcheck_analysis::{Accuracy, Analysis, FibreLoad, Solution, analyze};
+/// use burstcheck_network::{Network, Scenario};
+///
+/// let network = Network::new(&Scenario::from_toml("topology = 'nsfnet'\nload = 600")?)?;
+/// let analysis: Analysis = analyze(&network);
+/// assert_eq!(analysis.accuracy, Accuracy::Approximate);
+/// let solution: Solution = analysis.solution.unwrap();
+/// let is_worse = |port: &FibreLoad| port.loss > solution.loss;
+/// assert!(solution.fibres.iter().any(is_worse));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn analyze(network: &Network) -> Analysis {
     solve(network).unwrap_or_else(|reason| Analysis {
         accuracy: Accuracy::Absent,

@@ -12,6 +12,8 @@ use std::hash::Hash;
 
 named_enum! {
     /// What a check established. They are ordered so that the greatest sums up several.
+    ///
+    /// See [the example of `Check`](crate::Check).
     pub enum Verdict: "verdict" {
         /// Every run within the bounds was examined, and none violates it.
         Holds = "holds",
@@ -24,6 +26,8 @@ named_enum! {
 
 named_enum! {
     /// Whose search is used.
+    ///
+    /// See [the example of `Check`](crate::Check).
     #[non_exhaustive]
     #[derive(Default)]
     pub enum Searcher: "checker" {
@@ -38,6 +42,21 @@ named_enum! {
 }
 
 /// How to check. The default checks everything, on all cores.
+///
+/// ```
+/// use burstcheck_checker::{Check, Run, Searcher, Verdict};
+/// use burstcheck_models::{Bounds, Network, Property};
+/// use burstcheck_spec::{ProtocolFile, Selection};
+///
+/// let protocol = ProtocolFile::builtin("e-jit+")?.compile(&Selection::published())?;
+/// let mut check = Check::default();
+/// check.properties = vec![Property::NoCollision, Property::NoCutWithoutCause];
+/// check.searcher = Searcher::Stateright;
+/// let run: Run = check.run(&Network::new(protocol, &Bounds::default())?, &|_| {});
+/// assert_eq!(run.verdict_on(Property::NoCollision), Verdict::Holds);
+/// assert_eq!(run.verdict_on(Property::NoCutWithoutCause), Verdict::Violated);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Check {
@@ -54,6 +73,8 @@ pub struct Check {
 }
 
 /// The result of a [`Check`].
+///
+/// See [the example of `Check`](crate::Check).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Run<P = Property, W = Witness> {

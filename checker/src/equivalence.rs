@@ -17,6 +17,8 @@ pub const GRID: &str =
     "t_setup 1 to 3, t_oxc 0 to 6, k 1 to 4, and three burst lengths from a least of 1 to 3";
 
 /// A point of the grid.
+///
+/// See [the example of `check_claims`](crate::equivalence::check_claims()).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Point {
@@ -33,6 +35,8 @@ pub struct Point {
 }
 
 /// One request of a sequence.
+///
+/// See [the example of `check_claims`](crate::equivalence::check_claims()).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -43,6 +47,8 @@ pub struct Request {
 }
 
 /// Requests of which both schemes accept all but the last, which only the first scheme accepts.
+///
+/// See [the example of `check_claims`](crate::equivalence::check_claims()).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Distinction {
@@ -55,6 +61,8 @@ pub struct Distinction {
 }
 
 /// What the grid says of one claim.
+///
+/// See [the example of `check_claims`](crate::equivalence::check_claims()).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Claim {
@@ -78,6 +86,19 @@ impl Claim {
 }
 
 /// Decides the three exact claims, for each pair of schemes. `None` if a search ran out of memory.
+///
+/// ```no_run
+/// use burstcheck_checker::equivalence::{Claim, Distinction, Point, Request, check_claims};
+///
+/// let claims: Vec<Claim> = check_claims().expect("enough memory");
+/// for claim in &claims {
+///     println!("{:?} agree where {}: {}", claim.schemes, claim.region, claim.holds());
+///     if let Some(Distinction { point: Point { t_oxc, .. }, requests, .. }) = &claim.nearest {
+///         let Request { at, .. } = requests[requests.len() - 1];
+///         println!("with t_oxc {t_oxc}, they part at {at}");
+///     }
+/// }
+/// ```
 pub fn check_claims() -> Option<Vec<Claim>> {
     type Distance = fn(&Point) -> u64;
     let slow_switch: Distance = |p| (p.k * p.t_setup + 1).saturating_sub(p.t_oxc);

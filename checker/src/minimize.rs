@@ -6,12 +6,16 @@ use burstcheck_models::{Bounds, BoundsError, Network};
 use burstcheck_spec::{Protocol, UnknownName};
 
 /// Something that [`minimize`] can vary: a delay of the network, or a parameter of the protocol.
+///
+/// See [the example of `minimize`](crate::minimize()).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Parameter(String);
 
 const OF_THE_NETWORK: [&str; 4] = ["offset", "t_setup", "t_oxc", "t_link"];
 
 /// One value that was tried.
+///
+/// See [the example of `minimize`](crate::minimize()).
 #[non_exhaustive]
 pub struct Attempt {
     /// The parameter's value.
@@ -53,6 +57,19 @@ impl Parameter {
 ///
 /// Every lower value is checked rather than bisected, since a property may fail again above a value
 /// at which it holds. Values that make no valid instance are passed over. The result is never empty.
+///
+/// ```
+/// use burstcheck_checker::{Attempt, Check, Parameter, Verdict, minimize};
+/// use burstcheck_models::Bounds;
+/// use burstcheck_spec::{ProtocolFile, Selection};
+///
+/// let protocol = ProtocolFile::builtin("e-jit+")?.compile(&Selection::default())?;
+/// let hold = Parameter::named("KA_Hold", &protocol)?;
+/// let attempts = minimize(&hold, 10, &protocol, &Bounds::default(), &Check::default(), &|_| {})?;
+/// let least: &Attempt = attempts.last().unwrap();
+/// assert_eq!((least.value, least.run.verdict()), (3, Verdict::Holds));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn minimize(
     parameter: &Parameter,
     most: u32,

@@ -3,6 +3,23 @@
 use crate::{BurstId, Error, Pick, Port, Scheme, Setup, Ticks, Timing, Wavelength};
 
 /// The wavelength converters of one switch. Calls must come in order of time across all its ports.
+///
+/// ```
+/// use burstcheck_engine::*;
+///
+/// let timing = Timing::new(Ticks(1), Ticks(2));
+/// let mut port = Port::new(Scheme::Jet, timing, 3)?;
+/// let mut bank = Converters::shared(1, Scheme::Jet, timing)?;
+/// let mut arrive = |id| {
+///     let setup = Setup::new(BurstId(id), Ticks(0), Ticks(5), Some(Ticks(7)));
+///     bank.setup(&mut port, &setup, Wavelength(2), 0)
+/// };
+/// assert_eq!(arrive(1)?, Some(Wavelength(2)));
+/// assert_eq!(arrive(2)?, Some(Wavelength(0)));
+/// // A wavelength is free, but no converter is.
+/// assert_eq!(arrive(3)?, None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Converters(Kind);
 

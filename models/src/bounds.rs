@@ -18,6 +18,21 @@ const MAX_BUDGET: u32 = 200;
 /// One instance to check. Times are in ticks.
 ///
 /// The default is the smallest: one core, one burst, one wavelength and no faults.
+///
+/// ```
+/// use burstcheck_models::{Bounds, BoundsError, Bursts, Layout, Length, Network};
+/// use burstcheck_spec::{ProtocolFile, Selection};
+///
+/// let protocol = ProtocolFile::builtin("e-jit+")?.compile(&Selection::default())?;
+/// let mut bounds = Bounds::default();
+/// (bounds.layout, bounds.cores) = (Layout::Merge, 2);
+/// (bounds.bursts, bounds.lengths) = (Bursts::Count(2), vec![Length::Short]);
+/// assert!(Network::new(protocol.clone(), &bounds).is_ok());
+///
+/// bounds.wavelengths = 0;
+/// assert!(matches!(Network::new(protocol, &bounds), Err(BoundsError::Range { .. })));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -64,6 +79,8 @@ pub struct Bounds {
 }
 
 /// How many bursts are opened. Written as a number or `forever`.
+///
+/// See [the example of `Bounds`](crate::Bounds).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Bursts {
@@ -76,6 +93,8 @@ pub enum Bursts {
 
 named_enum! {
     /// A kind of burst.
+    ///
+    /// See [the example of `Bounds`](crate::Bounds).
     #[non_exhaustive]
     pub enum Length: "length" {
         /// One tick.
@@ -88,6 +107,8 @@ named_enum! {
 }
 
 /// Why an instance cannot be built.
+///
+/// See [the example of `Bounds`](crate::Bounds).
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum BoundsError {

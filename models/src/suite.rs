@@ -7,6 +7,15 @@ use crate::{Bounds, Bursts, Layout};
 /// The standard suite, with the simplest instances first so that they give the counterexamples.
 ///
 /// The scheme, delays, lengths and parameters are those of `base`.
+///
+/// ```
+/// # use burstcheck_models::{Bounds, standard_suite};
+/// let mut base = Bounds::default();
+/// base.t_oxc = 2;
+/// let suite = standard_suite(&base);
+/// assert!(suite.iter().all(|instance| instance.t_oxc == 2));
+/// assert!(suite.iter().any(|instance| instance.losses > 0));
+/// ```
 pub fn standard_suite(base: &Bounds) -> Vec<Bounds> {
     let plain = |layout: Layout, cores: u32, bursts: Bursts, wavelengths: u32| Bounds {
         layout,

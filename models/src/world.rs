@@ -306,6 +306,8 @@ pub(crate) struct Totals {
 }
 
 /// One state of a [`Network`](crate::Network).
+///
+/// See [the example of `Network`](crate::Network).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct World {
     pub(crate) totals: Totals,

@@ -4,6 +4,12 @@ use std::fmt;
 use std::path::Path;
 
 /// Bad input. It displays as `file:line: cause`, safe to print on a terminal.
+///
+/// ```
+/// # use burstcheck_network::{Error, Scenario};
+/// let error: Error = Scenario::from_toml("load = 4\nlaod = 5").unwrap_err();
+/// assert_eq!(error.to_string(), "line 2: unknown key `laod`; did you mean `load`?");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     file: Option<String>,
@@ -54,6 +60,10 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 /// Text from a file, with anything that could steer a terminal or spoil XML written as an escape.
+///
+/// ```
+/// assert_eq!(burstcheck_network::printable("Köln\u{1b}[2J"), r"Köln\u{1b}[2J");
+/// ```
 pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {

@@ -13,6 +13,8 @@ const TICKS_PER_KM: f64 = 5e6;
 const DEFAULT_KM: f64 = 100.0;
 
 /// One direction of a link, fed by one output port.
+///
+/// See [the example of `Network`](crate::Network).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Fibre {
@@ -25,6 +27,8 @@ pub struct Fibre {
 }
 
 /// Bursts that share a route and an offset.
+///
+/// See [the example of `Network`](crate::Network).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Flow {
@@ -44,6 +48,17 @@ pub struct Flow {
 }
 
 /// Everything that a simulation or an analysis needs.
+///
+/// ```
+/// use burstcheck_network::{Fibre, Flow, Network, Scenario, format_duration};
+///
+/// let network = Network::new(&Scenario::from_toml("topology = 'line:3'\nlink-km = 10")?)?;
+/// let flow: &Flow = network.flows().iter().find(|flow| flow.links == 2).unwrap();
+/// let route: Vec<Fibre> = network.route(flow).map(|fibre| network.fibres()[fibre]).collect();
+/// assert_eq!((route[0].to, route[1].from), (1, 1));
+/// assert_eq!(format_duration(route[0].delay), "50us");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Network {
     scenario: Scenario,

@@ -10,6 +10,21 @@ use crate::{ReadOptions, Topology};
 use burstcheck_spec::Ticks;
 
 /// One burst of a recording.
+///
+/// ```
+/// use burstcheck_network::{Network, RecordedBurst, Scenario, format_duration};
+///
+/// let folder = tempfile::tempdir()?;
+/// let table = folder.path().join("bursts.csv");
+/// std::fs::write(&table, "time_us,source,destination,length_us\n3,0,2,120\n")?;
+/// let mut scenario = Scenario::from_toml("topology = 'line:3'")?;
+/// scenario.recorded = Some(table);
+/// let network = Network::new(&scenario)?;
+/// let burst: RecordedBurst = network.recorded().unwrap()[0];
+/// assert_eq!(format_duration(burst.length), "120us");
+/// assert_eq!(network.flows()[burst.flow].destination, 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RecordedBurst {

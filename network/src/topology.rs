@@ -6,6 +6,8 @@ use crate::read::{self, ReadOptions};
 use std::path::Path;
 
 /// A switch.
+///
+/// See [the example of `Topology`](crate::Topology).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Node {
@@ -18,6 +20,8 @@ pub struct Node {
 }
 
 /// A pair of fibres, one in each direction.
+///
+/// See [the example of `Topology`](crate::Topology).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Link {
@@ -37,6 +41,18 @@ pub(crate) struct Demand {
 }
 
 /// A network's graph, with no self-loops or parallel links.
+///
+/// ```
+/// use burstcheck_network::{Decimal, Link, Node, ReadOptions, Topology};
+///
+/// let mut options = ReadOptions::default();
+/// options.decimal = Decimal::Comma;
+/// let topology = Topology::parse(b"source;target;km\nGent;Lille;74,500\n", &options)?;
+/// let link: Link = topology.links()[0];
+/// let end: &Node = &topology.nodes()[link.ends[1]];
+/// assert_eq!((end.name.as_str(), link.km), ("Lille", Some(74.5)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Topology {
     pub(crate) name: String,

@@ -3,6 +3,11 @@
 use std::fmt;
 
 /// A name that is not among the valid ones.
+///
+/// ```
+/// # use burstcheck_spec::UnknownName;
+/// assert_eq!(UnknownName::new("scheme", "horizn", ["jet", "horizon"]).nearest(), Some("horizon"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UnknownName {
     kind: String,

@@ -21,14 +21,24 @@ macro_rules! quantity {
 
 quantity! {
     /// An instant or a duration, in whole units of the caller's choosing.
+    ///
+    /// ```
+    /// # use burstcheck_spec::Ticks;
+    /// assert_eq!(Ticks(2).checked_add(Ticks(3)), Some(Ticks(5)));
+    /// assert_eq!(Ticks(u64::MAX).checked_add(Ticks(1)), None);
+    /// ```
     Ticks(u64)
 }
 quantity! {
     /// A wavelength of one port, counted from 0.
+    ///
+    /// See [the example of `Port`](crate::rules::Port).
     Wavelength(u32)
 }
 quantity! {
     /// The label that a burst's messages carry.
+    ///
+    /// See [the example of `Port`](crate::rules::Port).
     BurstId(u64)
 }
 

@@ -35,6 +35,8 @@ fn arrows(machine: &Machine) -> BTreeMap<(StateId, StateId, bool), Vec<String>> 
 }
 
 /// The machines in Graphviz's language, a cluster each.
+///
+/// See [the example of `svg`](crate::diagram::svg()).
 pub fn dot(machines: &[&Machine]) -> String {
     let mut text = String::from(
         "digraph protocol {\n  node [shape=box, style=rounded];\n  edge [fontsize=10];\n",
@@ -67,6 +69,18 @@ pub fn dot(machines: &[&Machine]) -> String {
 }
 
 /// The machines as one picture, one above another.
+///
+/// ```
+/// use burstcheck_checker::diagram;
+/// use burstcheck_spec::{ProtocolFile, Role, Selection};
+///
+/// let protocol = ProtocolFile::builtin("e-jit+")?.compile(&Selection::default())?;
+/// let source = protocol.machine(Role::Source);
+/// assert!(diagram::svg(&[source]).contains("<svg"));
+/// assert!(diagram::dot(&[source]).contains("digraph"));
+/// assert!(diagram::table(source).contains("| T1"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn svg(machines: &[&Machine]) -> String {
     let (mut canvas, mut width, mut top) = (Canvas::default(), 480.0_f64, 0.0);
     for machine in machines {

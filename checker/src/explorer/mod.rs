@@ -25,6 +25,18 @@ use tiny_http::{Header, Request, Response, Server};
 const PATIENCE: Duration = Duration::from_secs(2);
 
 /// A port that has been claimed, and is ready to be served.
+///
+/// ```no_run
+/// use burstcheck_checker::{Check, explorer::Explorer};
+/// use burstcheck_models::{Bounds, Network};
+/// use burstcheck_spec::{ProtocolFile, Selection};
+///
+/// let protocol = ProtocolFile::builtin("e-jit+")?.compile(&Selection::default())?;
+/// let explorer = Explorer::bind(0)?;
+/// println!("open {}", explorer.link(None));
+/// explorer.serve("E-JIT+", Network::new(protocol, &Bounds::default())?, Check::default())?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Explorer {
     server: Server,
     address: SocketAddr,

@@ -13,6 +13,8 @@ const FORMAT: &str = "burstcheck-divergence";
 const VERSION: u64 = 1;
 
 /// A saved divergence that has been read back.
+///
+/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 #[derive(Clone, Debug, Deserialize)]
 pub struct Saved {
     subject: String,
@@ -20,6 +22,12 @@ pub struct Saved {
 }
 
 /// Why a saved divergence cannot be replayed.
+///
+/// ```
+/// # use burstcheck_checker::fuzz::{Saved, SavedError};
+/// let error: SavedError = Saved::read(&b"not a divergence"[..]).unwrap_err();
+/// eprintln!("cannot replay it: {error}");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct SavedError(String);

@@ -50,6 +50,47 @@ type Fairness<'a, M> =
     &'a (dyn Fn(&<M as Model>::State, &<M as Model>::Action) -> Option<u8> + Sync);
 
 /// A search that has been set up but not run.
+///
+/// ```
+/// use burstcheck_checker::search::*;
+/// use stateright::{Model, Property};
+///
+/// #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+/// struct Hour(u8);
+///
+/// impl Pack for Hour {
+///     fn pack(&self, out: &mut Vec<u8>) { out.push(self.0) }
+///     fn unpack(bytes: &[u8]) -> Hour { Hour(bytes[0]) }
+/// }
+///
+/// struct Clock;
+///
+/// impl Model for Clock {
+///     type State = Hour;
+///     type Action = ();
+///     fn init_states(&self) -> Vec<Hour> { vec![Hour(0)] }
+///     fn actions(&self, _: &Hour, actions: &mut Vec<()>) { actions.push(()) }
+///     fn next_state(&self, hour: &Hour, _: ()) -> Option<Hour> { Some(Hour((hour.0 + 1) % 24)) }
+///     fn properties(&self) -> Vec<Property<Self>> {
+///         vec![Property::always("is morning", |_, hour: &Hour| hour.0 < 12)]
+///     }
+/// }
+///
+/// let outcome: Outcome = Search::new(&Clock)
+///     .liveness(Liveness::resolves("night ends", |hour: &Hour| hour.0 < 6))
+///     .progress(&|progress: Progress| eprintln!("{} states", progress.states))
+///     .run_packed();
+/// assert_eq!(outcome.finding("night ends"), Some(&Finding::Absent));
+/// let Some(Finding::Found(Path { actions, .. })) = outcome.finding("is morning") else { panic!() };
+/// assert_eq!(actions.len(), 12);
+///
+/// let theirs: SecondOpinion = second_opinion(Clock, 1, &Limits::default()).unwrap();
+/// assert_eq!(theirs.states, outcome.states);
+///
+/// let mut limits = Limits::default();
+/// limits.max_states = Some(5);
+/// assert_eq!(Search::new(&Clock).limits(limits).run().stop, Some(Stop::States));
+/// ```
 #[must_use]
 pub struct Search<'a, M: Model> {
     model: &'a M,
@@ -63,6 +104,8 @@ pub struct Search<'a, M: Model> {
 }
 
 /// How far a search has come.
+///
+/// See [the example of `Search`](crate::search::Search).
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress {
@@ -73,6 +116,8 @@ pub struct Progress {
 }
 
 /// What a search established.
+///
+/// See [the example of `Search`](crate::search::Search).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -87,6 +132,8 @@ pub struct Outcome {
 }
 
 /// The result of looking for a counterexample or, for a `sometimes` property, an example.
+///
+/// See [the example of `Search`](crate::search::Search).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Finding {
     /// There is one.
@@ -98,6 +145,8 @@ pub enum Finding {
 }
 
 /// A run of a model.
+///
+/// See [the example of `Search`](crate::search::Search).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Path {

@@ -11,6 +11,30 @@ use std::fmt;
 pub(super) const FORMAT: u64 = 1;
 
 /// A run, with everything needed to run it again.
+///
+/// ```
+/// use burstcheck_checker::Check;
+/// use burstcheck_checker::trace::{Claim, Ending, Replay, Subject, Trace, TraceError};
+/// use burstcheck_models::Bounds;
+/// use burstcheck_spec::{ProtocolFile, Selection};
+///
+/// let published = Subject::new(ProtocolFile::builtin("e-jit+")?, Selection::published());
+/// let network = published.network(&Bounds::default())?;
+/// let run = Check::default().run(&network, &|_| {});
+/// let (property, path) = run.counterexamples().next().unwrap();
+/// let file = Trace::new(&published, &network, Claim::Violates(property), path).to_json();
+///
+/// // The same traffic does the amended protocol no harm.
+/// let trace = Trace::parse("fault.json", file.as_bytes())?;
+/// let amended = Subject::new(ProtocolFile::builtin("e-jit+")?, Selection::default());
+/// let network = amended.network(trace.bounds())?;
+/// let replay: Replay = trace.replay(&amended, &network)?;
+/// assert_eq!(replay.ending(), Ending::Repaired);
+///
+/// let error: TraceError = Trace::parse("empty.json", b"{}").unwrap_err();
+/// assert!(error.to_string().contains("empty.json"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Trace {
@@ -34,6 +58,8 @@ pub(super) struct Embedded {
 }
 
 /// What a trace shows.
+///
+/// See [the example of `Trace`](crate::trace::Trace).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -45,6 +71,8 @@ pub enum Claim {
 }
 
 /// Why a trace cannot be read or run.
+///
+/// See [the example of `Trace`](crate::trace::Trace).
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum TraceError {

@@ -12,6 +12,8 @@ use stateright::Model;
 use std::ops::Range;
 
 /// How a replay came out.
+///
+/// See [the example of `Trace`](crate::trace::Trace).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ending {
@@ -24,6 +26,8 @@ pub enum Ending {
 }
 
 /// A trace that has been run.
+///
+/// See [the example of `Trace`](crate::trace::Trace).
 pub struct Replay<'a> {
     pub(super) title: String,
     pub(super) claim: Claim,

@@ -5,6 +5,17 @@ use burstcheck_spec::{LoadError, Protocol, ProtocolFile, Selection};
 use std::fmt;
 
 /// What a check or a trace is about.
+///
+/// ```
+/// use burstcheck_checker::trace::{Subject, SubjectError};
+/// use burstcheck_models::Bounds;
+/// use burstcheck_spec::{ProtocolFile, Selection};
+///
+/// let file = ProtocolFile::builtin("e-jit+").unwrap();
+/// let without = |name| Subject::new(file.clone(), Selection::default().without(name));
+/// assert_eq!(without("keepalive-hold").to_string(), "e-jit+ without keepalive-hold");
+/// assert!(matches!(without("nonsense").network(&Bounds::default()), Err(SubjectError::Load(_))));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Subject {
     file: ProtocolFile,
@@ -12,6 +23,8 @@ pub struct Subject {
 }
 
 /// Why a [`Subject`] makes no network.
+///
+/// See [the example of `Subject`](crate::trace::Subject).
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum SubjectError {

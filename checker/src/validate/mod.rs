@@ -31,6 +31,8 @@ use std::collections::BTreeSet;
 use std::io::Read;
 
 /// Settings for every port, which override those in the log.
+///
+/// See [the example of `log`](crate::validate::log()).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
@@ -47,6 +49,8 @@ pub struct Settings {
 }
 
 /// What a log held, up to its end or its first violation.
+///
+/// See [the example of `log`](crate::validate::log()).
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 #[must_use = "a report may hold a violation"]
@@ -70,6 +74,8 @@ pub struct Report {
 }
 
 /// A decision that the specification does not allow.
+///
+/// See [the example of `log`](crate::validate::log()).
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Violation {
@@ -86,6 +92,8 @@ pub struct Violation {
 }
 
 /// A log that cannot be read, and so has no verdict.
+///
+/// See [the example of `log`](crate::validate::log()).
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {cause}")]
 #[non_exhaustive]
@@ -97,6 +105,23 @@ pub struct LogError {
 }
 
 /// Checks a log in JSON Lines or CSV, in memory that does not grow with its length.
+///
+/// ```
+/// use burstcheck_checker::validate::{self, LogError, Report, Settings, Violation};
+/// use burstcheck_spec::{Ticks, Wavelength, rules::Scheme};
+///
+/// let mut settings = Settings::default();
+/// (settings.scheme, settings.wavelengths) = (Some(Scheme::Jet), Some(1));
+/// (settings.t_setup, settings.t_oxc) = (Some(Ticks(1)), Some(Ticks(2)));
+/// let log = "id,at,offset,length,wavelength\n1,10,5,7,0\n2,11,5,7,0\n";
+/// let report: Report = validate::log(log.as_bytes(), &settings)?;
+/// let violation: Violation = report.violation.unwrap();
+/// assert_eq!((violation.line, violation.got), (3, Some(Wavelength(0))));
+///
+/// let error: LogError = validate::log(log.replace("11", "soon").as_bytes(), &settings).unwrap_err();
+/// assert_eq!(error.line, 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn log(input: impl Read, settings: &Settings) -> Result<Report, LogError> {
     let mut lines = lines::Lines::new(decoded(input));
     let mut reader = Reader { format: Format::Unknown, network: network::Network::new(settings) };

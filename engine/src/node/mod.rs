@@ -42,6 +42,8 @@ use turn::{Deadlines, State, Turn};
 const LIMIT: u64 = 1 << 60;
 
 /// A node's delays and timer periods.
+///
+/// See [the example of `Node`](crate::node::Node).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
@@ -67,6 +69,30 @@ impl Settings {
 }
 
 /// A source, switch or destination, with one machine for each burst that it knows of.
+///
+/// ```
+/// use burstcheck_engine::node::*;
+/// use burstcheck_engine::{BurstId, Ticks, Timing, Wavelength};
+///
+/// struct Outputs(Vec<Output>);
+///
+/// impl Host for Outputs {
+///     fn output(&mut self, _: BurstId, output: Output) { self.0.push(output) }
+///     fn reserve(&mut self, _: BurstId, _: Burst, _: Option<Wavelength>) -> Option<Wavelength> { None }
+///     fn route_offset(&mut self, _: BurstId) -> Ticks { Ticks(0) }
+/// }
+///
+/// let settings = Settings::new(Timing::new(Ticks(1), Ticks(2)), Ticks(5), Ticks(100));
+/// let mut source = Node::new(Protocol::EJitPlus, Role::Source, settings)?;
+/// let (mut host, burst) = (Outputs(vec![]), Burst { length: Some(Ticks(50)), offset: Ticks(4) });
+/// source.handle(Ticks(0), BurstId(1), Input::Open(burst), &mut host)?;
+/// assert_eq!(source.timers().next(), Some((Ticks(4), BurstId(1), Timer::Setup)));
+///
+/// // The upper layer gives up before the burst has left.
+/// source.handle(Ticks(2), BurstId(1), Input::Close, &mut host)?;
+/// assert!(host.0.contains(&Output::Send(Side::Downstream, Message::Release)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Node {
     machine: fn(&mut Turn, State, Input) -> Option<State>,

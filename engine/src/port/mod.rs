@@ -19,6 +19,23 @@ use voids::Voids;
 /// The reservations of one output port. Calls must come in order of time.
 ///
 /// A port allocates only when it holds more reservations at once than it ever has.
+///
+/// ```
+/// use burstcheck_engine::*;
+///
+/// let mut port = Port::new(Scheme::Horizon, Timing::new(Ticks(1), Ticks(2)), 4)?;
+/// let setup = |id, at| Setup::new(BurstId(id), Ticks(at), Ticks(5), Some(Ticks(7)));
+/// assert_eq!(port.setup(&setup(1, 10), 0)?, Some(Wavelength(0)));
+///
+/// // A policy of one's own: the highest wavelength that is free.
+/// let free: &WavelengthSet = port.admissible(&setup(2, 11))?;
+/// assert_eq!(free.len(), 3);
+/// let highest = free.iter().last().unwrap();
+/// assert!(port.setup_on(&setup(2, 11), highest)?);
+///
+/// assert_eq!(port.setup(&setup(3, 9), 0), Err(Error::OutOfOrder));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Port {
     backend: Backend,

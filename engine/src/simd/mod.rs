@@ -12,6 +12,17 @@ pub(crate) use scalar::Scalar;
 
 burstcheck_spec::named_enum! {
     /// The instructions that a port compares with. All give the same answers.
+    ///
+    /// ```
+    /// use burstcheck_engine::*;
+    ///
+    /// for set in InstructionSet::available() {
+    ///     let port = Port::new(Scheme::Jet, Timing::new(Ticks(1), Ticks(2)), 64)?;
+    ///     let setup = Setup::new(BurstId(1), Ticks(0), Ticks(5), Some(Ticks(7)));
+    ///     assert_eq!(port.with_instructions(set)?.setup(&setup, 0)?, Some(Wavelength(0)));
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[non_exhaustive]
     pub enum InstructionSet: "instruction set" {
         /// AVX-512 on x86-64.

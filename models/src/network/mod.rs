@@ -20,6 +20,29 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 /// One protocol on one instance.
+///
+/// ```
+/// use burstcheck_models::{Action, Bounds, Network, Obligation, Property, Witness, World};
+/// use burstcheck_spec::{ProtocolFile, Selection};
+/// use stateright::Model;
+///
+/// let protocol = ProtocolFile::builtin("e-jit+")?.compile(&Selection::default())?;
+/// let network = Network::new(protocol, &Bounds::default())?;
+/// let start: World = network.init_states().remove(0);
+/// assert!(start.is_empty());
+///
+/// // The first step opens a burst, which is then owed an end.
+/// let mut actions: Vec<Action> = Vec::new();
+/// network.actions(&start, &mut actions);
+/// let opened = network.next_state(&start, actions[0]).unwrap();
+/// let is_owed = |obligation: &Obligation| obligation.is_pending(&opened);
+/// assert!(network.obligations().iter().any(is_owed));
+/// assert!(!Property::NoCollision.is_broken_in(&network, &opened));
+///
+/// let delivery: &Witness = network.witnesses().iter().find(|w| w.name() == "delivery").unwrap();
+/// assert!(!delivery.is_shown_in(&network, &opened));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Network {
     actor: NodeActor,
     fired: [AtomicBool; MAX_ROWS],
@@ -27,6 +50,8 @@ pub struct Network {
 }
 
 /// One step of a [`Network`]. It has meaning only in the state that offered it.
+///
+/// See [the example of `Network`](crate::Network).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Action {
     pub(crate) what: Move,

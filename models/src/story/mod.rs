@@ -12,6 +12,24 @@ use crate::{Action, Network, Property, World};
 use narrator::Narrator;
 
 /// A run from the initial state, and everything that happened in it.
+///
+/// ```
+/// use burstcheck_models::*;
+/// use burstcheck_spec::{ProtocolFile, Selection};
+///
+/// let protocol = ProtocolFile::builtin("e-jit+")?.compile(&Selection::default())?;
+/// let network = Network::new(protocol, &Bounds::default())?;
+/// let mut story = Story::new(&network);
+/// let opens = |(_, choice): &(Action, Choice)| choice.kind == ChoiceKind::Open;
+/// let (action, _) = story.choices().into_iter().find(opens).unwrap();
+/// story.take(action);
+///
+/// let is_sending = |entry: &Entry| matches!(entry.kind, EntryKind::Sent { .. });
+/// assert!(story.entries().iter().any(is_sending));
+/// let now: Snapshot = story.snapshot();
+/// assert!(now.busy_nodes().any(|(_, state)| state == "SETUP_PROCEEDING"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Story<'a> {
     network: &'a Network,
@@ -20,6 +38,8 @@ pub struct Story<'a> {
 }
 
 /// One thing that happened to one burst at one node.
+///
+/// See [the example of `Story`](crate::Story).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Entry {
@@ -40,6 +60,8 @@ pub struct Entry {
 }
 
 /// What a picture needs to know of an [`Entry`].
+///
+/// See [the example of `Story`](crate::Story).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs)]

@@ -10,6 +10,12 @@ use burstcheck_spec::rules::{Pick, Scheme};
 use serde_json::Value;
 
 /// A key of a scenario file, which is also a flag.
+///
+/// ```
+/// # use burstcheck_network::{Key, Scenario};
+/// let key = Key::ALL.iter().find(|key| key.name == "t-oxc").unwrap();
+/// assert_eq!(key.value(&Scenario::default()), "20us");
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Key {

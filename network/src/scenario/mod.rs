@@ -22,6 +22,25 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 /// The settings of one study. Each field is the [`Key`] of the same name, which describes it.
+///
+/// ```
+/// use burstcheck_network::*;
+///
+/// let mut scenario = Scenario::from_toml("lengths = 'pareto'\nrouting = 'hops'\nscheme = 'jet'")?;
+/// assert_eq!((scenario.lengths, scenario.routing), (Lengths::Pareto, Routing::Hops));
+/// assert_eq!(scenario.resolved_protocol(), Signalling::JumpStart);
+///
+/// // A key is set from text, as by a flag, or as a field.
+/// scenario.set("converters", "4")?;
+/// assert_eq!(scenario.converters, Conversion::Bank(4));
+/// scenario.topology = "line:5".into();
+/// scenario.demands = Demands::Cross;
+/// scenario.offset = Offset::Constant;
+/// scenario.release = Release::Explicit;
+/// let network = Network::new(&scenario)?;
+/// assert!(network.flows().iter().all(|flow| flow.offset == network.flows()[0].offset));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -196,6 +215,8 @@ impl Default for Scenario {
 
 named_enum! {
     /// What routes minimise.
+    ///
+    /// See [the example of `Scenario`](crate::Scenario).
     #[non_exhaustive]
     pub enum Routing: "routing" {
         /// Length, and then the number of links.
@@ -207,6 +228,8 @@ named_enum! {
 
 named_enum! {
     /// The distribution of burst lengths.
+    ///
+    /// See [the example of `Scenario`](crate::Scenario).
     pub enum Lengths: "distribution" {
         /// Exponential.
         Exponential = "exponential",
@@ -221,6 +244,8 @@ named_enum! {
 
 named_enum! {
     /// The signalling protocol, with all its amendments.
+    ///
+    /// See [the example of `Scenario`](crate::Scenario).
     #[non_exhaustive]
     pub enum Signalling: "protocol" {
         /// The source chooses the offset, and sends without waiting for an answer.
@@ -232,6 +257,8 @@ named_enum! {
 
 named_enum! {
     /// How a switch learns that a burst is over.
+    ///
+    /// See [the example of `Scenario`](crate::Scenario).
     #[non_exhaustive]
     pub enum Release: "release" {
         /// The setup announces the length.
@@ -242,6 +269,8 @@ named_enum! {
 }
 
 /// How the load is shared among pairs of nodes.
+///
+/// See [the example of `Scenario`](crate::Scenario).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Demands {
@@ -258,6 +287,8 @@ pub enum Demands {
 }
 
 /// The offset that a burst starts with.
+///
+/// See [the example of `Scenario`](crate::Scenario).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Offset {
@@ -272,6 +303,8 @@ pub enum Offset {
 }
 
 /// The wavelength converters of each switch.
+///
+/// See [the example of `Scenario`](crate::Scenario).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Conversion {

@@ -32,6 +32,8 @@ pub enum Qos {
 
 named_enum! {
     /// How a class stops giving way as it nears its threshold (Lui 3.2.2.3).
+    ///
+    /// See [the example of `Grouping`](crate::Grouping).
     #[non_exhaustive]
     pub enum Stop: "stop" {
         /// At the threshold.
@@ -43,6 +45,14 @@ named_enum! {
 
 named_enum! {
     /// How a link puts bundles, the flows of one class and hop count, into groups (Lui 4.3).
+    ///
+    /// ```
+    /// # use burstcheck_network::{Adapt, Grouping, Scenario, Stop};
+    /// let scenario = Scenario::from_toml("grouping = 'fpg'\nadapt = 'plu'\nqos-stop = 'spt'")?;
+    /// assert_eq!((scenario.grouping, scenario.adapt), (Grouping::Fixed, Some(Adapt::Upgrade)));
+    /// assert_eq!(scenario.qos_stop, Stop::Hard);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[non_exhaustive]
     pub enum Grouping: "grouping" {
         /// A group for each bundle.
@@ -60,6 +70,8 @@ named_enum! {
 
 named_enum! {
     /// How flows change groups as a run goes on (Lui 4.5).
+    ///
+    /// See [the example of `Grouping`](crate::Grouping).
     #[non_exhaustive]
     pub enum Adapt: "adaptation" {
         /// Flows over their threshold move up.

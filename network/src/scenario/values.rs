@@ -100,6 +100,12 @@ pub(crate) fn ticks(number: f64, unit: u64) -> Option<Ticks> {
 }
 
 /// A duration in its largest unit, exactly, such as `12.5us`.
+///
+/// ```
+/// # use burstcheck_network::format_duration;
+/// # use burstcheck_spec::Ticks;
+/// assert_eq!(format_duration(Ticks(12_500_000)), "12.5us");
+/// ```
 pub fn format_duration(duration: Ticks) -> String {
     let Some((name, unit)) = UNITS.into_iter().find(|(_, unit)| duration.0 >= *unit) else {
         return "0".into();

@@ -3,6 +3,12 @@
 use super::LoadError;
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and makes every line end `\n`.
+///
+/// ```
+/// # use burstcheck_spec::decode_text;
+/// assert_eq!(decode_text("a.toml", b"\xef\xbb\xbfa\r\n").unwrap(), "a\n");
+/// assert!(decode_text("a.toml", b"caf\xe9").is_err());
+/// ```
 pub fn decode_text(origin: &str, bytes: &[u8]) -> Result<String, LoadError> {
     // Without a mark, UTF-16 shows in the zero half of the first character, which is ASCII.
     let decoded = match bytes {

@@ -5,6 +5,13 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use std::ops::Range;
 
 /// Why a file was refused. It displays as the cause, the place, and the line with the text marked.
+///
+/// ```
+/// # use burstcheck_spec::{LoadError, ProtocolFile};
+/// let error: LoadError = ProtocolFile::parse("mine.toml", b"format = 1\nname =").unwrap_err();
+/// assert_eq!(error.line(), Some(2));
+/// assert!(error.to_string().contains("mine.toml"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{rendered}")]
 pub struct LoadError {

@@ -23,6 +23,17 @@ const BUILTINS: [(&str, &str); 2] = [
 ];
 
 /// A protocol file that has been read and found free of mistakes.
+///
+/// ```
+/// use burstcheck_spec::{Amendment, AmendmentKind, ProtocolFile, Selection};
+///
+/// let file = ProtocolFile::builtin("e-jit+")?;
+/// let is_repair = |amendment: &Amendment| amendment.kind == AmendmentKind::RepairsDesign;
+/// assert!(file.amendments().any(is_repair));
+/// let flawed = file.compile(&Selection::default().without("keepalive-hold"))?;
+/// assert_eq!(flawed.amendments().len(), file.amendments().count() - 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct ProtocolFile {
     origin: String,
@@ -31,6 +42,8 @@ pub struct ProtocolFile {
 }
 
 /// A named change to the published rows.
+///
+/// See [the example of `ProtocolFile`](crate::ProtocolFile).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Amendment {
@@ -44,6 +57,8 @@ pub struct Amendment {
 
 crate::named_enum! {
     /// How an amendment relates to its paper.
+    ///
+    /// See [the example of `ProtocolFile`](crate::ProtocolFile).
     #[non_exhaustive]
     pub enum AmendmentKind: "kind of amendment" {
         /// The prose says it, and the formal rows do not.
@@ -54,6 +69,8 @@ crate::named_enum! {
 }
 
 /// Which amendments to apply. The default is all of them.
+///
+/// See [the example of `ProtocolFile`](crate::ProtocolFile).
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Selection {

@@ -6,6 +6,17 @@ use crate::Ticks;
 use crate::rules::{Overflow, Timing};
 
 /// The network's delays and the protocol's parameters, as the rows read them.
+///
+/// ```
+/// use burstcheck_spec::rules::Timing;
+/// use burstcheck_spec::{ProtocolFile, Selection, Ticks, Value};
+///
+/// let protocol = ProtocolFile::builtin("e-jit+")?.compile(&Selection::default())?;
+/// let setting = |name: &str| (name == "KA_Time").then_some(10);
+/// let constants = protocol.constants(Timing::new(Ticks(1), Ticks(2)), Ticks(1), setting)?;
+/// assert_eq!(constants.long_burst(), Value(30));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Constants {
     pub(super) values: Vec<Value>,

@@ -6,6 +6,8 @@ use crate::Ticks;
 use crate::rules::Overflow;
 
 /// One machine's memory of one burst.
+///
+/// See [the example of `Host`](crate::Host).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Instance {
     /// Its state.
@@ -21,6 +23,8 @@ impl Instance {
 }
 
 /// What a row can read besides its variables.
+///
+/// See [the example of `Host`](crate::Host).
 #[derive(Clone, Copy, Debug)]
 pub struct Context<'a> {
     constants: &'a Constants,
@@ -38,6 +42,37 @@ impl<'a> Context<'a> {
 }
 
 /// The node around a machine. Every call concerns the burst whose machine is running.
+///
+/// ```
+/// use burstcheck_spec::rules::Timing;
+/// use burstcheck_spec::*;
+///
+/// /// A node that only notes where its messages go.
+/// struct Outbox(Vec<Side>);
+///
+/// impl Host for Outbox {
+///     fn send(&mut self, to: Side, _: MessageId, _: &[Value]) { self.0.push(to) }
+///     fn notify(&mut self, _: Notice, _: Value) {}
+///     fn start_timer(&mut self, _: TimerId, _: Ticks) {}
+///     fn stop_timer(&mut self, _: TimerId) {}
+///     fn reserve(&mut self, _: Option<Value>, _: Value, _: Value) -> Value { Value::NONE }
+///     fn evict(&mut self, _: Value, _: Value, _: Value) {}
+///     fn check(&mut self) {}
+///     fn configure(&mut self, _: bool) {}
+///     fn forget(&mut self) {}
+/// }
+///
+/// let protocol = ProtocolFile::builtin("e-jit+")?.compile(&Selection::published())?;
+/// let constants = protocol.constants(Timing::new(Ticks(1), Ticks(2)), Ticks(1), |_| None)?;
+/// let context = Context::new(&constants, Ticks(4), Ticks(0));
+/// let (mut instance, mut outbox) = (Instance::IDLE, Outbox(Vec::new()));
+/// let (open, fields) = (Event::Upper(Request::Open), [Value(10), Value(4)]);
+/// let source = protocol.machine(Role::Source);
+/// let row = source.step(&mut instance, open, &fields, &context, &mut outbox)?;
+/// assert_eq!(row.unwrap().id, "T1");
+/// assert_eq!(outbox.0, [Side::Downstream]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Host {
     /// Sends a message to a neighbour.
     fn send(&mut self, to: Side, message: MessageId, fields: &[Value]);

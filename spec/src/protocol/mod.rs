@@ -31,6 +31,21 @@ pub const MAX_ROWS: usize = 128;
 pub const MAX_ERROR_CODES: usize = 8;
 
 /// A protocol with a chosen set of amendments applied.
+///
+/// ```
+/// use burstcheck_spec::*;
+///
+/// let protocol: Protocol = ProtocolFile::builtin("e-jit+")?.compile(&Selection::published())?;
+/// let MessageId(index) = protocol.message_id("Setup").unwrap();
+/// let setup: &Message = &protocol.messages()[usize::from(index)];
+/// assert_eq!(setup.fields, ["Burst_Time", "Burst_Delay", "Wavelength"]);
+///
+/// let source: &Machine = protocol.machine(Role::Source);
+/// let row: &Row = source.rows_for(StateId(1), Event::Timeout(TimerId(0))).next().unwrap();
+/// assert_eq!(row.trigger_text, "timeout Setup_Timer");
+/// assert_eq!(source.states()[usize::from(row.to.0)], "DATA_TRANSMISSION");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Protocol {
     pub(crate) name: String,
@@ -44,6 +59,8 @@ pub struct Protocol {
 }
 
 /// A kind of signalling message.
+///
+/// See [the example of `Protocol`](crate::Protocol).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Message {

@@ -4,6 +4,19 @@ use super::{Claim, Interval, Overflow, Pick, Rule, Setup, Timing};
 use crate::{BurstId, Ticks, Wavelength};
 
 /// The oracle for one output port. Calls must come in order of time.
+///
+/// ```
+/// use burstcheck_spec::rules::{Pick, Port, Scheme, Setup, Timing};
+/// use burstcheck_spec::{BurstId, Ticks, Wavelength};
+///
+/// let mut port = Port::new(Scheme::Horizon, Timing::new(Ticks(1), Ticks(2)), 2);
+/// let setup = |id, offset| Setup::new(BurstId(id), Ticks(0), Ticks(offset), Some(Ticks(5)));
+/// assert!(port.book(&setup(1, 3), Wavelength(1))?);
+/// // Both are free by then, and LAUC takes the one that leaves the smaller void.
+/// assert_eq!(port.admissible(&setup(2, 20))?, [Wavelength(0), Wavelength(1)]);
+/// assert_eq!(port.setup(&setup(2, 20), Pick::Lauc, 0)?, Some(Wavelength(1)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Port {
     rule: Rule,

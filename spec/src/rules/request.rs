@@ -3,6 +3,8 @@
 use crate::{BurstId, Ticks};
 
 /// The two delays of a switch.
+///
+/// See [the example of `Setup`](crate::rules::Setup).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Timing {
@@ -20,6 +22,19 @@ impl Timing {
 }
 
 /// A setup message as a port sees it.
+///
+/// ```
+/// use burstcheck_spec::rules::{Claim, End, Interval, Overflow, Setup, Timing};
+/// use burstcheck_spec::{BurstId, Ticks};
+///
+/// let timing = Timing::new(Ticks(1), Ticks(2));
+/// let setup = |offset| Setup::new(BurstId(1), Ticks(10), Ticks(offset), Some(Ticks(7)));
+/// let claim: Claim = setup(5).claim(timing)?.unwrap();
+/// assert_eq!(claim.interval, Interval { from: Ticks(13), end: End::At(Ticks(22)) });
+/// assert_eq!(setup(2).claim(timing), Ok(None));
+/// assert_eq!(setup(u64::MAX).claim(timing), Err(Overflow));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Setup {
@@ -34,6 +49,8 @@ pub struct Setup {
 }
 
 /// When a reservation ends. An open end is later than every instant.
+///
+/// See [the example of `Setup`](crate::rules::Setup).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum End {
     /// The instant after the last bit.
@@ -43,6 +60,8 @@ pub enum End {
 }
 
 /// The half-open interval `[from, end)` for which a burst needs a wavelength.
+///
+/// See [the example of `Setup`](crate::rules::Setup).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Interval {
     /// When the switch must start configuring.
@@ -52,6 +71,8 @@ pub struct Interval {
 }
 
 /// A timely setup, with the instants that the rules compare.
+///
+/// See [the example of `Setup`](crate::rules::Setup).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Claim {
@@ -66,6 +87,8 @@ pub struct Claim {
 }
 
 /// A time that does not fit in 64 bits.
+///
+/// See [the example of `Setup`](crate::rules::Setup).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("a time does not fit in 64 bits")]
 pub struct Overflow;

@@ -8,6 +8,8 @@ use std::{fmt, str::FromStr};
 
 crate::named_enum! {
     /// An unsafe reading of a scheme.
+    ///
+    /// See [the example of `Rule`](crate::rules::Rule).
     #[non_exhaustive]
     pub enum Wording: "wording" {
         /// JIT+ admitting on one of its two conditions (E-JIT+ dissertation 3.2.3).
@@ -20,6 +22,19 @@ crate::named_enum! {
 }
 
 /// The admission rule that a core runs: a scheme, or an unsafe wording of one.
+///
+/// ```
+/// use burstcheck_spec::rules::{End, Interval, Rule, Scheme, Setup, Timing, Wording};
+/// use burstcheck_spec::{BurstId, Ticks};
+///
+/// // The cross-connect would have to move at 13, under a burst that lasts until 14.
+/// let setup = Setup::new(BurstId(2), Ticks(10), Ticks(5), Some(Ticks(7)));
+/// let claim = setup.claim(Timing::new(Ticks(1), Ticks(2)))?.unwrap();
+/// let booked = [Interval { from: Ticks(0), end: End::At(Ticks(14)) }];
+/// assert!(!Rule::Scheme(Scheme::EJitPlus).admits(&claim, &booked));
+/// assert!(Rule::Wording(Wording::EJitPlusNoOxc).admits(&claim, &booked));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 #[non_exhaustive]

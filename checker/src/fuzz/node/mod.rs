@@ -17,6 +17,44 @@ use burstcheck_models::Network;
 use burstcheck_spec::{Protocol, Role};
 
 /// A source, switch or destination.
+///
+/// ```
+/// use burstcheck_checker::fuzz::node::*;
+/// use burstcheck_checker::fuzz::{Fault, Options, Verdict};
+/// use burstcheck_models::{Bounds, Network};
+/// use burstcheck_spec::{ProtocolFile, Role, Selection};
+///
+/// /// The start of a core switch: it asks its port for a wavelength, and forgets the rest.
+/// struct Unfinished;
+///
+/// impl Node for Unfinished {
+///     fn handle(&mut self, operation: &Operation) -> Result<Reply, Fault> {
+///         let mut reply = Reply::default();
+///         match operation {
+///             Operation::Reset(Settings { role, .. }) if *role != Role::Core => {
+///                 return Err(Fault::new("only a core"));
+///             }
+///             Operation::Input(Input { event: Event::Receive { fields, .. }, .. }) => {
+///                 if let [length, offset, input] = fields[..] {
+///                     reply.outputs.push(Output::Reserve(Light { input, offset, length }));
+///                 }
+///             }
+///             _ => {}
+///         }
+///         Ok(reply)
+///     }
+/// }
+///
+/// let protocol = ProtocolFile::builtin("e-jit+")?.compile(&Selection::default())?;
+/// let mut bounds = Bounds::default();
+/// bounds.cores = 2;
+/// let networks = [Network::new(protocol.clone(), &bounds)?];
+/// let (roles, options) = ([Role::Core], Options::default());
+/// assert_eq!(random(&mut Unfinished, &[protocol], &roles, &options).verdict, Verdict::Diverges);
+/// let tour = every_transition(&mut Unfinished, &networks, &roles, &options);
+/// assert_eq!(tour.verdict, Verdict::Diverges);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Node {
     /// Carries an operation out, and says what it did and which timers are now running.
     fn handle(&mut self, operation: &Operation) -> Result<Reply, Fault>;
@@ -32,6 +70,8 @@ pub trait Node {
 
 /// Tests a node on random inputs, as each of `roles` in each of `protocols`, and shrinks the first
 /// divergence. Of the options, only the seed and the limits apply.
+///
+/// See [the example of `Node`](crate::fuzz::node::Node).
 pub fn random(
     node: &mut impl Node,
     protocols: &[Protocol],
@@ -49,6 +89,8 @@ pub fn random(
 ///
 /// The verdict is [`Verdict::Incomplete`] if a limit cuts the tour short, or if a graph has over 20
 /// million states, leaves the model's limits or offers a machine an input that it has no row for.
+///
+/// See [the example of `Node`](crate::fuzz::node::Node).
 pub fn every_transition(
     node: &mut impl Node,
     networks: &[Network],

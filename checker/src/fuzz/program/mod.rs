@@ -20,6 +20,15 @@ const EXIT: Duration = Duration::from_secs(1);
 /// An implementation in another process. It is started once, and again only to shrink a divergence.
 ///
 /// Dropping it ends the process and, on Unix, every process in its group.
+///
+/// ```no_run
+/// use burstcheck_checker::fuzz::{self, Options, Program};
+/// use std::time::Duration;
+///
+/// let mut program = Program::start("python3", ["scheduler.py"])?.timeout(Duration::from_secs(1));
+/// fuzz::schedulers(&mut program, &Options::default().operations(10_000)).assert_agrees();
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Program {
     name: OsString,
     arguments: Vec<OsString>,

@@ -16,6 +16,26 @@ use burstcheck_spec::{BurstId, Ticks, Wavelength};
 
 /// The scheduler of one port with classes. Between resets, time never goes back and no label
 /// repeats.
+///
+/// ```
+/// use burstcheck_checker::fuzz::qos::{Answer, QosScheduler, random};
+/// use burstcheck_checker::fuzz::{Fault, Options, PortSettings, Verdict};
+/// use burstcheck_spec::qos::{Draws, Policy, QosScheme};
+/// use burstcheck_spec::{BurstId, Ticks, rules::Setup};
+///
+/// struct DropsEverything;
+///
+/// impl QosScheduler for DropsEverything {
+///     fn reset(&mut self, _: &PortSettings, _: &Policy) -> Result<(), Fault> { Ok(()) }
+///     fn setup(&mut self, _: &Setup, _: usize, _: Draws) -> Result<Answer, Fault> {
+///         Ok(Answer { wavelength: None, preempts: None })
+///     }
+///     fn release(&mut self, _: BurstId, _: Ticks) -> Result<(), Fault> { Ok(()) }
+/// }
+///
+/// let report = random(&mut DropsEverything, &[QosScheme::Rps], &Options::default());
+/// assert_eq!(report.verdict, Verdict::Diverges);
+/// ```
 pub trait QosScheduler {
     /// Forgets everything, the counts too, and becomes an empty port.
     fn reset(&mut self, port: &PortSettings, policy: &Policy) -> Result<(), Fault>;
@@ -36,6 +56,8 @@ pub trait QosScheduler {
 }
 
 /// A scheduler's decision.
+///
+/// See [the example of `QosScheduler`](crate::fuzz::qos::QosScheduler).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct Answer {
     /// The wavelength taken, or `None` if the burst is dropped.
@@ -53,6 +75,8 @@ impl From<Outcome> for Answer {
 
 /// Tests a scheduler on random operations under each of `schemes` (all, if it is empty), and
 /// shrinks the first divergence.
+///
+/// See [the example of `QosScheduler`](crate::fuzz::qos::QosScheduler).
 pub fn random(subject: &mut impl QosScheduler, schemes: &[QosScheme], options: &Options) -> Report {
     let schemes = if schemes.is_empty() { QosScheme::ALL } else { schemes };
     let mut generator = generate::Generator::new(schemes, options);

@@ -18,6 +18,36 @@ use serde::{Deserialize, Serialize};
 use std::{fmt, str::FromStr};
 
 /// The scheduler of one output port. Between resets, time never goes back.
+///
+/// ```
+/// use burstcheck_checker::fuzz::*;
+/// use burstcheck_spec::rules::{Scheme, Setup};
+/// use burstcheck_spec::{BurstId, Ticks, Wavelength};
+///
+/// /// Gives every burst the last wavelength, even if it is taken.
+/// struct Careless(u32);
+///
+/// impl Scheduler for Careless {
+///     fn reset(&mut self, port: &PortSettings) -> Result<(), Fault> {
+///         self.0 = port.wavelengths.checked_sub(1).ok_or(Fault::new("no wavelengths"))?;
+///         Ok(())
+///     }
+///     fn setup(&mut self, _: &Setup, _: u64) -> Result<Option<Wavelength>, Fault> {
+///         Ok(Some(Wavelength(self.0)))
+///     }
+///     fn release(&mut self, _: BurstId, _: Ticks) -> Result<(), Fault> { Ok(()) }
+/// }
+///
+/// let options = Options::default().scheme(Scheme::Jet).pick(PickRule::Any).seed(7);
+/// assert_eq!(every_sequence(&mut Careless(0), 2, &options).verdict, Verdict::Diverges);
+/// let report: Report = schedulers(&mut Careless(0), &options);
+/// let found: Counterexample = report.counterexample.unwrap();
+///
+/// // A divergence can be saved, and tried again after a repair.
+/// let saved = Saved::read(found.to_json().as_bytes())?;
+/// assert_eq!(saved.replay_scheduler(&mut Careless(0))?.verdict, Verdict::Diverges);
+/// # Ok::<(), SavedError>(())
+/// ```
 pub trait Scheduler {
     /// Forgets everything and becomes an empty port with these settings.
     fn reset(&mut self, port: &PortSettings) -> Result<(), Fault>;
@@ -38,6 +68,8 @@ pub trait Scheduler {
 }
 
 /// Tests a scheduler on random operations, and shrinks the first divergence.
+///
+/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 pub fn schedulers(scheduler: &mut impl Scheduler, options: &Options) -> Report {
     let mut generator = generate::Generator::new(options);
     let next = |referee: &Referee<_>| Some(generator.next(referee.oracle()));
@@ -46,12 +78,16 @@ pub fn schedulers(scheduler: &mut impl Scheduler, options: &Options) -> Report {
 
 /// Tests a scheduler on every sequence of `depth` requests from a small alphabet, on ports of one
 /// and two wavelengths. Each step of `depth` multiplies the work by about 17.
+///
+/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 pub fn every_sequence(scheduler: &mut impl Scheduler, depth: usize, options: &Options) -> Report {
     let mut operations = enumerate::operations(options, depth);
     campaign::run(&mut Referee::new(scheduler), options, Goal::Exhaust, |_| operations.next())
 }
 
 /// What a port is reset to.
+///
+/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PortSettings {
@@ -66,6 +102,8 @@ pub struct PortSettings {
 }
 
 /// Which wavelengths count as a right answer.
+///
+/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(into = "&str", try_from = "String")]
 pub enum PickRule {
