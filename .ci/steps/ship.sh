@@ -8,15 +8,20 @@ cd "$(dirname "$0")/../.."
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export CARGO_TARGET_DIR=$PWD/target/ship CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_INCREMENTAL=0
-install=(--debug) package=(--no-verify)
-[ "${1-}" != --release ] || install=() package=()
+install=(--debug) package=(--no-verify) try=(--quick)
+[ "${1-}" != --release ] || install=() package=() try=()
 
 git clone --quiet . "$work/clone"
 cargo install --quiet --locked "${install[@]}" --git "file://$work/clone" --root "$work/root" burstcheck
 archive=$(scripts/release --binary "$work/root/bin/burstcheck" "$work/dist")
 (cd "$work/dist" && sha256sum --check ./*.sha256 && tar -xzf "$archive")
 cmp "$work/root/bin/burstcheck" "$work"/dist/*/burstcheck
-scripts/try-installed "$work"/dist/*/burstcheck
+scripts/try-installed "$work"/dist/*/burstcheck "${try[@]}"
+if [ "${1-}" != --release ]; then
+    # A whole study needs optimised code, so a copy of the program that the tests built runs that.
+    cp target/debug/burstcheck "$work/tested"
+    scripts/try-installed "$work/tested"
+fi
 
 rm -rf "$CARGO_TARGET_DIR/package"
 (cd "$work/clone" && cargo package --quiet --locked --workspace "${package[@]}")
