@@ -3,14 +3,17 @@
 mod analyze;
 mod check;
 mod check_qos;
+mod completions;
 mod equivalence;
 mod explore;
 mod fuzz;
+mod merge;
 mod minimize;
 mod replay;
 mod simulate;
 mod spec;
 mod study;
+mod sweep;
 mod topology;
 mod validate;
 
@@ -22,6 +25,8 @@ pub(crate) enum Command {
     Topology(topology::Args),
     Simulate(Box<simulate::Args>),
     Analyze(Box<analyze::Args>),
+    Sweep(Box<sweep::Args>),
+    Merge(merge::Args),
     Spec(Box<spec::Args>),
     Explore(Box<explore::Args>),
     Replay(replay::Args),
@@ -30,6 +35,7 @@ pub(crate) enum Command {
     CheckQos(check_qos::Args),
     Fuzz(Box<fuzz::Args>),
     Validate(validate::Args),
+    Completions(completions::Args),
 }
 
 impl Command {
@@ -39,6 +45,8 @@ impl Command {
             Command::Topology(args) => args.run(),
             Command::Simulate(args) => args.run(),
             Command::Analyze(args) => args.run(),
+            Command::Sweep(args) => args.run(),
+            Command::Merge(args) => args.run(),
             Command::Spec(args) => spec::run(&args),
             Command::Explore(args) => explore::run(&args),
             Command::Replay(args) => replay::run(&args),
@@ -47,6 +55,7 @@ impl Command {
             Command::CheckQos(args) => args.run(),
             Command::Fuzz(args) => args.run(),
             Command::Validate(args) => args.run(),
+            Command::Completions(args) => args.run(),
         }
     }
 }

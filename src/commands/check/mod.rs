@@ -4,6 +4,7 @@ mod case;
 mod job;
 mod json;
 mod junit;
+pub(super) mod listed;
 mod project;
 mod text;
 
@@ -35,6 +36,10 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     #[arg(conflicts_with_all = ["protocol", "expect", "AmendmentFlags", "InstanceFlags", "SettingFlags", "MechanismFlags"])]
     project: Option<PathBuf>,
+    /// Run only this check of the project, counted from 1
+    #[arg(long, value_name = "N", requires = "project")]
+    #[arg(conflicts_with_all = ["protocol", "expect", "AmendmentFlags", "InstanceFlags", "SettingFlags", "MechanismFlags"])]
+    only: Option<std::num::NonZeroUsize>,
     /// Pin a known fault: succeed only if exactly these properties are violated (repeatable)
     #[arg(long, value_name = "PROPERTY", value_delimiter = ',')]
     expect: Vec<PropertyName>,
@@ -70,7 +75,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     let mut check = args.search.start()?;
     check.fail_fast = args.fail_fast;
     let jobs = match &args.project {
-        Some(path) => project::load(path, &args.search.property)?,
+        Some(path) => listed::select(project::load(path, &args.search.property)?, args.only)?,
         None => args.jobs()?,
     };
     let say = |text: String| if args.json { Ok(()) } else { output::print(&text) };

@@ -4,6 +4,8 @@ mod flags;
 pub(crate) mod promise;
 mod rows;
 
+pub(crate) use flags::Flags;
+pub(crate) use rows::text_cell;
 pub(crate) use rows::{By, Label, Loss, Row};
 
 use crate::output::{self, Result};
@@ -35,7 +37,7 @@ pub(crate) struct Study {
     #[arg(long)]
     pub(crate) schema: bool,
     #[command(flatten)]
-    flags: flags::Flags,
+    flags: Flags,
 }
 
 /// A command's findings, ready for any format.
