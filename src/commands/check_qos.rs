@@ -47,6 +47,9 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(&self) -> Result<Status> {
         let schemes = if self.qos.is_empty() { QosScheme::ALL } else { &self.qos };
+        if self.flaw == Some(Flaw::NoPriority) && !schemes.contains(&QosScheme::Erps) {
+            return Err("--break no-priority: only erps has that rule to break".into());
+        }
         let (mut runs, mut verdicts) = (Vec::new(), Vec::new());
         for &qos in schemes {
             for &scheme in &self.scheme {

@@ -54,6 +54,8 @@ impl QosScheduler for Mutant {
             let held = port.held.iter().flatten().find(|held| held.id == victim).unwrap();
             match self.bug {
                 "takes the last victim" => outcome = *ruling.allowed.last().unwrap(),
+                "spares high wavelengths" if outcome.wavelength().unwrap().0 >= 16 => outcome = Outcome::Dropped,
+                "spares low classes" if (8..port.policy().guarantees.len()).contains(&held.class) => outcome = Outcome::Dropped,
                 "spares a burst under way" if held.interval.from < setup.at => {
                     outcome = Outcome::Dropped;
                 }
@@ -109,6 +111,15 @@ fn planted_bugs_are_found_shrunk_and_replayed() {
         let saved = Saved::read(found.to_json().as_bytes()).unwrap();
         assert_eq!(saved.replay_qos(&mut mutant).unwrap().verdict, Verdict::Diverges, "{bug}");
         saved.replay_qos(&mut EngineQos::default()).unwrap().assert_agrees();
+    }
+}
+
+#[test]
+fn wide_ports_and_many_classes_come_early_enough_for_a_slow_program() {
+    for (bug, seed) in [("spares high wavelengths", 1), ("spares low classes", 2)] {
+        let options = Options::default().scheme(Scheme::Jet).seed(seed).operations(1500);
+        let report = qos::random(&mut Mutant { bug, port: None }, &[QosScheme::Rps], &options);
+        assert_eq!(report.verdict, Verdict::Diverges, "{bug}");
     }
 }
 

@@ -87,10 +87,17 @@ fn every_port_of_a_network_decides_as_the_specification_and_each_loss_counts_onc
     let mut ports: Vec<Port> = (0..network.fibres().len()).map(port).collect();
     let (mut counted, mut lost, mut victim, mut victims) =
         (HashSet::new(), HashSet::new(), None, 0);
+    let mut cancellations = HashSet::new();
     for (index, step) in steps.iter().enumerate() {
+        let mut cancelled = false;
+        if let Step::Release { fibre, id, at } = *step {
+            let fibre = network.fibres()[fibre];
+            cancelled = cancellations.contains(&(id, fibre.from, at.0));
+            cancellations.insert((id, fibre.to, at.0 + scenario.t_setup.0 + fibre.delay.0));
+        }
         match (*step, steps.get(index + 1)) {
             (Step::Release { fibre, id, at }, Some(Step::Setup(next)))
-                if (next.fibre, next.setup.at) == (fibre, at) =>
+                if (next.fibre, next.setup.at) == (fibre, at) && !cancelled =>
             {
                 (victim, victims) = (Some(id), victims + 1);
             }
@@ -122,6 +129,7 @@ fn the_faster_loop_counts_exactly_what_the_general_one_does() {
         "topology=port load=9 t-setup=5us",
         "link-km=0",
         "link-km=0 mean-burst=2ns lengths=constant",
+        "link-km=0.0001 mean-burst=700ps t-setup=1ps",
         "link-km=5 t-setup=20us t-oxc=30us lengths=pareto pick=random",
         "link-km=5 t-setup=20us rejects=false grouping=opg-nc",
         "link-km=30 scheme=jit t-setup=40us offset=constant access-delay=1ms",

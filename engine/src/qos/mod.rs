@@ -172,8 +172,8 @@ impl QosPort {
         let free = self.port.admissible(setup)?;
         let own = &self.classes[class];
         let in_set = (self.family == Family::Sets && !own.is_best_effort).then(|| {
-            let mut reachable = free.iter().take_while(|w| w.0 < own.set.end.max(own.lent_below));
-            reachable.find(|w| w.0 < own.lent_below || own.set.contains(&w.0))
+            let in_own = free.iter().find(|w| w.0 >= own.set.start).filter(|w| w.0 < own.set.end);
+            in_own.or_else(|| free.nth(0).filter(|w| w.0 < own.lent_below))
         });
         let arrival = self.arrival(setup, class, draws.chance);
         let Some(group) = arrival.and_then(|arrival| self.group_for(&arrival)) else {

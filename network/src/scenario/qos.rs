@@ -158,6 +158,10 @@ pub(crate) fn check(
         let needed = needs(key.name, scenario);
         notes.extend(needed.map(|needed| format!("{} has no effect without {needed}", key.name)));
     }
+    let least = scenario.classes.iter().filter_map(|class| class.threshold).fold(1.0, f64::min);
+    if scenario.qos_memory.is_some_and(|bursts| (bursts as f64) * least < 100.0) {
+        notes.push("qos-memory is too short to measure the least threshold; keep it above 100 divided by that".into());
+    }
     Ok(())
 }
 
@@ -169,6 +173,7 @@ fn needs(key: &str, scenario: &Scenario) -> Option<&'static str> {
         "extra-offset" => (scenario.qos == Some(Qos::ExtraOffset), "--qos extra-offset"),
         _ if scenario.qos_scheme().is_none() => (false, "a per-hop scheme, such as --qos erps"),
         "qos-guard" => (scenario.qos_stop == Stop::Gradual, "--qos-stop spg"),
+        "qos-best-effort" => (!matches!(scenario.qos_scheme(), Some(QosScheme::Eds | QosScheme::EdsDwg)), "a scheme that pre-empts"),
         "fpg-hops" => (grouping == Grouping::Fixed, "--grouping fpg"),
         "levels" => (uses_levels(scenario), "--grouping opg-sc, opg-nc, or fpg with no fpg-hops"),
         "adapt-cycle" | "plu-safety" | "pld-safety" => (scenario.adapt.is_some(), "--adapt"),

@@ -20,6 +20,8 @@ pub(super) struct Burst<'a> {
     pub(super) in_flight: u32,
     /// The first hop of its route at which it is lost, and why.
     pub(super) loss: Option<(u32, Cause)>,
+    /// Whether a cancellation has caught up with its setup, which then goes no further.
+    pub(super) annulled: bool,
     pub(super) class: u8,
     /// The batch that counts it, or 0 if none does.
     pub(super) batch: u8,

@@ -9,9 +9,9 @@ pub(super) enum Kind {
     Nack,
     MarkedNack,
     Ack,
-    Setup,
-    /// After setups, so that it never overtakes the one that it cancels.
+    /// Before setups, so that a winner is not refused for its victim's reservation.
     Cancel,
+    Setup,
     /// An assembly timer, whose subject is a flow and not a burst.
     Timer,
 }
@@ -21,8 +21,8 @@ const KINDS: [Kind; 7] = [
     Kind::Nack,
     Kind::MarkedNack,
     Kind::Ack,
-    Kind::Setup,
     Kind::Cancel,
+    Kind::Setup,
     Kind::Timer,
 ];
 const SUBJECT_BITS: u32 = 61;

@@ -203,6 +203,7 @@ impl<'a, 'b> Run<'a, 'b> {
             self.bursts[message.subject()].in_flight -= 1;
         }
         match message.kind() {
+            Kind::Setup if self.bursts[message.subject()].annulled => Ok(()),
             Kind::Setup => self.setup(message.subject(), message.hop, message.at, None),
             Kind::Release => self.free(message.subject(), message.hop, message.at),
             Kind::Nack | Kind::MarkedNack => self.nack(message),

@@ -12,11 +12,11 @@ const ONE: u64 = 1000;
 /// What a row of the table is about.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Keyed {
-    ByFlow,
-    ByFlowAsRatio,
+    Flow,
+    FlowAsRatio,
     /// A source and a fibre.
-    ByLink,
-    BySource,
+    Link,
+    Source,
 }
 
 #[derive(Clone)]
@@ -45,13 +45,13 @@ impl Pwa {
             owners.push(pair[0].source as usize);
         }
         let rows = match keyed {
-            Keyed::ByFlow | Keyed::ByFlowAsRatio => owners.len(),
-            Keyed::ByLink => nodes.saturating_mul(network.fibres().len()),
-            Keyed::BySource => nodes,
+            Keyed::Flow | Keyed::FlowAsRatio => owners.len(),
+            Keyed::Link => nodes.saturating_mul(network.fibres().len()),
+            Keyed::Source => nodes,
         };
         let (width, cells) = (scenario.wavelengths as usize, cells(rows, network)?);
         let (table, other) = match keyed {
-            Keyed::ByFlowAsRatio => (vec![0; cells], vec![0; cells]),
+            Keyed::FlowAsRatio => (vec![0; cells], vec![0; cells]),
             _ => (vec![(ONE * width as u64 / 2).max(ONE); cells], vec![0; width]),
         };
         let [increase, decrease] = [scenario.pwa_increase, scenario.pwa_decrease]
@@ -59,9 +59,9 @@ impl Pwa {
         let mut pwa = Pwa { keyed, width, increase, decrease, row_of, table, other };
         for row in (0..rows).filter(|_| !shares.is_empty()) {
             let owner = match keyed {
-                Keyed::ByFlow | Keyed::ByFlowAsRatio => owners[row],
-                Keyed::ByLink => row / network.fibres().len(),
-                Keyed::BySource => row,
+                Keyed::Flow | Keyed::FlowAsRatio => owners[row],
+                Keyed::Link => row / network.fibres().len(),
+                Keyed::Source => row,
             };
             shares[owner].clone().for_each(|index| pwa.step(row * width + index as usize, true));
         }
@@ -73,9 +73,9 @@ impl Pwa {
         let source = network.flows()[flow].source as usize;
         self.width
             * match self.keyed {
-                Keyed::ByFlow | Keyed::ByFlowAsRatio => self.row_of[flow] as usize,
-                Keyed::ByLink => source * network.fibres().len(),
-                Keyed::BySource => source,
+                Keyed::Flow | Keyed::FlowAsRatio => self.row_of[flow] as usize,
+                Keyed::Link => source * network.fibres().len(),
+                Keyed::Source => source,
             }
     }
 
@@ -89,15 +89,15 @@ impl Pwa {
         let start = self.start(network, flow);
         let table = &self.table[start..];
         match self.keyed {
-            Keyed::ByFlow | Keyed::BySource => highest(free, |index| table[index], draw),
-            Keyed::ByFlowAsRatio => {
+            Keyed::Flow | Keyed::Source => highest(free, |index| table[index], draw),
+            Keyed::FlowAsRatio => {
                 let ratio = |index: usize| match self.other[start + index] {
                     0 => 0.5,
                     heard => table[index] as f64 / heard as f64,
                 };
                 highest(free, ratio, draw)
             }
-            Keyed::ByLink => {
+            Keyed::Link => {
                 self.other.fill(0);
                 for fibre in network.route(&network.flows()[flow]) {
                     let row = &table[fibre * self.width..];
@@ -119,12 +119,12 @@ impl Pwa {
     ) {
         let cell = self.start(network, flow) + wavelength;
         match self.keyed {
-            Keyed::ByFlow | Keyed::BySource => self.step(cell, delivered),
-            Keyed::ByFlowAsRatio => {
+            Keyed::Flow | Keyed::Source => self.step(cell, delivered),
+            Keyed::FlowAsRatio => {
                 self.table[cell] += u64::from(delivered);
                 self.other[cell] += 1;
             }
-            Keyed::ByLink => {
+            Keyed::Link => {
                 for (hop, fibre) in (0..=crossed).zip(network.route(&network.flows()[flow])) {
                     self.step(cell + fibre * self.width, hop < crossed);
                 }

@@ -210,6 +210,7 @@ impl Run<'_, '_> {
     pub(super) fn cancel(&mut self, message: &Message) -> Result<(), Error> {
         let (id, Message { at, hop, origin, .. }) = (message.subject(), *message);
         if hop >= self.bursts[id].reached {
+            self.bursts[id].annulled = true;
             return Ok(());
         }
         self.free(id, hop, at)?;

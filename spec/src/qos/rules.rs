@@ -65,9 +65,12 @@ impl Scene<'_> {
 
     /// 3.4.1.1, and 3.4.2.1 for a class that got its wavelengths.
     fn own_set(&self) -> Option<Ruling> {
+        self.free_in_own_set().or_else(|| self.reclaim(self.groups[self.class].set.clone()))
+    }
+
+    fn free_in_own_set(&self) -> Option<Ruling> {
         let own = self.groups[self.class].set.clone();
-        self.allow(self.free(own.clone()), "a wavelength of its class's own set is free")
-            .or_else(|| self.reclaim(own))
+        self.allow(self.free(own), "a wavelength of its class's own set is free")
     }
 
     /// 3.4.1.2, and 3.4.2.2 for a class that got its wavelengths.
@@ -77,14 +80,16 @@ impl Scene<'_> {
             .or_else(|| self.reclaim(self.everywhere()))
     }
 
-    /// 3.4.2.1 for a class that is short of wavelengths.
+    /// 3.4.2.1 for a class that is short of wavelengths. It borrows only when its own set is busy.
     fn borrow_from_sets(&self) -> Option<Ruling> {
-        let open = |group: &usize| *group == self.class || !self.is_short(*group);
-        let sets = (0..self.best_effort()).filter(open).flat_map(|g| self.groups[g].set.clone());
-        let rule = "a wavelength is free in its own set, or in that of a class that got its own";
+        let own = self.groups[self.class].set.clone();
+        let lenders = (0..self.best_effort()).filter(|&group| !self.is_short(group));
+        let lent = lenders.flat_map(|group| self.groups[group].set.clone());
+        let rule = "a wavelength is free in the set of a class that got its own";
         self.limit(self.groups[self.class].asked)
-            .or_else(|| self.allow(self.free(sets), rule))
-            .or_else(|| self.best_effort_victim(self.groups[self.class].set.clone()))
+            .or_else(|| self.free_in_own_set())
+            .or_else(|| self.allow(self.free(lent), rule))
+            .or_else(|| self.best_effort_victim(own))
             .or_else(|| self.furthest(|other| !self.is_short(other)))
     }
 

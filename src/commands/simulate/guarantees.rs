@@ -5,6 +5,8 @@ use crate::commands::study::promise::{Bundle, Flows, Promise};
 use crate::commands::study::{Label, Row};
 use burstcheck_network::{Network, format_duration};
 use burstcheck_simulator::{ClassFlow, Report, Standing};
+use burstcheck_network::Grouping;
+use burstcheck_spec::qos::QosScheme;
 use serde_json::{Value, json};
 
 /// How many of the flows that miss their threshold are named at the top.
@@ -115,6 +117,20 @@ impl<'a, 'r> Guarantees<'a, 'r> {
         })
     }
 
+    /// Why a scheme may miss a threshold although best effort still gets through.
+    fn hindrances(&self) -> impl Iterator<Item = &'static str> {
+        use QosScheme::{Eds, EdsDwg, Erps, Rps};
+        let (scenario, flows) = (self.network.scenario(), self.network.flows());
+        let uneven = scenario.t_setup.0 > 0 && flows.iter().any(|flow| flow.offset != flows[0].offset);
+        let split = scenario.grouping != Grouping::Class && flows.iter().any(|flow| flow.links > 1);
+        let scheme = scenario.qos_scheme();
+        let all = [
+            (uneven && scheme.is_some_and(|scheme| !matches!(scheme, Eds | EdsDwg)), "offsets differ, so a burst can find several in its way on every wavelength, and it pre-empts only one"),
+            (split && scheme.is_some_and(|scheme| !matches!(scheme, Rps | Erps | Eds)), "each group of a link asks for wavelengths of its own, and the later groups may get none; try --grouping class"),
+        ];
+        all.into_iter().filter_map(|(applies, note)| applies.then_some(note))
+    }
+
     pub(super) fn notes(&self) -> Vec<String> {
         let (scenario, mut notes) = (self.network.scenario(), Vec::new());
         let classes = (0..scenario.classes.len()).filter_map(|class| self.standing(class));
@@ -131,6 +147,9 @@ impl<'a, 'r> Guarantees<'a, 'r> {
                 note += ", but ports hold a class right at its threshold unless --qos-margin, such as 20%, has them aim lower";
             }
             notes.push(note);
+        }
+        if (0..scenario.classes.len()).any(|class| self.standing(class) == Some(Standing::Missed)) {
+            notes.extend(self.hindrances().map(String::from));
         }
         if !self.flows.is_empty() && scenario.qos.is_none() {
             notes.push("no port holds a class to its threshold; give --qos, such as erps".into());

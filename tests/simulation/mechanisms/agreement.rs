@@ -99,6 +99,11 @@ fn random_scenario(dice: &mut Dice, folder: &Path) -> Scenario {
         set("longest-burst", &dice.pick(&["none", &ps(2 * mean)]));
         set("dba", &(dice.below(2) == 0));
     }
+    // Two setups seldom meet in one instant, unless the network is small and crowded.
+    if dice.below(40) == 0 {
+        let crowded = "topology=line:4 demands=uniform link-km=0.0000006 wavelengths=2 load=4 mean-burst=40ps t-setup=1ps duration=30ns interval=10ns converters=none converting-nodes=all preempt=size preempt-margin=1 preempt-passing=true assembly=none dba=false shortest-burst=0 longest-burst=none";
+        crowded.split(' ').flat_map(|pair| pair.split_once('=')).for_each(|(key, value)| set(key, &value));
+    }
     scenario
 }
 
@@ -239,7 +244,7 @@ fn agree_on(seeds: std::ops::Range<u64>) {
             .into_iter()
             .for_each(|what| *reached.entry(what).or_default() += 1);
     }
-    let wanted = 18 + Assign::ALL.len() + Metric::ALL.len();
+    let wanted = 19 + Assign::ALL.len() + Metric::ALL.len();
     assert!(reached.len() == wanted && reached.values().all(|&runs| runs >= 3), "{reached:?}");
 }
 

@@ -140,6 +140,17 @@ fn no_wavelength_is_lit_for_longer_than_the_time_that_counts() {
 }
 
 #[test]
+fn a_winner_is_not_refused_for_its_victims_reservation() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("bursts.csv");
+    let rows = "time,source,destination,length,offset\n0us,1,3,10us,2ms\n10us,0,3,1000us,1ms";
+    std::fs::write(&path, rows).unwrap();
+    let settings = "topology=line:4 wavelengths=1 scheme=jet preempt=size converting-nodes=2";
+    let report = simulate(&format!("{settings} recorded={}", path.display()));
+    assert_eq!(report.overall.lost, 1);
+}
+
+#[test]
 fn destinations_are_drawn_by_weight() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("demands.csv");

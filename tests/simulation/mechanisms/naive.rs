@@ -33,8 +33,8 @@ enum Kind {
     Nack,
     MarkedNack,
     Ack,
-    Setup,
     Cancel,
+    Setup,
     Timer,
     Data,
 }
@@ -414,6 +414,9 @@ impl<'a> Naive<'a> {
     }
 
     fn cancel(&mut self, id: usize, hop: usize) {
+        if self.pending.remove(&(self.now, Kind::Setup, id, hop, hop.saturating_sub(1))) {
+            self.reached.insert("a setup annulled");
+        }
         if hop < self.bursts[id].legs.len() {
             self.reached
                 .extend((!self.bursts[id].losses.contains_key(&hop)).then_some("cancelled"));

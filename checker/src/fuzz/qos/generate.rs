@@ -73,7 +73,10 @@ impl<'a> Generator<'a> {
         let dice = &mut self.dice;
         let (scheme, pick) = *dice.choose(&self.rules).expect("there is a rule");
         let (wavelengths, operations) = match round % 40 {
+            3 => (dice.between(65, 80), 350),
+            11 | 27 => (dice.between(17, 64), 300),
             39 => (dice.between(63, 140), 500),
+            5 | 23 => (dice.between(2, 6), 300),
             19 => (dice.between(2, 16), 1_500),
             _ => (dice.one_of([1, 1, 2, 2, 3, 4, 6]), dice.between(10, 90)),
         };
@@ -90,13 +93,18 @@ impl<'a> Generator<'a> {
         let starts = [1 << 31, 1 << 32, if self.options.extremes { 1 << 63 } else { 1 << 40 }];
         self.now = if round % 7 == 6 { dice.one_of(starts) - 10 } else { 0 };
         (self.left, self.labels) = (operations, 0);
-        let policy = self.policy(qos);
+        // On a network, a link has a class for each hop count too.
+        let classes = match round % 40 {
+            5 => dice.between(9, 20),
+            23 => dice.between(5, 70),
+            _ => dice.one_of([1, 2, 2, 2, 3, 4]),
+        };
+        let policy = self.policy(qos, classes);
         Operation::reset(&self.port, &policy)
     }
 
-    fn policy(&mut self, qos: QosScheme) -> Policy {
+    fn policy(&mut self, qos: QosScheme, classes: u64) -> Policy {
         let (dice, width) = (&mut self.dice, u64::from(self.port.wavelengths));
-        let classes = dice.one_of([1, 2, 2, 2, 3, 4]);
         let guarantee = |_| {
             let any = dice.between(1, WHOLE - 1);
             // Simple fractions make a loss equal to its threshold, and two distances equal.
@@ -125,7 +133,9 @@ impl<'a> Generator<'a> {
         };
         let shortest = u64::from(!(self.options.extremes && dice.percent(10)));
         let announced = !(self.options.unannounced && mix.release > 0 && dice.percent(5));
-        let length = announced.then(|| dice.between(shortest, mix.length));
+        // A long burst has many in its way.
+        let longest = if dice.percent(8) { mix.length + 2 * mix.slack } else { mix.length };
+        let length = announced.then(|| dice.between(shortest, longest));
         let last = oracle.policy().guarantees.len() as u64;
         let class = if dice.percent(mix.best_effort) { last } else { dice.between(0, last) };
         self.labels += 1;

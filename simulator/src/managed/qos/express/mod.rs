@@ -25,8 +25,8 @@ use fates::{Fates, Record};
 /// Within one instant, messages go in this order, and then in the order of their bursts. Only
 /// the setups of new and of passing bursts have the bit of `SETUP`.
 const NACK: u64 = 0 << 62;
-const SETUP: u64 = 1 << 62;
-const CANCEL: u64 = 2 << 62;
+const CANCEL: u64 = 1 << 62;
+const SETUP: u64 = 2 << 62;
 const NEW: u64 = 3 << 62;
 
 /// A message on its way to the port of one leg of a route.
@@ -78,6 +78,8 @@ pub(crate) struct Express<'a> {
     source: Source<'a>,
     ports: Ports<'a>,
     fates: Fates<'a>,
+    /// Each burst and leg whose cancellation came in the same instant of this window as its setup.
+    annulled: Vec<(u64, u32)>,
     counts: Counts,
 }
 
@@ -105,6 +107,7 @@ impl<'a> Express<'a> {
             source: Source::new(network, law, &shared.choices, quota),
             ports: Ports::new(network, layout, quota.seed)?,
             fates: Fates::new(network, routes),
+            annulled: Vec::new(),
             counts: Counts::new(network, plan, index, &shared.most_links),
         }))
     }
@@ -124,6 +127,7 @@ impl<'a> Express<'a> {
                     _ => messages.chunks(64).try_for_each(|run| self.in_a_run(run))?,
                 }
             }
+            self.annulled.clear();
             self.fates.retire(last_tick, &mut self.counts);
             let made = self.fates.made().min(planned);
             if made - told >= 1 << 16 {
@@ -193,14 +197,21 @@ impl<'a> Express<'a> {
                 self.fates.cut(id, self.routes.legs[message.leg as usize].hop, lit(message));
                 self.send_back(message, at);
             }
-            // Where it finds nothing, an earlier loss has already cleared the rest of the route.
+            // Where it finds nothing, the setup is yet to come, or the rest of the route is clear.
             CANCEL if self.ports.release(fibre, BurstId(id), Ticks(at))? => {
                 self.send_on(message, CANCEL);
             }
+            CANCEL if self.is_beside_its_setup(message) => self.annulled.push((id, message.leg)),
             SETUP | NEW if self.setup(message)? => self.send_on(message, SETUP),
             _ => {}
         }
         Ok(())
+    }
+
+    fn is_beside_its_setup(&self, cancel: &Message) -> bool {
+        let spent = u64::from(self.routes.legs[cancel.leg as usize].hop) * self.t_setup;
+        let offset = || self.routes.starts[self.fates[cancel.id()].flow as usize].offset;
+        cancel.at <= cancel.first_bit && cancel.first_bit - cancel.at + spent == offset()
     }
 
     /// Says whether the port took the burst.
@@ -208,6 +219,9 @@ impl<'a> Express<'a> {
     fn setup(&mut self, message: &Message) -> Result<bool, Error> {
         let Message { at, first_bit, length, leg, fibre, class, batch, .. } = *message;
         let (id, hop) = (message.id(), self.routes.legs[leg as usize].hop);
+        if self.annulled.contains(&(id, leg)) {
+            return Ok(false);
+        }
         let setup = Setup::new(BurstId(id), Ticks(at), Ticks(first_bit - at), Some(Ticks(length)));
         let slot = leg as usize * self.ports.layout.classes + usize::from(class);
         let draw = self.terms.draw(id, fibre);
