@@ -3,17 +3,42 @@
 use crate::engine::{EngineNode, EngineScheduler};
 use crate::{amended_protocols, run};
 use burstcheck_checker::fuzz::{self, Options, Verdict, node};
+use burstcheck_engine::InstructionSet;
 use burstcheck_spec::Role;
 use burstcheck_spec::rules::{Pick, Scheme};
 use stateright::{Checker, Model};
 
+fn has_batches() -> bool {
+    InstructionSet::available().any(|set| set == InstructionSet::Avx2)
+}
+
 #[test]
 fn ports_agree_on_random_operations() {
     let options = Options::default().everything().operations(400_000);
-    let report = fuzz::schedulers(&mut EngineScheduler::default(), &options);
+    let mut engine = EngineScheduler::default();
+    let report = fuzz::schedulers(&mut engine, &options);
     report.assert_agrees();
+    let [(_, in_runs), (_, in_batches)] = engine.reached();
+    assert!(in_runs > 200_000, "{in_runs}");
+    assert_eq!(in_batches > 10_000, has_batches(), "{in_batches}");
     assert!(report.reached.iter().all(|(_, count)| *count > 0), "{:?}", report.reached);
     assert!(report.count("longest_run") > Some(1 << 16));
+}
+
+#[test]
+fn a_bug_that_shows_only_in_runs_is_caught_and_shrunk() {
+    let mut engine = EngineScheduler::default();
+    // A run of three or more forgets the reservations that it finds on wavelength 1.
+    engine.planted_bug = Some(|port, run| {
+        let (on, at) = (burstcheck_engine::Wavelength(1), run[0].setup.at);
+        for (id, _) in Vec::from_iter(port.reservations(on).filter(|_| run.len() >= 3)) {
+            port.release_on(id, at, on).unwrap();
+        }
+    });
+    let options = Options::default().scheme(Scheme::EJitPlus).operations(4_000);
+    let found = fuzz::schedulers(&mut engine, &options).counterexample.unwrap();
+    crate::assert_mentions(found.reason(), &["given the last 3 setups as a run"]);
+    assert!(found.operations().len() <= 9, "{found}");
 }
 
 #[test]
@@ -119,6 +144,7 @@ fn the_command_tests_ports_and_nodes() {
         (Some("agrees"), Some(20_000))
     );
     assert!(json["reached"]["voids_filled"].as_u64() > Some(0));
+    assert_eq!(json["reached"]["setups_in_batches"].as_u64() > Some(0), has_batches());
     assert!(json["reached"]["jumpstart edge E3"].as_u64() > Some(0));
     let junit = std::fs::read_to_string(folder.path().join("out/report.xml")).unwrap();
     crate::assert_mentions(&junit, &["tests=\"1\"", "failures=\"0\""]);

@@ -9,10 +9,13 @@ use burstcheck_engine::{Port, Scheme, Setup, Ticks, Timing, Wavelength};
 use burstcheck_spec::rules::Port as Oracle;
 use criterion::{Criterion, SamplingMode, Throughput};
 use plain::Plain;
+use std::cell::LazyCell;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-const CONTENDERS: [&str; 4] = ["batch", "single", "plain", "oracle"];
+const CONTENDERS: [&str; 5] = ["all", "each", "single", "plain", "oracle"];
+
+type Answers = Vec<Option<Wavelength>>;
 
 struct Case {
     name: String,
@@ -22,59 +25,88 @@ struct Case {
 }
 
 impl Case {
-    /// Decides every setup on a new port, and returns a digest of the answers.
-    fn run(&self, contender: &str, setups: &[Setup]) -> u64 {
+    /// Decides every setup on a new port, and stores the answers.
+    fn run(&self, contender: &str, setups: &[Setup], answers: &mut Answers) {
         let Case { scheme, timing, wavelengths, .. } = *self;
-        let mut digest = 0u64;
-        let mut note = |answer: Option<Wavelength>| {
-            digest = digest.rotate_left(1) ^ answer.map_or(u64::MAX, |w| w.0.into());
-        };
         let engine = || Port::new(scheme, timing, wavelengths).unwrap();
         match contender {
-            "batch" => engine().setup_each(setups, |s| (**s, 0), |_, answer| note(answer)).unwrap(),
+            "all" => engine().setup_all(setups, |_| 0, answers).unwrap(),
+            "each" => engine().setup_each(setups, |s| (**s, 0), |_, to| answers.push(to)).unwrap(),
             "single" => {
                 let mut port = engine();
-                setups.iter().for_each(|setup| note(port.setup(setup, 0).unwrap()));
+                answers.extend(setups.iter().map(|setup| port.setup(setup, 0).unwrap()));
             }
             "plain" => {
                 let mut port = Plain::new(scheme, timing, wavelengths);
-                setups.iter().for_each(|setup| note(port.setup(setup)));
+                answers.extend(setups.iter().map(|setup| port.setup(setup)));
             }
             _ => {
                 let (mut port, pick) =
                     (Oracle::new(scheme, timing, wavelengths), scheme.default_pick());
-                setups.iter().for_each(|setup| note(port.setup(setup, pick, 0).unwrap()));
+                answers.extend(setups.iter().map(|setup| port.setup(setup, pick, 0).unwrap()));
             }
         }
-        digest
     }
 
-    /// The median nanoseconds a decision of each contender, unless it was filtered out.
-    fn measure(&self, criterion: &mut Criterion) -> [Option<f64>; 4] {
-        let all = std::cell::LazyCell::new(|| {
-            traffic::losing_five_percent(self.scheme, self.timing, self.wavelengths)
+    /// The nanoseconds a decision of each contender, unless it was filtered out.
+    fn measure(&self, criterion: &mut Criterion) -> [Option<f64>; 5] {
+        let traffic = LazyCell::new(|| {
+            let setups = traffic::losing_five_percent(self.scheme, self.timing, self.wavelengths);
+            let mut expected = Vec::new();
+            self.run("single", &setups, &mut expected);
+            (setups, expected)
         });
+        let mut answers = Vec::new();
+        let mut time = |contender: &str| {
+            let (setups, expected) = &*traffic;
+            let count = decisions(contender) as usize;
+            answers.clear();
+            let start = Instant::now();
+            self.run(contender, black_box(&setups[..count]), black_box(&mut answers));
+            let elapsed = start.elapsed();
+            assert!(answers == expected[..count], "{contender} gives other answers");
+            elapsed
+        };
         let mut group = criterion.benchmark_group(&self.name);
         group.sampling_mode(SamplingMode::Flat);
-        CONTENDERS.map(|contender| {
-            let count = if contender == "oracle" { 2_000 } else { traffic::SETUPS };
-            let mut samples = Vec::new();
-            group.throughput(Throughput::Elements(count)).bench_function(contender, |bencher| {
-                let setups = &all[..count as usize];
-                let expected = self.run("single", setups);
-                bencher.iter_custom(|runs| {
-                    let start = Instant::now();
-                    (0..runs)
-                        .for_each(|_| assert_eq!(self.run(contender, black_box(setups)), expected));
-                    let elapsed = start.elapsed();
-                    samples.push(elapsed.as_nanos() as f64 / (runs * count) as f64);
-                    elapsed
-                });
+        let chosen = CONTENDERS.map(|contender| {
+            let mut chosen = None;
+            group.throughput(Throughput::Elements(decisions(contender)));
+            group.bench_function(contender, |bencher| {
+                chosen = Some(contender);
+                bencher.iter_custom(|runs| (0..runs).map(|_| time(contender)).sum());
             });
-            samples.sort_by(f64::total_cmp);
-            samples.get(samples.len() / 2).copied()
-        })
+            chosen
+        });
+        in_turns(chosen, time)
     }
+}
+
+fn decisions(contender: &str) -> u64 {
+    if contender == "oracle" { 2_000 } else { traffic::SETUPS }
+}
+
+/// Medians of runs taken in turns. A shared machine changes speed from one second to the next, which
+/// would distort a ratio of criterion's figures.
+fn in_turns(chosen: [Option<&str>; 5], mut time: impl FnMut(&str) -> Duration) -> [Option<f64>; 5] {
+    let (mut samples, mut spent) = (chosen.map(|_| Vec::new()), Duration::ZERO);
+    for round in 0..200 {
+        if round >= 3 && spent > Duration::from_secs(2) {
+            break;
+        }
+        for (contender, samples) in chosen.iter().zip(&mut samples) {
+            let Some(contender) = contender else { continue };
+            // As under criterion, each finds the caches as it left them itself.
+            spent += time(contender);
+            let elapsed = time(contender);
+            samples.push(elapsed.as_nanos() as f64 / decisions(contender) as f64);
+            spent += elapsed;
+        }
+    }
+    samples.map(|mut samples| {
+        samples.sort_by(f64::total_cmp);
+        samples.get(samples.len() / 2).copied()
+    })
 }
 
 fn cases() -> impl Iterator<Item = Case> {
@@ -97,10 +129,10 @@ fn main() {
         .nresamples(2_000)
         .configure_from_args();
     let rows: Vec<_> = cases().map(|case| (case.measure(&mut criterion), case.name)).collect();
-    println!("\nns a decision           batch  single   plain  oracle  plain/batch  plain/single");
+    println!("\nns a decision             all    each  single   plain  oracle  plain/all");
     for (times, name) in rows.iter().filter(|(times, _)| times.iter().any(Option::is_some)) {
-        let [batch, single, plain, oracle] = times.map(|time| time.unwrap_or(f64::NAN));
-        let ratios = format!("{:13.1}{:14.1}", plain / batch, plain / single);
-        println!("{name:21}{batch:8.1}{single:8.1}{plain:8.1}{oracle:8.0}{ratios}");
+        let [all, each, single, plain, oracle] = times.map(|time| time.unwrap_or(f64::NAN));
+        let ratio = plain / all;
+        println!("{name:21}{all:8.1}{each:8.1}{single:8.1}{plain:8.1}{oracle:8.0}{ratio:11.1}");
     }
 }

@@ -49,8 +49,8 @@ impl Column {
 
     #[inline(always)]
     pub(super) fn rescale(&mut self, scale: &Scale) {
-        for (key, time) in self.keys.0.iter_mut().zip(self.times) {
-            *key = if time == NEVER { Block::UNUSED } else { scale.key(time) };
+        for (key, &time) in self.keys.0.iter_mut().zip(&self.times) {
+            *key = scale.key(time) | (u16::from(time == NEVER) * Block::UNUSED);
         }
     }
 

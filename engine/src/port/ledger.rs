@@ -63,11 +63,11 @@ impl Ledger {
         self.record(wavelength, Entry { id, from, end }, at);
     }
 
-    /// Takes note of a finished end for each wavelength, whose entry was never recorded.
-    pub(super) fn forget(&mut self, ends: &[u64]) {
-        for (ring, &end) in self.rings.iter_mut().zip(ends) {
-            ring.forgotten = ring.forgotten.max(end);
-        }
+    /// Takes note of a finished end, whose entry was never recorded.
+    #[cfg(target_arch = "x86_64")]
+    pub(super) fn forget(&mut self, wavelength: usize, end: u64) {
+        let ring = &mut self.rings[wavelength];
+        ring.forgotten = ring.forgotten.max(end);
     }
 
     /// Puts a ring in order of time, which brings its finished entries to the front.

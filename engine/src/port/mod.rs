@@ -1,9 +1,10 @@
 //! An output port: its public calls, and the state that they share.
 
+#[cfg(target_arch = "x86_64")]
+mod batch;
 mod column;
 mod decide;
 mod ledger;
-mod long_run;
 mod quick;
 mod scale;
 mod voids;
@@ -54,6 +55,10 @@ pub struct Port {
     voids: Voids,
     ledger: Ledger,
     marked: WavelengthSet,
+    /// The fewest setups for which [`Port::setup_all`] decides in batches.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
+    shortest_batch: usize,
+    batched: u64,
 }
 
 /// What a scheme asks beyond a horizon that is early enough.
@@ -137,6 +142,8 @@ impl Port {
             voids: Voids::with_room_for(usize::from(rule == Rule::FillVoids)),
             ledger: Ledger::new(width),
             marked: WavelengthSet { words: vec![0; width.div_ceil(64)] },
+            shortest_batch: 128,
+            batched: 0,
         })
     }
 
@@ -158,6 +165,18 @@ impl Port {
     pub fn with_instructions(mut self, set: InstructionSet) -> Result<Port, Error> {
         self.backend = Backend::new(set).ok_or(Error::InstructionSet(set))?;
         Ok(self)
+    }
+
+    /// The same port, deciding in batches even slices too short to gain by it, to test that code.
+    #[doc(hidden)]
+    pub fn with_short_batches(self) -> Port {
+        Port { shortest_batch: 1, ..self }
+    }
+
+    /// How many setups [`Port::setup_all`] has decided in batches.
+    #[doc(hidden)]
+    pub fn batched(&self) -> u64 {
+        self.batched
     }
 
     /// How many wavelengths the port has.
@@ -183,8 +202,8 @@ impl Port {
 
     /// Decides a run of setups as [`Port::setup`] would, but faster, and stops at the first error.
     ///
-    /// `request` gives an item's setup and draw, and `decided` takes the item back with its answer.
-    /// First-fit is fastest when the iterator's `size_hint` promises a long run.
+    /// `request` gives an item's setup and draw, and `decided` takes the item back with its answer
+    /// before the next is asked for. [`Port::setup_all`] is faster on hundreds of setups or more.
     #[inline]
     pub fn setup_each<T>(
         &mut self,
@@ -192,10 +211,6 @@ impl Port {
         mut request: impl FnMut(&T) -> (Setup, u64),
         mut decided: impl FnMut(T, Option<Wavelength>),
     ) -> Result<(), Error> {
-        let items = items.into_iter();
-        if items.size_hint().0 >= long_run::SHORTEST && self.suits_long_runs() {
-            return self.long_run(items, request, decided);
-        }
         specialised!(self if self.wavelengths <= 64, |kernel, plan| {
             for item in items {
                 let (setup, draw) = request(&item);
@@ -207,10 +222,67 @@ impl Port {
                 decided(item, answer);
             }
             Ok(())
-        }, else { items }.try_for_each(|item| {
+        }, else items.into_iter().try_for_each(|item| {
             let (setup, draw) = request(&item);
             self.setup_in_general(&setup, draw).map(|answer| decided(item, answer))
         }))
+    }
+
+    /// Decides a slice of setups as [`Port::setup`] would, and appends their answers to `answers`.
+    /// It stops at the first error, with an answer appended for each setup before it.
+    ///
+    /// On long slices this is the fastest call, because it may look ahead. `draw` gives the draw
+    /// for the setup at an index, and is called only under [`Pick::Random`].
+    ///
+    /// ```
+    /// use burstcheck_engine::{BurstId, Port, Scheme, Setup, Ticks, Timing, Wavelength};
+    ///
+    /// let mut port = Port::new(Scheme::Jit, Timing::new(Ticks(1), Ticks(2)), 1)?;
+    /// let setups = [1, 2].map(|id| Setup::new(BurstId(id), Ticks(10), Ticks(5), Some(Ticks(7))));
+    /// let mut answers = Vec::new();
+    /// port.setup_all(&setups, |_| 0, &mut answers)?;
+    /// assert_eq!(answers, [Some(Wavelength(0)), None]);
+    /// # Ok::<(), burstcheck_engine::Error>(())
+    /// ```
+    pub fn setup_all(
+        &mut self,
+        setups: &[Setup],
+        mut draw: impl FnMut(usize) -> u64,
+        answers: &mut Vec<Option<Wavelength>>,
+    ) -> Result<(), Error> {
+        self.setup_slice(setups, &mut draw, answers)
+    }
+
+    /// Not generic, so that it is compiled once, here.
+    fn setup_slice(
+        &mut self,
+        setups: &[Setup],
+        draw: &mut dyn FnMut(usize) -> u64,
+        answers: &mut Vec<Option<Wavelength>>,
+    ) -> Result<(), Error> {
+        answers.reserve(setups.len());
+        if self.choice == Choice::Random {
+            return setups.iter().enumerate().try_for_each(|(index, setup)| {
+                self.setup(setup, draw(index)).map(|answer| answers.push(answer))
+            });
+        }
+        #[cfg(target_arch = "x86_64")]
+        if let Some(simd) =
+            self.batch_instructions().filter(|_| setups.len() >= self.shortest_batch)
+        {
+            return self.decide_in_batches(simd, setups, answers);
+        }
+        self.decide_in_turn(setups, answers)
+    }
+
+    /// For picks that read no draw.
+    #[inline(never)]
+    fn decide_in_turn(
+        &mut self,
+        setups: &[Setup],
+        answers: &mut Vec<Option<Wavelength>>,
+    ) -> Result<(), Error> {
+        self.setup_each(setups, |setup| (**setup, 0), |_, answer| answers.push(answer))
     }
 
     /// Books the wavelength that the caller chose, if it is admissible, and says whether it was.

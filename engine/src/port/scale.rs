@@ -36,28 +36,10 @@ impl Scale {
         ((time >> self.shift) - self.base).min(u64::from(Block::UNUSED - 1)) as u16
     }
 
-    /// [`Scale::key`] for a time that is not in the past, and is before [`Scale::far`].
-    #[inline(always)]
-    pub(super) fn key_near(&self, time: u64) -> u16 {
-        ((time >> self.shift) - self.base) as u16
-    }
-
-    /// The instant from which all times share the last key, or the end of time if there is none.
-    #[inline(always)]
-    pub(super) fn far(&self) -> u64 {
-        self.base.saturating_add(u64::from(Block::UNUSED - 1)).saturating_mul(1 << self.shift)
-    }
-
-    /// Whether one more setup can be counted without rescaling.
-    #[inline(always)]
-    pub(super) fn has_setups_left(&self) -> bool {
-        self.left > 1
-    }
-
     /// Whether a setup at `at` can do without rescaling.
     #[inline(always)]
     pub(super) fn lasts(&self, at: u64) -> bool {
-        self.has_setups_left() && at <= self.until
+        self.left > 1 && at <= self.until
     }
 
     /// Counts a setup, and says whether it is time to rescale.
@@ -65,6 +47,14 @@ impl Scale {
     pub(super) fn tick(&mut self, at: u64) -> bool {
         self.left -= 1;
         self.left == 0 || at > self.until
+    }
+
+    /// Counts setups that were decided without this scale. If it is stale, the next tick says so.
+    #[cfg(target_arch = "x86_64")]
+    pub(super) fn skip(&mut self, setups: u64) {
+        let covered = setups.min(self.left - 1);
+        self.left -= covered;
+        self.granted += setups - covered;
     }
 
     /// A scale that should last for `setups` more at the recent rate, and see `ahead` beyond them.

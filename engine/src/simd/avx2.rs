@@ -2,7 +2,7 @@
 
 use super::{Block, Kernel};
 use pulp::{cast, x86::V3};
-use std::arch::x86_64::{__m128i, __m256i};
+use std::arch::x86_64::__m256i;
 
 #[inline(always)]
 fn splat(simd: V3, key: u16) -> __m256i {
@@ -87,29 +87,6 @@ impl Kernel for V3 {
     #[inline(always)]
     fn replace_gap(self, block: &mut Block, key: u16, gap: u16, new: u16) {
         replace(self, block, gaps(self, block, key), gap, [splat(self, new); 4]);
-    }
-
-    /// Interleaves the halves of each pair of vectors, so that packing them restores the order.
-    #[inline(always)]
-    fn hold(self, block: &Block) -> Block {
-        let [a, b, c, d, e, f, g, h]: [__m128i; 8] = cast(block.0);
-        Block(cast([a, c, b, d, e, g, f, h]))
-    }
-
-    #[inline(always)]
-    fn held_above(self, held: &Block, key: u16) -> u64 {
-        let [a, b, c, d]: [__m256i; 4] = cast(held.0);
-        let (key, x) = (splat(self, key), self.avx2);
-        let low = x._mm256_packs_epi16(x._mm256_cmpgt_epi16(a, key), x._mm256_cmpgt_epi16(b, key));
-        let high = x._mm256_packs_epi16(x._mm256_cmpgt_epi16(c, key), x._mm256_cmpgt_epi16(d, key));
-        u64::from(x._mm256_movemask_epi8(low) as u32)
-            | u64::from(x._mm256_movemask_epi8(high) as u32) << 32
-    }
-
-    #[inline(always)]
-    fn replace_held(self, held: &mut Block, lane: usize, key: u16) {
-        let numbers = cast(self.hold(&Block(LANES)).0);
-        replace(self, held, numbers, lane as u16, [splat(self, key); 4]);
     }
 
     #[inline(always)]

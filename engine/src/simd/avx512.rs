@@ -23,22 +23,6 @@ impl Kernel for V4 {
         Kernel::least_gap(*self, block, key)
     }
 
-    // `store` picks a vector by its address, which would take held keys out of their registers.
-    #[inline(always)]
-    fn hold(self, block: &Block) -> Block {
-        Kernel::hold(*self, block)
-    }
-
-    #[inline(always)]
-    fn held_above(self, held: &Block, key: u16) -> u64 {
-        Kernel::held_above(*self, held, key)
-    }
-
-    #[inline(always)]
-    fn replace_held(self, held: &mut Block, lane: usize, key: u16) {
-        Kernel::replace_held(*self, held, lane, key);
-    }
-
     #[inline(always)]
     fn with_gap(self, block: &Block, key: u16, gap: u16) -> u64 {
         let ([low, high], x) = (cast(block.0), self.avx512bw);

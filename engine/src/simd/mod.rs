@@ -94,24 +94,6 @@ pub(crate) trait Kernel: Copy {
         self.store(block, lane.into(), source.0[usize::from(lane % 64)]);
     }
 
-    /// A copy of a block to keep in registers, with its lanes in an order of the kernel's own.
-    #[inline(always)]
-    fn hold(self, block: &Block) -> Block {
-        *block
-    }
-
-    /// [`Kernel::above`] for a copy from [`Kernel::hold`].
-    #[inline(always)]
-    fn held_above(self, held: &Block, key: u16) -> u64 {
-        self.above(held, key)
-    }
-
-    /// [`Kernel::store`] for a copy from [`Kernel::hold`].
-    #[inline(always)]
-    fn replace_held(self, held: &mut Block, lane: usize, key: u16) {
-        self.store(held, lane, key);
-    }
-
     /// Sets the one lane that [`Kernel::with_gap`] finds to `new`.
     #[inline(always)]
     fn replace_gap(self, block: &mut Block, key: u16, gap: u16, new: u16) {

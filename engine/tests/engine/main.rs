@@ -1,5 +1,6 @@
 //! The engine's own tests. The fuzzer's tests drive it much harder.
 
+mod batches;
 mod conversion;
 mod errors;
 mod laws;

@@ -26,3 +26,22 @@ fn decisions_and_releases_allocate_nothing_once_warm() {
         assert_eq!(allocations.count_total, 0, "{scheme} {pick}");
     }
 }
+
+#[test]
+fn slices_allocate_nothing_once_warm() {
+    let one = |id| setup(id, 3 * id, 3 + id * id % 7, 1 + id * 31 % 401);
+    let setups = Vec::from_iter((0..200_000).map(one));
+    for &scheme in Scheme::ALL {
+        let mut port = Port::new(scheme, Timing::new(Ticks(1), Ticks(2)), 64).unwrap();
+        let mut answers = Vec::new();
+        let mut run = |setups: &[Setup]| {
+            for slice in setups.chunks(1_000) {
+                answers.clear();
+                port.setup_all(slice, |_| 0, &mut answers).unwrap();
+            }
+        };
+        run(&setups[..100_000]);
+        let allocations = allocation_counter::measure(|| run(&setups[100_000..]));
+        assert_eq!(allocations.count_total, 0, "{scheme}");
+    }
+}

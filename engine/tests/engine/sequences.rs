@@ -4,7 +4,7 @@ use burstcheck_engine::*;
 use burstcheck_spec::rules::Port as Oracle;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestError, TestRunner};
 
 #[derive(Clone, Debug)]
 struct Ask {
@@ -18,6 +18,7 @@ struct Ask {
 enum Call {
     Setup(Ask),
     Each(Vec<Ask>),
+    All(Vec<Ask>),
     On(Ask, u32),
     Release { back: u64 },
 }
@@ -29,6 +30,7 @@ fn calls() -> impl Strategy<Value = Vec<Call>> {
     let call = prop_oneof![
         5 => ask.clone().prop_map(Call::Setup),
         1 => prop::collection::vec(ask.clone(), 0..100).prop_map(Call::Each),
+        1 => prop::collection::vec(ask.clone(), 0..100).prop_map(Call::All),
         2 => (ask, any::<u32>()).prop_map(|(ask, lane)| Call::On(ask, lane)),
         3 => (0..12u64).prop_map(|back| Call::Release { back }),
     ];
@@ -61,12 +63,17 @@ fn compare(mut port: Port, mut oracle: Oracle, pick: Pick, mut clock: Clock, cal
                     oracle.setup(&setup, pick, draw).unwrap()
                 );
             }
-            Call::Each(asks) => {
-                let (setups, mut got) =
+            Call::Each(asks) | Call::All(asks) => {
+                let (runs, mut got) =
                     (Vec::from_iter(asks.iter().map(|ask| clock.setup(ask))), vec![]);
-                port.setup_each(&setups, |item| **item, |_, answer| got.push(answer)).unwrap();
+                if matches!(call, Call::Each(_)) {
+                    port.setup_each(&runs, |item| **item, |_, answer| got.push(answer)).unwrap();
+                } else {
+                    let setups = Vec::from_iter(runs.iter().map(|(setup, _)| *setup));
+                    port.setup_all(&setups, |index| runs[index].1, &mut got).unwrap();
+                }
                 let expected =
-                    setups.iter().map(|(setup, draw)| oracle.setup(setup, pick, *draw).unwrap());
+                    runs.iter().map(|(setup, draw)| oracle.setup(setup, pick, *draw).unwrap());
                 assert_eq!(got, Vec::from_iter(expected));
             }
             Call::On(ask, lane) => {
@@ -77,8 +84,10 @@ fn compare(mut port: Port, mut oracle: Oracle, pick: Pick, mut clock: Clock, cal
             }
             Call::Release { back } => {
                 let (id, at) = (BurstId(clock.id.saturating_sub(*back)), Ticks(clock.at));
+                let booked = (0..port.wavelengths()).flat_map(|w| oracle.booked(Wavelength(w)));
+                let live = { booked }.any(|(burst, held)| *burst == id && held.is_live(at));
                 oracle.release(id, at);
-                port.release(id, at).unwrap();
+                assert_eq!(port.release(id, at), Ok(live));
             }
         }
     }
@@ -91,8 +100,30 @@ fn compare(mut port: Port, mut oracle: Oracle, pick: Pick, mut clock: Clock, cal
     }
 }
 
+fn config() -> ProptestConfig {
+    let rng_seed = RngSeed::Fixed(1);
+    ProptestConfig { cases: 1000, rng_seed, failure_persistence: None, ..Default::default() }
+}
+
+#[test]
+fn a_wrong_scheme_is_caught_and_shrunk_to_two_setups() {
+    let timing = Timing::new(Ticks(1), Ticks(1));
+    let result = TestRunner::new(config()).run(&calls(), |calls| {
+        let (port, oracle) =
+            (Port::new(Scheme::Jit, timing, 1)?, Oracle::new(Scheme::EJitPlus, timing, 1));
+        compare(port, oracle, Pick::FirstFit, Clock { unit: 1, at: 0, id: 0 }, &calls);
+        Ok(())
+    });
+    let Err(TestError::Fail(_, shrunk)) = result else { panic!("not caught") };
+    let size = |call: &Call| match call {
+        Call::Each(asks) | Call::All(asks) => asks.len(),
+        _ => 1,
+    };
+    assert_eq!(shrunk.iter().map(size).sum::<usize>(), 2, "{shrunk:?}");
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(config())]
 
     #[test]
     fn every_call_answers_as_the_oracle_does(
@@ -105,6 +136,6 @@ proptest! {
     ) {
         let (timing, pick) = (Timing::new(Ticks(t_setup * unit), Ticks(t_oxc * unit)), pick.unwrap_or(scheme.default_pick()));
         let port = Port::new(scheme, timing, wavelengths)?.with_pick(pick)?.with_instructions(instructions)?;
-        compare(port, Oracle::new(scheme, timing, wavelengths), pick, Clock { unit, at, id: 0 }, &calls);
+        compare(port.with_short_batches(), Oracle::new(scheme, timing, wavelengths), pick, Clock { unit, at, id: 0 }, &calls);
     }
 }

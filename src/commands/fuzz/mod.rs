@@ -72,9 +72,7 @@ impl Job<'_> {
             return match is_node {
                 true => self.node(&mut EngineNode::default(), 10),
                 false if is_qos => self.qos(&mut EngineQos::default(), 10),
-                false if args.asks_for_scheduler() || self.saved.is_some() => {
-                    self.scheduler(&mut EngineScheduler::default(), 10)
-                }
+                false if args.asks_for_scheduler() || self.saved.is_some() => self.engine_ports(10),
                 false => self.whole_engine(),
             };
         };
@@ -88,8 +86,15 @@ impl Job<'_> {
         }
     }
 
+    fn engine_ports(&self, tenths: u32) -> Result<Report> {
+        let mut engine = EngineScheduler::default();
+        let mut report = self.scheduler(&mut engine, tenths)?;
+        report.reached.extend(engine.reached());
+        Ok(report)
+    }
+
     fn whole_engine(&self) -> Result<Report> {
-        let first = self.scheduler(&mut EngineScheduler::default(), 9)?;
+        let first = self.engine_ports(9)?;
         if first.verdict != Verdict::Agrees {
             return Ok(first);
         }

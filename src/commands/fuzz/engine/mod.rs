@@ -3,6 +3,7 @@
 mod node;
 mod qos;
 mod scheduler;
+mod twin;
 
 pub(crate) use node::EngineNode;
 pub(crate) use qos::EngineQos;
