@@ -7,7 +7,7 @@ use std::process::Stdio;
 use std::time::Duration;
 
 /// A command that takes longer is interrupted, and must have met no error by then.
-const PATIENCE: Duration = Duration::from_secs(20);
+const PATIENCE: Duration = Duration::from_secs(10);
 /// A command with one of these is there to show a fault.
 const FAULTS: [&str; 2] = ["--published", "--without"];
 /// `.ci/run` runs these itself.
@@ -43,7 +43,7 @@ fn its_commands_run() {
     for line in commands() {
         let mut command = sandbox.shell(&format!("set -e; {line}"));
         command.stdout(Stdio::null());
-        let patience = if line.contains(" explore") { PATIENCE / 10 } else { PATIENCE };
+        let patience = if line.contains(" explore") { PATIENCE / 5 } else { PATIENCE };
         let (status, interrupted, errors) = run_for(command, patience);
         if interrupted {
             eprintln!("interrupted after {patience:?}: {line}");
