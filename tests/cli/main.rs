@@ -6,6 +6,7 @@ mod ci;
 mod explorer;
 mod generated;
 mod limits;
+mod mechanisms;
 mod manners;
 mod minimize;
 mod readme;
