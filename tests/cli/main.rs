@@ -11,6 +11,7 @@ mod mechanisms;
 mod minimize;
 mod readme;
 mod replay;
+mod reproduce;
 mod sandbox;
 mod sweep;
 mod tutorial;

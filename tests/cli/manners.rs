@@ -15,6 +15,7 @@ const RUNS: [(&str, &str, &str); 15] = [
     ("simulate", "--bursts 1000 --json", "--bursts 1e11 --threads 1"),
     ("analyze", "--csv", "--topology torus:30x30"),
     ("sweep", "--bursts 1000 --load 1,2 --csv", "--bursts 1e11 --threads 1 --out long"),
+    ("reproduce", "--list", "--full --threads 1"),
     ("merge", "done", "done"),
     ("spec", "e-jit+", "jumpstart --format svg"),
     ("explore", "e-jit+ --port 0", "e-jit+ --port 0"),
