@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 /// For each command, arguments with which it soon prints, and with which it is long at work. One
 /// that is not listed is run as its own example says.
-const RUNS: [(&str, &str, &str); 15] = [
+const RUNS: &[(&str, &str, &str)] = &[
     ("check", "e-jit+ --cores 1", "e-jit+ --cores 3 --bursts 3 --threads 1"),
     ("topology", "nsfnet", "torus:70x70"),
     ("simulate", "--bursts 1000 --json", "--bursts 1e11 --threads 1"),

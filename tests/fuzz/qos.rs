@@ -54,8 +54,14 @@ impl QosScheduler for Mutant {
             let held = port.held.iter().flatten().find(|held| held.id == victim).unwrap();
             match self.bug {
                 "takes the last victim" => outcome = *ruling.allowed.last().unwrap(),
-                "spares high wavelengths" if outcome.wavelength().unwrap().0 >= 16 => outcome = Outcome::Dropped,
-                "spares low classes" if (8..port.policy().guarantees.len()).contains(&held.class) => outcome = Outcome::Dropped,
+                "spares high wavelengths" if outcome.wavelength().unwrap().0 >= 16 => {
+                    outcome = Outcome::Dropped
+                }
+                "spares low classes"
+                    if (8..port.policy().guarantees.len()).contains(&held.class) =>
+                {
+                    outcome = Outcome::Dropped
+                }
                 "spares a burst under way" if held.interval.from < setup.at => {
                     outcome = Outcome::Dropped;
                 }

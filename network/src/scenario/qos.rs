@@ -173,7 +173,10 @@ fn needs(key: &str, scenario: &Scenario) -> Option<&'static str> {
         "extra-offset" => (scenario.qos == Some(Qos::ExtraOffset), "--qos extra-offset"),
         _ if scenario.qos_scheme().is_none() => (false, "a per-hop scheme, such as --qos erps"),
         "qos-guard" => (scenario.qos_stop == Stop::Gradual, "--qos-stop spg"),
-        "qos-best-effort" => (!matches!(scenario.qos_scheme(), Some(QosScheme::Eds | QosScheme::EdsDwg)), "a scheme that pre-empts"),
+        "qos-best-effort" => (
+            !matches!(scenario.qos_scheme(), Some(QosScheme::Eds | QosScheme::EdsDwg)),
+            "a scheme that pre-empts",
+        ),
         "fpg-hops" => (grouping == Grouping::Fixed, "--grouping fpg"),
         "levels" => (uses_levels(scenario), "--grouping opg-sc, opg-nc, or fpg with no fpg-hops"),
         "adapt-cycle" | "plu-safety" | "pld-safety" => (scenario.adapt.is_some(), "--adapt"),

@@ -3,9 +3,9 @@
 use super::findings::{loss, row};
 use crate::commands::study::promise::{Bundle, Flows, Promise};
 use crate::commands::study::{Label, Row};
+use burstcheck_network::Grouping;
 use burstcheck_network::{Network, format_duration};
 use burstcheck_simulator::{ClassFlow, Report, Standing};
-use burstcheck_network::Grouping;
 use burstcheck_spec::qos::QosScheme;
 use serde_json::{Value, json};
 
@@ -121,12 +121,19 @@ impl<'a, 'r> Guarantees<'a, 'r> {
     fn hindrances(&self) -> impl Iterator<Item = &'static str> {
         use QosScheme::{Eds, EdsDwg, Erps, Rps};
         let (scenario, flows) = (self.network.scenario(), self.network.flows());
-        let uneven = scenario.t_setup.0 > 0 && flows.iter().any(|flow| flow.offset != flows[0].offset);
+        let uneven =
+            scenario.t_setup.0 > 0 && flows.iter().any(|flow| flow.offset != flows[0].offset);
         let split = scenario.grouping != Grouping::Class && flows.iter().any(|flow| flow.links > 1);
         let scheme = scenario.qos_scheme();
         let all = [
-            (uneven && scheme.is_some_and(|scheme| !matches!(scheme, Eds | EdsDwg)), "offsets differ, so a burst can find several in its way on every wavelength, and it pre-empts only one"),
-            (split && scheme.is_some_and(|scheme| !matches!(scheme, Rps | Erps | Eds)), "each group of a link asks for wavelengths of its own, and the later groups may get none; try --grouping class"),
+            (
+                uneven && scheme.is_some_and(|scheme| !matches!(scheme, Eds | EdsDwg)),
+                "offsets differ, so a burst can find several in its way on every wavelength, and it pre-empts only one",
+            ),
+            (
+                split && scheme.is_some_and(|scheme| !matches!(scheme, Rps | Erps | Eds)),
+                "each group of a link asks for wavelengths of its own, and the later groups may get none; try --grouping class",
+            ),
         ];
         all.into_iter().filter_map(|(applies, note)| applies.then_some(note))
     }

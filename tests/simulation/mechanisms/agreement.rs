@@ -102,7 +102,10 @@ fn random_scenario(dice: &mut Dice, folder: &Path) -> Scenario {
     // Two setups seldom meet in one instant, unless the network is small and crowded.
     if dice.below(40) == 0 {
         let crowded = "topology=line:4 demands=uniform link-km=0.0000006 wavelengths=2 load=4 mean-burst=40ps t-setup=1ps duration=30ns interval=10ns converters=none converting-nodes=all preempt=size preempt-margin=1 preempt-passing=true assembly=none dba=false shortest-burst=0 longest-burst=none";
-        crowded.split(' ').flat_map(|pair| pair.split_once('=')).for_each(|(key, value)| set(key, &value));
+        crowded
+            .split(' ')
+            .flat_map(|pair| pair.split_once('='))
+            .for_each(|(key, value)| set(key, &value));
     }
     scenario
 }
