@@ -12,6 +12,17 @@ pub(crate) use scalar::Scalar;
 
 burstcheck_spec::named_enum! {
     /// The instructions that a port compares with. All give the same answers.
+    ///
+    /// ```
+    /// use burstcheck_engine::*;
+    ///
+    /// for set in InstructionSet::available() {
+    ///     let port = Port::new(Scheme::Jet, Timing::new(Ticks(1), Ticks(2)), 64)?;
+    ///     let setup = Setup::new(BurstId(1), Ticks(0), Ticks(5), Some(Ticks(7)));
+    ///     assert_eq!(port.with_instructions(set)?.setup(&setup, 0)?, Some(Wavelength(0)));
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[non_exhaustive]
     pub enum InstructionSet: "instruction set" {
         /// AVX-512 on x86-64.
@@ -81,24 +92,6 @@ pub(crate) trait Kernel: Copy {
     #[inline(always)]
     fn copy_lane(self, block: &mut Block, lane: u16, source: &Block) {
         self.store(block, lane.into(), source.0[usize::from(lane % 64)]);
-    }
-
-    /// A copy of a block to keep in registers, with its lanes in an order of the kernel's own.
-    #[inline(always)]
-    fn hold(self, block: &Block) -> Block {
-        *block
-    }
-
-    /// [`Kernel::above`] for a copy from [`Kernel::hold`].
-    #[inline(always)]
-    fn held_above(self, held: &Block, key: u16) -> u64 {
-        self.above(held, key)
-    }
-
-    /// [`Kernel::store`] for a copy from [`Kernel::hold`].
-    #[inline(always)]
-    fn replace_held(self, held: &mut Block, lane: usize, key: u16) {
-        self.store(held, lane, key);
     }
 
     /// Sets the one lane that [`Kernel::with_gap`] finds to `new`.

@@ -32,6 +32,8 @@ pub enum Qos {
 
 named_enum! {
     /// How a class stops giving way as it nears its threshold (Lui 3.2.2.3).
+    ///
+    /// See [the example of `Grouping`](crate::Grouping).
     #[non_exhaustive]
     pub enum Stop: "stop" {
         /// At the threshold.
@@ -43,6 +45,14 @@ named_enum! {
 
 named_enum! {
     /// How a link puts bundles, the flows of one class and hop count, into groups (Lui 4.3).
+    ///
+    /// ```
+    /// # use burstcheck_network::{Adapt, Grouping, Scenario, Stop};
+    /// let scenario = Scenario::from_toml("grouping = 'fpg'\nadapt = 'plu'\nqos-stop = 'spt'")?;
+    /// assert_eq!((scenario.grouping, scenario.adapt), (Grouping::Fixed, Some(Adapt::Upgrade)));
+    /// assert_eq!(scenario.qos_stop, Stop::Hard);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[non_exhaustive]
     pub enum Grouping: "grouping" {
         /// A group for each bundle.
@@ -60,6 +70,8 @@ named_enum! {
 
 named_enum! {
     /// How flows change groups as a run goes on (Lui 4.5).
+    ///
+    /// See [the example of `Grouping`](crate::Grouping).
     #[non_exhaustive]
     pub enum Adapt: "adaptation" {
         /// Flows over their threshold move up.
@@ -146,6 +158,10 @@ pub(crate) fn check(
         let needed = needs(key.name, scenario);
         notes.extend(needed.map(|needed| format!("{} has no effect without {needed}", key.name)));
     }
+    let least = scenario.classes.iter().filter_map(|class| class.threshold).fold(1.0, f64::min);
+    if scenario.qos_memory.is_some_and(|bursts| (bursts as f64) * least < 100.0) {
+        notes.push("qos-memory is too short to measure the least threshold; keep it above 100 divided by that".into());
+    }
     Ok(())
 }
 
@@ -157,6 +173,10 @@ fn needs(key: &str, scenario: &Scenario) -> Option<&'static str> {
         "extra-offset" => (scenario.qos == Some(Qos::ExtraOffset), "--qos extra-offset"),
         _ if scenario.qos_scheme().is_none() => (false, "a per-hop scheme, such as --qos erps"),
         "qos-guard" => (scenario.qos_stop == Stop::Gradual, "--qos-stop spg"),
+        "qos-best-effort" => (
+            !matches!(scenario.qos_scheme(), Some(QosScheme::Eds | QosScheme::EdsDwg)),
+            "a scheme that pre-empts",
+        ),
         "fpg-hops" => (grouping == Grouping::Fixed, "--grouping fpg"),
         "levels" => (uses_levels(scenario), "--grouping opg-sc, opg-nc, or fpg with no fpg-hops"),
         "adapt-cycle" | "plu-safety" | "pld-safety" => (scenario.adapt.is_some(), "--adapt"),
