@@ -11,7 +11,7 @@ pub(crate) struct Paper {
     pub(crate) citation: &'static str,
 }
 
-/// A published claim, measured again.
+/// A published claim, measured again. The [module](super) has an example.
 #[derive(Clone, Debug)]
 pub struct Claim {
     id: &'static str,

@@ -5,7 +5,7 @@ use super::reading::Interval;
 use super::{Claim, Study};
 use crate::plot::{Axis, Chart, Sample, Series};
 
-/// The claims and figures of one [`Study`].
+/// The claims and figures of one [`Study`]. The [module](super) has an example.
 #[derive(Clone, Debug)]
 pub struct Findings {
     pub(super) study: &'static Study,
