@@ -200,12 +200,7 @@ fn groups(lab: &Lab) -> Result<Claim> {
     let rows = limits.map(|(scheme, below, above)| {
         [(scheme, 0, 1.6, true), (scheme, 1, below, true), (scheme, 1, above, false)]
     });
-    let claim = Claim::new("lui-wavelength-groups", "5.2.3, Figures 5.10 and 5.11", statement)
-        .if_it_differs(
-            "A class that is short of wavelengths may borrow, but by the thesis's text it may not \
-         pre-empt best effort on a borrowed wavelength, so under ESWG it gains little. The \
-         flowcharts that might say more are missing from our copy.",
-        );
+    let claim = Claim::new("lui-wavelength-groups", "5.2.3, Figures 5.10 and 5.11", statement);
     promises(lab, claim, rows.as_flattened())
 }
 
