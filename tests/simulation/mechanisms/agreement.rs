@@ -99,9 +99,12 @@ fn random_scenario(dice: &mut Dice, folder: &Path) -> Scenario {
         set("longest-burst", &dice.pick(&["none", &ps(2 * mean)]));
         set("dba", &(dice.below(2) == 0));
     }
-    // Two setups seldom meet in one instant, unless the network is small and crowded.
+    // Two setups seldom meet in one instant, unless two crowded links of one length merge.
     if dice.below(40) == 0 {
-        let crowded = "topology=line:4 demands=uniform link-km=0.0000006 wavelengths=2 load=4 mean-burst=40ps t-setup=1ps duration=30ns interval=10ns converters=none converting-nodes=all preempt=size preempt-margin=1 preempt-passing=true assembly=none dba=false shortest-burst=0 longest-burst=none";
+        let links = "source target km\n0 2 0.000001\n1 2 0.000001\n2 3 0.000001\n3 4 0";
+        std::fs::write(folder.join("topology"), links).unwrap();
+        std::fs::write(folder.join("demands"), "source,target,weight\n0,4,1\n1,4,1").unwrap();
+        let crowded = "wavelengths=2 load=2 mean-burst=20ps t-oxc=0 t-setup=1ps duration=30ns interval=10ns converters=none converting-nodes=all preempt=size preempt-margin=1 preempt-passing=true assembly=none dba=false shortest-burst=0 longest-burst=none";
         crowded
             .split(' ')
             .flat_map(|pair| pair.split_once('='))

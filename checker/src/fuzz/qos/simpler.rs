@@ -74,7 +74,14 @@ fn plainer(operations: &[Operation]) -> impl Iterator<Item = Sequence> {
             Reset { memory, .. } => *memory = None,
             Release { .. } => {}
         }
-        if let Reset { guarantees, .. } = operation {
+        if let Reset { guarantees, memory, .. } = operation {
+            forms.extend(lower(memory.unwrap_or(0)).filter(|&less| less >= 2).map(|less| {
+                let mut form = operation.clone();
+                if let Reset { memory, .. } = &mut form {
+                    *memory = Some(less);
+                }
+                form
+            }));
             for (class, own) in guarantees.iter().enumerate() {
                 forms.extend(plainer_guarantees(*own).map(|plainer| {
                     let mut form = operation.clone();
