@@ -141,6 +141,11 @@ fn solve(network: &Network) -> Result<Analysis, String> {
     } else if !scope::one_hop(network) {
         doubts.push("the reduced-load fixed point takes every port's setups as Poisson, independent, and alike in their chance of refusal");
     }
+    let crowded = solution.fibres.iter().any(|port| port.loss > 0.05);
+    if deflects && crowded && scenario.deflection_threshold.is_none() {
+        doubts
+            .push("with this much deflection and no threshold, it can overstate the loss tenfold");
+    }
     doubts.extend(congested.as_ref().map(|_| "it has two stable solutions"));
     let accuracy = if doubts.is_empty() { Accuracy::Exact } else { Accuracy::Approximate };
     let explanation =

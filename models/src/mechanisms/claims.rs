@@ -176,9 +176,10 @@ impl Instance {
         Guarantee::ALL.iter().copied().filter(applies).collect()
     }
 
-    /// The witnesses of its mechanism.
+    /// The witnesses of its mechanism, and of deflection if it has that too.
     pub fn sights(&self) -> Vec<Sight> {
-        let applies = |sight: &Sight| sight.mechanism().is_none_or(|only| only == self.name);
+        let acts = |only| only == self.name || only == Mechanism::Deflection && self.order() > 0;
+        let applies = |sight: &Sight| sight.mechanism().is_none_or(acts);
         Sight::ALL.iter().copied().filter(applies).collect()
     }
 }

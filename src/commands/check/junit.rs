@@ -55,6 +55,10 @@ fn suite(report: &Report<'_>) -> TestSuite {
         };
         add(job.title(), format!("{property} is violated, as expected"), status);
     }
+    let unreached = report.unreached_witnesses();
+    if !unreached.is_empty() {
+        suite.set_system_out(format!("witnesses never reached: {}", unreached.join(", ")));
+    }
     suite
 }
 

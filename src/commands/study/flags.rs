@@ -2,14 +2,20 @@
 
 use crate::output::Result;
 use burstcheck_network::{Key, Scenario};
-use clap::{Arg, ArgMatches, Command};
+use clap::{Arg, ArgAction, ArgMatches, Command};
 
 /// The keys that were given, with their text.
 pub(crate) struct Flags(pub(crate) Vec<(&'static str, String)>);
 
 impl Flags {
+    pub(crate) fn repeated(&self) -> Option<&'static str> {
+        self.0.windows(2).find(|two| two[0].0 == two[1].0).map(|two| two[0].0)
+    }
+
+    /// Of a flag that is repeated, the last counts.
     pub(super) fn apply(&self, scenario: &mut Scenario) -> Result<()> {
-        self.0.iter().try_for_each(|(key, text)| {
+        let last = self.0.chunk_by(|a, b| a.0 == b.0).flat_map(<[_]>::last);
+        { last }.try_for_each(|(key, text)| {
             scenario.set(key, text).map_err(|error| format!("--{error}").into())
         })
     }
@@ -22,7 +28,7 @@ impl clap::Args for Flags {
                 .long(key.name)
                 .value_name(key.value_name)
                 .allow_negative_numbers(true)
-                .overrides_with(key.name)
+                .action(ArgAction::Append)
                 .help_heading(key.group)
                 .help(format!("{} [default: {}]", key.help, key.value(&Scenario::default())))
         };
@@ -36,8 +42,11 @@ impl clap::Args for Flags {
 
 impl clap::FromArgMatches for Flags {
     fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
-        let given = |key: &Key| Some((key.name, matches.get_one::<String>(key.name)?.clone()));
-        Ok(Flags(Key::ALL.iter().filter_map(given).collect()))
+        let given = |key: &'static Key| {
+            let texts = matches.get_many::<String>(key.name).into_iter().flatten();
+            texts.map(|text| (key.name, text.clone()))
+        };
+        Ok(Flags(Key::ALL.iter().flat_map(given).collect()))
     }
 
     fn update_from_arg_matches(

@@ -145,17 +145,21 @@ impl Run {
     }
 
     /// What is under test, so that an old verdict is never taken for a changed program's: the files
-    /// that the command names, or if it names none, the program on the `PATH`.
+    /// and the Python module that the command names, and the program itself.
     fn files(&self, folder: &Path) -> Vec<(String, PathBuf)> {
         let beside = |word: &String| (word.clone(), folder.join(word));
+        let modules = self.program.windows(2).filter(|two| two[0] == "-m").flat_map(|two| {
+            [".py", "/__main__.py"].map(|ending| two[1].replace('.', "/") + ending)
+        });
+        let words = self.program.iter().cloned().chain(modules);
         let mut files: Vec<_> =
-            self.program.iter().map(beside).filter(|(_, path)| path.is_file()).collect();
-        if let Some(name) = self.program.first().filter(|_| files.is_empty()) {
+            words.map(|word| beside(&word)).filter(|(_, path)| path.is_file()).collect();
+        if let Some(name) = self.program.first().filter(|name| !name.contains('/')) {
             let folders = std::env::var_os("PATH").unwrap_or_default();
             let found = std::env::split_paths(&folders)
                 .map(|bin| bin.join(name))
                 .find(|path| path.is_file());
-            files.extend(found.map(|path| (name.clone(), path)));
+            files.extend(found.map(|path| (format!("{name} on the PATH"), path)));
         }
         let protocols =
             self.flags.iter().filter(|(key, _)| key == "protocol").map(|(_, name)| name);

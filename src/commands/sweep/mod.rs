@@ -77,6 +77,11 @@ impl Args {
         if let Some((version, command)) = self.worker.split_first() {
             return worker::serve(version, command);
         }
+        if let Some(key) = self.keys.repeated() {
+            return Err(
+                format!("--{key} is given twice; give it once, with a list such as a,b").into()
+            );
+        }
         let plan = Plan::new(&self)?;
         self.presentation.check(&plan.manifest)?;
         if self.slurm.slurm {
@@ -127,7 +132,7 @@ impl Args {
                 _ => "",
             };
             output::print(&format!(
-                "Shard {shard} has its {}{news}. When all shards are done:\n  {}\n",
+                "Shard {shard} has its {}{news}. When all shards are done, merge their folders, such as:\n  {}\n",
                 counted(points, "point"),
                 printable(&command_line(&["merge", &out]))
             ))?;

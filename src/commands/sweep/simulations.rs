@@ -106,6 +106,7 @@ fn simulate(
         "analysis".into(),
         json!({
             "loss": analysis.solution.map(|solution| solution.loss),
+            "congested": analysis.congested.map(|solution| solution.loss),
             "model": analysis.accuracy,
             "explanation": analysis.explanation,
         }),

@@ -109,3 +109,39 @@ fn a_precision_that_is_not_reached_is_the_exit_status() {
     let arguments = "sweep --load 1,90 --bursts 1000 --precision 1% --max-bursts 2000";
     Sandbox::new().run(arguments, 3, &["precision asked for was not reached"]);
 }
+
+#[test]
+fn a_second_solution_and_a_missed_threshold_are_not_hidden() {
+    let sandbox = Sandbox::new();
+    let four = "--topology ring:4 --demands neighbours --t-setup 0 --t-oxc 0 --wavelengths 120";
+    let line = format!("sweep {four} --deflection 1 --load 700,800 --bursts 1000 --out four");
+    sandbox.run(&line, 0, &["point 2: analysis has a second, congested solution"]);
+    assert!(sandbox.read("four/results.csv").contains(",congested,"));
+    let line = "sweep --classes 0.3:0.001,0.7 --load 10,90 --bursts 2e4 --out classes";
+    sandbox.run(line, 0, &["point 2: class 0 missed its threshold"]);
+}
+
+#[test]
+fn a_repeated_flag_loses_no_points_in_silence() {
+    let sandbox = Sandbox::new();
+    sandbox.run("sweep --scheme jit --scheme jet", 2, &["--scheme is given twice"]);
+    assert_eq!(sandbox.json("analyze --load x --load 3", 0)["scenario"]["load"], 3.0);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_campaign_notices_a_changed_program_beside_its_unchanged_files() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "fuzz.toml",
+        "format = 1\n[[fuzz]]\nscheme = 'jet'\ncommand = ['mine', 'fuzz.toml']",
+    );
+    let refuser = "#!/bin/sh\nwhile read line; do case $line in\n*setup\\\",*) echo '{\"wavelength\":null}';;\n*) echo '{}';;\nesac; done";
+    let sweep = |program: &str| {
+        sandbox.write("bin/mine", program);
+        let script = "chmod +x bin/mine; PATH=$PWD/bin:$PATH burstcheck sweep fuzz.toml";
+        sandbox.shell(script).output().unwrap()
+    };
+    expect(sweep(refuser), 1, &["diverges"]);
+    expect(sweep("#!/bin/sh"), 2, &["mine on the PATH"]);
+}

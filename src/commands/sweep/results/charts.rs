@@ -72,7 +72,7 @@ impl<'a> Charts<'a> {
         read("loss".into(), &result["loss"], analysis);
         read("utilisation".into(), &result["utilisation"], None);
         read("gain".into(), &result["gain"]["overall"], None);
-        read("deflection".into(), &result["deflected"], None);
+        read("share deflected".into(), &result["deflected"], None);
         read("data lost".into(), &result["ratios"]["dropped_data"], None);
         let classes = result["classes"].as_array().filter(|classes| classes.len() > 1);
         for (class, number) in classes.into_iter().flatten().zip(0..) {

@@ -44,6 +44,7 @@ impl<'a> Losses<'a> {
         let mut row = start.clone();
         row.add("loss", &result["loss"]);
         row.add("analysis", &analysis["loss"]);
+        row.add("congested", &analysis["congested"]);
         row.add("model", &analysis["model"]);
         for (key, value) in measured(result).filter(|(key, _)| *key != "scenario") {
             row.add(key, value);
@@ -76,6 +77,18 @@ fn measured(object: &Value) -> impl Iterator<Item = (&String, &Value)> {
     object.as_object().into_iter().flatten().filter(|(key, _)| *key != "version")
 }
 
+/// What the table's one figure of loss would hide.
+fn warnings(result: &Value, analysis: &Value) -> Vec<String> {
+    let classes = result["classes"].as_array().into_iter().flatten().enumerate();
+    let missed = classes.filter(|(_, class)| class["verdict"] == "missed");
+    let mut warnings: Vec<_> =
+        missed.map(|(class, _)| format!("class {class} missed its threshold")).collect();
+    if analysis["congested"].is_number() {
+        warnings.push(format!("analysis has a second, congested solution, which is in {CSV}"));
+    }
+    warnings
+}
+
 impl Summary for Losses<'_> {
     fn add(&mut self, index: usize, outcome: &Outcome, _: &Folder) -> Fallible<()> {
         let (result, analysis) =
@@ -95,8 +108,9 @@ impl Summary for Losses<'_> {
             model.unwrap_or_default(),
         ]);
         self.lines.push(line);
-        for note in result["notes"].as_array().into_iter().flatten().filter_map(Value::as_str) {
-            self.notes.entry(note.to_owned()).or_default().push(index + 1);
+        let own = result["notes"].as_array().into_iter().flatten().filter_map(Value::as_str);
+        for note in warnings(result, analysis).into_iter().chain(own.map(String::from)) {
+            self.notes.entry(note).or_default().push(index + 1);
         }
         Ok(())
     }

@@ -132,7 +132,8 @@ fn symmetric(lab: &Lab) -> Result<Claim> {
 }
 
 fn general(lab: &Lab) -> Result<Claim> {
-    let statement = "So do the general equations 11 to 15.";
+    let statement =
+        "The general equations 11 to 15 give the loss of the four nodes under a threshold.";
     let mut claim = Claim::new("zalesky-equation-11", "IV", statement);
     let model = lab.solution(FOUR, at("K = 110", 110))?.loss;
     claim.check("110 Erlangs", loss(lab, "K = 110", 110)?.per(model), SIMILAR);

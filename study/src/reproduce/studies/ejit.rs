@@ -129,7 +129,8 @@ fn ordered(lab: &Lab, mut claim: Claim, best_first: &[&str]) -> Result<Claim> {
 }
 
 fn order_16(lab: &Lab) -> Result<Claim> {
-    let statement = "From best to worst: D4T(1,15,5,13), D3T(1,15,5), the torus, the ring.";
+    let statement = "From best to worst: D4T(1,15,5,13), D3T(1,15,5), the torus, the ring. The \
+        ranking also has the 16-node NSFNET, whose links are not available.";
     ordered(
         lab,
         Claim::new("ejit-order-16-nodes", "5.1, Figure 5.2", statement).if_it_differs(
@@ -151,9 +152,10 @@ fn flat(lab: &Lab) -> Result<Claim> {
     let statement = "Loss is almost constant once t_oxc is below 1 ms.";
     let mut claim = Claim::new("ejit-fast-oxc", "5.4, Figure 5.12", statement);
     let loss = |time| lab.at("ejit-oxc", format!("t-oxc={time}; scheme=e-jit+"));
-    claim.check("arpanet", loss("20us")?.loss().over(&loss("100us")?.loss()), SIMILAR);
-    claim.note("The same over that at 1 ms", loss("20us")?.loss().over(&loss("1ms")?.loss()));
-    Ok(claim.measuring("Overall loss at 20 µs over that at 100 µs"))
+    for (name, time) in [("100 µs", "100us"), ("1 ms", "1ms")] {
+        claim.check(name, loss("20us")?.loss().over(&loss(time)?.loss()), SIMILAR);
+    }
+    Ok(claim.measuring("Overall loss on ARPANET at 20 µs, over that at a longer t_oxc,"))
 }
 
 fn degree(lab: &Lab) -> Result<Claim> {

@@ -57,7 +57,8 @@ fn optimised(lab: &Lab) -> Result<Claim> {
 }
 
 fn across(lab: &Lab) -> Result<Claim> {
-    let statement = "It loses less still when groups may mix classes (OPG-NC).";
+    let statement =
+        "Best effort loses less under OPG-NC, whose groups may mix classes, than under OPG-SC.";
     spares(lab, Claim::new("lui-opg-nc", "5.3.2, Figure 5.15(c)", statement), &[[3, 2]])
 }
 
@@ -80,10 +81,10 @@ fn adapted(
     lab: &Lab,
     mut claim: Claim,
     adapt: &str,
-    rows: [(Measure, &str, Rule); 2],
+    rows: &[(Measure, &str, Rule)],
 ) -> Result<Claim> {
     let runs = |adapt| lab.at("lui-adaptation", format!("adapt={adapt}"));
-    for ((name, measure), other, rule) in rows {
+    for &((name, measure), other, rule) in rows {
         let ratio = measure(&*runs(adapt)?).over(&measure(&*runs(other)?));
         claim.check(format!("{name}, {adapt} over {other}"), ratio, rule);
     }
@@ -97,23 +98,29 @@ fn upgrade(lab: &Lab) -> Result<Claim> {
          ERPS keeps every group at its threshold. The thesis gives neither its cycle nor its \
          safety constants.",
     );
-    adapted(lab, claim, "plu", [(FLOWS, "none", LOWER), (LOSS, "none", HIGHER)])
+    adapted(lab, claim, "plu", &[(FLOWS, "none", LOWER), (LOSS, "none", HIGHER)])
 }
 
 fn degrade(lab: &Lab) -> Result<Claim> {
     let statement = "Degrading (PLD) spares best effort, and leaves more flows unsatisfied.";
     let claim = Claim::new("lui-pld", "5.3.3.1, Figure 5.18", statement);
-    adapted(lab, claim, "pld", [(FLOWS, "none", HIGHER), (LOSS, "none", LOWER)])
+    adapted(lab, claim, "pld", &[(FLOWS, "none", HIGHER), (LOSS, "none", LOWER)])
 }
 
 fn both(lab: &Lab) -> Result<Claim> {
-    let statement = "Together they leave fewer flows unsatisfied, at less cost than PLU alone.";
+    let statement = "PLU and PLD together leave fewer flows unsatisfied. Best effort pays, but less than under PLU alone.";
     let claim = Claim::new("lui-self-adaptive", "5.3.3.1, Figure 5.18", statement).if_it_differs(
         "Few flows are unsatisfied to begin with, and degrading moves many to just under their \
-         thresholds, where chance takes some over. The thesis gives neither its cycle nor its \
+         thresholds, where chance takes some over. That gives best effort more than upgrading \
+         takes from it. A lower pld-safety degrades fewer. The thesis gives neither its cycle nor its \
          safety constants.",
     );
-    adapted(lab, claim, "both", [(FLOWS, "none", LOWER), (LOSS, "plu", LOWER)])
+    adapted(
+        lab,
+        claim,
+        "both",
+        &[(FLOWS, "none", LOWER), (LOSS, "none", HIGHER), (LOSS, "plu", LOWER)],
+    )
 }
 
 /// The loss of a class in one of 15 periods. The load changes after each five.

@@ -119,11 +119,16 @@ fn hops(lab: &Lab) -> Result<Claim> {
 }
 
 fn priority(lab: &Lab) -> Result<Claim> {
-    let statement = "Pre-emption by priority puts the classes' losses in order.";
-    let mut claim = Claim::new("korcak-priority", "V, Table 2", statement);
+    let statement = "Pre-emption by priority puts the classes' losses in order, with the high class far below the low.";
+    let mut claim = Claim::new("korcak-priority", "V, Table 2", statement).if_it_differs(
+        "Here a burst cannot be pre-empted once its cross-connect is in use, and with offsets a \
+         quarter of a burst long, most rivals are. The paper does not say. If they can be, the \
+         classes part much as in its table.",
+    );
     let runs = lab.at("korcak-dynamic", "classes")?;
     claim.check("high over middle", runs.class(0).over(&runs.class(1)), LOWER);
     claim.check("middle over low", runs.class(1).over(&runs.class(2)), LOWER);
+    claim.check("high over low", runs.class(0).over(&runs.class(2)), MUCH_LOWER);
     let passing = lab.at("korcak-dynamic", "classes, cut short")?;
     for (class, name) in ["high", "middle", "low"].into_iter().enumerate() {
         claim.note(format!("The loss of {name}, as published"), [0.0024, 0.0125, 0.0261][class]);

@@ -46,7 +46,7 @@ fn at(case: &str, load: f64) -> String {
         "EDS-DWG" => "qos=eds-dwg",
         keys => keys,
     };
-    format!("{keys}; load={:.1}", 16.0 * load)
+    format!("{keys}; load={:.2}", 16.0 * load)
 }
 
 fn two(lab: &Lab, case: &str, load: f64) -> Result<Rc<Runs>> {
@@ -178,27 +178,25 @@ fn promises(lab: &Lab, mut claim: Claim, rows: &[(&str, usize, f64, bool)]) -> R
     Ok(claim.measuring("Loss over the threshold"))
 }
 
+/// A class is held to its threshold at a tenth below a limit of load, and not at a tenth above.
+fn up_to(scheme: &str, class: usize, limit: f64) -> [(&str, usize, f64, bool); 2] {
+    [(900.0, true), (1100.0, false)]
+        .map(|(part, kept)| (scheme, class, (limit * part).round() / 1000.0, kept))
+}
+
 fn breach(lab: &Lab) -> Result<Claim> {
     let statement = "Plain RPS keeps both promises up to a load of about 1.25, and neither beyond.";
-    let rows = [0, 1].map(|class| [("rps", class, 1.1, true), ("rps", class, 1.4, false)]);
-    promises(
-        lab,
-        Claim::new("lui-rps-overload", "5.2.3.1, Figure 5.9", statement),
-        rows.as_flattened(),
-    )
+    let claim = Claim::new("lui-rps-overload", "5.2.3.1, Figure 5.9", statement);
+    promises(lab, claim, [0, 1].map(|class| up_to("rps", class, 1.25)).as_flattened())
 }
 
 fn groups(lab: &Lab) -> Result<Claim> {
     let statement = "Wavelength groups keep the first promise under heavy load. They keep the second \
         up to a load of about 0.75 (SWG and DWG), 0.9 (ESWG) or 1.15 (EDWG).";
-    let limits = [
-        ("rps-swg", 0.65, 0.85),
-        ("rps-dwg", 0.65, 0.85),
-        ("rps-eswg", 0.85, 1.0),
-        ("rps-edwg", 1.0, 1.4),
-    ];
-    let rows = limits.map(|(scheme, below, above)| {
-        [(scheme, 0, 1.6, true), (scheme, 1, below, true), (scheme, 1, above, false)]
+    let limits = [("rps-swg", 0.75), ("rps-dwg", 0.75), ("rps-eswg", 0.9), ("rps-edwg", 1.15)];
+    let rows = limits.map(|(scheme, limit)| {
+        let [below, above] = up_to(scheme, 1, limit);
+        [(scheme, 0, 1.6, true), below, above]
     });
     let claim = Claim::new("lui-wavelength-groups", "5.2.3, Figures 5.10 and 5.11", statement);
     promises(lab, claim, rows.as_flattened())
@@ -207,8 +205,9 @@ fn groups(lab: &Lab) -> Result<Claim> {
 fn erps(lab: &Lab) -> Result<Claim> {
     let statement =
         "ERPS keeps the first promise under heavy load, and the second up to about 1.2.";
-    let rows = [("erps", 0, 1.6, true), ("erps", 1, 1.1, true), ("erps", 1, 1.4, false)];
-    promises(lab, Claim::new("lui-erps", "5.2.3.3, Figures 5.12 and 5.13", statement), &rows)
+    let [below, above] = up_to("erps", 1, 1.2);
+    let claim = Claim::new("lui-erps", "5.2.3.3, Figures 5.12 and 5.13", statement);
+    promises(lab, claim, &[("erps", 0, 1.6, true), below, above])
 }
 
 fn charts(lab: &Lab) -> Result<Vec<Chart>> {

@@ -157,7 +157,7 @@ fn slow(lab: &Lab) -> Result<Claim> {
 }
 
 fn long(lab: &Lab) -> Result<Claim> {
-    let statement = "So they are if the shortest burst and t_oxc together exceed k times t_setup.";
+    let statement = "JET, Horizon and JIT+ are equivalent if the shortest burst and t_oxc together exceed k times t_setup.";
     let claim = Claim::new("teng-equivalent-long-bursts", "2.2.5", statement);
     equivalent(lab, claim, "long bursts", &["Horizon", "JIT+"])
 }
