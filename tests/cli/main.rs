@@ -13,5 +13,6 @@ mod readme;
 mod replay;
 mod reproduce;
 mod sandbox;
+mod stored;
 mod sweep;
 mod tutorial;
