@@ -1,26 +1,24 @@
 //! How a run is laid out: its warm-up, replications and batches.
 
-use crate::calendar::Shape;
+mod limits;
+mod quota;
+mod shape;
+
+pub(crate) use quota::Quota;
+
 use crate::managed::typical_length;
 use crate::traffic::mix;
 use crate::{Error, Method};
 use burstcheck_engine::Ticks;
-use burstcheck_network::{Conversion, Lengths, Network, RecordedBurst, Release, Scenario};
+use burstcheck_network::{Lengths, Network, RecordedBurst, Scenario};
+use limits::{LAST_TICK, check_pace, check_size, periods, refuse_if};
 
 /// Holding times after which a port has forgotten how it started.
 const MEMORY: f64 = 20.0;
 /// The longest automatic warm-up for Pareto lengths, in mean lengths.
 const LONGEST_TAIL: f64 = 5000.0;
-const MOST_IN_FLIGHT: f64 = 5e7;
-const MOST_WAVELENGTHS: u64 = 1 << 24;
-/// The fewest events worth a list of their own, and the most that stay in the nearest cache.
-const THIN_LIST: f64 = 8.0;
-const FULL_LIST: f64 = 400.0;
-const LAST_TICK: f64 = 4e18;
 /// The bursts of each flow, for each wavelength, that an automatic warm-up gives a learning policy.
 const LESSONS: f64 = 10.0;
-const MOST_PERIODS: u64 = 10_000;
-const MOST_PERIOD_COUNTS: usize = 1 << 24;
 
 pub(crate) struct Plan {
     pub(crate) method: Method,
@@ -39,57 +37,11 @@ pub(crate) struct Plan {
     seed: u64,
 }
 
-/// One replication's part of a plan.
-#[derive(Clone, Copy)]
-pub(crate) struct Quota {
-    pub(crate) seed: u64,
-    pub(crate) warm_up: u64,
-    pub(crate) counted: u64,
-    pub(crate) batches: u8,
-    /// When the warm-up ends at the ingress switches.
-    pub(crate) origin: u64,
-    /// If given, the bursts of this many ticks count, and `warm_up` and `counted` are estimates.
-    pub(crate) duration: Option<u64>,
-}
-
-impl Quota {
-    /// The batch of a burst that starts at this instant, in a run of fixed duration.
-    pub(crate) fn batch_at(&self, at: u64) -> u8 {
-        match at.checked_sub(self.origin).zip(self.duration) {
-            Some((since, duration)) if since < duration => {
-                1 + (u128::from(since) * u128::from(self.batches) / u128::from(duration)) as u8
-            }
-            _ => 0,
-        }
-    }
-
-    /// Whether every burst that counts has started.
-    pub(crate) fn is_spent(&self, made: u64, now: u64) -> bool {
-        self.duration
-            .map_or(made >= self.warm_up + self.counted, |ticks| now >= self.origin + ticks)
-    }
-
-    /// The batch that follows one, and the number of the first burst beyond it. 0 is no batch.
-    pub(crate) fn batch_after(&self, batch: u8) -> (u8, u64) {
-        if batch == self.batches {
-            return (0, u64::MAX);
-        }
-        (batch + 1, self.warm_up + self.counted * u64::from(batch + 1) / u64::from(self.batches))
-    }
-}
-
 impl Plan {
     /// Each `round` has random numbers of its own.
     pub(crate) fn new(network: &Network, bursts: u64, round: u64) -> Result<Plan, Error> {
         let scenario = network.scenario();
-        let bank = if let Conversion::Bank(count) = scenario.converters { count } else { 0 };
-        let wavelengths = network.fibres().len() as u64 * u64::from(scenario.wavelengths)
-            + network.topology().nodes().len() as u64 * u64::from(bank);
-        refuse_if(wavelengths > MOST_WAVELENGTHS, || {
-            format!(
-                "{wavelengths} wavelengths and converters in all is over the limit of {MOST_WAVELENGTHS}"
-            )
-        })?;
+        check_size(network)?;
         let mut plan = match network.recorded() {
             Some(recorded) => Plan::replay(network, recorded)?,
             None => Plan::poisson(network, bursts)?,
@@ -215,47 +167,6 @@ impl Plan {
             duration: self.duration,
         }
     }
-
-    /// A lane for each fibre if ports are independent for long enough to fill lanes. Otherwise one
-    /// lane, with windows shorter than most links but of a few bursts at least.
-    pub(crate) fn calendar(&self, network: &Network) -> Shape {
-        let scenario = network.scenario();
-        let mut hops: Vec<u64> =
-            network.fibres().iter().map(|fibre| fibre.delay.0 + scenario.t_setup.0).collect();
-        hops.sort_unstable();
-        let release = match scenario.release {
-            Release::Explicit => 4 * scenario.mean_burst.0 + scenario.t_oxc.0,
-            _ => 0,
-        };
-        let reach = hops[hops.len() - 1].max(release);
-        let shape = |width: f64, lanes| Shape {
-            shift: (width.clamp(1.0, 1e17) as u64).ilog2(),
-            lanes,
-            reach,
-        };
-        if network.is_port() {
-            return shape(FULL_LIST * self.mean_gap, hops.len());
-        }
-        let links: f64 =
-            network.flows().iter().map(|flow| flow.share * f64::from(flow.links)).sum();
-        let gap_at_a_port = self.mean_gap * hops.len() as f64 / links;
-        let shares_converters = matches!(scenario.converters, Conversion::Bank(1..));
-        if !shares_converters && hops[0] as f64 >= (THIN_LIST * gap_at_a_port).max(1.0) {
-            return shape((hops[0] as f64).min(FULL_LIST * gap_at_a_port), hops.len());
-        }
-        let gap = self.mean_gap / links;
-        shape((hops[hops.len() / 8] as f64).clamp(THIN_LIST * gap, FULL_LIST * gap), 1)
-    }
-
-    /// One lane, which also reaches as far as feedback and timers do.
-    pub(crate) fn single_calendar(&self, network: &Network) -> Shape {
-        let scenario = network.scenario();
-        let Shape { shift, reach, .. } = self.calendar(network);
-        let widest = ((FULL_LIST * self.mean_gap).clamp(1.0, 1e17) as u64).ilog2();
-        let period = scenario.assembly.map_or(0, |_| scenario.assembly_period.0);
-        let reach = (2 * reach).saturating_add((4.0 * typical_length(network)) as u64).max(period);
-        Shape { shift: shift.min(widest), lanes: 1, reach }
-    }
 }
 
 /// Whether bursts differ from the traffic that arrives, so that a run is measured in time.
@@ -267,43 +178,6 @@ fn makes_bursts(scenario: &Scenario) -> bool {
 fn has_long_memory(scenario: &Scenario) -> bool {
     let changes = scenario.load_steps.is_some() || scenario.fan_out.is_some();
     changes || makes_bursts(scenario) || scenario.learns() || scenario.adapt.is_some()
-}
-
-/// Refuses traffic that the clock or the memory cannot hold.
-fn check_pace(
-    network: &Network,
-    length: f64,
-    load: f64,
-    crossing: f64,
-    lasts: f64,
-) -> Result<(), Error> {
-    let scenario = network.scenario();
-    let held = if scenario.release == Release::Explicit { load } else { 0.0 };
-    let in_flight = crossing * load / length + held;
-    refuse_if(length.min(scenario.mean_burst.0 as f64) / load < 10.0, || {
-        "bursts would arrive less than 10ps apart, and the clock counts picoseconds; lower load or raise mean-burst".into()
-    })?;
-    refuse_if(in_flight > MOST_IN_FLIGHT, || {
-        format!(
-            "about {in_flight:.1e} bursts would start while one crosses the network, over the limit of {MOST_IN_FLIGHT:.0e}; lower load or raise mean-burst"
-        )
-    })?;
-    refuse_if(lasts > LAST_TICK, || {
-        "a replication would last over 46 days, more than the clock holds; lower bursts or raise replications".into()
-    })
-}
-
-/// The periods into which `interval` cuts a run.
-fn periods(network: &Network, duration: u64) -> Result<usize, Error> {
-    let scenario = network.scenario();
-    let periods = scenario.interval.map_or(0, |interval| duration.div_ceil(interval.0));
-    let promised = scenario.classes.iter().any(|class| class.threshold.is_some());
-    let counts = if promised { network.flows().len() * scenario.classes.len() } else { 1 };
-    let most = MOST_PERIODS.min((MOST_PERIOD_COUNTS / counts) as u64);
-    refuse_if(periods > most, || {
-        format!("interval: it makes {periods} periods, over the limit of {most}")
-    })?;
-    Ok(periods as usize)
 }
 
 /// The ticks for which a port's state depends on its past.
@@ -325,8 +199,4 @@ fn memory(network: &Network, mean: f64, notes: &mut Vec<String>) -> f64 {
         }
     };
     tail.max(MEMORY * (mean + offset + scenario.extra_offset_of(0).0 as f64 + period))
-}
-
-fn refuse_if(refused: bool, reason: impl FnOnce() -> String) -> Result<(), Error> {
-    if refused { Err(Error::Settings(reason())) } else { Ok(()) }
 }
