@@ -260,7 +260,7 @@ fn random_scenarios_agree_with_the_naive_rules() {
 }
 
 #[test]
-#[ignore = "takes half a minute"]
+#[ignore = "takes a minute or two"]
 fn many_more_random_scenarios_agree() {
     agree_on(500..4000);
 }
