@@ -23,7 +23,7 @@ pub(crate) fn check(network: &Network) -> Result<(), String> {
         return Err(format!("there is no model of {}; use `simulate`", settings.join(", ")));
     }
     let late = |(index, flow): (usize, &Flow)| {
-        let switches = if network.is_port() { 1 } else { most_links(network, index) as u64 + 1 };
+        let switches = if network.is_port() { 1 } else { u64::from(network.most_links(index)) + 1 };
         flow.offset.0 < switches.saturating_mul(scenario.t_setup.0).saturating_add(scenario.t_oxc.0)
     };
     let reason = if network.recorded().is_some() {
@@ -40,7 +40,7 @@ pub(crate) fn check(network: &Network) -> Result<(), String> {
 
 /// Whether every burst meets one port and no more.
 pub(crate) fn one_hop(network: &Network) -> bool {
-    (0..network.flows().len()).all(|flow| most_links(network, flow) == 1)
+    (0..network.flows().len()).all(|flow| network.most_links(flow) == 1)
 }
 
 /// Whether any burst can be deflected.
@@ -49,12 +49,4 @@ pub(crate) fn deflects(network: &Network) -> bool {
         (0..flow.links as usize).any(|hop| network.deflections(index, hop).next().is_some())
     };
     network.scenario().deflection > 0 && network.flows().iter().enumerate().any(at_some_hop)
-}
-
-/// The links of the longest route that a flow's bursts can take.
-fn most_links(network: &Network, flow: usize) -> usize {
-    let links = network.flows()[flow].links as usize;
-    let hops = if network.scenario().deflection > 0 { links } else { 0 };
-    let deflected = |hop| network.deflections(flow, hop).map(move |route| hop + route.len());
-    (0..hops).flat_map(deflected).fold(links, usize::max)
 }

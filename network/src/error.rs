@@ -85,7 +85,17 @@ pub(crate) fn quoted(text: &str) -> String {
     }
 }
 
+/// Whether each reason to refuse a scenario applies.
+pub(crate) type Refusals = Vec<(bool, &'static str)>;
+
+/// Fails with the first reason that applies.
+pub(crate) fn refuse(lists: impl IntoIterator<Item = Refusals>) -> Result<()> {
+    let refusal = lists.into_iter().flatten().find(|(refused, _)| *refused);
+    refusal.map_or(Ok(()), |(_, reason)| Err(Error::new(reason)))
+}
+
 /// "1 link" or "2 links".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+#[doc(hidden)]
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

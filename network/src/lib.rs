@@ -29,7 +29,7 @@ mod routes;
 mod scenario;
 mod topology;
 
-pub use error::{Error, printable};
+pub use error::{Error, counted, printable};
 pub use network::{Fibre, Flow, Network};
 pub use read::{Decimal, ReadOptions};
 pub use recorded::RecordedBurst;

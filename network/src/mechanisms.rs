@@ -1,7 +1,7 @@
 //! What a scenario adds to plain reservation, and which additions make no sense together.
 
 use crate::demands::Names;
-use crate::error::{Error, Result};
+use crate::error::{Refusals, Result, refuse};
 use crate::{Class, Conversion, Release, Scenario, Topology};
 use burstcheck_spec::policies::{Assign, Metric};
 use burstcheck_spec::rules::Scheme;
@@ -70,12 +70,8 @@ pub(crate) fn converting(
     Ok(converts)
 }
 
-type Refusals = Vec<(bool, &'static str)>;
-
 pub(crate) fn check(scenario: &Scenario, topology: &Topology) -> Result<()> {
-    let all = [assignment(scenario, topology), preemption(scenario), traffic(scenario, topology)];
-    let refusal = all.into_iter().flatten().find(|(refused, _)| *refused);
-    refusal.map_or(Ok(()), |(_, reason)| Err(Error::new(reason)))
+    refuse([assignment(scenario, topology), preemption(scenario), traffic(scenario, topology)])
 }
 
 fn assignment(scenario: &Scenario, topology: &Topology) -> Refusals {

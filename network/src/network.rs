@@ -167,6 +167,23 @@ impl Network {
         self.deflections.at(flow, hop)
     }
 
+    /// The links of the longest route that a flow's bursts can take.
+    #[doc(hidden)]
+    pub fn most_links(&self, flow: usize) -> u32 {
+        let links = self.flows[flow].links;
+        let hops = if self.deflections.is_empty() { 0 } else { links };
+        let deflected = |hop: u32| {
+            self.deflections(flow, hop as usize).map(move |route| hop + route.len() as u32)
+        };
+        (0..hops).flat_map(deflected).fold(links, u32::max)
+    }
+
+    /// The flows of each pair of nodes in turn.
+    #[doc(hidden)]
+    pub fn pairs(&self) -> impl Iterator<Item = &[Flow]> + Clone {
+        self.flows.chunk_by(|a, b| (a.source, a.destination) == (b.source, b.destination))
+    }
+
     /// Whether a node has the scenario's `converters`, and so can change a burst's wavelength.
     #[inline]
     pub fn converts(&self, node: usize) -> bool {

@@ -129,10 +129,8 @@ impl Report {
     /// the chance of error is divided among them (Bonferroni).
     fn judge(&self, network: &Network, counts: &[Count]) -> Vec<ClassFlow> {
         let (scenario, mut counts) = (network.scenario(), counts.chunks(self.classes.len()));
-        let pairs =
-            network.flows().chunk_by(|a, b| (a.source, a.destination) == (b.source, b.destination));
-        let guaranteed = scenario.classes.iter().filter(|class| class.threshold.is_some());
-        let judged = (pairs.clone().count() * guaranteed.count()).max(1) as f64;
+        let pairs = network.pairs();
+        let judged = (pairs.clone().count() * scenario.guaranteed_classes()).max(1) as f64;
         let batches = self.method.replications * self.method.batches;
         let intervals = Intervals::new(1.0 - (1.0 - scenario.confidence) / judged, batches);
         let mut flows = Vec::new();

@@ -24,6 +24,7 @@ mod report;
 mod simulation;
 mod statistics;
 mod step;
+mod switches;
 mod tally;
 mod traffic;
 

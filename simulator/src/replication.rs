@@ -9,7 +9,7 @@ use crate::forwarding::{ARRIVED, Forwarding};
 use crate::plan::{Plan, Quota};
 use crate::tally::Tally;
 use crate::traffic::{Arrivals, Law};
-use crate::{Cause, Decision, Error, Progress, Step};
+use crate::{Cause, Decision, Error, Progress, Step, switches};
 use burstcheck_engine::{BurstId, Converters, Pick, Port, Ticks, Wavelength};
 use burstcheck_network::{Conversion, Network, Release};
 
@@ -44,22 +44,13 @@ impl<'a, 'b> Replication<'a, 'b> {
         observer: Option<&'a mut Observer<'b>>,
     ) -> Result<Self, Error> {
         let (scenario, quota) = (network.scenario(), plan.quota(index));
-        let banks = match scenario.converters {
-            Conversion::Bank(count) => {
-                vec![
-                    Converters::shared(count, scenario.scheme, scenario.timing())?;
-                    network.topology().nodes().len()
-                ]
-            }
-            _ => Vec::new(),
-        };
         Ok(Replication {
             network,
             forwarding,
             quota,
             observer,
             calendar: Calendar::new(plan.calendar(network)),
-            banks,
+            banks: switches::banks(network)?,
             tally: Tally::new(network, quota.batches),
             undecided: quota.counted,
             t_setup: scenario.t_setup.0,
@@ -77,10 +68,7 @@ impl<'a, 'b> Replication<'a, 'b> {
     pub(crate) fn run(mut self, law: &Law, progress: &Progress) -> Result<Tally, Error> {
         let mut arrivals = Arrivals::new(self.network, law, &self.forwarding.starts, self.quota);
         let (planned, mut told) = (self.quota.warm_up + self.quota.counted, 0);
-        let scenario = self.network.scenario();
-        let port = Port::new(scenario.scheme, scenario.timing(), scenario.wavelengths)?
-            .with_pick(scenario.resolved_pick())?;
-        let (mut ports, mut room) = (vec![port; self.network.fibres().len()], Vec::new());
+        let (mut ports, mut room) = (switches::ports(self.network)?, Vec::new());
         let mut answers = Vec::new();
         // Where a port can hear of nothing new during a window, the engine can take it in runs.
         let in_runs = self.calendar.lanes() > 1 && self.banks.is_empty() && !self.terms.explicit;

@@ -209,8 +209,7 @@ impl Report {
         network: &'a Network,
         mut counts: impl Iterator<Item = &'a Count> + 'a,
     ) -> impl Iterator<Item = PairReport> + 'a {
-        let pairs =
-            network.flows().chunk_by(|a, b| (a.source, a.destination) == (b.source, b.destination));
+        let pairs = network.pairs();
         pairs.filter_map(move |flows| {
             let mut sum = Count::default();
             counts.by_ref().take(flows.len()).for_each(|&count| sum.add(count));

@@ -3,7 +3,7 @@
 use super::values::{Kind, Parsed, Plain, Whole};
 use super::{Conversion, Key, Scenario};
 use crate::Topology;
-use crate::error::{Error, Result};
+use crate::error::{Refusals, Result, refuse};
 use burstcheck_spec::qos::QosScheme;
 use burstcheck_spec::rules::Scheme;
 use burstcheck_spec::{Ticks, UnknownName, named_enum};
@@ -130,6 +130,12 @@ impl Scenario {
         if let Some(Qos::PerHop(scheme)) = self.qos { Some(scheme) } else { None }
     }
 
+    /// How many classes have a threshold. They come first.
+    #[doc(hidden)]
+    pub fn guaranteed_classes(&self) -> usize {
+        self.classes.iter().filter(|class| class.threshold.is_some()).count()
+    }
+
     /// What the bursts of a class add to their offsets.
     #[inline]
     pub fn extra_offset_of(&self, class: usize) -> Ticks {
@@ -147,10 +153,7 @@ pub(crate) fn check(
     topology: &Topology,
     notes: &mut Vec<String>,
 ) -> Result<()> {
-    let all = [per_hop(scenario), extra_offset(scenario), end_to_end(scenario, topology)];
-    if let Some((_, reason)) = all.into_iter().flatten().find(|(refused, _)| *refused) {
-        return Err(Error::new(reason));
-    }
+    refuse([per_hop(scenario), extra_offset(scenario), end_to_end(scenario, topology)])?;
     let usual = Scenario::default();
     let given =
         Key::ALL.iter().filter(|k| k.group == GROUP && k.value(scenario) != k.value(&usual));
@@ -193,18 +196,12 @@ fn uses_levels(scenario: &Scenario) -> bool {
     }
 }
 
-fn guaranteed(scenario: &Scenario) -> usize {
-    scenario.classes.iter().filter(|class| class.threshold.is_some()).count()
-}
-
-type Refusals = Vec<(bool, &'static str)>;
-
 fn per_hop(scenario: &Scenario) -> Refusals {
     use QosScheme::{Eds, Erps, Rps};
     let Some(scheme) = scenario.qos_scheme() else { return Vec::new() };
     vec![
         (
-            guaranteed(scenario) == 0,
+            scenario.guaranteed_classes() == 0,
             "qos: no class has a loss threshold to hold it to; give --classes, such as 0.3:0.001,0.7",
         ),
         (
@@ -245,7 +242,9 @@ fn end_to_end(scenario: &Scenario, topology: &Topology) -> Refusals {
     let by_class = uses_levels(scenario) && scenario.grouping != Grouping::Optimal;
     vec![
         (
-            scheme.is_some() && by_class && scenario.levels as usize <= guaranteed(scenario),
+            scheme.is_some()
+                && by_class
+                && scenario.levels as usize <= scenario.guaranteed_classes(),
             "levels: this grouping needs a level for each guaranteed class, and one for best effort",
         ),
         (

@@ -105,7 +105,7 @@ impl Counts {
         let (batches, classes) = (quota.batches, scenario.classes.len());
         let longest = network.flows().iter().map(|flow| path_length(flow, is_port)).max();
         let flows = network.flows().len() * classes;
-        let promised = scenario.classes.iter().any(|class| class.threshold.is_some());
+        let promised = scenario.guaranteed_classes() > 0;
         let interval = scenario.interval.map_or(u64::MAX, |interval| interval.0);
         Counts {
             replication,

@@ -42,9 +42,7 @@ pub(super) struct Lwa {
 impl Lwa {
     pub(super) fn new(network: &Network, in_cores: bool) -> Result<Lwa, Error> {
         let (mut first_hop, mut row_of, mut rows) = (Vec::new(), Vec::new(), 0);
-        for pair in
-            network.flows().chunk_by(|a, b| (a.source, a.destination) == (b.source, b.destination))
-        {
+        for pair in network.pairs() {
             first_hop.resize(first_hop.len() + pair.len(), row_of.len());
             for (hop, fibre) in network.route(&pair[0]).enumerate() {
                 let learns = hop == 0 || in_cores && network.converts(network.fibres()[fibre].from);

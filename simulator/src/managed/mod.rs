@@ -6,7 +6,7 @@
 //! | File | Job |
 //! |---|---|
 //! | `source`, `assembly` | Make bursts |
-//! | `switch` | Decides one setup at one port. |
+//! | `switch` | Decides one setup at one port |
 //! | `assign`, `pwa`, `lwa`, `interference`, `preempt`, `qos` | The policies |
 //! | `signalling` | Moves setups, feedback and cancellations along the route |
 //! | `bursts`, `counts`, `light` | Keep each burst until nothing more can happen to it, then count it once |
@@ -35,11 +35,11 @@ use crate::event::Terms;
 use crate::plan::{Plan, Quota};
 use crate::replication::Observer;
 use crate::traffic::Law;
-use crate::{Error, Progress};
+use crate::{Error, Progress, switches};
 use assembly::Assemblers;
 use assign::Assigner;
 use burstcheck_engine::{Converters, Pick, Port};
-use burstcheck_network::{Conversion, Network, Release, Scenario};
+use burstcheck_network::{Network, Release, Scenario};
 use bursts::Bursts;
 use counts::Counts;
 use message::{Kind, Message};
@@ -66,19 +66,13 @@ pub(crate) struct Shared {
 impl Shared {
     pub(crate) fn new(network: &Network) -> Result<Shared, Error> {
         assembly::check(network)?;
-        let most_links = network.flows().iter().enumerate().map(|(index, flow)| {
-            let detours = (0..flow.links as usize).flat_map(|hop| {
-                network.deflections(index, hop).map(move |detour| (hop + detour.len()) as u32)
-            });
-            detours.fold(flow.links, u32::max)
-        });
         Ok(Shared {
             assigner: Assigner::new(network)?,
             choices: Choices::new(network),
             preemption: Preemption::new(network),
             layout: Layout::new(network)?.map(Into::into),
             express: qos::Routes::new(network),
-            most_links: most_links.collect(),
+            most_links: (0..network.flows().len()).map(|flow| network.most_links(flow)).collect(),
         })
     }
 }
@@ -103,7 +97,7 @@ pub(crate) struct Run<'a, 'b> {
     ports: Vec<Port>,
     /// Under a per-hop QoS scheme, these stand in for `ports`.
     qos: Option<qos::Ports<'a>>,
-    /// One bank for each node, or none at all unless converters are shared.
+    /// One bank for each node, or none at all under full conversion.
     banks: Vec<Converters>,
     bursts: Bursts<'a>,
     counts: Counts,
@@ -119,15 +113,6 @@ impl<'a, 'b> Run<'a, 'b> {
         observer: Option<&'a mut Observer<'b>>,
     ) -> Result<Self, Error> {
         let (scenario, quota) = (network.scenario(), plan.quota(index));
-        let port = Port::new(scenario.scheme, scenario.timing(), scenario.wavelengths)?
-            .with_pick(scenario.resolved_pick())?;
-        let banks = match scenario.converters {
-            Conversion::Bank(count @ 1..) => {
-                let bank = Converters::shared(count, scenario.scheme, scenario.timing())?;
-                vec![bank; network.topology().nodes().len()]
-            }
-            _ => Vec::new(),
-        };
         let draws = scenario.assign.is_some() || scenario.resolved_pick() == Pick::Random;
         let layout = shared.layout.as_ref();
         Ok(Run {
@@ -147,9 +132,9 @@ impl<'a, 'b> Run<'a, 'b> {
             source: Source::new(network, law, &shared.choices, quota),
             assemblers: Assemblers::new(network),
             assigner: shared.assigner.clone(),
-            ports: vec![port; network.fibres().len()],
+            ports: switches::ports(network)?,
             qos: layout.map(|layout| qos::Ports::new(network, layout, quota.seed)).transpose()?,
-            banks,
+            banks: switches::banks(network)?,
             bursts: Bursts::default(),
             counts: Counts::new(network, plan, index, &shared.most_links),
         })

@@ -38,9 +38,7 @@ impl Pwa {
     pub(super) fn new(network: &Network, keyed: Keyed, shares: Vec<Share>) -> Result<Pwa, Error> {
         let (scenario, nodes) = (network.scenario(), network.topology().nodes().len());
         let (mut row_of, mut owners) = (Vec::new(), Vec::new());
-        for pair in
-            network.flows().chunk_by(|a, b| (a.source, a.destination) == (b.source, b.destination))
-        {
+        for pair in network.pairs() {
             row_of.resize(row_of.len() + pair.len(), owners.len() as u32);
             owners.push(pair[0].source as usize);
         }

@@ -49,7 +49,7 @@ pub(super) fn check_pace(
 pub(super) fn periods(network: &Network, duration: u64) -> Result<usize, Error> {
     let scenario = network.scenario();
     let periods = scenario.interval.map_or(0, |interval| duration.div_ceil(interval.0));
-    let promised = scenario.classes.iter().any(|class| class.threshold.is_some());
+    let promised = scenario.guaranteed_classes() > 0;
     let counts = if promised { network.flows().len() * scenario.classes.len() } else { 1 };
     let most = MOST_PERIODS.min((MOST_PERIOD_COUNTS / counts) as u64);
     refuse_if(periods > most, || {

@@ -49,7 +49,7 @@ pub(super) fn of<'a>(network: &'a Network, report: &Report, breakdowns: &[By]) -
             promise: guarantees.promise(None),
             ..row(Label::All, &report.overall)
         },
-        classes: if report.classes.len() > 1 || scenario.classes[0].threshold.is_some() {
+        classes: if report.classes.len() > 1 || scenario.guaranteed_classes() > 0 {
             rows(By::Class)
         } else {
             Vec::new()

@@ -37,7 +37,7 @@ pub(super) fn count(flows: &[ClassFlow], class: Option<usize>) -> Option<Flows> 
 
 impl<'a, 'r> Guarantees<'a, 'r> {
     pub(super) fn new(network: &'a Network, report: &'r Report) -> Self {
-        let promised = network.scenario().classes[0].threshold.is_some();
+        let promised = network.scenario().guaranteed_classes() > 0;
         let flows = if promised { report.class_flows(network) } else { Vec::new() };
         Guarantees { network, report, flows }
     }

@@ -105,7 +105,7 @@ impl Study {
             By::Time => self.by.is_empty() && scenario.interval.is_some(),
             By::Length => unasked || self.by.is_empty() && scenario.assign.is_some(),
             By::Pair => unasked && !many,
-            By::Flow => unasked && !many && scenario.classes[0].threshold.is_some(),
+            By::Flow => unasked && !many && scenario.guaranteed_classes() > 0,
             By::Group => unasked && !many && scenario.qos_scheme().is_some(),
             _ => unasked,
         };

@@ -26,7 +26,7 @@ pub(super) use results::Presentation;
 use super::study::{By, Flags};
 use crate::files::command_line;
 use crate::output::{self, Result, Status};
-use burstcheck_network::printable;
+use burstcheck_network::{counted, printable};
 use plan::Plan;
 use serde_json::json;
 use shard::Shard;
@@ -139,11 +139,6 @@ impl Args {
         }
         Ok(status)
     }
-}
-
-/// "1 point" or "2 points".
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A path as a message shows it.

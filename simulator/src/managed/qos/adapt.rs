@@ -115,9 +115,8 @@ impl Adapter {
 
     /// The guaranteed flows that sent something, highest class first and then worst first.
     fn flows(&self, network: &Network, layout: &Layout) -> Vec<Flow> {
-        let classes = network.scenario().classes.iter().filter(|class| class.threshold.is_some());
         let mut flows = Vec::new();
-        for class in 0..classes.count() {
+        for class in 0..network.scenario().guaranteed_classes() {
             for (index, flow) in network.flows().iter().enumerate() {
                 let at = |hop| self.slots[layout.slot(index, class, hop)];
                 let (offered, lost) =

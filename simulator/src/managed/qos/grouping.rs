@@ -36,7 +36,7 @@ pub(super) fn per_hop(scenario: &Scenario, class: usize, hops: u32) -> f64 {
 
 /// The guaranteed groups, highest first. `bundles` are by class, and then longest first.
 pub(super) fn group(scenario: &Scenario, bundles: &[Bundle], longest: u32) -> Vec<Group> {
-    let guaranteed = scenario.classes.iter().filter(|class| class.threshold.is_some()).count();
+    let guaranteed = scenario.guaranteed_classes();
     let levels = scenario.levels as usize - 1;
     let classes = bundles.chunk_by(|a, b| a.class == b.class);
     match scenario.grouping {

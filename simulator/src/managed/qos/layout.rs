@@ -115,7 +115,7 @@ fn wavelengths_for(erlangs: f64, threshold: f64, available: u32) -> u32 {
 
 fn check_size(network: &Network, longest: u32) -> Result<(), Error> {
     let scenario = network.scenario();
-    let guaranteed = scenario.classes.iter().filter(|class| class.threshold.is_some()).count();
+    let guaranteed = scenario.guaranteed_classes();
     let links: usize = network.flows().iter().map(|flow| flow.links as usize).sum();
     let (bundles, labels) = (guaranteed * longest as usize, links * scenario.classes.len());
     let tiny = (0..guaranteed).find(|&c| billionths(grouping::per_hop(scenario, c, longest)) == 0);
@@ -150,7 +150,7 @@ fn bundles(network: &Network) -> Vec<Vec<Bundle>> {
             *erlangs += flow.share * scenario.load * (1.0 + lead as f64 / length);
         }
     }
-    let guaranteed = scenario.classes.iter().take_while(|class| class.threshold.is_some());
+    let guaranteed = scenario.classes[..scenario.guaranteed_classes()].iter();
     let of_link = |by_hops: &BTreeMap<Reverse<u32>, (f64, f64)>| {
         let of_class = guaranteed.clone().enumerate().flat_map(|(class, own)| {
             by_hops.iter().map(move |(&Reverse(hops), &(share, erlangs))| Bundle {
