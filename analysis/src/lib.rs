@@ -32,8 +32,6 @@ use offsets::Offsets;
 
 burstcheck_spec::named_enum! {
     /// How far a model can be trusted.
-    ///
-    /// See [the example of `analyze`](crate::analyze()).
     pub enum Accuracy: "accuracy" {
         /// A simulation converges to this figure.
         Exact = "exact",
@@ -45,8 +43,6 @@ burstcheck_spec::named_enum! {
 }
 
 /// What the models say of a scenario.
-///
-/// See [the example of `analyze`](crate::analyze()).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Analysis {
@@ -64,8 +60,6 @@ pub struct Analysis {
 }
 
 /// The figures of a model.
-///
-/// See [the example of `analyze`](crate::analyze()).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
@@ -78,8 +72,6 @@ pub struct Solution {
 }
 
 /// The output port of one fibre.
-///
-/// See [the example of `analyze`](crate::analyze()).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct FibreLoad {

@@ -12,8 +12,6 @@ use std::hash::Hash;
 
 named_enum! {
     /// What a check established. They are ordered so that the greatest sums up several.
-    ///
-    /// See [the example of `Check`](crate::Check).
     pub enum Verdict: "verdict" {
         /// Every run within the bounds was examined, and none violates it.
         Holds = "holds",
@@ -26,8 +24,6 @@ named_enum! {
 
 named_enum! {
     /// Whose search is used.
-    ///
-    /// See [the example of `Check`](crate::Check).
     #[non_exhaustive]
     #[derive(Default)]
     pub enum Searcher: "checker" {
@@ -73,8 +69,6 @@ pub struct Check {
 }
 
 /// The result of a [`Check`].
-///
-/// See [the example of `Check`](crate::Check).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Run<P = Property, W = Witness> {

@@ -17,8 +17,6 @@ pub const GRID: &str =
     "t_setup 1 to 3, t_oxc 0 to 6, k 1 to 4, and three burst lengths from a least of 1 to 3";
 
 /// A point of the grid.
-///
-/// See [the example of `check_claims`](crate::equivalence::check_claims()).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Point {
@@ -35,8 +33,6 @@ pub struct Point {
 }
 
 /// One request of a sequence.
-///
-/// See [the example of `check_claims`](crate::equivalence::check_claims()).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -47,8 +43,6 @@ pub struct Request {
 }
 
 /// Requests of which both schemes accept all but the last, which only the first scheme accepts.
-///
-/// See [the example of `check_claims`](crate::equivalence::check_claims()).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Distinction {
@@ -61,8 +55,6 @@ pub struct Distinction {
 }
 
 /// What the grid says of one claim.
-///
-/// See [the example of `check_claims`](crate::equivalence::check_claims()).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Claim {

@@ -6,16 +6,12 @@ use burstcheck_models::{Bounds, BoundsError, Network};
 use burstcheck_spec::{Protocol, UnknownName};
 
 /// Something that [`minimize`] can vary: a delay of the network, or a parameter of the protocol.
-///
-/// See [the example of `minimize`](crate::minimize()).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Parameter(String);
 
 const OF_THE_NETWORK: [&str; 4] = ["offset", "t_setup", "t_oxc", "t_link"];
 
 /// One value that was tried.
-///
-/// See [the example of `minimize`](crate::minimize()).
 #[non_exhaustive]
 pub struct Attempt {
     /// The parameter's value.

@@ -3,8 +3,6 @@
 use crate::{InstructionSet, Pick, Port, Scheme};
 
 /// A call that the engine cannot honour. Nothing is booked or released by it.
-///
-/// See [the example of `Port`](crate::Port).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

@@ -3,8 +3,6 @@
 use crate::Wavelength;
 
 /// The wavelengths that could take a setup: see [`Port::admissible`](crate::Port::admissible).
-///
-/// See [the example of `Port`](crate::Port).
 #[derive(Clone, Debug)]
 pub struct WavelengthSet {
     pub(crate) words: Vec<u64>,

@@ -79,8 +79,6 @@ pub struct Bounds {
 }
 
 /// How many bursts are opened. Written as a number or `forever`.
-///
-/// See [the example of `Bounds`](crate::Bounds).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Bursts {
@@ -93,8 +91,6 @@ pub enum Bursts {
 
 named_enum! {
     /// A kind of burst.
-    ///
-    /// See [the example of `Bounds`](crate::Bounds).
     #[non_exhaustive]
     pub enum Length: "length" {
         /// One tick.
@@ -107,8 +103,6 @@ named_enum! {
 }
 
 /// Why an instance cannot be built.
-///
-/// See [the example of `Bounds`](crate::Bounds).
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum BoundsError {

@@ -7,8 +7,6 @@ use burstcheck_spec::{Role, named_enum};
 
 named_enum! {
     /// How sources and destinations attach to the line of cores.
-    ///
-    /// See [the example of `Bounds`](crate::Bounds).
     #[non_exhaustive]
     pub enum Layout: "layout" {
         /// One source and one destination.

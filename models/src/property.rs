@@ -7,8 +7,6 @@ use burstcheck_spec::named_enum;
 
 named_enum! {
     /// What is checked of every protocol.
-    ///
-    /// See [the example of `Network`](crate::Network).
     #[non_exhaustive]
     pub enum Property: "property" {
         /// Two bursts never light one output wavelength at once.
@@ -35,8 +33,6 @@ named_enum! {
 }
 
 /// Something that one burst is owed. No fair run may leave it pending for ever.
-///
-/// See [the example of `Network`](crate::Network).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Obligation {
     property: Property,

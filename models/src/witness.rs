@@ -7,8 +7,6 @@ use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
 /// A situation in which some properties have something to prove.
-///
-/// See [the example of `Network`](crate::Network).
 #[derive(Clone, Copy, Debug)]
 pub struct Witness {
     name: &'static str,

@@ -306,8 +306,6 @@ pub(crate) struct Totals {
 }
 
 /// One state of a [`Network`](crate::Network).
-///
-/// See [the example of `Network`](crate::Network).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct World {
     pub(crate) totals: Totals,

@@ -13,8 +13,6 @@ const TICKS_PER_KM: f64 = 5e6;
 const DEFAULT_KM: f64 = 100.0;
 
 /// One direction of a link, fed by one output port.
-///
-/// See [the example of `Network`](crate::Network).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Fibre {
@@ -27,8 +25,6 @@ pub struct Fibre {
 }
 
 /// Bursts that share a route and an offset.
-///
-/// See [the example of `Network`](crate::Network).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Flow {

@@ -6,8 +6,6 @@ use crate::read::{self, ReadOptions};
 use std::path::Path;
 
 /// A switch.
-///
-/// See [the example of `Topology`](crate::Topology).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Node {
@@ -20,8 +18,6 @@ pub struct Node {
 }
 
 /// A pair of fibres, one in each direction.
-///
-/// See [the example of `Topology`](crate::Topology).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Link {

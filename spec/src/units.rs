@@ -31,14 +31,10 @@ quantity! {
 }
 quantity! {
     /// A wavelength of one port, counted from 0.
-    ///
-    /// See [the example of `Port`](crate::rules::Port).
     Wavelength(u32)
 }
 quantity! {
     /// The label that a burst's messages carry.
-    ///
-    /// See [the example of `Port`](crate::rules::Port).
     BurstId(u64)
 }
 

@@ -35,8 +35,6 @@ fn arrows(machine: &Machine) -> BTreeMap<(StateId, StateId, bool), Vec<String>> 
 }
 
 /// The machines in Graphviz's language, a cluster each.
-///
-/// See [the example of `svg`](crate::diagram::svg()).
 pub fn dot(machines: &[&Machine]) -> String {
     let mut text = String::from(
         "digraph protocol {\n  node [shape=box, style=rounded];\n  edge [fontsize=10];\n",

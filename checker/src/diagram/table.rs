@@ -3,8 +3,6 @@
 use burstcheck_spec::{Machine, Row};
 
 /// A table of one machine's rows. The last column names the amendments that touched a row.
-///
-/// See [the example of `svg`](crate::diagram::svg()).
 pub fn table(machine: &Machine) -> String {
     let code = |text: &String| format!("`{text}`");
     let cells = |row: &Row| {

@@ -3,8 +3,6 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// Why an implementation could not answer: it crashed, hung or said something unreadable.
-///
-/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct Fault {

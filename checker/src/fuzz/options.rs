@@ -7,8 +7,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 /// The settings of a run. By default: seed 1, 100,000 operations, every scheme with its usual pick.
-///
-/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(super) seed: u64,

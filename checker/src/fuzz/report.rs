@@ -6,8 +6,6 @@ use std::fmt;
 
 burstcheck_spec::named_enum! {
     /// How a run ended.
-    ///
-    /// See [the example of `Scheduler`](crate::fuzz::Scheduler).
     #[non_exhaustive]
     pub enum Verdict: "verdict" {
         /// Every answer was the specification's.
@@ -20,8 +18,6 @@ burstcheck_spec::named_enum! {
 }
 
 /// The result of a run.
-///
-/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 #[must_use = "a report may hold a divergence"]
@@ -58,8 +54,6 @@ impl Report {
 }
 
 /// A sequence of operations whose last one gets the wrong answer. It displays as a transcript.
-///
-/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 #[derive(Clone, Debug, Serialize)]
 pub struct Counterexample {
     pub(super) subject: &'static str,

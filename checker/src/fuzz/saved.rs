@@ -13,8 +13,6 @@ const FORMAT: &str = "burstcheck-divergence";
 const VERSION: u64 = 1;
 
 /// A saved divergence that has been read back.
-///
-/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 #[derive(Clone, Debug, Deserialize)]
 pub struct Saved {
     subject: String,

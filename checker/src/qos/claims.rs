@@ -7,8 +7,6 @@ use burstcheck_spec::{Ticks, rules};
 
 burstcheck_spec::named_enum! {
     /// Something that must be true of every decision.
-    ///
-    /// See [the example of `Findings`](crate::qos::Findings).
     #[non_exhaustive]
     pub enum Claim: "claim" {
         /// No two reservations of a wavelength overlap, even after a pre-emption.
@@ -25,8 +23,6 @@ burstcheck_spec::named_enum! {
 
 burstcheck_spec::named_enum! {
     /// A situation without which a claim would say nothing.
-    ///
-    /// See [the example of `Findings`](crate::qos::Findings).
     #[non_exhaustive]
     pub enum Witness: "witness" {
         /// A burst takes a free wavelength.

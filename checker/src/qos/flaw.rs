@@ -7,8 +7,6 @@ use burstcheck_spec::rules::Claim;
 
 burstcheck_spec::named_enum! {
     /// A mistake that an implementation could make.
-    ///
-    /// See [the example of `Findings`](crate::qos::Findings).
     #[non_exhaustive]
     pub enum Flaw: "flaw" {
         /// A guaranteed burst pre-empts one best-effort burst, though it overlaps another too.

@@ -33,8 +33,6 @@ use rayon::prelude::*;
 use std::collections::{BTreeMap, HashSet};
 
 /// A small port, with two guaranteed classes and best effort.
-///
-/// See [the example of `Findings`](crate::qos::Findings).
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Instance {

@@ -7,8 +7,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 /// Limits on one search. With none set, it still stops before the machine runs out of memory.
-///
-/// See [the example of `Search`](crate::search::Search).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Limits {
@@ -23,8 +21,6 @@ pub struct Limits {
 }
 
 /// Why a search ended before it had seen everything.
-///
-/// See [the example of `Search`](crate::search::Search).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stop {

@@ -18,8 +18,6 @@ use stateright::{Expectation, Model};
 type Predicate<'a, T> = Box<dyn Fn(&T) -> bool + Sync + 'a>;
 
 /// A liveness property that stateright's `eventually` cannot state.
-///
-/// See [the example of `Search`](crate::search::Search).
 pub struct Liveness<'a, T> {
     name: &'static str,
     pending: Predicate<'a, T>,

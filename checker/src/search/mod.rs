@@ -104,8 +104,6 @@ pub struct Search<'a, M: Model> {
 }
 
 /// How far a search has come.
-///
-/// See [the example of `Search`](crate::search::Search).
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress {
@@ -116,8 +114,6 @@ pub struct Progress {
 }
 
 /// What a search established.
-///
-/// See [the example of `Search`](crate::search::Search).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -132,8 +128,6 @@ pub struct Outcome {
 }
 
 /// The result of looking for a counterexample or, for a `sometimes` property, an example.
-///
-/// See [the example of `Search`](crate::search::Search).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Finding {
     /// There is one.
@@ -145,8 +139,6 @@ pub enum Finding {
 }
 
 /// A run of a model.
-///
-/// See [the example of `Search`](crate::search::Search).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Path {

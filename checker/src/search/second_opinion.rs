@@ -10,8 +10,6 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 /// What stateright's checker found. Its `eventually` is unsound, so that is left out.
-///
-/// See [the example of `Search`](crate::search::Search).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SecondOpinion {
@@ -73,8 +71,6 @@ impl<M: Model> Model for Stoppable<M> {
 }
 
 /// Searches the whole of a model that has at most 32 properties. `threads` of 0 means all cores.
-///
-/// See [the example of `Search`](crate::search::Search).
 pub fn second_opinion<M>(model: M, threads: usize, limits: &Limits) -> Result<SecondOpinion, Stop>
 where
     M: Model + Send + Sync + 'static,

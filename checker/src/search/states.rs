@@ -5,8 +5,6 @@ use foldhash::quality::FixedState;
 use std::hash::{BuildHasher, Hash, Hasher};
 
 /// A state with a compact form.
-///
-/// See [the example of `Search`](crate::search::Search).
 pub trait Pack {
     /// Appends bytes that are equal for two states exactly when the states are equal.
     fn pack(&self, out: &mut Vec<u8>);

@@ -58,8 +58,6 @@ pub(super) struct Embedded {
 }
 
 /// What a trace shows.
-///
-/// See [the example of `Trace`](crate::trace::Trace).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -71,8 +69,6 @@ pub enum Claim {
 }
 
 /// Why a trace cannot be read or run.
-///
-/// See [the example of `Trace`](crate::trace::Trace).
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum TraceError {

@@ -12,8 +12,6 @@ use stateright::Model;
 use std::ops::Range;
 
 /// How a replay came out.
-///
-/// See [the example of `Trace`](crate::trace::Trace).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ending {
@@ -26,8 +24,6 @@ pub enum Ending {
 }
 
 /// A trace that has been run.
-///
-/// See [the example of `Trace`](crate::trace::Trace).
 pub struct Replay<'a> {
     pub(super) title: String,
     pub(super) claim: Claim,

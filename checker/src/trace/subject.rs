@@ -23,8 +23,6 @@ pub struct Subject {
 }
 
 /// Why a [`Subject`] makes no network.
-///
-/// See [the example of `Subject`](crate::trace::Subject).
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum SubjectError {

@@ -31,8 +31,6 @@ use std::collections::BTreeSet;
 use std::io::Read;
 
 /// Settings for every port, which override those in the log.
-///
-/// See [the example of `log`](crate::validate::log()).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
@@ -49,8 +47,6 @@ pub struct Settings {
 }
 
 /// What a log held, up to its end or its first violation.
-///
-/// See [the example of `log`](crate::validate::log()).
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 #[must_use = "a report may hold a violation"]
@@ -74,8 +70,6 @@ pub struct Report {
 }
 
 /// A decision that the specification does not allow.
-///
-/// See [the example of `log`](crate::validate::log()).
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Violation {
@@ -92,8 +86,6 @@ pub struct Violation {
 }
 
 /// A log that cannot be read, and so has no verdict.
-///
-/// See [the example of `log`](crate::validate::log()).
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {cause}")]
 #[non_exhaustive]

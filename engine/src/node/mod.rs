@@ -42,8 +42,6 @@ use turn::{Deadlines, State, Turn};
 const LIMIT: u64 = 1 << 60;
 
 /// A node's delays and timer periods.
-///
-/// See [the example of `Node`](crate::node::Node).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {

@@ -5,8 +5,6 @@ use burstcheck_spec::{Notice, Side};
 
 burstcheck_spec::named_enum! {
     /// A signalling protocol, with all its amendments.
-    ///
-    /// See [the example of `Node`](crate::node::Node).
     #[non_exhaustive]
     pub enum Protocol: "protocol" {
         /// E-JIT+.
@@ -18,8 +16,6 @@ burstcheck_spec::named_enum! {
 
 burstcheck_spec::named_enum! {
     /// A timer that a node keeps for a burst, named as in the protocol files.
-    ///
-    /// See [the example of `Node`](crate::node::Node).
     #[non_exhaustive]
     pub enum Timer: "timer" {
         /// An E-JIT+ source waits for the offset to pass.
@@ -36,8 +32,6 @@ burstcheck_spec::named_enum! {
 }
 
 /// The light that a node is told to expect.
-///
-/// See [the example of `Node`](crate::node::Node).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Burst {
     /// Its length, if announced.
@@ -47,8 +41,6 @@ pub struct Burst {
 }
 
 /// A signalling message.
-///
-/// See [the example of `Node`](crate::node::Node).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Message {
@@ -71,8 +63,6 @@ pub enum Message {
 }
 
 /// Something that happens to one burst at a node.
-///
-/// See [the example of `Node`](crate::node::Node).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Input {
@@ -104,8 +94,6 @@ pub enum Input {
 }
 
 /// Something that a node does about one burst.
-///
-/// See [the example of `Node`](crate::node::Node).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Output {
@@ -126,8 +114,6 @@ pub enum Output {
 }
 
 /// What surrounds a node: its links, its upper layer and, for a switch, its ports and routes.
-///
-/// See [the example of `Node`](crate::node::Node).
 pub trait Host {
     /// Carries an output out.
     fn output(&mut self, id: BurstId, output: Output);

@@ -31,8 +31,6 @@ use holders::{Holder, Holders, Span};
 
 /// The reservations and loss counts of one output port. Calls must come in order of time, and
 /// live bursts must have different labels.
-///
-/// See [the example of this module](crate::qos).
 #[derive(Clone, Debug)]
 pub struct QosPort {
     port: Port,

@@ -50,8 +50,6 @@ pub struct Network {
 }
 
 /// One step of a [`Network`]. It has meaning only in the state that offered it.
-///
-/// See [the example of `Network`](crate::Network).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Action {
     pub(crate) what: Move,

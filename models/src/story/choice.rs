@@ -11,8 +11,6 @@ use std::fmt;
 
 named_enum! {
     /// The kinds of step.
-    ///
-    /// See [the example of `Story`](crate::Story).
     #[non_exhaustive]
     pub enum ChoiceKind: "kind of step" {
         /// Time passes, up to the next instant at which anything can happen.
@@ -45,8 +43,6 @@ named_enum! {
 }
 
 /// One step of a run. Fields that do not apply to its kind are empty.
-///
-/// See [the example of `Story`](crate::Story).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]

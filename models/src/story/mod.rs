@@ -38,8 +38,6 @@ pub struct Story<'a> {
 }
 
 /// One thing that happened to one burst at one node.
-///
-/// See [the example of `Story`](crate::Story).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Entry {
@@ -60,8 +58,6 @@ pub struct Entry {
 }
 
 /// What a picture needs to know of an [`Entry`].
-///
-/// See [the example of `Story`](crate::Story).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs)]

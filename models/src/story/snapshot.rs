@@ -10,8 +10,6 @@ use std::fmt;
 
 /// A state in the protocol's words. It displays as a few lines, and serialises with the same fields
 /// in every state; a number that is absent is -1.
-///
-/// See [the example of `Story`](crate::Story).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Snapshot {
     /// What may still happen. Bursts that never stop are absent.

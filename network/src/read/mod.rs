@@ -32,8 +32,6 @@ use std::path::Path;
 
 burstcheck_spec::named_enum! {
     /// The decimal mark of the numbers in a table.
-    ///
-    /// See [the example of `Topology`](crate::Topology).
     #[non_exhaustive]
     pub enum Decimal: "decimal mark" {
         /// Told from the numbers; an error if they leave it open.
@@ -46,8 +44,6 @@ burstcheck_spec::named_enum! {
 }
 
 /// What a file cannot always say about itself.
-///
-/// See [the example of `Topology`](crate::Topology).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ReadOptions {

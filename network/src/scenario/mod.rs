@@ -215,8 +215,6 @@ impl Default for Scenario {
 
 named_enum! {
     /// What routes minimise.
-    ///
-    /// See [the example of `Scenario`](crate::Scenario).
     #[non_exhaustive]
     pub enum Routing: "routing" {
         /// Length, and then the number of links.
@@ -228,8 +226,6 @@ named_enum! {
 
 named_enum! {
     /// The distribution of burst lengths.
-    ///
-    /// See [the example of `Scenario`](crate::Scenario).
     pub enum Lengths: "distribution" {
         /// Exponential.
         Exponential = "exponential",
@@ -244,8 +240,6 @@ named_enum! {
 
 named_enum! {
     /// The signalling protocol, with all its amendments.
-    ///
-    /// See [the example of `Scenario`](crate::Scenario).
     #[non_exhaustive]
     pub enum Signalling: "protocol" {
         /// The source chooses the offset, and sends without waiting for an answer.
@@ -257,8 +251,6 @@ named_enum! {
 
 named_enum! {
     /// How a switch learns that a burst is over.
-    ///
-    /// See [the example of `Scenario`](crate::Scenario).
     #[non_exhaustive]
     pub enum Release: "release" {
         /// The setup announces the length.
@@ -269,8 +261,6 @@ named_enum! {
 }
 
 /// How the load is shared among pairs of nodes.
-///
-/// See [the example of `Scenario`](crate::Scenario).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Demands {
@@ -287,8 +277,6 @@ pub enum Demands {
 }
 
 /// The offset that a burst starts with.
-///
-/// See [the example of `Scenario`](crate::Scenario).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Offset {
@@ -303,8 +291,6 @@ pub enum Offset {
 }
 
 /// The wavelength converters of each switch.
-///
-/// See [the example of `Scenario`](crate::Scenario).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Conversion {

@@ -32,8 +32,6 @@ pub enum Qos {
 
 named_enum! {
     /// How a class stops giving way as it nears its threshold (Lui 3.2.2.3).
-    ///
-    /// See [the example of `Grouping`](crate::Grouping).
     #[non_exhaustive]
     pub enum Stop: "stop" {
         /// At the threshold.
@@ -70,8 +68,6 @@ named_enum! {
 
 named_enum! {
     /// How flows change groups as a run goes on (Lui 4.5).
-    ///
-    /// See [the example of `Grouping`](crate::Grouping).
     #[non_exhaustive]
     pub enum Adapt: "adaptation" {
         /// Flows over their threshold move up.

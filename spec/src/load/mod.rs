@@ -42,8 +42,6 @@ pub struct ProtocolFile {
 }
 
 /// A named change to the published rows.
-///
-/// See [the example of `ProtocolFile`](crate::ProtocolFile).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Amendment {
@@ -57,8 +55,6 @@ pub struct Amendment {
 
 crate::named_enum! {
     /// How an amendment relates to its paper.
-    ///
-    /// See [the example of `ProtocolFile`](crate::ProtocolFile).
     #[non_exhaustive]
     pub enum AmendmentKind: "kind of amendment" {
         /// The prose says it, and the formal rows do not.
@@ -69,8 +65,6 @@ crate::named_enum! {
 }
 
 /// Which amendments to apply. The default is all of them.
-///
-/// See [the example of `ProtocolFile`](crate::ProtocolFile).
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Selection {

@@ -6,8 +6,6 @@ use crate::Ticks;
 use crate::rules::Overflow;
 
 /// One machine's memory of one burst.
-///
-/// See [the example of `Host`](crate::Host).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Instance {
     /// Its state.
@@ -23,8 +21,6 @@ impl Instance {
 }
 
 /// What a row can read besides its variables.
-///
-/// See [the example of `Host`](crate::Host).
 #[derive(Clone, Copy, Debug)]
 pub struct Context<'a> {
     constants: &'a Constants,

@@ -4,8 +4,6 @@ use super::syntax::{Action, Guard, guard_reads};
 use super::{Event, MAX_STATES, Role, StateId};
 
 /// One transition.
-///
-/// See [the example of `Protocol`](crate::Protocol).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Row {
@@ -48,8 +46,6 @@ pub(crate) struct Declarations {
 }
 
 /// The machine that one kind of node runs, once for each burst.
-///
-/// See [the example of `Protocol`](crate::Protocol).
 #[derive(Clone, Debug)]
 pub struct Machine {
     declared: Declarations,

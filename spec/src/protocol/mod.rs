@@ -59,8 +59,6 @@ pub struct Protocol {
 }
 
 /// A kind of signalling message.
-///
-/// See [the example of `Protocol`](crate::Protocol).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Message {

@@ -3,20 +3,14 @@
 use std::fmt;
 
 /// A state of one machine, by position in its list. State 0 is the initial one.
-///
-/// See [the example of `Protocol`](crate::Protocol).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct StateId(pub u8);
 
 /// A timer of one machine, by position in its list.
-///
-/// See [the example of `Protocol`](crate::Protocol).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TimerId(pub u8);
 
 /// A kind of message, by position in the protocol's list.
-///
-/// See [the example of `Protocol`](crate::Protocol).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct MessageId(pub u8);
 
@@ -59,8 +53,6 @@ impl fmt::Display for Value {
 
 crate::named_enum! {
     /// A place on a burst's route.
-    ///
-    /// See [the example of `Protocol`](crate::Protocol).
     pub enum Role: "machine" {
         /// The node that sends the burst.
         Source = "source",
@@ -75,8 +67,6 @@ crate::named_enum! {
 
 crate::named_enum! {
     /// A neighbour on a burst's route.
-    ///
-    /// See [the example of `Host`](crate::Host).
     pub enum Side: "side" {
         /// Toward the source.
         Upstream = "upstream",
@@ -87,8 +77,6 @@ crate::named_enum! {
 
 crate::named_enum! {
     /// What an upper layer says to its machine.
-    ///
-    /// See [the example of `Host`](crate::Host).
     #[non_exhaustive]
     pub enum Request: "request from the upper layer" {
         /// Send a burst. Fields: its length (`none` if unannounced) and the route's offset.
@@ -104,8 +92,6 @@ crate::named_enum! {
 
 crate::named_enum! {
     /// What a machine says to its upper layer.
-    ///
-    /// See [the example of `Host`](crate::Host).
     #[non_exhaustive]
     pub enum Notice: "notice to the upper layer" {
         /// Start the light. Field: the wavelength.
@@ -126,8 +112,6 @@ crate::named_enum! {
 }
 
 /// Something that can trigger a row.
-///
-/// See [the example of `Host`](crate::Host).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Event {

@@ -3,8 +3,6 @@
 use super::{BILLION, Guarantee};
 
 /// What a port has seen of one class.
-///
-/// See [the example of `Port`](crate::qos::Port).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Counts {
     /// Setups decided.

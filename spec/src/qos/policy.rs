@@ -8,8 +8,6 @@ pub const BILLION: u32 = 1_000_000_000;
 
 crate::named_enum! {
     /// A way to hold each guaranteed class to a loss threshold on one port.
-    ///
-    /// See [the example of `Port`](crate::qos::Port).
     #[non_exhaustive]
     pub enum QosScheme: "QoS scheme" {
         /// Reserve and pre-empt (Lui 3.2): contention costs the class furthest from its threshold.
@@ -33,8 +31,6 @@ crate::named_enum! {
 
 crate::named_enum! {
     /// What a best-effort burst does when no wavelength is free.
-    ///
-    /// See [the example of `Port`](crate::qos::Port).
     #[non_exhaustive]
     pub enum BestEffort: "best-effort rule" {
         /// It is dropped (Lui 3.2.2.2.1).
@@ -45,8 +41,6 @@ crate::named_enum! {
 }
 
 /// What one class is promised.
-///
-/// See [the example of `Port`](crate::qos::Port).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -68,8 +62,6 @@ impl Guarantee {
 }
 
 /// The classes of a port, and how it treats them.
-///
-/// See [the example of `Port`](crate::qos::Port).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Policy {
@@ -91,8 +83,6 @@ impl Policy {
 }
 
 /// The random numbers for one setup.
-///
-/// See [the example of `Port`](crate::qos::Port).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Draws {
@@ -110,8 +100,6 @@ impl Draws {
 }
 
 /// What becomes of an arriving burst.
-///
-/// See [the example of `Port`](crate::qos::Port).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Outcome {
     /// It takes a free wavelength.

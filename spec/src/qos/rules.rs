@@ -5,8 +5,6 @@ use super::{BestEffort, Outcome, QosScheme};
 use std::ops::Range;
 
 /// What the rules allow for one setup.
-///
-/// See [the example of `Port`](crate::qos::Port).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Ruling {

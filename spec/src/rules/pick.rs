@@ -9,8 +9,6 @@ crate::named_enum! {
     ///
     /// A burst falls in a void, which starts at the latest end at or before its `from` (or 0) and
     /// stops at the `from` of the next reservation (or never).
-    ///
-    /// See [the example of `Port`](crate::rules::Port).
     #[non_exhaustive]
     pub enum Pick: "pick" {
         /// The lowest index.

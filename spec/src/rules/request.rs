@@ -3,8 +3,6 @@
 use crate::{BurstId, Ticks};
 
 /// The two delays of a switch.
-///
-/// See [the example of `Setup`](crate::rules::Setup).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Timing {
@@ -49,8 +47,6 @@ pub struct Setup {
 }
 
 /// When a reservation ends. An open end is later than every instant.
-///
-/// See [the example of `Setup`](crate::rules::Setup).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum End {
     /// The instant after the last bit.
@@ -60,8 +56,6 @@ pub enum End {
 }
 
 /// The half-open interval `[from, end)` for which a burst needs a wavelength.
-///
-/// See [the example of `Setup`](crate::rules::Setup).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Interval {
     /// When the switch must start configuring.
@@ -71,8 +65,6 @@ pub struct Interval {
 }
 
 /// A timely setup, with the instants that the rules compare.
-///
-/// See [the example of `Setup`](crate::rules::Setup).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Claim {
@@ -87,8 +79,6 @@ pub struct Claim {
 }
 
 /// A time that does not fit in 64 bits.
-///
-/// See [the example of `Setup`](crate::rules::Setup).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("a time does not fit in 64 bits")]
 pub struct Overflow;

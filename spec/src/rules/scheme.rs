@@ -5,8 +5,6 @@ use crate::Ticks;
 
 crate::named_enum! {
     /// A wavelength reservation scheme.
-    ///
-    /// See [the example of `Port`](crate::rules::Port).
     #[non_exhaustive]
     pub enum Scheme: "scheme" {
         /// Just-In-Time (Teng 2.1.1): the wavelength is free when the setup arrives.

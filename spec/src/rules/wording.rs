@@ -8,8 +8,6 @@ use std::{fmt, str::FromStr};
 
 crate::named_enum! {
     /// An unsafe reading of a scheme.
-    ///
-    /// See [the example of `Rule`](crate::rules::Rule).
     #[non_exhaustive]
     pub enum Wording: "wording" {
         /// JIT+ admitting on one of its two conditions (E-JIT+ dissertation 3.2.3).

@@ -70,8 +70,6 @@ pub trait Node {
 
 /// Tests a node on random inputs, as each of `roles` in each of `protocols`, and shrinks the first
 /// divergence. Of the options, only the seed and the limits apply.
-///
-/// See [the example of `Node`](crate::fuzz::node::Node).
 pub fn random(
     node: &mut impl Node,
     protocols: &[Protocol],
@@ -89,8 +87,6 @@ pub fn random(
 ///
 /// The verdict is [`Verdict::Incomplete`] if a limit cuts the tour short, or if a graph has over 20
 /// million states, leaves the model's limits or offers a machine an input that it has no row for.
-///
-/// See [the example of `Node`](crate::fuzz::node::Node).
 pub fn every_transition(
     node: &mut impl Node,
     networks: &[Network],

@@ -6,8 +6,6 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// What a node is asked to do.
-///
-/// See [the example of `Node`](crate::fuzz::node::Node).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "op", rename_all = "lowercase")]
 #[non_exhaustive]
@@ -25,8 +23,6 @@ pub enum Operation {
 }
 
 /// What a node is reset to.
-///
-/// See [the example of `Node`](crate::fuzz::node::Node).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Settings {
@@ -45,8 +41,6 @@ pub struct Settings {
 }
 
 /// An event for one burst, and what the node's surroundings would say if it asked.
-///
-/// See [the example of `Node`](crate::fuzz::node::Node).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Input {
@@ -71,8 +65,6 @@ fn is_zero(ticks: &Ticks) -> bool {
 }
 
 /// What can trigger a row.
-///
-/// See [the example of `Node`](crate::fuzz::node::Node).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "op", rename_all = "lowercase")]
 #[non_exhaustive]
@@ -106,8 +98,6 @@ pub enum Event {
 }
 
 /// A node's answer to any operation.
-///
-/// See [the example of `Node`](crate::fuzz::node::Node).
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Reply {
@@ -120,8 +110,6 @@ pub struct Reply {
 }
 
 /// Something that a node does about the burst of the input.
-///
-/// See [the example of `Node`](crate::fuzz::node::Node).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "do", rename_all = "snake_case")]
 #[non_exhaustive]
@@ -159,8 +147,6 @@ pub enum Output {
 }
 
 /// The light that a switch expects.
-///
-/// See [the example of `Node`](crate::fuzz::node::Node).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Light {
     /// The wavelength that it comes on, unless that is to be the one reserved.

@@ -56,8 +56,6 @@ pub trait QosScheduler {
 }
 
 /// A scheduler's decision.
-///
-/// See [the example of `QosScheduler`](crate::fuzz::qos::QosScheduler).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct Answer {
     /// The wavelength taken, or `None` if the burst is dropped.
@@ -75,8 +73,6 @@ impl From<Outcome> for Answer {
 
 /// Tests a scheduler on random operations under each of `schemes` (all, if it is empty), and
 /// shrinks the first divergence.
-///
-/// See [the example of `QosScheduler`](crate::fuzz::qos::QosScheduler).
 pub fn random(subject: &mut impl QosScheduler, schemes: &[QosScheme], options: &Options) -> Report {
     let schemes = if schemes.is_empty() { QosScheme::ALL } else { schemes };
     let mut generator = generate::Generator::new(schemes, options);

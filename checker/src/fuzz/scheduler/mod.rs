@@ -68,8 +68,6 @@ pub trait Scheduler {
 }
 
 /// Tests a scheduler on random operations, and shrinks the first divergence.
-///
-/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 pub fn schedulers(scheduler: &mut impl Scheduler, options: &Options) -> Report {
     let mut generator = generate::Generator::new(options);
     let next = |referee: &Referee<_>| Some(generator.next(referee.oracle()));
@@ -78,16 +76,12 @@ pub fn schedulers(scheduler: &mut impl Scheduler, options: &Options) -> Report {
 
 /// Tests a scheduler on every sequence of `depth` requests from a small alphabet, on ports of one
 /// and two wavelengths. Each step of `depth` multiplies the work by about 17.
-///
-/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 pub fn every_sequence(scheduler: &mut impl Scheduler, depth: usize, options: &Options) -> Report {
     let mut operations = enumerate::operations(options, depth);
     campaign::run(&mut Referee::new(scheduler), options, Goal::Exhaust, |_| operations.next())
 }
 
 /// What a port is reset to.
-///
-/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PortSettings {
@@ -102,8 +96,6 @@ pub struct PortSettings {
 }
 
 /// Which wavelengths count as a right answer.
-///
-/// See [the example of `Scheduler`](crate::fuzz::Scheduler).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(into = "&str", try_from = "String")]
 pub enum PickRule {
