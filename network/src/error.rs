@@ -1,5 +1,6 @@
 //! The one error of this crate: what is wrong with an input, and where.
 
+use burstcheck_spec::text::printable;
 use std::fmt;
 use std::path::Path;
 
@@ -58,24 +59,6 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
-
-/// Text from a file, with anything that could steer a terminal or spoil XML written as an escape.
-///
-/// ```
-/// assert_eq!(burstcheck_network::printable("Köln\u{1b}[2J"), r"Köln\u{1b}[2J");
-/// ```
-pub fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for c in text.chars() {
-        let reorders = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if c.is_control() || reorders || matches!(c, '\u{fffe}' | '\u{ffff}') {
-            shown.extend(c.escape_default());
-        } else {
-            shown.push(c);
-        }
-    }
-    shown
-}
 
 /// A value as a message quotes it, cut short if it is long.
 pub(crate) fn quoted(text: &str) -> String {

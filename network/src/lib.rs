@@ -29,7 +29,9 @@ mod routes;
 mod scenario;
 mod topology;
 
-pub use error::{Error, counted, printable};
+#[doc(inline)]
+pub use burstcheck_spec::text::printable;
+pub use error::{Error, counted};
 pub use network::{Fibre, Flow, Network};
 pub use read::{Decimal, ReadOptions};
 pub use recorded::RecordedBurst;

@@ -16,6 +16,8 @@ pub mod policies;
 mod protocol;
 pub mod qos;
 pub mod rules;
+#[doc(hidden)]
+pub mod text;
 mod units;
 
 pub use load::{Amendment, AmendmentKind, LoadError, ProtocolFile, Selection, decode_text};

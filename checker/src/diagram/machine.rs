@@ -1,6 +1,7 @@
 //! State diagrams. Rows between the same two states share an arrow; amended rows have their own.
 
-use super::svg::{Canvas, INK, is_not_xml};
+use super::svg::{Canvas, INK};
+use burstcheck_spec::text::printable;
 use burstcheck_spec::{Machine, Row, StateId};
 use layout::backends::svg::SVGWriter;
 use layout::core::{base::Orientation, color::Color, geometry::Point, style::StyleAttr};
@@ -19,11 +20,7 @@ fn arrows(machine: &Machine) -> BTreeMap<(StateId, StateId, bool), Vec<String>> 
         let amended = !row.amended_by.is_empty();
         let trigger = row.trigger_text.split('(').next().unwrap_or_default();
         let lines = arrows.entry((row.from, row.to, amended)).or_default();
-        lines.push(format!(
-            "{}{}: {trigger}",
-            row.id.replace(is_not_xml, "?"),
-            if amended { "*" } else { "" }
-        ));
+        lines.push(format!("{}{}: {trigger}", printable(&row.id), if amended { "*" } else { "" }));
         lines.extend(
             row.guard_text
                 .iter()

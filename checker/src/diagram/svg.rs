@@ -1,5 +1,7 @@
 //! A few SVG shapes. Text enters only through [`Canvas::text`], which escapes it.
 
+use burstcheck_spec::text::escape;
+
 pub(super) type Point = (f64, f64);
 
 pub(super) const INK: &str = "#1f2328";
@@ -70,11 +72,7 @@ impl Canvas {
         colour: &str,
         extra: &'static str,
     ) {
-        let text = text
-            .replace('&', "&amp;")
-            .replace('<', "&lt;")
-            .replace('>', "&gt;")
-            .replace(is_not_xml, "?");
+        let text = escape(text);
         let turn = if degrees == 0.0 { String::new() } else { format!(" rotate({degrees:.1})") };
         self.0 += &format!(
             "<text transform=\"translate({x:.1} {y:.1}){turn}\" fill=\"{colour}\" {extra}>{text}</text>\n"
@@ -100,8 +98,4 @@ impl Canvas {
             self.0
         )
     }
-}
-
-pub(super) fn is_not_xml(character: char) -> bool {
-    (character.is_control() && character != '\n') || matches!(character, '\u{fffe}' | '\u{ffff}')
 }

@@ -2,8 +2,9 @@
 
 mod layout;
 
-use crate::error::{counted, printable};
+use crate::error::counted;
 use crate::{Link, Topology};
+use burstcheck_spec::text::escape;
 use layout::{Point, distance, extent};
 
 const SIZE: Point = (900.0, 640.0);
@@ -116,8 +117,4 @@ fn fit(points: &[Point]) -> (Vec<Point>, Point) {
         (top - bottom) * scale + 2.0 * MARGIN.1,
     );
     (points.iter().map(place).collect(), size)
-}
-
-fn escape(text: &str) -> String {
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -3,7 +3,7 @@
 
 use super::manifest::{FORMAT, Manifest};
 use super::plan::Fallible;
-use super::record::{self, Record};
+use super::record::Record;
 use super::shown;
 use crate::output;
 use serde::de::DeserializeOwned;
@@ -136,7 +136,7 @@ fn could_be_ours(file: &Path) -> bool {
 fn read<T: DeserializeOwned>(file: &Path) -> Fallible<Option<T>> {
     let bytes =
         std::fs::read(file).map_err(|error| format!("cannot read {}: {error}", shown(file)))?;
-    let Ok(value) = record::parse(&bytes) else { return Ok(None) };
+    let Ok(value) = serde_json::from_slice::<serde_json::Value>(&bytes) else { return Ok(None) };
     match value["format"].as_u64() {
         Some(newer) if newer > FORMAT.into() => Err(format!(
             "{} has format {newer}, and this burstcheck reads up to {FORMAT}",

@@ -3,7 +3,7 @@
 
 use super::manifest::RELEASE;
 use super::plan::Fallible;
-use super::record::{self, Ending, Outcome};
+use super::record::{Ending, Outcome};
 use super::shown;
 use crate::Cli;
 use crate::output::{Result, Status};
@@ -49,7 +49,7 @@ impl Worker {
             Some(3) => Some(Ending::Incomplete),
             _ => None,
         };
-        match status.zip(record::parse(&output.stdout).ok()) {
+        match status.zip(serde_json::from_slice(&output.stdout).ok()) {
             Some((status, result)) => Ok(Outcome { status, result, ..Outcome::default() }),
             None if output.stderr.is_empty() => {
                 Err(format!("its process ended with {}", output.status))

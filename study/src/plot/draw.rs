@@ -2,8 +2,9 @@
 
 use super::legend::Legend;
 use super::scale::{Scale, number};
-use super::svg::{Canvas, GREY, INK, Mark, Pen, Place, escape, width, wrap};
+use super::svg::{Canvas, GREY, INK, Mark, Pen, Place, width, wrap};
 use super::{Chart, Kind, Sample, Series, Style};
+use burstcheck_spec::text::escape;
 
 /// The size of the area inside the axes.
 const WIDTH: f64 = 520.0;

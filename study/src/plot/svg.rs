@@ -1,6 +1,6 @@
 //! The shapes and text of a chart. All text is escaped here.
 
-use burstcheck_network::printable;
+use burstcheck_spec::text::{escape, printable};
 
 pub(super) type Place = (f64, f64);
 
@@ -102,11 +102,6 @@ impl Canvas {
 fn path(places: &[Place]) -> String {
     let places: Vec<_> = places.iter().map(|(x, y)| format!("{x:.1} {y:.1}")).collect();
     format!("M{}", places.join("L"))
-}
-
-pub(super) fn escape(text: &str) -> String {
-    let text = printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-    text.replace('"', "&quot;")
 }
 
 /// About how wide text is at a size of 12, erring on the wide side.

@@ -3,6 +3,7 @@
 use super::claim::Check;
 use super::rule::WORDS;
 use super::{Claim, Findings, Options, Verdict};
+use burstcheck_spec::text::escape;
 
 const STYLE: &str = include_str!("report.css");
 
@@ -56,11 +57,6 @@ fn each<T>(items: impl IntoIterator<Item = T>, show: impl Fn(T) -> String) -> St
     items.into_iter().map(show).collect::<Vec<_>>().join("\n")
 }
 
-fn escaped(text: impl ToString) -> String {
-    let text = text.to_string().replace('&', "&amp;");
-    text.replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
 fn class(verdict: Verdict) -> &'static str {
     ["yes", "no", "open"][verdict as usize]
 }
@@ -72,30 +68,32 @@ fn mark(verdict: Verdict) -> &'static str {
 
 fn contents(findings: &Findings) -> String {
     let square = |claim: &Claim| {
-        let (verdict, id) = (claim.verdict(), escaped(claim.id()));
-        let title = escaped(format!("{}: {}", verdict.words(), claim.statement));
+        let (verdict, id) = (claim.verdict(), escape(claim.id()));
+        let title = escape(format!("{}: {}", verdict.words(), claim.statement));
         let (class, mark) = (class(verdict), mark(verdict));
         format!("<a class=\"mark {class}\" href=\"#{id}\" title=\"{title}\">{mark}</a>")
     };
     format!(
         "<tr><td><a href=\"#{0}\">{1}</a><td><code>{0}</code><td>{2}",
-        escaped(findings.study.name),
-        escaped(findings.study.title),
+        escape(findings.study.name),
+        escape(findings.study.title),
         each(&findings.claims, square)
     )
 }
 
 fn section(findings: &Findings) -> String {
     let study = findings.study;
-    let file = |(name, text)| format!("<h4>{}</h4><pre>{}</pre>", escaped(name), escaped(text));
+    let file = |(name, text): (&str, &str)| {
+        format!("<h4>{}</h4><pre>{}</pre>", escape(name), each(text.split('\n'), escape))
+    };
     format!(
         "<section id=\"{0}\"><h2>{1}</h2>\n<p class=\"paper\">{2}</p>\n<p>{3}</p>\n\
          <div class=\"figures\">{5}</div>\n{4}\n<details><summary>Scenario files: \
          <code>burstcheck reproduce {0} --copy DIR</code></summary>{6}</details></section>",
-        escaped(study.name),
-        escaped(study.title),
-        escaped(study.paper.citation),
-        escaped(study.setting),
+        escape(study.name),
+        escape(study.title),
+        escape(study.paper.citation),
+        escape(study.setting),
         each(&findings.claims, card),
         each(&findings.charts, |chart| format!("<figure>{}</figure>", chart.to_svg())),
         each(study.files(), file),
@@ -107,16 +105,16 @@ fn card(claim: &Claim) -> String {
     let measured = claim.was_measured().then(|| claim.measured());
     let lines =
         [("Measured", measured.as_deref()), ("Why", claim.reason()), ("Missing", claim.missing())];
-    let line = |(name, text): (_, Option<_>)| Some(format!("<dt>{name}<dd>{}", escaped(text?)));
+    let line = |(name, text): (_, Option<_>)| Some(format!("<dt>{name}<dd>{}", escape(text?)));
     format!(
         "<article id=\"{0}\" class=\"{1}\"><div class=\"verdict\">{2} {3}</div><div>\
          <h3>{4}</h3><dl><dt>Published<dd>{5} <code>{0}</code>{6}</dl>{7}</div></article>",
-        escaped(claim.id()),
+        escape(claim.id()),
         class(verdict),
         mark(verdict),
         verdict.words(),
-        escaped(claim.statement),
-        escaped(claim.source()),
+        escape(claim.statement),
+        escape(claim.source()),
         lines.into_iter().filter_map(line).collect::<String>(),
         comparisons(claim),
     )
@@ -129,19 +127,19 @@ fn comparisons(claim: &Claim) -> String {
     let check = |check: &Check| {
         let (class, mark) = (class(check.verdict()), mark(check.verdict()));
         let [case, measured, rule] =
-            [escaped(&check.case), escaped(check.measured), escaped(check.rule)];
+            [escape(&check.case), escape(check.measured), escape(check.rule)];
         format!(
             "<tr><td>{case}<td>{measured}<td>{rule}<td><span class=\"mark {class}\">{mark}</span>"
         )
     };
     let beside = |(case, measured): &(String, _)| {
-        let (case, measured) = (escaped(case), escaped(measured));
+        let (case, measured) = (escape(case), escape(measured));
         format!("<tr class=\"beside\"><td>{case}<td>{measured}<td>for comparison only<td>")
     };
     format!(
         "<details><summary>All measurements</summary><table>\
          <tr><th>Case<th>{} (95% interval)<th>Rule<th>{}{}</table></details>",
-        escaped(claim.quantity.trim_end_matches(',')),
+        escape(claim.quantity.trim_end_matches(',')),
         each(&claim.checks, check),
         each(&claim.beside, beside),
     )

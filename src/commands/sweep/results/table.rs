@@ -4,7 +4,7 @@ use crate::commands::study::text_cell;
 use crate::commands::sweep::Folder;
 use crate::commands::sweep::manifest::Manifest;
 use crate::commands::sweep::plan::Fallible;
-use burstcheck_network::printable;
+use burstcheck_spec::text::{Column, table};
 use serde_json::Value;
 
 /// More than this is for a file, not a terminal.
@@ -87,21 +87,7 @@ impl Csv {
 
 /// Lines in columns, without those that are empty below the header.
 pub(super) fn aligned(header: &[&str], lines: &[Vec<String>]) -> String {
-    let header: Vec<_> = header.iter().map(|name| (*name).to_owned()).collect();
-    let shown = [&header].into_iter().chain(lines.iter().take(MOST_LINES));
-    let shown: Vec<Vec<_>> =
-        shown.map(|line| line.iter().map(|cell| printable(cell)).collect()).collect();
-    let width = |column: usize| shown.iter().map(|line| line[column].chars().count()).max();
-    let filled =
-        (0..header.len()).filter(|&column| shown[1..].iter().any(|line| !line[column].is_empty()));
-    let columns: Vec<_> =
-        filled.map(|column| (column, width(column).unwrap_or(0).min(80))).collect();
-    let mut text = String::new();
-    for line in &shown {
-        let cells = columns.iter().map(|&(column, width)| format!("{:width$}  ", line[column]));
-        text += cells.collect::<String>().trim_end();
-        text.push('\n');
-    }
+    let mut text = table(header, &lines[..lines.len().min(MOST_LINES)], Column::Left);
     if lines.len() > MOST_LINES {
         text += &format!("and {} more\n", lines.len() - MOST_LINES);
     }
