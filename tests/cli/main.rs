@@ -10,6 +10,7 @@ mod manners;
 mod mechanisms;
 mod minimize;
 mod readme;
+mod released;
 mod replay;
 mod reproduce;
 mod sandbox;
