@@ -15,15 +15,14 @@ mod check;
 pub mod diagram;
 pub mod equivalence;
 pub mod explorer;
-pub mod fuzz;
 mod minimize;
 pub mod promela;
 pub mod qos;
 pub mod search;
 mod timed;
 pub mod trace;
-pub mod validate;
 
+pub use burstcheck_conformance::{fuzz, validate};
 #[doc(hidden)]
 pub use check::NamedRun;
 pub use check::{Check, Run, Searcher, Verdict};

@@ -1,8 +1,8 @@
 //! `burstcheck validate`: check a recorded log.
 
 use crate::output::{self, Result, Status};
-use burstcheck_checker::fuzz::PickRule;
-use burstcheck_checker::validate::{self, Report, Settings};
+use burstcheck_conformance::fuzz::PickRule;
+use burstcheck_conformance::validate::{self, Report, Settings};
 use burstcheck_spec::rules::Scheme;
 use burstcheck_spec::{Ticks, Wavelength};
 use std::{fs::File, path::PathBuf};

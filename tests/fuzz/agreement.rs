@@ -1,8 +1,8 @@
 //! The engine agrees with the specification, and the runs that say so reached what they should.
 
-use crate::engine::{EngineNode, EngineScheduler};
 use crate::{amended_protocols, run};
 use burstcheck_checker::fuzz::{self, Options, Verdict, node};
+use burstcheck_conformance::engine::{EngineNode, EngineScheduler};
 use burstcheck_engine::InstructionSet;
 use burstcheck_spec::Role;
 use burstcheck_spec::rules::{Pick, Scheme};

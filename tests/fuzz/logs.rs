@@ -1,9 +1,9 @@
 //! Validating recorded logs.
 
-use crate::engine::EngineScheduler;
 use crate::{assert_mentions, run};
 use burstcheck_checker::fuzz::{self, Fault, Options, PickRule, PortSettings, Scheduler};
 use burstcheck_checker::validate::{self, Settings};
+use burstcheck_conformance::engine::EngineScheduler;
 use burstcheck_engine::{BurstId, Converters, Port, Scheme, Setup, Ticks, Timing, Wavelength};
 use serde_json::{Value, json};
 

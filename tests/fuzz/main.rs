@@ -2,8 +2,6 @@
 
 mod adapters;
 mod agreement;
-#[path = "../../src/commands/fuzz/engine/mod.rs"]
-mod engine;
 mod logs;
 mod planted_nodes;
 mod planted_schedulers;

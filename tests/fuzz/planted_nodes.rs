@@ -1,9 +1,9 @@
 //! The engine's nodes with one bug planted at a time, in what they hear or what they say.
 
 use crate::amended_protocols;
-use crate::engine::EngineNode;
 use burstcheck_checker::fuzz::node::{self, Event, Node, Operation, Output, Reply};
 use burstcheck_checker::fuzz::{Fault, Options, Saved, Verdict};
+use burstcheck_conformance::engine::EngineNode;
 use burstcheck_spec::{BurstId, Notice, ProtocolFile, Role, Selection, Side, Ticks};
 
 struct Mutant(&'static str, EngineNode);

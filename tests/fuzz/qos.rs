@@ -1,9 +1,9 @@
 //! Ports with classes: the engine agrees with the specification, and planted bugs are found.
 
-use crate::engine::EngineQos;
 use crate::{assert_mentions, run};
 use burstcheck_checker::fuzz::qos::{self, Answer, QosScheduler};
 use burstcheck_checker::fuzz::{Fault, Options, PickRule, PortSettings, Saved, Verdict};
+use burstcheck_conformance::engine::EngineQos;
 use burstcheck_spec::qos::{BestEffort, Draws, Outcome, Policy, Port, QosScheme};
 use burstcheck_spec::rules::{Pick, Scheme, Setup};
 use burstcheck_spec::{BurstId, Ticks};

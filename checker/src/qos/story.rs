@@ -1,7 +1,6 @@
 //! A run of the model, told in words.
 
 use super::model::{BEST_EFFORT, Model, Move, Request, State};
-use crate::fuzz::scheduler::explain::span;
 use burstcheck_spec::qos::Outcome;
 use burstcheck_spec::rules::{End, Interval};
 use burstcheck_spec::{BurstId, Ticks};
@@ -49,7 +48,11 @@ fn arrival(model: &Model, index: usize, now: u64) -> String {
     let first = now + setup.offset.0;
     let end = setup.length.map_or(End::Open, |length| End::At(Ticks(first + length.0)));
     let needs = Interval { from: Ticks(first - model.timing.t_oxc.0), end };
-    format!("a burst of {} needs {}, and", name(class), span(&needs))
+    let end = match needs.end {
+        End::At(ticks) => ticks.to_string(),
+        End::Open => "never".to_owned(),
+    };
+    format!("a burst of {} needs [{}, {end}), and", name(class), needs.from)
 }
 
 fn name(class: usize) -> String {

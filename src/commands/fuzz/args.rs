@@ -1,6 +1,6 @@
 //! The flags of `burstcheck fuzz`.
 
-use burstcheck_checker::fuzz::PickRule;
+use burstcheck_conformance::fuzz::PickRule;
 use burstcheck_spec::qos::QosScheme;
 use burstcheck_spec::rules::Scheme;
 use burstcheck_spec::{Role, UnknownName};

@@ -1,19 +1,18 @@
 //! `burstcheck fuzz`: test our engine, or any program, against the specification.
 
 mod args;
-mod engine;
 mod present;
 
 pub(crate) use args::Args;
 
 use crate::output::Result;
 use crate::output::Status;
-use burstcheck_checker::fuzz::node::{self, Node};
-use burstcheck_checker::fuzz::qos::{self, QosScheduler};
-use burstcheck_checker::fuzz::{self, Options, Program, Report, Saved, Scheduler, Verdict};
+use burstcheck_conformance::engine::{EngineNode, EngineQos, EngineScheduler};
+use burstcheck_conformance::fuzz::node::{self, Node};
+use burstcheck_conformance::fuzz::qos::{self, QosScheduler};
+use burstcheck_conformance::fuzz::{self, Options, Program, Report, Saved, Scheduler, Verdict};
 use burstcheck_models::{Bounds, Network, standard_suite};
 use burstcheck_spec::{Protocol, ProtocolFile, Role, Selection};
-use engine::{EngineNode, EngineQos, EngineScheduler};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -3,7 +3,7 @@
 use super::Args;
 use crate::files::{command_line, write};
 use crate::output::{self, Result, Status};
-use burstcheck_checker::fuzz::{Counterexample, Report, Verdict};
+use burstcheck_conformance::fuzz::{Counterexample, Report, Verdict};
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};

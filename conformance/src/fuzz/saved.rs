@@ -3,7 +3,8 @@
 use super::campaign::{Duel, Failure, Stop, play};
 use super::node::{self, Node};
 use super::qos::{self, QosScheduler};
-use super::{Counterexample, Report, Scheduler, Verdict, printable, scheduler};
+use super::{Counterexample, Report, Scheduler, Verdict, scheduler};
+use crate::text::{decoded, printable};
 use burstcheck_spec::Protocol;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -22,7 +23,7 @@ pub struct Saved {
 /// Why a saved divergence cannot be replayed.
 ///
 /// ```
-/// # use burstcheck_checker::fuzz::{Saved, SavedError};
+/// # use burstcheck_conformance::fuzz::{Saved, SavedError};
 /// let error: SavedError = Saved::read(&b"not a divergence"[..]).unwrap_err();
 /// eprintln!("cannot replay it: {error}");
 /// ```
@@ -60,8 +61,7 @@ impl Saved {
             version: Option<u64>,
         }
         let mut text = String::new();
-        let mut decoded = crate::validate::decoded(file).take(1 << 28);
-        decoded.read_to_string(&mut text).map_err(SavedError::new)?;
+        decoded(file).take(1 << 28).read_to_string(&mut text).map_err(SavedError::new)?;
         let header: Header = serde_json::from_str(&text).map_err(SavedError::new)?;
         match (header.format.as_deref(), header.version) {
             (Some(FORMAT), Some(VERSION)) => serde_json::from_str(&text).map_err(SavedError::new),

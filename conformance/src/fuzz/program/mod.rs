@@ -3,7 +3,8 @@
 mod process;
 mod subjects;
 
-use super::{Fault, PickRule, printable};
+use super::{Fault, PickRule};
+use crate::text::printable;
 use process::{Heard, LINE_LIMIT, Process};
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -22,7 +23,7 @@ const EXIT: Duration = Duration::from_secs(1);
 /// Dropping it ends the process and, on Unix, every process in its group.
 ///
 /// ```no_run
-/// use burstcheck_checker::fuzz::{self, Options, Program};
+/// use burstcheck_conformance::fuzz::{self, Options, Program};
 /// use std::time::Duration;
 ///
 /// let mut program = Program::start("python3", ["scheduler.py"])?.timeout(Duration::from_secs(1));

@@ -18,8 +18,8 @@ use burstcheck_spec::{BurstId, Ticks, Wavelength};
 /// repeats.
 ///
 /// ```
-/// use burstcheck_checker::fuzz::qos::{Answer, QosScheduler, random};
-/// use burstcheck_checker::fuzz::{Fault, Options, PortSettings, Verdict};
+/// use burstcheck_conformance::fuzz::qos::{Answer, QosScheduler, random};
+/// use burstcheck_conformance::fuzz::{Fault, Options, PortSettings, Verdict};
 /// use burstcheck_spec::qos::{Draws, Policy, QosScheme};
 /// use burstcheck_spec::{BurstId, Ticks, rules::Setup};
 ///

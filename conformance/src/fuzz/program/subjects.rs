@@ -5,6 +5,7 @@ use crate::fuzz::node::{self, Node};
 use crate::fuzz::qos::{self, Answer, QosScheduler};
 use crate::fuzz::scheduler::wire::Operation;
 use crate::fuzz::{Fault, PortSettings, Scheduler};
+use crate::text::printable;
 use burstcheck_spec::qos::{Draws, Policy};
 use burstcheck_spec::rules::Setup;
 use burstcheck_spec::{BurstId, Ticks, Wavelength};
@@ -71,10 +72,7 @@ impl Node for Program {
     fn handle(&mut self, operation: &node::Operation) -> Result<node::Reply, Fault> {
         self.ask(operation, |reply| {
             let problem = |error: serde_json::Error| {
-                format!(
-                    "is not a node's reply: {}",
-                    crate::fuzz::printable(&error.to_string(), 200)
-                )
+                format!("is not a node's reply: {}", printable(&error.to_string(), 200))
             };
             node::Reply::deserialize(reply).map_err(problem)
         })

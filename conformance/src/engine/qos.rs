@@ -1,12 +1,12 @@
 //! The engine's port with classes, behind the fuzzer's trait.
 
-use burstcheck_checker::fuzz::qos::{Answer, QosScheduler};
-use burstcheck_checker::fuzz::{Fault, PickRule, PortSettings};
+use crate::fuzz::qos::{Answer, QosScheduler};
+use crate::fuzz::{Fault, PickRule, PortSettings};
 use burstcheck_engine::qos::{Draws, Policy, QosPort};
 use burstcheck_engine::{BurstId, Pick, Setup, Ticks};
 
 #[derive(Default)]
-pub(crate) struct EngineQos(Option<QosPort>);
+pub struct EngineQos(Option<QosPort>);
 
 impl EngineQos {
     fn port(&mut self) -> Result<&mut QosPort, Fault> {

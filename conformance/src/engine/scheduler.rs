@@ -1,14 +1,14 @@
 //! The engine's port as a scheduler: once for each instruction set, and each with a twin for runs.
 
 use super::twin::{Decided, Twin};
-use burstcheck_checker::fuzz::{Fault, PickRule, PortSettings, Scheduler};
+use crate::fuzz::{Fault, PickRule, PortSettings, Scheduler};
 use burstcheck_engine::{BurstId, Error, InstructionSet, Port, Setup, Ticks, Wavelength};
 
 /// A run is cut here, so that a divergence in it is found before long.
 const LONGEST_RUN: usize = 4_000;
 
 #[derive(Default)]
-pub(crate) struct EngineScheduler {
+pub struct EngineScheduler {
     ports: Vec<Port>,
     twins: Vec<Twin>,
     chooses_itself: bool,
@@ -17,12 +17,12 @@ pub(crate) struct EngineScheduler {
     in_runs: u64,
     in_batches: u64,
     /// Damages a twin before each run, for tests that the damage is found.
-    pub(crate) planted_bug: Option<fn(&mut Port, &[Decided])>,
+    pub planted_bug: Option<fn(&mut Port, &[Decided])>,
 }
 
 impl EngineScheduler {
     /// How many setups the twins decided too, and how many of those in the engine's batches.
-    pub(crate) fn reached(&self) -> [(String, u64); 2] {
+    pub fn reached(&self) -> [(String, u64); 2] {
         [("setups_in_runs".into(), self.in_runs), ("setups_in_batches".into(), self.in_batches)]
     }
 

@@ -4,7 +4,7 @@
 //! Signalling nodes are tested by [`node`], and ports with classes by [`qos`].
 //!
 //! ```
-//! use burstcheck_checker::fuzz::{self, Fault, Options, PortSettings, Scheduler};
+//! use burstcheck_conformance::fuzz::{self, Fault, Options, PortSettings, Scheduler};
 //! use burstcheck_spec::rules::{Scheme, Setup};
 //! use burstcheck_spec::{BurstId, Ticks, Wavelength};
 //!
@@ -34,7 +34,6 @@ pub(crate) mod scheduler;
 mod shrink;
 
 pub use fault::Fault;
-pub(crate) use fault::printable;
 pub use options::Options;
 pub use program::Program;
 pub use report::{Counterexample, Report, Verdict};

@@ -2,14 +2,14 @@
 //!
 //! The fuzzer wants each answer before it makes the next setup, so no run could come from it.
 
-use burstcheck_checker::fuzz::Fault;
+use crate::fuzz::Fault;
 use burstcheck_engine::{BurstId, End, InstructionSet, Port, Setup, Ticks, Wavelength};
 
 /// A setup with the answer that it got on its own.
-pub(crate) struct Decided {
-    pub(crate) setup: Setup,
-    pub(crate) draw: u64,
-    pub(crate) answer: Option<Wavelength>,
+pub struct Decided {
+    pub setup: Setup,
+    pub draw: u64,
+    pub answer: Option<Wavelength>,
 }
 
 pub(super) struct Twin {

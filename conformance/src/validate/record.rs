@@ -1,5 +1,6 @@
 //! One line's values by key, in either format, and reading them as numbers and names.
 
+use crate::text::printable;
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::fmt::Display;
@@ -53,7 +54,7 @@ impl Key {
         let found =
             exact.or_else(|| keys().find(|key| key.name().eq_ignore_ascii_case(name.trim())));
         if found.is_none() && ignored.len() < 20 && !name.is_empty() && !ignored.contains(name) {
-            ignored.insert(crate::fuzz::printable(name, 40));
+            ignored.insert(printable(name, 40));
         }
         found
     }
@@ -134,6 +135,6 @@ fn not_whole(key: Key, text: &[u8]) -> String {
         }
         _ => "",
     };
-    let text = crate::fuzz::printable(&String::from_utf8_lossy(text), 60);
+    let text = printable(&String::from_utf8_lossy(text), 60);
     format!("`{key}` is `{text}`, not plain digits for a number from 0 to 2^64 - 1{advice}")
 }

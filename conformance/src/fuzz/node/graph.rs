@@ -7,7 +7,9 @@
 
 use super::oracle::{Memory, Oracle, mentions, spell};
 use super::wire::{Input, Operation, Settings};
-use crate::fuzz::Options;
+use super::{Node, Referee};
+use crate::fuzz::campaign::{self, Goal};
+use crate::fuzz::{Options, Report, Verdict};
 use burstcheck_models::stimulus::{self, Offer, PLACES, Stimulus};
 use burstcheck_models::{Network, World};
 use burstcheck_spec::{BurstId, Event, Request, Role, Ticks};
@@ -18,6 +20,32 @@ use std::collections::VecDeque;
 const LABEL: BurstId = BurstId(1);
 /// Keeps the search within a few gigabytes.
 const MOST_STATES: usize = 20_000_000;
+
+/// Leads a node, as each of `roles`, through every transition of each network's state graph.
+///
+/// The verdict is [`Verdict::Incomplete`] if a limit cuts the tour short, or if a graph has over 20
+/// million states, leaves the model's limits or offers a machine an input that it has no row for.
+pub fn every_transition(
+    node: &mut impl Node,
+    networks: &[Network],
+    roles: &[Role],
+    options: &Options,
+) -> Report {
+    let tours = Vec::from_iter(networks.iter().map_while(|network| Tour::of(network, options)));
+    let protocols = Vec::from_iter(networks.iter().map(|network| network.protocol().clone()));
+    let mut operations = tours.iter().flat_map(|tour| tour.operations(roles));
+    let mut report =
+        campaign::run(&mut Referee::new(node, &protocols), options, Goal::Exhaust, |_| {
+            operations.next()
+        });
+    if tours.len() < networks.len() && report.verdict == Verdict::Agrees {
+        report.verdict = Verdict::Incomplete;
+    }
+    let states = ("states".to_owned(), tours.iter().map(|tour| tour.states).sum());
+    let transitions = ("transitions".to_owned(), tours.iter().map(|tour| tour.transitions).sum());
+    report.reached.splice(0..0, [states, transitions]);
+    report
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Step {
@@ -35,18 +63,18 @@ struct History {
     is_leaf: bool,
 }
 
-pub(super) struct Tour<'a> {
+struct Tour<'a> {
     network: &'a Network,
     /// Histories are numbered from 1, and 0 is the empty one.
     histories: Vec<History>,
     children: HashMap<(u32, Step), u32>,
-    pub(super) states: u64,
-    pub(super) transitions: u64,
+    states: u64,
+    transitions: u64,
 }
 
 impl<'a> Tour<'a> {
     /// `None` if the search was stopped, or the graph is too large or leaves the model's limits.
-    pub(super) fn of(network: &'a Network, options: &Options) -> Option<Tour<'a>> {
+    fn of(network: &'a Network, options: &Options) -> Option<Tour<'a>> {
         let (histories, children) = (Vec::new(), HashMap::default());
         let mut tour = Tour { network, histories, children, states: 0, transitions: 0 };
         let (mut seen, mut frontier) = (HashSet::<Box<[u8]>>::default(), VecDeque::new());
@@ -154,7 +182,7 @@ impl<'a> Tour<'a> {
     }
 
     /// Each history that no other extends, from its reset on.
-    pub(super) fn operations(&self, roles: &[Role]) -> impl Iterator<Item = Operation> {
+    fn operations(&self, roles: &[Role]) -> impl Iterator<Item = Operation> {
         let leaves = self
             .histories
             .iter()

@@ -3,24 +3,26 @@
 //! A node is tested apart from its scheduler: each input says what the port would grant.
 
 mod generate;
+#[cfg(feature = "graph")]
 mod graph;
 mod oracle;
 mod referee;
 mod wire;
 
+#[cfg(feature = "graph")]
+pub use graph::every_transition;
 pub(super) use referee::Referee;
 pub use wire::{Event, Input, Light, Operation, Output, Reply, Settings};
 
 use super::campaign::{self, Goal};
-use super::{Fault, Options, Report, Verdict};
-use burstcheck_models::Network;
+use super::{Fault, Options, Report};
 use burstcheck_spec::{Protocol, Role};
 
 /// A source, switch or destination.
 ///
 /// ```
-/// use burstcheck_checker::fuzz::node::*;
-/// use burstcheck_checker::fuzz::{Fault, Options, Verdict};
+/// use burstcheck_conformance::fuzz::node::*;
+/// use burstcheck_conformance::fuzz::{Fault, Options, Verdict};
 /// use burstcheck_models::{Bounds, Network};
 /// use burstcheck_spec::{ProtocolFile, Role, Selection};
 ///
@@ -81,31 +83,4 @@ pub fn random(
     let mut generator = generate::Generator::new(machines.collect(), options.seed);
     let next = |referee: &Referee<_>| generator.next(referee.oracle.as_ref());
     campaign::run(&mut Referee::new(node, protocols), options, Goal::Sample, next)
-}
-
-/// Leads a node, as each of `roles`, through every transition of each network's state graph.
-///
-/// The verdict is [`Verdict::Incomplete`] if a limit cuts the tour short, or if a graph has over 20
-/// million states, leaves the model's limits or offers a machine an input that it has no row for.
-pub fn every_transition(
-    node: &mut impl Node,
-    networks: &[Network],
-    roles: &[Role],
-    options: &Options,
-) -> Report {
-    let tours =
-        Vec::from_iter(networks.iter().map_while(|network| graph::Tour::of(network, options)));
-    let protocols = Vec::from_iter(networks.iter().map(|network| network.protocol().clone()));
-    let mut operations = tours.iter().flat_map(|tour| tour.operations(roles));
-    let mut report =
-        campaign::run(&mut Referee::new(node, &protocols), options, Goal::Exhaust, |_| {
-            operations.next()
-        });
-    if tours.len() < networks.len() && report.verdict == Verdict::Agrees {
-        report.verdict = Verdict::Incomplete;
-    }
-    let states = ("states".to_owned(), tours.iter().map(|tour| tour.states).sum());
-    let transitions = ("transitions".to_owned(), tours.iter().map(|tour| tour.transitions).sum());
-    report.reached.splice(0..0, [states, transitions]);
-    report
 }

@@ -1,14 +1,8 @@
 //! Splitting a stream into numbered lines, whatever its encoding and line endings.
 
-use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::io::{ErrorKind, Read};
 
 const LINE_LIMIT: usize = 1 << 20;
-
-/// Turns marked UTF-16 into UTF-8 and drops a byte-order mark. Other bytes pass unchanged.
-pub(crate) fn decoded(input: impl Read) -> impl Read {
-    DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(input)
-}
 
 pub(super) struct Lines<R> {
     input: R,

@@ -1,13 +1,13 @@
 //! The engine's nodes in the words of the node protocol. This translates, and decides nothing.
 
-use burstcheck_checker::fuzz::Fault;
-use burstcheck_checker::fuzz::node::{self as wire, Event, Light, Operation, Reply};
+use crate::fuzz::Fault;
+use crate::fuzz::node::{self as wire, Event, Light, Operation, Reply};
 use burstcheck_engine::node::{Burst, Host, Input, Message, Node, Notice, Output, Settings};
 use burstcheck_engine::{BurstId, Ticks, Timing, Wavelength};
 use burstcheck_spec::Request;
 
 #[derive(Default)]
-pub(crate) struct EngineNode {
+pub struct EngineNode {
     node: Option<Node>,
     now: Ticks,
 }
@@ -61,7 +61,6 @@ fn input(given: &wire::Input) -> Option<Input> {
         }
         Event::Checked { error } => Input::Checked { ok: *error == 0 },
         Event::Timeout { timer } => Input::Timeout(timer.parse().ok()?),
-        _ => return None,
     })
 }
 

@@ -20,7 +20,7 @@ use std::{fmt, str::FromStr};
 /// The scheduler of one output port. Between resets, time never goes back.
 ///
 /// ```
-/// use burstcheck_checker::fuzz::*;
+/// use burstcheck_conformance::fuzz::*;
 /// use burstcheck_spec::rules::{Scheme, Setup};
 /// use burstcheck_spec::{BurstId, Ticks, Wavelength};
 ///

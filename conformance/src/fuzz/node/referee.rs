@@ -3,10 +3,11 @@
 use super::Node;
 use super::oracle::Oracle;
 use super::wire::{Event, Input, Operation, Reply, Settings};
+use crate::fuzz::Fault;
 use crate::fuzz::campaign::{Duel, Stop};
 use crate::fuzz::fault::guarded;
 use crate::fuzz::shrink::lower;
-use crate::fuzz::{Fault, printable};
+use crate::text::printable;
 use burstcheck_spec::{BurstId, Machine, Protocol, Row, UnknownName};
 use std::collections::BTreeMap;
 

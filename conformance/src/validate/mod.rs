@@ -1,7 +1,7 @@
 //! Checking a recorded log of reservation decisions against the specification, as a stream.
 //!
 //! ```
-//! use burstcheck_checker::validate::{self, Settings};
+//! use burstcheck_conformance::validate::{self, Settings};
 //!
 //! let log = r#"
 //! {"op":"reset","scheme":"jet","wavelengths":1,"t_setup":1,"t_oxc":2}
@@ -21,9 +21,8 @@ mod network;
 mod port;
 mod record;
 
-pub(crate) use lines::decoded;
-
-use crate::fuzz::{PickRule, printable};
+use crate::fuzz::PickRule;
+use crate::text::{decoded, printable};
 use burstcheck_spec::rules::Scheme;
 use burstcheck_spec::{Ticks, Wavelength};
 use serde::Serialize;
@@ -99,7 +98,7 @@ pub struct LogError {
 /// Checks a log in JSON Lines or CSV, in memory that does not grow with its length.
 ///
 /// ```
-/// use burstcheck_checker::validate::{self, LogError, Report, Settings, Violation};
+/// use burstcheck_conformance::validate::{self, LogError, Report, Settings, Violation};
 /// use burstcheck_spec::{Ticks, Wavelength, rules::Scheme};
 ///
 /// let mut settings = Settings::default();

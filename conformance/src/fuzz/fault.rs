@@ -30,15 +30,3 @@ pub(super) fn guarded<T>(call: impl FnOnce() -> Result<T, Fault>) -> Result<T, F
         Err(Fault::of_kind("crash", format!("the implementation panicked: {text}")))
     })
 }
-
-/// Someone else's text, made safe for a terminal and cut to `limit` characters.
-pub(crate) fn printable(text: &str, limit: usize) -> String {
-    let mut shown = String::new();
-    for character in text.chars().take(limit) {
-        match character {
-            '"' | '\'' | '\\' => shown.push(character),
-            _ => shown.extend(character.escape_debug()),
-        }
-    }
-    if text.chars().nth(limit).is_some() { shown + "..." } else { shown }
-}
