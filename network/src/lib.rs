@@ -35,9 +35,10 @@ pub use error::{Error, counted};
 pub use network::{Fibre, Flow, Network};
 pub use read::{Decimal, ReadOptions};
 pub use recorded::RecordedBurst;
-pub use scenario::qos::{Adapt, Grouping, Qos, Stop};
 pub use scenario::{
-    Class, Conversion, Demands, Key, Lengths, LoadStep, Offset, Release, Routing, Scenario,
-    Signalling, format_duration,
+    Adapt, Class, Conversion, Demands, Grouping, Key, Lengths, LoadStep, Offset, Qos, Release,
+    Routing, Scenario, Signalling, Stop, format_duration,
 };
 pub use topology::{Link, Node, Topology};
+#[doc(hidden)]
+pub use {read::line_of, scenario::scalar_text};

@@ -85,7 +85,8 @@ fn declared(head: &[u8]) -> Option<&'static Encoding> {
     Encoding::for_label_no_replacement(label.as_bytes())
 }
 
-pub(crate) fn line_of(text: &str, offset: usize) -> usize {
+/// The line, from 1, that holds this byte of the text.
+pub fn line_of(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 

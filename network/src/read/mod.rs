@@ -21,7 +21,8 @@ mod tree;
 mod words;
 mod xml;
 
-pub(crate) use decode::{decode, line_of};
+pub(crate) use decode::decode;
+pub use decode::line_of;
 pub(crate) use number::Numbers;
 pub(crate) use words::{among, best, unused, words};
 

@@ -1,6 +1,7 @@
 //! Scenarios as TOML files, as JSON in results, and as a JSON Schema.
 
-use super::{Demands, Key, Scenario};
+use super::choices::Demands;
+use super::keys::{Key, Scenario};
 use crate::error::{Error, Result};
 use crate::read::{self, line_of};
 use crate::{ReadOptions, builtin};
@@ -86,7 +87,7 @@ impl Scenario {
     }
 
     fn apply(&mut self, key: &str, value: &toml::Value) -> Result<()> {
-        use toml::Value::{Boolean, Float, Integer, String, Table};
+        use toml::Value::{Integer, Table};
         let cause = match (key, value) {
             ("version", Integer(VERSION)) => return Ok(()),
             ("version", Integer(newer)) if *newer > VERSION => {
@@ -95,16 +96,17 @@ impl Scenario {
                 )
             }
             ("version", _) => format!("version: expected {VERSION}"),
-            (_, String(text)) => return self.set(key, text),
-            (_, Integer(number)) => return self.set(key, &number.to_string()),
-            (_, Float(number)) => return self.set(key, &number.to_string()),
-            (_, Boolean(truth)) => return self.set(key, &truth.to_string()),
             (_, Table(_)) => {
                 format!("a scenario has no tables; move the keys of `{key}` to the top")
             }
-            _ => {
-                format!("{}: expected one value, found {}", Key::named(key)?.name, value.type_str())
-            }
+            _ => match scalar_text(value) {
+                Some(text) => return self.set(key, &text),
+                None => format!(
+                    "{}: expected one value, found {}",
+                    Key::named(key)?.name,
+                    value.type_str()
+                ),
+            },
         };
         Err(Error::new(cause))
     }
@@ -129,6 +131,17 @@ impl Scenario {
             "additionalProperties": false,
             "properties": properties,
         })
+    }
+}
+
+/// A single value of TOML, as a flag would give it.
+pub fn scalar_text(value: &toml::Value) -> Option<String> {
+    match value {
+        toml::Value::String(text) => Some(text.clone()),
+        toml::Value::Integer(number) => Some(number.to_string()),
+        toml::Value::Float(number) => Some(number.to_string()),
+        toml::Value::Boolean(truth) => Some(truth.to_string()),
+        _ => None,
     }
 }
 

@@ -1,6 +1,6 @@
-//! The keys whose value is a list: classes, steps of load, nodes and metrics.
+//! The keys whose value is a list: classes, steps of load, nodes, metrics and hop counts.
 
-use super::values::{Duration, Kind, Parsed, Plain, Real, expected, format_duration};
+use super::values::{Duration, Kind, Parsed, Plain, Real, Whole, expected, format_duration};
 use crate::error::quoted;
 use burstcheck_spec::policies::Metric;
 use burstcheck_spec::{Ticks, UnknownName};
@@ -145,5 +145,23 @@ impl Kind<Vec<Metric>> for Plain {
     fn schema(&self) -> Value {
         let name = Metric::ALL.iter().map(|metric| metric.name()).collect::<Vec<_>>().join("|");
         json!({"type": "string", "pattern": format!("^({name})(\\+({name}))*$")})
+    }
+}
+
+/// Hop counts in rising order.
+pub(super) struct Rising;
+
+impl Kind<Vec<u32>> for Rising {
+    fn parse(&self, text: &str) -> Parsed<Vec<u32>> {
+        let hops = text.split(',').map(|hops| Whole(1, 1000).parse(hops.trim()));
+        let hops = hops.collect::<Parsed<Vec<u32>>>()?;
+        let rises = hops.is_sorted_by(|a, b| a < b);
+        if rises { Ok(hops) } else { Err("the hop counts must rise, as in 2,4".into()) }
+    }
+    fn show(&self, hops: &Vec<u32>) -> Value {
+        joined(hops, ",", u32::to_string)
+    }
+    fn schema(&self) -> Value {
+        json!({"type": ["string", "integer"], "pattern": "^[0-9, ]+$", "minimum": 1})
     }
 }

@@ -1,124 +1,16 @@
-//! The values of the keys for quality of service, and which of them make no sense together.
+//! What the keys for quality of service mean, and which of them make no sense together.
 
-use super::values::{Kind, Parsed, Plain, Whole};
-use super::{Conversion, Key, Scenario};
+use super::choices::{Conversion, Grouping, Qos, Stop};
+use super::keys::{Key, Scenario};
 use crate::Topology;
 use crate::error::{Refusals, Result, refuse};
+use burstcheck_spec::Ticks;
 use burstcheck_spec::qos::QosScheme;
 use burstcheck_spec::rules::Scheme;
-use burstcheck_spec::{Ticks, UnknownName, named_enum};
-use serde_json::{Value, json};
 
 const GROUP: &str = "Quality of service";
 /// An extra offset of this many mean lengths puts a burst beyond 99% of exponential ones.
 const ISOLATION: u64 = 5;
-
-/// How classes are told apart.
-///
-/// ```
-/// # use burstcheck_network::{Qos, Scenario};
-/// let scenario = Scenario::from_toml("classes = '0.3,0.7' \n qos = 'extra-offset'")?;
-/// assert_eq!(scenario.qos, Some(Qos::ExtraOffset));
-/// # Ok::<(), burstcheck_network::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Qos {
-    /// Every port holds the classes to their thresholds.
-    PerHop(QosScheme),
-    /// Higher classes reserve further ahead. Ports know nothing of classes.
-    ExtraOffset,
-}
-
-named_enum! {
-    /// How a class stops giving way as it nears its threshold (Lui 3.2.2.3).
-    #[non_exhaustive]
-    pub enum Stop: "stop" {
-        /// At the threshold.
-        Hard = "spt",
-        /// Gradually, over the guard below it.
-        Gradual = "spg",
-    }
-}
-
-named_enum! {
-    /// How a link puts bundles, the flows of one class and hop count, into groups (Lui 4.3).
-    ///
-    /// ```
-    /// # use burstcheck_network::{Adapt, Grouping, Scenario, Stop};
-    /// let scenario = Scenario::from_toml("grouping = 'fpg'\nadapt = 'plu'\nqos-stop = 'spt'")?;
-    /// assert_eq!((scenario.grouping, scenario.adapt), (Grouping::Fixed, Some(Adapt::Upgrade)));
-    /// assert_eq!(scenario.qos_stop, Stop::Hard);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    #[non_exhaustive]
-    pub enum Grouping: "grouping" {
-        /// A group for each bundle.
-        Bundle = "bundle",
-        /// A group for each class.
-        Class = "class",
-        /// The same ranges of hop counts on every link.
-        Fixed = "fpg",
-        /// The groups that waste least on each link, each within one class.
-        OptimalInClass = "opg-sc",
-        /// The groups that waste least on each link, across classes.
-        Optimal = "opg-nc",
-    }
-}
-
-named_enum! {
-    /// How flows change groups as a run goes on (Lui 4.5).
-    #[non_exhaustive]
-    pub enum Adapt: "adaptation" {
-        /// Flows over their threshold move up.
-        Upgrade = "plu",
-        /// Flows well under it move down.
-        Degrade = "pld",
-        /// First down, then up.
-        Both = "both",
-    }
-}
-
-fn names() -> impl Iterator<Item = &'static str> {
-    QosScheme::ALL.iter().map(|scheme| scheme.name()).chain(["extra-offset"])
-}
-
-impl Kind<Qos> for Plain {
-    fn parse(&self, text: &str) -> Parsed<Qos> {
-        let unknown = |_| UnknownName::new("scheme", text, names().chain(["none"])).to_string();
-        match text.to_lowercase().as_str() {
-            "extra-offset" => Ok(Qos::ExtraOffset),
-            name => name.parse().map(Qos::PerHop).map_err(unknown),
-        }
-    }
-    fn show(&self, qos: &Qos) -> Value {
-        match qos {
-            Qos::PerHop(scheme) => json!(scheme),
-            Qos::ExtraOffset => json!("extra-offset"),
-        }
-    }
-    fn schema(&self) -> Value {
-        json!({"enum": names().collect::<Vec<_>>()})
-    }
-}
-
-/// Hop counts in rising order.
-pub(super) struct Rising;
-
-impl Kind<Vec<u32>> for Rising {
-    fn parse(&self, text: &str) -> Parsed<Vec<u32>> {
-        let hops = text.split(',').map(|hops| Whole(1, 1000).parse(hops.trim()));
-        let hops = hops.collect::<Parsed<Vec<u32>>>()?;
-        let rises = hops.is_sorted_by(|a, b| a < b);
-        if rises { Ok(hops) } else { Err("the hop counts must rise, as in 2,4".into()) }
-    }
-    fn show(&self, hops: &Vec<u32>) -> Value {
-        json!(hops.iter().map(u32::to_string).collect::<Vec<_>>().join(","))
-    }
-    fn schema(&self) -> Value {
-        json!({"type": ["string", "integer"], "pattern": "^[0-9, ]+$", "minimum": 1})
-    }
-}
 
 impl Scenario {
     /// The scheme that every port runs, if there is one.

@@ -1,7 +1,8 @@
 //! The kinds of value that keys take, to and from text.
 
-use super::{Conversion, Demands, Offset};
+use super::choices::{Conversion, Demands, Offset, Qos};
 use crate::error::quoted;
+use burstcheck_spec::qos::QosScheme;
 use burstcheck_spec::{Ticks, UnknownName};
 use serde_json::{Value, json};
 use std::fmt::Display;
@@ -286,5 +287,27 @@ plain!(
         Conversion::Full => json!("full"),
         Conversion::Bank(0) => json!("none"),
         Conversion::Bank(count) => json!(count),
+    }
+);
+
+fn qos_names() -> impl Iterator<Item = &'static str> {
+    QosScheme::ALL.iter().map(|scheme| scheme.name()).chain(["extra-offset"])
+}
+
+plain!(
+    Qos,
+    json!({"enum": qos_names().collect::<Vec<_>>()}),
+    |text| match text.to_lowercase().as_str() {
+        "extra-offset" => Ok(Qos::ExtraOffset),
+        name => name.parse().map(Qos::PerHop).map_err(|_| UnknownName::new(
+            "scheme",
+            text,
+            qos_names().chain(["none"])
+        )
+        .to_string()),
+    },
+    |value| match value {
+        Qos::PerHop(scheme) => scheme.name(),
+        Qos::ExtraOffset => "extra-offset",
     }
 );
