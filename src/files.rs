@@ -3,6 +3,7 @@
 use crate::output::{self, Result};
 use burstcheck_checker::trace::{AnyTrace, Trace};
 use burstcheck_spec::ProtocolFile;
+use burstcheck_spec::text::quote;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -80,13 +81,4 @@ pub(crate) fn command_line(arguments: &[&str]) -> String {
         .next()
         .map_or("burstcheck".into(), |name| name.to_string_lossy().into_owned());
     [&[program.as_str()], arguments].concat().into_iter().map(quote).collect::<Vec<_>>().join(" ")
-}
-
-/// One word for a POSIX shell, whatever it holds.
-pub(crate) fn quote(word: &str) -> String {
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "+-./_".contains(c);
-    match !word.is_empty() && word.chars().all(is_plain) {
-        true => word.to_owned(),
-        false => format!("'{}'", word.replace('\'', r"'\''")),
-    }
 }

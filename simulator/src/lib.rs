@@ -19,6 +19,7 @@ mod guarantees;
 mod list;
 mod managed;
 mod plan;
+mod pool;
 mod replication;
 mod report;
 mod simulation;
@@ -31,6 +32,8 @@ mod traffic;
 pub use details::{Period, Ratios};
 pub use error::Error;
 pub use guarantees::{Adaptation, ClassFlow, GroupReport, Standing};
+#[doc(hidden)]
+pub use pool::in_parallel;
 pub use report::{FibreReport, Gain, Losses, Method, PairReport, Report};
 pub use simulation::{Progress, Simulation};
 pub use statistics::Estimate;

@@ -3,12 +3,13 @@
 use crate::forwarding::Forwarding;
 use crate::managed::{self, Express, Run, Shared};
 use crate::plan::Plan;
+use crate::pool::in_parallel;
 use crate::replication::{Observer, Replication};
 use crate::tally::Totals;
 use crate::traffic::Law;
 use crate::{Error, Report, Step};
 use burstcheck_network::Network;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 /// How far a simulation has come. Another thread may read it at any time.
@@ -111,10 +112,8 @@ impl<'a> Simulation<'a> {
         progress
             .planned
             .fetch_add(plan.bursts + plan.warm_up_bursts * u64::from(replications), Relaxed);
-        let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get() as u32);
-        let threads = network.scenario().threads.unwrap_or_else(cores).min(replications);
-        let (law, totals, next) =
-            (Law::new(network), Mutex::new(Totals::default()), AtomicU32::new(1));
+        let law = Law::new(network);
+        let totals = Mutex::new(Totals::default());
         let forwarding = Forwarding::new(network);
         let shared =
             managed::is_needed(network.scenario()).then(|| Shared::new(network)).transpose()?;
@@ -132,19 +131,11 @@ impl<'a> Simulation<'a> {
             totals.lock().expect("no thread panics").add(tally);
             Ok::<(), Error>(())
         };
-        let run_the_rest = || {
-            let mut indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
-                .take_while(|&index| index < replications);
-            indices.try_for_each(|index| run(index, None))
-        };
-        let mut observer = self.observer.take();
-        std::thread::scope(|scope| {
-            // A thread that cannot be started leaves its share to the others.
-            let helpers: Vec<_> = (1..threads)
-                .flat_map(|_| std::thread::Builder::new().spawn_scoped(scope, run_the_rest))
-                .collect();
-            run(0, observer.as_deref_mut()).and_then(|()| run_the_rest())?;
-            helpers.into_iter().try_for_each(|helper| helper.join().expect("no thread panics"))
+        let observer = Mutex::new(self.observer.take());
+        let indices = Vec::from_iter(0..replications);
+        in_parallel(&indices, network.scenario().threads, |&index, _| match index {
+            0 => run(index, observer.lock().expect("no thread panics").as_deref_mut()),
+            _ => run(index, None),
         })?;
         let totals = totals.into_inner().expect("no thread panics");
         if totals.overall.total.offered == 0 {

@@ -1,10 +1,10 @@
 //! `burstcheck analyze`: loss from closed forms and fixed points.
 
-use super::study::{By, Findings, Label, Loss, Row, Study};
+use super::scenario::ScenarioArgs;
 use crate::output::{self, Result, Status};
-use burstcheck_analysis::{Analysis, Solution, analyze};
-use burstcheck_network::{Flow, Network, Scenario};
-use std::collections::BTreeMap;
+use burstcheck_analysis::analyze;
+use burstcheck_network::Scenario;
+use burstcheck_study::summary::{By, Summary};
 
 /// Work out a scenario's loss from Erlang B, the reduced-load fixed point or the chain of RPS
 #[derive(clap::Args)]
@@ -16,125 +16,20 @@ Example:
   burstcheck analyze --topology nsfnet --scheme jit --load 400 --by link")]
 pub(crate) struct Args {
     #[command(flatten)]
-    study: Study,
+    scenario: ScenarioArgs,
 }
 
 impl Args {
     pub(crate) fn run(self) -> Result<Status> {
-        if self.study.schema {
+        if self.scenario.schema {
             return output::print_json(&Scenario::schema()).map(|()| Status::Ok);
         }
-        let network = self.study.network()?;
+        let network = self.scenario.network()?;
         let mut notes = network.notes().to_vec();
         let available = [By::Class, By::Length, By::Link, By::Pair];
-        let breakdowns = self.study.breakdowns(&network, &available, &mut notes)?;
+        let breakdowns = self.scenario.breakdowns(&network, &available, &mut notes)?;
         let analysis = analyze(&network);
-        let section = |by| Some((by, both(by, &network, &analysis)?));
-        let [loss, congested] = [&analysis.solution, &analysis.congested]
-            .map(|solution| solution.as_ref().map(|solution| mean(solution.loss)));
-        let unknown = |class| Row { class: Some(class), ..Row::default() };
-        let classes = match network.scenario().classes.len() {
-            1 => Vec::new(),
-            count => both(By::Class, &network, &analysis)
-                .unwrap_or_else(|| (0..count).map(unknown).collect()),
-        };
-        let findings = Findings {
-            overall: Row { loss: loss.unwrap_or_default(), congested, ..Row::default() },
-            classes,
-            sections: breakdowns.into_iter().filter_map(section).collect(),
-            headline: headline(&analysis),
-            facts: serde_json::json!({
-                "model": analysis.accuracy,
-                "explanation": analysis.explanation,
-                "bistable": congested.is_some(),
-                "rps": analysis.rps,
-            }),
-            notes,
-        };
-        self.study.print(&network, &findings)?;
-        Ok(if loss.is_some() { Status::Ok } else { Status::Incomplete })
+        self.scenario.print(&Summary::analysed(&network, &analysis, &breakdowns, notes))?;
+        Ok(if analysis.solution.is_some() { Status::Ok } else { Status::Incomplete })
     }
-}
-
-fn mean(mean: f64) -> Loss {
-    Loss { mean: Some(mean), ..Loss::default() }
-}
-
-fn headline(analysis: &Analysis) -> Vec<(&'static str, String)> {
-    let figure = |value| mean(value).figure();
-    let loss = analysis.solution.as_ref().map_or(Loss::default(), |solution| mean(solution.loss));
-    let mut lines = vec![("loss", loss.figure())];
-    if let Some(congested) = &analysis.congested {
-        lines[0].1 += ", starting from an idle network";
-        lines.push(("bistable", format!("{}, once congested", figure(congested.loss))));
-    }
-    if let Some(rps) = analysis.rps {
-        let [chance, conserving, published] =
-            [rps.preemption, rps.best_effort, rps.best_effort_as_published].map(figure);
-        lines.push(("pre-emption", format!("{chance}, the chance that best effort may pre-empt")));
-        let both = format!("{conserving} conserving traffic, {published} by Lui's equation 3.6");
-        lines.push(("best effort", both));
-    }
-    lines.push(("model", format!("{}: {}", analysis.accuracy, analysis.explanation)));
-    lines
-}
-
-/// The rows of the solution, each with its loss in the congested one if there is that too.
-fn both<'a>(by: By, network: &'a Network, analysis: &Analysis) -> Option<Vec<Row<'a>>> {
-    let of = |solution| rows(by, network, solution, analysis);
-    let mut rows = of(analysis.solution.as_ref()?);
-    for (row, congested) in rows.iter_mut().zip(analysis.congested.iter().flat_map(of)) {
-        row.congested = Some(congested.loss);
-    }
-    Some(rows)
-}
-
-fn rows<'a>(by: By, network: &'a Network, solution: &Solution, all: &Analysis) -> Vec<Row<'a>> {
-    let row = |label, loss| Row { label, loss: mean(loss), ..Row::default() };
-    match by {
-        By::Class => {
-            let alike = vec![solution.loss; network.scenario().classes.len()];
-            let losses = all.rps.map_or(alike, |rps| vec![rps.guaranteed, rps.best_effort]);
-            let class = |(class, loss)| Row { class: Some(class), ..row(Label::All, loss) };
-            losses.into_iter().enumerate().map(class).collect()
-        }
-        By::Link => {
-            let solutions = || all.solution.iter().chain(&all.congested);
-            let used = |fibre: &usize| solutions().any(|one| one.fibres[*fibre].intensity > 0.0);
-            let link = |fibre: usize| Row {
-                intensity: Some(solution.fibres[fibre].intensity),
-                ..row(Label::fibre(network, fibre), solution.fibres[fibre].loss)
-            };
-            (0..solution.fibres.len()).filter(used).map(link).collect()
-        }
-        By::Pair => {
-            let pairs = grouped(network, solution, |flow| {
-                (flow.source as usize, flow.destination as usize)
-            });
-            pairs.map(|((from, to), loss)| row(Label::nodes(network, from, to), loss)).collect()
-        }
-        _ => {
-            let lengths = grouped(network, solution, |flow| {
-                if network.is_port() { flow.switches } else { flow.links }
-            });
-            lengths
-                .map(|(length, loss)| row(Label::Length { length: length as usize }, loss))
-                .collect()
-        }
-    }
-}
-
-/// The loss of each group of flows, weighted by their shares.
-fn grouped<K: Ord>(
-    network: &Network,
-    solution: &Solution,
-    key: impl Fn(&Flow) -> K,
-) -> impl Iterator<Item = (K, f64)> {
-    let mut groups: BTreeMap<K, (f64, f64)> = BTreeMap::new();
-    for (flow, loss) in network.flows().iter().zip(&solution.flows) {
-        let (lost, offered) = groups.entry(key(flow)).or_default();
-        *lost += flow.share * loss;
-        *offered += flow.share;
-    }
-    groups.into_iter().map(|(key, (lost, offered))| (key, lost / offered))
 }

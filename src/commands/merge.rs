@@ -1,7 +1,8 @@
 //! `burstcheck merge`: the results of a sweep, from its shards.
 
-use super::sweep::{Folder, Gathered, Presentation};
-use crate::output::{Result, Status};
+use super::sweep::presentation::Presentation;
+use crate::output::{self, Result, Status};
+use burstcheck_study::sweep::{Folder, Gathered, results};
 use std::path::PathBuf;
 
 /// Join the shards of a sweep into its results, and name any that are missing or doubled
@@ -28,13 +29,18 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self) -> Result<Status> {
-        let gathered = Gathered::from(&self.folders)?;
-        self.presentation.check(&gathered.manifest)?;
+        let gathered = Gathered::read(&self.folders, output::warn)?;
+        self.presentation.x_key(&gathered.manifest)?;
         gathered.warn_of_gaps_and_doubles();
         if !gathered.missing().is_empty() && !self.partial {
-            return self.presentation.print_gaps(&gathered);
+            output::warn("No results were written. Run those again, or give --partial.");
+            if self.presentation.json {
+                output::print_json(&results::gaps(&gathered))?;
+            }
+            return Ok(Status::Incomplete);
         }
-        let out = Folder::claim(self.out.as_ref().unwrap_or(&self.folders[0]), &gathered.manifest)?;
+        let out = self.out.as_ref().unwrap_or(&self.folders[0]);
+        let out = Folder::claim(out, &gathered.manifest, output::warn)?;
         self.presentation.publish(&gathered, &out)
     }
 }

@@ -61,7 +61,9 @@ impl Args {
     /// once and an interrupted run keeps what it finished.
     fn measure(&self, studies: &[&'static Study]) -> Result<()> {
         let mut options = Options::default();
-        (options.full, options.seed, options.threads) = (self.full, self.seed, self.threads);
+        options.full = self.full;
+        options.seed = self.seed;
+        options.threads = self.threads;
         let mut findings = Vec::new();
         check_writable(&self.report)?;
         for (number, study) in (1..).zip(studies) {

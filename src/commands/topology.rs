@@ -1,8 +1,9 @@
 //! `burstcheck topology`: summarise and draw a network.
 
-use super::study::{notes_text, refuse_to_overwrite};
+use super::scenario::refuse_to_overwrite;
 use crate::output::{self, Result, Status};
 use burstcheck_network::{Decimal, ReadOptions, Topology, printable};
+use burstcheck_study::summary::notes_text;
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -34,27 +35,21 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self) -> Result<Status> {
         let mut options = ReadOptions::default();
-        (options.encoding, options.decimal) = (self.encoding, self.decimal);
+        options.encoding = self.encoding;
+        options.decimal = self.decimal;
         let topology = Topology::open(&self.topology, &options)?;
         if let Some(path) = &self.svg {
             refuse_to_overwrite(path, [self.topology.as_ref()])?;
             std::fs::write(path, topology.to_svg())
                 .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
         }
-        let summary = Summary::of(&topology);
         if self.json {
-            output::print_json(&summary.json())?;
+            output::print_json(&json(&topology))?;
         } else {
-            output::print(&summary.text(self.links))?;
+            output::print(&text(&topology, self.links))?;
         }
         Ok(Status::Ok)
     }
-}
-
-struct Summary<'a> {
-    topology: &'a Topology,
-    degree: Option<Spread>,
-    km: Option<Spread>,
 }
 
 #[derive(serde::Serialize)]
@@ -67,76 +62,60 @@ struct Spread {
 impl Spread {
     fn of(values: Vec<f64>) -> Option<Spread> {
         let [min, max] = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick));
-        Some(Spread {
-            min: min?,
-            mean: values.iter().sum::<f64>() / values.len() as f64,
-            max: max?,
-        })
+        let mean = values.iter().sum::<f64>() / values.len() as f64;
+        Some(Spread { min: min?, mean, max: max? })
     }
 }
 
-impl<'a> Summary<'a> {
-    fn of(topology: &'a Topology) -> Self {
-        let degree =
-            Spread::of(topology.degrees().into_iter().map(|degree| degree as f64).collect());
-        Summary {
-            topology,
-            degree,
-            km: Spread::of(topology.links().iter().filter_map(|link| link.km).collect()),
-        }
-    }
+fn degrees(topology: &Topology) -> Option<Spread> {
+    Spread::of(topology.degrees().into_iter().map(|degree| degree as f64).collect())
+}
 
-    fn links(&self) -> impl Iterator<Item = ([&'a str; 2], Option<f64>)> {
-        let nodes = self.topology.nodes();
-        self.topology
-            .links()
-            .iter()
-            .map(|link| (link.ends.map(|end| nodes[end].name.as_str()), link.km))
-    }
+fn lengths(topology: &Topology) -> Option<Spread> {
+    Spread::of(topology.links().iter().filter_map(|link| link.km).collect())
+}
 
-    fn json(&self) -> serde_json::Value {
-        let topology = self.topology;
-        json!({
-            "name": topology.name(),
-            "format": topology.format(),
-            "nodes": topology.nodes().len(),
-            "links": topology.links().len(),
-            "link_records": topology.link_records(),
-            "components": topology.components(),
-            "diameter": topology.diameter(),
-            "degree": self.degree,
-            "km": self.km,
-            "demands": topology.demand_count(),
-            "notes": topology.notes(),
-            "node_list": topology.nodes().iter().map(|node| json!({"id": node.id, "name": node.name})).collect::<Vec<_>>(),
-            "link_list": self.links().map(|([a, b], km)| json!({"source": a, "target": b, "km": km})).collect::<Vec<_>>(),
-        })
-    }
+fn links(topology: &Topology) -> impl Iterator<Item = ([&str; 2], Option<f64>)> {
+    let name = |node: usize| topology.nodes()[node].name.as_str();
+    topology.links().iter().map(move |link| (link.ends.map(name), link.km))
+}
 
-    fn text(&self, with_links: bool) -> String {
-        let topology = self.topology;
-        let spread = |s: &Spread| format!("{:.0} to {:.0}, mean {:.2}", s.min, s.max, s.mean);
-        let facts = [
-            ("nodes", Some(topology.nodes().len().to_string())),
-            ("links", Some(topology.links().len().to_string())),
-            ("degree", self.degree.as_ref().map(spread)),
-            ("link km", self.km.as_ref().map(spread)),
-            ("diameter", topology.diameter().map(|links| links.to_string())),
-            (
-                "demands",
-                Some(topology.demand_count())
-                    .filter(|&count| count > 0)
-                    .map(|count| count.to_string()),
-            ),
-        ];
-        let mut text = format!("{} ({})\n", printable(topology.name()), topology.format());
-        text.extend(
-            facts.into_iter().filter_map(|(name, value)| Some(format!("  {name:<9} {}\n", value?))),
-        );
-        for ([a, b], km) in self.links().filter(|_| with_links) {
-            let km = km.map_or("no length".into(), |km| format!("{km:.2} km"));
-            text += &format!("  {km:>12}  {} - {}\n", printable(a), printable(b));
-        }
-        text + &notes_text(topology.notes())
+fn json(topology: &Topology) -> serde_json::Value {
+    json!({
+        "name": topology.name(),
+        "format": topology.format(),
+        "nodes": topology.nodes().len(),
+        "links": topology.links().len(),
+        "link_records": topology.link_records(),
+        "components": topology.components(),
+        "diameter": topology.diameter(),
+        "degree": degrees(topology),
+        "km": lengths(topology),
+        "demands": topology.demand_count(),
+        "notes": topology.notes(),
+        "node_list": topology.nodes().iter().map(|node| json!({"id": node.id, "name": node.name})).collect::<Vec<_>>(),
+        "link_list": links(topology).map(|([a, b], km)| json!({"source": a, "target": b, "km": km})).collect::<Vec<_>>(),
+    })
+}
+
+fn text(topology: &Topology, with_links: bool) -> String {
+    let spread = |s: Spread| format!("{:.0} to {:.0}, mean {:.2}", s.min, s.max, s.mean);
+    let demands = topology.demand_count();
+    let facts = [
+        ("nodes", Some(topology.nodes().len().to_string())),
+        ("links", Some(topology.links().len().to_string())),
+        ("degree", degrees(topology).map(spread)),
+        ("link km", lengths(topology).map(spread)),
+        ("diameter", topology.diameter().map(|links| links.to_string())),
+        ("demands", (demands > 0).then(|| demands.to_string())),
+    ];
+    let mut text = format!("{} ({})\n", printable(topology.name()), topology.format());
+    text.extend(
+        facts.into_iter().filter_map(|(name, value)| Some(format!("  {name:<9} {}\n", value?))),
+    );
+    for ([a, b], km) in links(topology).filter(|_| with_links) {
+        let km = km.map_or("no length".into(), |km| format!("{km:.2} km"));
+        text += &format!("  {km:>12}  {} - {}\n", printable(a), printable(b));
     }
+    text + &notes_text(topology.notes())
 }

@@ -5,11 +5,11 @@ use std::fmt;
 /// 128-bit FNV-1a over a sequence of fields. It tells accidents apart, and is no defence against
 /// forgery.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Digest(u128);
+pub(crate) struct Digest(u128);
 
 impl Digest {
     /// The digest of these fields, each preceded by its length.
-    pub fn of(fields: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Digest {
+    pub(crate) fn of(fields: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Digest {
         const BASIS: u128 = 0x6c62_272e_07bb_0142_62b8_2175_6295_c58d;
         const PRIME: u128 = (1 << 88) + 0x13b;
         Digest(fields.into_iter().fold(BASIS, |hash, field| {

@@ -17,21 +17,21 @@
 //! # Ok::<(), burstcheck_study::Error>(())
 //! ```
 
+mod csv;
 mod digest;
 mod error;
 mod grid;
+#[doc(hidden)]
+pub mod log;
 pub mod plot;
-mod pool;
 pub mod reproduce;
 mod run;
 mod seed;
-
 #[doc(hidden)]
-pub use digest::Digest;
+pub mod summary;
+#[doc(hidden)]
+pub mod sweep;
+
 pub use error::Error;
 pub use grid::{Grid, Point};
-#[doc(hidden)]
-pub use grid::{Quantity, range};
-#[doc(hidden)]
-pub use pool::in_parallel;
 pub use run::{Outcome, run};

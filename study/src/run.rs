@@ -1,9 +1,9 @@
 //! Running points in memory.
 
-use crate::{Error, Point, in_parallel};
+use crate::{Error, Point};
 use burstcheck_analysis::{Analysis, analyze};
 use burstcheck_network::Network;
-use burstcheck_simulator::{Report, Simulation};
+use burstcheck_simulator::{Report, Simulation, in_parallel};
 
 /// What simulation and analysis say of one point. See [`run`] for an example.
 #[derive(Clone, Debug)]

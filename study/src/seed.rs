@@ -4,7 +4,7 @@
 //! even if it shapes the traffic. Points that differ only in such a key share their random numbers,
 //! which biases neither.
 
-use crate::Digest;
+use crate::digest::Digest;
 use burstcheck_network::{Demands, Lengths, Scenario};
 
 /// Spreadsheets keep 15 digits.

@@ -1,37 +1,23 @@
-//! `burstcheck sweep`: a list of simulations, checks or fuzzing runs, done in any order on any
-//! number of machines.
-//!
-//! A [`plan::Plan`] lists the points. Each is run by a [`worker`] process and stored as one
-//! [`record::Record`] in a [`Folder`]. Results are made from stored records alone, so a sweep that
-//! was sharded, killed or resumed gives the same bytes as one that was not.
+//! `burstcheck sweep`: a list of simulations, checks or fuzzing runs, on one machine or many.
 
-mod campaigns;
-mod checks;
-mod execute;
-mod folder;
-mod gather;
-mod manifest;
-mod plan;
-mod record;
-mod results;
-mod shard;
-mod simulations;
+pub(super) mod presentation;
 mod slurm;
 mod worker;
 
-pub(super) use folder::Folder;
-pub(super) use gather::Gathered;
-pub(super) use results::Presentation;
-
-use super::study::{By, Flags};
+use super::scenario::{Flags, breakdown};
 use crate::files::command_line;
 use crate::output::{self, Result, Status};
 use burstcheck_network::{counted, printable};
-use plan::Plan;
+use burstcheck_study::summary::By;
+use burstcheck_study::sweep::{self, Ending, Folder, Gathered, Plan, Request, Shard, Tally, shown};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use presentation::{Presentation, status};
 use serde_json::json;
-use shard::Shard;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+const MOST_FAILURES_SHOWN: usize = 5;
 
 /// Run a grid of scenarios, or a list of checks or fuzzing runs, on one machine or many
 #[derive(clap::Args)]
@@ -51,7 +37,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Keep only these breakdowns of each simulation, as in `simulate`
-    #[arg(long, value_delimiter = ',', value_name = "WHAT,...")]
+    #[arg(long, value_delimiter = ',', value_name = "WHAT,...", value_parser = breakdown())]
     by: Vec<By>,
     /// List the points, or with --slurm show the jobs, and run nothing
     #[arg(long, conflicts_with = "csv")]
@@ -64,12 +50,40 @@ pub(crate) struct Args {
     #[command(flatten)]
     slurm: slurm::Flags,
     #[command(flatten)]
-    limits: checks::Limits,
+    limits: Limits,
     #[command(flatten)]
     keys: Flags,
     /// Run this one command for a sweep of that version, and stop when the sweep does
     #[arg(long, hide = true, num_args = 2.., allow_hyphen_values = true)]
     worker: Vec<OsString>,
+}
+
+/// They decide only whether a check reaches its verdict, so a sweep may be resumed with others.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits on each check of a project")]
+struct Limits {
+    /// Give up on an instance after this many states
+    #[arg(long, value_name = "N")]
+    max_states: Option<String>,
+    /// Give up on a check after this long
+    #[arg(long, value_name = "N")]
+    max_seconds: Option<String>,
+    /// Give up on an instance before it uses this much, such as 4G
+    #[arg(long, value_name = "SIZE")]
+    max_memory: Option<String>,
+}
+
+impl Limits {
+    fn flags(&self) -> Vec<String> {
+        let all = [
+            ("states", &self.max_states),
+            ("seconds", &self.max_seconds),
+            ("memory", &self.max_memory),
+        ];
+        all.iter()
+            .filter_map(|(what, limit)| Some(format!("--max-{what}={}", limit.as_ref()?)))
+            .collect()
+    }
 }
 
 impl Args {
@@ -78,25 +92,61 @@ impl Args {
             return worker::serve(version, command);
         }
         if let Some(key) = self.keys.repeated() {
-            return Err(
-                format!("--{key} is given twice; give it once, with a list such as a,b").into()
-            );
+            Err(format!("--{key} is given twice; give it once, with a list such as a,b"))?;
         }
-        let plan = Plan::new(&self)?;
-        self.presentation.check(&plan.manifest)?;
+        let request = Request {
+            file: self.file.clone(),
+            keys: self.keys.0.clone(),
+            by: self.by.clone(),
+            limits: self.limits.flags(),
+            shard: self.shard,
+        };
+        let plan = sweep::plan(&request, &worker::command_line(), output::warn)?;
+        self.presentation.x_key(&plan.manifest)?;
         if self.slurm.slurm {
-            return slurm::submit(&self, &plan);
+            return self.slurm.submit(
+                &request,
+                &plan,
+                &self.out(),
+                &self.presentation,
+                self.dry_run,
+            );
         }
         let share = plan.share(self.shard);
         if self.dry_run {
             return self.list(&plan, &share);
         }
-        let folder = Folder::claim(&self.out(), &plan.manifest)?;
-        let finished = execute::points(&plan, &share, &folder, self.shard)?;
+        let folder = Folder::claim(&self.out(), &plan.manifest, output::warn)?;
+        let tally = self.execute(&plan, &share, &folder)?;
         match self.shard {
-            Some(shard) => self.report(shard, share.len(), &finished),
-            None => self.presentation.publish(&Gathered::from(&[self.out()])?, &folder),
+            Some(shard) => self.report(shard, share.len(), &tally),
+            None => {
+                self.presentation.publish(&Gathered::read(&[self.out()], output::warn)?, &folder)
+            }
         }
+    }
+
+    fn execute(&self, plan: &Plan, share: &[usize], folder: &Folder) -> Result<Tally> {
+        let all = counted(share.len(), "point");
+        let mut tally = plan.tally(share, folder)?;
+        let kept = share.len() - tally.lacking.len();
+        if kept > 0 {
+            output::warn(&format!("resuming: {} already has {kept} of {all}", shown(&folder.path)));
+        }
+        let bar = bar(tally.lacking.len())?;
+        plan.run(&mut tally, folder, self.shard, move || bar.inc(1))?;
+        if tally.failures.is_empty() {
+            return Ok(tally);
+        }
+        let mut message = format!("{} of {all} could not be run", tally.failures.len());
+        for failure in tally.failures.iter().take(MOST_FAILURES_SHOWN) {
+            message += &format!("\n  {failure}");
+        }
+        if tally.failures.len() < plan.share(None).len() {
+            let merge = command_line(&["merge", &folder.path.to_string_lossy(), "--partial"]);
+            message += &format!("\nFor the results of the others:\n  {}", printable(&merge));
+        }
+        Err(message.into())
     }
 
     fn out(&self) -> PathBuf {
@@ -119,17 +169,17 @@ impl Args {
         Ok(Status::Ok)
     }
 
-    fn report(&self, shard: Shard, points: usize, finished: &execute::Finished) -> Result<Status> {
-        let (out, status) = (self.out().display().to_string(), finished.worst.status());
+    fn report(&self, shard: Shard, points: usize, tally: &Tally) -> Result<Status> {
+        let out = self.out().display().to_string();
         if self.presentation.json {
             output::print_json(&json!({
-                "shard": shard, "points": points, "ran": finished.ran, "status": finished.worst, "folder": out,
+                "shard": shard, "points": points, "ran": tally.lacking.len(), "status": tally.worst, "folder": out,
             }))?;
         } else {
-            let news = match status {
-                Status::Violation => ", with a violation or divergence",
-                Status::Incomplete => ", not all with a verdict or the precision asked for",
-                _ => "",
+            let news = match tally.worst {
+                Ending::Failed => ", with a violation or divergence",
+                Ending::Incomplete => ", not all with a verdict or the precision asked for",
+                Ending::Ok => "",
             };
             output::print(&format!(
                 "Shard {shard} has its {}{news}. When all shards are done, merge their folders, such as:\n  {}\n",
@@ -137,21 +187,14 @@ impl Args {
                 printable(&command_line(&["merge", &out]))
             ))?;
         }
-        Ok(status)
+        Ok(status(tally.worst))
     }
 }
 
-/// A path as a message shows it.
-fn shown(path: &Path) -> String {
-    printable(&path.display().to_string())
-}
-
-/// The first few, with the number of the rest.
-fn some_of(items: impl IntoIterator<Item: ToString>, most: usize) -> String {
-    let mut items = items.into_iter();
-    let first: Vec<_> = items.by_ref().take(most).map(|item| item.to_string()).collect();
-    match items.count() {
-        0 => first.join(", "),
-        rest => format!("{} and {rest} more", first.join(", ")),
-    }
+/// It draws on standard error, only on a terminal, and is cleared when it is dropped.
+fn bar(points: usize) -> Result<ProgressBar> {
+    let template = "{wide_bar} {human_pos} of {human_len} points in {elapsed}, about {eta} left";
+    let bar = ProgressBar::new(points as u64).with_style(ProgressStyle::with_template(template)?);
+    bar.enable_steady_tick(Duration::from_millis(500));
+    Ok(bar.with_finish(ProgressFinish::AndClear))
 }

@@ -1,71 +1,28 @@
-//! Each point is run by a process of its own. So no state carries from one to the next, a point
-//! that exhausts memory takes no other with it, and what is stored is what the command prints.
+//! This program as the runner of one point.
 
-use super::manifest::RELEASE;
-use super::plan::Fallible;
-use super::record::{Ending, Outcome};
-use super::shown;
 use crate::Cli;
+use crate::commands::{check, fuzz};
 use crate::output::{Result, Status};
-use burstcheck_network::printable;
-use clap::Parser;
+use burstcheck_study::sweep::{CommandLine, RELEASE, complaint};
+use clap::{Arg, Args, Command, Parser};
 use std::ffi::{OsStr, OsString};
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
-/// This program.
-pub(super) struct Worker(pub(super) PathBuf);
-
-impl Worker {
-    pub(super) fn new() -> Result<Worker> {
-        let path = std::env::current_exe();
-        Ok(Worker(path.map_err(|error| format!("cannot find this program's own file: {error}"))?))
-    }
-
-    pub(super) fn command(&self, name: &str) -> Command {
-        let mut command = Command::new(&self.0);
-        command.args(["sweep", "--worker", RELEASE, name, "--json"]);
-        command
-    }
-
-    /// Refuses flags that the command would refuse.
-    pub(super) fn try_flags(name: &str, flags: &[String]) -> Fallible<()> {
-        let words = ["burstcheck", name].into_iter().chain(flags.iter().map(String::as_str));
-        Cli::try_parse_from(words).map(drop).map_err(|error| {
-            let text = error.to_string();
-            complaint(text.split("\n\n").next().unwrap_or_default())
-        })
-    }
-
-    pub(super) fn finish(command: &mut Command) -> Fallible<Outcome> {
-        let failed = |error| format!("cannot run a worker: {error}");
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut child = command.spawn().map_err(failed)?;
-        let _lifeline = child.stdin.take();
-        let output = child.wait_with_output().map_err(failed)?;
-        let status = match output.status.code() {
-            Some(0) => Some(Ending::Ok),
-            Some(1) => Some(Ending::Failed),
-            Some(3) => Some(Ending::Incomplete),
-            _ => None,
-        };
-        match status.zip(serde_json::from_slice(&output.stdout).ok()) {
-            Some((status, result)) => Ok(Outcome { status, result, ..Outcome::default() }),
-            None if output.stderr.is_empty() => {
-                Err(format!("its process ended with {}", output.status))
-            }
-            None => Err(complaint(&String::from_utf8_lossy(&output.stderr))),
-        }
+pub(super) fn command_line() -> CommandLine {
+    let fuzz = fuzz::Args::augment_args(Command::new("fuzz"));
+    CommandLine {
+        try_flags,
+        try_project: |path| check::listed::validate(path).map_err(|error| error.to_string()),
+        flags_of_fuzz: fuzz.get_arguments().filter_map(Arg::get_long).map(String::from).collect(),
     }
 }
 
-/// A command's error, on one line.
-fn complaint(text: &str) -> String {
-    let lines: Vec<_> = text.trim_start_matches("error: ").lines().map(str::trim).collect();
-    printable(&lines.join(" "))
+fn try_flags(name: &str, flags: &[String]) -> std::result::Result<(), String> {
+    let words = ["burstcheck", name].into_iter().chain(flags.iter().map(String::as_str));
+    let refusal = Cli::try_parse_from(words).map(drop).map_err(|error| error.to_string());
+    refusal.map_err(|text| complaint(text.split("\n\n").next().unwrap_or_default()))
 }
 
-/// The worker's side. Its standard input closes only if the sweep has died, however that happened.
+/// Its standard input closes only if the sweep has died, however that happened.
 pub(super) fn serve(release: &OsStr, command: &[OsString]) -> Result<Status> {
     if release != RELEASE {
         return Err("burstcheck was replaced by another version while the sweep was running".into());
@@ -75,33 +32,4 @@ pub(super) fn serve(release: &OsStr, command: &[OsString]) -> Result<Status> {
         std::process::exit(Status::Incomplete as i32);
     })?;
     Cli::parse_from([&["burstcheck".into()], command].concat()).command.run()
-}
-
-/// A folder for a worker's files, which then go into its record so that they are stored as one.
-pub(super) struct Scratch(tempfile::TempDir);
-
-impl Scratch {
-    pub(super) const TRACES: &str = "traces";
-    pub(super) const JUNIT: &str = "junit.xml";
-
-    pub(super) fn new() -> Fallible<Scratch> {
-        let folder = tempfile::Builder::new().prefix("burstcheck-").tempdir();
-        folder.map(Scratch).map_err(|error| format!("cannot make a temporary folder: {error}"))
-    }
-
-    pub(super) fn path(&self) -> &Path {
-        self.0.path()
-    }
-
-    pub(super) fn collect(&self, mut outcome: Outcome) -> Fallible<Outcome> {
-        let read = |path: &Path| {
-            std::fs::read_to_string(path)
-                .map_err(|error| format!("cannot read {}: {error}", shown(path)))
-        };
-        outcome.junit = Some(read(&self.path().join(Scratch::JUNIT))?);
-        for file in self.path().join(Scratch::TRACES).read_dir().into_iter().flatten().flatten() {
-            outcome.traces.insert(file.file_name().to_string_lossy().into(), read(&file.path())?);
-        }
-        Ok(outcome)
-    }
 }

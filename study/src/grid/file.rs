@@ -3,7 +3,7 @@
 use super::setting::{Setting, Source};
 use super::{Case, Grid};
 use crate::Error;
-use burstcheck_network::Scenario;
+use burstcheck_network::{Scenario, line_of};
 use std::path::Path;
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
@@ -25,10 +25,6 @@ impl Grid {
         read(text, Path::new(""))
             .map_err(|(at, cause)| Error::new(format!("line {}: {cause}", line_of(text, at))))
     }
-}
-
-fn line_of(text: &str, offset: usize) -> usize {
-    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
 /// A key of a table, with where it stands, its value, and the same value with places.

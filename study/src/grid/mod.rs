@@ -4,7 +4,7 @@ mod file;
 mod range;
 mod setting;
 
-pub use range::{Quantity, range};
+pub(crate) use range::{Quantity, range};
 
 use crate::{Error, seed};
 use burstcheck_network::{Key, Scenario, printable};

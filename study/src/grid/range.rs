@@ -6,16 +6,16 @@ use burstcheck_spec::Ticks;
 
 /// A number, a percentage or a duration.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Quantity {
+pub(crate) struct Quantity {
     /// Its size, in picoseconds if it is a duration.
-    pub size: f64,
+    pub(crate) size: f64,
     /// Whether it has a unit of time.
-    pub is_duration: bool,
+    pub(crate) is_duration: bool,
 }
 
 impl Quantity {
     /// Reads one as a scenario writes it.
-    pub fn parse(text: &str) -> Option<Quantity> {
+    pub(crate) fn parse(text: &str) -> Option<Quantity> {
         let text = text.trim().replace('_', "");
         let (digits, scale) = text.strip_suffix('%').map_or((&text[..], 1.0), |rest| (rest, 100.0));
         if let Some(number) = digits.trim().parse().ok().filter(|number: &f64| number.is_finite()) {
@@ -35,7 +35,7 @@ pub(super) enum Step<'a> {
 }
 
 /// The values of a range, or `None` if the text does not look like one.
-pub fn range(text: &str) -> Option<Result<Vec<String>, String>> {
+pub(crate) fn range(text: &str) -> Option<Result<Vec<String>, String>> {
     let (start, rest) = text.split_once("..")?;
     let (prefix, from) = start.split_at(start.rfind(':').map_or(0, |colon| colon + 1));
     let rest = rest.trim_start_matches('=');

@@ -3,7 +3,7 @@
 
 use super::MOST_POINTS;
 use super::range::{self, Step};
-use burstcheck_network::{Key, Scenario};
+use burstcheck_network::{Key, Scenario, scalar_text};
 use std::collections::HashSet;
 use std::path::Path;
 use toml::Value as Toml;
@@ -40,7 +40,8 @@ impl Setting {
         let items =
             if let Toml::Array(items) = value { items } else { std::slice::from_ref(value) };
         let may_split = source == Source::Flag && !value.is_array();
-        let (mut values, mut seen) = (Vec::new(), HashSet::new());
+        let mut values = Vec::new();
+        let mut seen = HashSet::new();
         for item in items {
             for text in texts(key, item, may_split).map_err(named)? {
                 let mut scenario = with(key.name, &text)?;
@@ -84,13 +85,8 @@ pub(super) fn label(key: &Key, scenario: &Scenario) -> String {
 }
 
 fn scalar(value: &Toml) -> Result<String, String> {
-    match value {
-        Toml::String(text) => Ok(text.clone()),
-        Toml::Integer(number) => Ok(number.to_string()),
-        Toml::Float(number) => Ok(number.to_string()),
-        Toml::Boolean(truth) => Ok(truth.to_string()),
-        other => Err(format!("expected a value or a range, found {}", other.type_str())),
-    }
+    scalar_text(value)
+        .ok_or_else(|| format!("expected a value or a range, found {}", value.type_str()))
 }
 
 /// The values that one item stands for. The caller finds out whether the key takes them.

@@ -2,10 +2,10 @@
 
 use super::reading::Reading;
 use super::{Options, Study, files};
-use crate::{Error, Grid, Point, in_parallel};
+use crate::{Error, Grid, Point};
 use burstcheck_analysis::{Analysis, Solution, analyze};
 use burstcheck_network::{Key, Network, Scenario};
-use burstcheck_simulator::{Losses, PairReport, Report, Simulation};
+use burstcheck_simulator::{Losses, PairReport, Report, Simulation, in_parallel};
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::rc::Rc;

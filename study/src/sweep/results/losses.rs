@@ -1,0 +1,124 @@
+//! The results of simulations. Tables follow the shape of `simulate`'s JSON, so whatever it comes
+//! to report has a place here.
+
+use super::charts::Charts;
+use super::collector::{CSV, Collector, items};
+use super::table::{Listing, Row};
+use crate::csv::Csv;
+use crate::summary::{Loss, notes_text};
+use crate::sweep::folder::Folder;
+use crate::sweep::manifest::Manifest;
+use crate::sweep::message::{Result, some_of};
+use crate::sweep::record::Outcome;
+use serde_json::Value;
+use std::collections::BTreeMap;
+
+const MOST_NOTES: usize = 10;
+
+pub(super) struct Losses<'a> {
+    manifest: &'a Manifest,
+    listing: Listing<'a>,
+    points: Csv,
+    /// One for each list of objects in a result, such as `classes` and `by_hop`.
+    breakdowns: BTreeMap<String, Csv>,
+    charts: Charts<'a>,
+    /// The numbers of the points that have each note.
+    notes: BTreeMap<String, Vec<usize>>,
+}
+
+impl<'a> Losses<'a> {
+    pub(super) fn new(manifest: &'a Manifest, x: Option<String>) -> Self {
+        Losses {
+            manifest,
+            listing: Listing::new(manifest),
+            points: Csv::default(),
+            breakdowns: BTreeMap::new(),
+            charts: Charts::new(manifest, x),
+            notes: BTreeMap::new(),
+        }
+    }
+
+    fn tabulate(&mut self, index: usize, result: &Value, analysis: &Value) {
+        let start = self.listing.row(index);
+        let mut row = start.clone();
+        row.add("loss", &result["loss"]);
+        row.add("analysis", &analysis["loss"]);
+        row.add_fields(analysis, &["congested", "model"]);
+        for (key, value) in measured(result).filter(|(key, _)| *key != "scenario") {
+            row.add(key, value);
+            self.break_down(key, value, &start);
+        }
+        measured(&result["scenario"]).for_each(|(key, value)| row.add(key, value));
+        row.add("burstcheck", &self.manifest.burstcheck[..].into());
+        self.points.push(&row.0);
+    }
+
+    fn break_down(&mut self, name: &str, value: &Value, start: &Row) {
+        for (field, value) in value.as_object().into_iter().flatten() {
+            self.break_down(&format!("{name}_{field}"), value, start);
+        }
+        for (item, number) in items(value).filter(|item| item.is_object()).zip(0..) {
+            let mut row = start.clone();
+            if name == "classes" {
+                row.add("class", item.get("class").unwrap_or(&number.into()));
+            }
+            row.add("", item);
+            let file = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_") + ".csv";
+            self.breakdowns.entry(file).or_default().push(&row.0);
+        }
+    }
+}
+
+/// The fields of an object, but for the version of its format.
+fn measured(object: &Value) -> impl Iterator<Item = (&String, &Value)> {
+    object.as_object().into_iter().flatten().filter(|(key, _)| *key != "version")
+}
+
+/// What the table's one figure of loss would hide.
+fn warnings(result: &Value, analysis: &Value) -> Vec<String> {
+    let classes = items(&result["classes"]).enumerate();
+    let missed = classes.filter(|(_, class)| class["verdict"] == "missed");
+    let mut warnings: Vec<_> =
+        missed.map(|(class, _)| format!("class {class} missed its threshold")).collect();
+    if analysis["congested"].is_number() {
+        warnings.push(format!("analysis has a second, congested solution, which is in {CSV}"));
+    }
+    warnings
+}
+
+impl Collector for Losses<'_> {
+    fn add(&mut self, index: usize, outcome: &Outcome, _: &Folder) -> Result<()> {
+        let result = &outcome.result;
+        let analysis = outcome.extras.get("analysis").unwrap_or(&Value::Null);
+        self.tabulate(index, result, analysis);
+        self.charts.add(index, result, analysis["loss"].as_f64());
+        let [mean, low, high] = ["mean", "low", "high"].map(|end| result["loss"][end].as_f64());
+        let loss = Loss { mean, low, high };
+        let interval = loss.interval().unwrap_or_default();
+        let model = analysis["loss"].as_f64().map(|mean| Loss::exact(mean).figure());
+        self.listing.push(index, &[loss.figure(), interval, model.unwrap_or_default()]);
+        let own = items(&result["notes"]).filter_map(Value::as_str);
+        for note in warnings(result, analysis).into_iter().chain(own.map(String::from)) {
+            self.notes.entry(note).or_default().push(index + 1);
+        }
+        Ok(())
+    }
+
+    fn finish(&self, out: &Folder) -> Result<(Vec<String>, String)> {
+        out.write(CSV, |to| self.points.write(to))?;
+        let mut files = vec![CSV.to_owned()];
+        files.extend(self.charts.write(out)?);
+        for (name, table) in &self.breakdowns {
+            out.write(name, |to| table.write(to))?;
+            files.push(name.clone());
+        }
+        let notes = self.notes.iter().take(MOST_NOTES).map(|(note, points)| match points.len() {
+            count if count == self.listing.len() => note.clone(),
+            1 => format!("point {}: {note}", points[0]),
+            _ => format!("points {}: {note}", some_of(points, 8)),
+        });
+        let more = (self.notes.len() > MOST_NOTES).then(|| "results.json has more notes".into());
+        let notes: Vec<_> = notes.chain(more).collect();
+        Ok((files, self.listing.text(&["loss", "interval", "analysis"]) + &notes_text(&notes)))
+    }
+}

@@ -1,0 +1,96 @@
+//! A grid of scenarios as a plan. Each point is one run of `simulate --json`.
+
+use super::manifest::{Entry, Kind, column};
+use super::message::{Result, cause};
+use super::plan::Plan;
+use super::record::Outcome;
+use super::request::Request;
+use super::worker::Worker;
+use crate::{Grid, Point};
+use burstcheck_network::{Key, Network, Scenario};
+use burstcheck_spec::text::quote;
+use serde_json::{Value, json};
+use std::collections::HashSet;
+
+pub(super) fn plan(request: &Request) -> Result<Plan> {
+    request.refuse_limits()?;
+    if request.file.is_none() && request.keys.is_empty() {
+        return Err("give a scenario file or some keys, such as --load 40..60:5".into());
+    }
+    let mut grid =
+        request.file.as_deref().map_or(Ok(Grid::default()), Grid::open).map_err(cause)?;
+    for (key, text) in &request.keys {
+        grid.set(key, text).map_err(|error| format!("--{error}"))?;
+    }
+    let points = grid.points().map_err(cause)?;
+    try_networks(&points, request.shard.is_none())?;
+    let mut plan = Plan::new(Kind::Simulations, points[0].scenario.threads);
+    plan.manifest.axes = grid.axes().into_iter().map(|key| column(key).to_owned()).collect();
+    for Point { case, values, scenario, .. } in points {
+        let mut given = departures(&scenario);
+        given.extend(request.breakdowns().map(|by| ("by", by)));
+        let settings = given.iter().map(|(key, text)| field(key, text)).collect();
+        let case = case.map(|name| field("case", &name));
+        let values = values.iter().map(|(key, text)| field(column(key), text));
+        let entry = Entry { values: case.into_iter().chain(values).collect(), settings };
+        let files =
+            scenario.files().into_iter().map(|(key, path)| (key.into(), path.into())).collect();
+        plan.add(entry, files, move |worker, threads| {
+            simulate(&scenario, &given, worker, threads)
+        })?;
+    }
+    Ok(plan)
+}
+
+fn field(key: &str, text: &str) -> (String, Value) {
+    (key.to_owned(), text.into())
+}
+
+/// The keys that are not at their defaults.
+fn departures(scenario: &Scenario) -> Vec<(&'static str, String)> {
+    let default = Scenario::default();
+    let keys = Key::ALL.iter().filter(|key| key.name != "threads");
+    let values = keys.map(|key| (key, key.value(scenario)));
+    values
+        .filter(|(key, text)| *text != key.value(&default))
+        .map(|(key, text)| (key.name, text))
+        .collect()
+}
+
+/// Finds a misspelt topology or a bad file before any time is spent. A shard, which is one of
+/// many, looks only for topologies that are neither built in nor files.
+fn try_networks(points: &[Point], thoroughly: bool) -> Result<()> {
+    let mut seen = HashSet::new();
+    for point in points {
+        let scenario = &point.scenario;
+        let is_absent = scenario.files().iter().any(|(_, path)| !path.exists());
+        let read = format!("{:?}", (&scenario.topology, &scenario.demands, scenario.files()));
+        if (thoroughly || is_absent) && seen.insert(read) {
+            Network::new(scenario).map_err(|error| format!("{point}: {error}"))?;
+        }
+    }
+    Ok(())
+}
+
+fn simulate(
+    scenario: &Scenario,
+    given: &[(&str, String)],
+    worker: &Worker,
+    threads: u32,
+) -> Result<Outcome> {
+    let mut command = worker.command("simulate");
+    command.args(given.iter().map(|(key, text)| format!("--{key}={text}")));
+    let mut outcome = Worker::finish(command.arg(format!("--threads={threads}")))?;
+    let analysis = burstcheck_analysis::analyze(&Network::new(scenario).map_err(cause)?);
+    let words: String =
+        given.iter().map(|(key, text)| format!(" --{key}={}", quote(text))).collect();
+    outcome.extras.insert("command".into(), format!("burstcheck simulate{words}").into());
+    let analysis = json!({
+        "loss": analysis.solution.map(|solution| solution.loss),
+        "congested": analysis.congested.map(|solution| solution.loss),
+        "model": analysis.accuracy,
+        "explanation": analysis.explanation,
+    });
+    outcome.extras.insert("analysis".into(), analysis);
+    Ok(outcome)
+}
