@@ -2,27 +2,37 @@ use crate::sandbox::Sandbox;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+/// A server that is silent for this long has hung.
+const PATIENCE: Duration = Duration::from_secs(60);
 
 /// A running `burstcheck explore`.
-struct Server {
+pub(crate) struct Server {
     child: Child,
     link: String,
 }
 
 impl Server {
-    fn start(sandbox: &Sandbox, arguments: &str) -> Server {
+    pub(crate) fn start(sandbox: &Sandbox, arguments: &str) -> Server {
         let mut child = sandbox
             .command(&format!("explore --port 0 {arguments}"))
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
         let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
-        let link = lines.find(|line| line.starts_with("http://127.0.0.1:"));
-        Server { link: link.unwrap_or_else(|| panic!("no link; {:?}", child.wait())), child }
+        let (sender, link) = std::sync::mpsc::channel();
+        let is_link = |line: &String| line.starts_with("http://127.0.0.1:");
+        std::thread::spawn(move || sender.send(lines.find(is_link)));
+        // Made first, so that a server with no link is stopped too.
+        let mut server = Server { child, link: String::new() };
+        server.link = link.recv_timeout(PATIENCE).ok().flatten().expect("explore prints a link");
+        server
     }
 
-    fn get_as(&self, host: &str, path: &str) -> String {
+    pub(crate) fn get_as(&self, host: &str, path: &str) -> String {
         let mut stream = TcpStream::connect(self.link.split('/').nth(2).unwrap()).unwrap();
+        stream.set_read_timeout(Some(PATIENCE)).unwrap();
         stream
             .write_all(format!("GET {path} HTTP/1.0\r\nHost: {host}\r\n\r\n").as_bytes())
             .unwrap();
@@ -39,7 +49,7 @@ impl Server {
     /// The status, once the check has ended.
     fn status(&self) -> serde_json::Value {
         let ended = (0..600).map(|_| self.json("/.status")).find(|status| {
-            std::thread::sleep(std::time::Duration::from_millis(50));
+            std::thread::sleep(Duration::from_millis(50));
             status["recent_path"] != "checking"
         });
         ended.unwrap()

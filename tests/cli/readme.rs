@@ -1,13 +1,14 @@
 //! Runs the README. Each line of an `sh` block is a command, run in order in a copy of the checkout.
 #![cfg(unix)]
 
+use crate::explorer::Server;
 use crate::manners::{parses, run_for};
 use crate::sandbox::{Sandbox, in_repository};
 use std::process::Stdio;
 use std::time::Duration;
 
-/// A command that takes longer is interrupted, and must have met no error by then.
-const PATIENCE: Duration = Duration::from_secs(10);
+/// A command that takes longer has hung. The slowest needs a tenth of this on two idle cores.
+const PATIENCE: Duration = Duration::from_secs(180);
 /// A command with one of these is there to show a fault.
 const FAULTS: [&str; 2] = ["--published", "--without"];
 /// `.ci/run` runs these itself.
@@ -34,23 +35,33 @@ fn its_commands_and_flags_exist() {
     commands().iter().for_each(|command| parses(&sandbox, command));
 }
 
-#[test]
-#[ignore = "takes a minute, and needs Python"]
-fn its_commands_run() {
+/// Runs each line to its end. `explore` has none, so it must serve its page instead.
+fn run(lines: impl Iterator<Item = String>) {
     let sandbox = Sandbox::new();
     let copy = r#"tar -C "$FROM" --exclude=./target --exclude=./.git -cf - . | tar -xf -"#;
     assert!(sandbox.shell(copy).env("FROM", in_repository("")).status().unwrap().success());
-    for line in commands() {
+    for line in lines {
+        if let Some(arguments) = line.strip_prefix("burstcheck explore") {
+            let page = Server::start(&sandbox, arguments).get_as("localhost", "/");
+            assert!(page.contains(" 200 OK") && page.contains("</html>"), "{line}\n{page}");
+            continue;
+        }
         let mut command = sandbox.shell(&format!("set -e; {line}"));
         command.stdout(Stdio::null());
-        let patience = if line.contains(" explore") { PATIENCE / 5 } else { PATIENCE };
-        let (status, interrupted, errors) = run_for(command, patience);
-        if interrupted {
-            eprintln!("interrupted after {patience:?}: {line}");
-            assert!(!errors.contains("error"), "{line}\n{errors}");
-        } else {
-            let expected = i32::from(FAULTS.iter().any(|flag| line.contains(flag)));
-            assert_eq!(status.code(), Some(expected), "{line}\n{errors}");
-        }
+        let (status, interrupted, errors) = run_for(command, PATIENCE);
+        assert!(!interrupted, "no end after {PATIENCE:?}: {line}\n{errors}");
+        let expected = i32::from(FAULTS.iter().any(|flag| line.contains(flag)));
+        assert_eq!(status.code(), Some(expected), "{line}\n{errors}");
     }
+}
+
+#[test]
+fn its_commands_run() {
+    run(commands().into_iter().filter(|line| !line.contains("python3")));
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn its_commands_with_python_run() {
+    run(commands().into_iter().filter(|line| line.contains("python3")));
 }

@@ -3,7 +3,7 @@
 use crate::commands::Folder;
 use crate::figures::{network, simulate};
 use burstcheck_analysis::erlang_b;
-use burstcheck_simulator::{GroupReport, Report, Simulation, Standing, Step};
+use burstcheck_simulator::{Estimate, GroupReport, Report, Simulation, Standing, Step};
 use burstcheck_spec::qos::{Draws, Guarantee, Policy, Port, QosScheme};
 use std::collections::HashSet;
 
@@ -17,19 +17,32 @@ fn losses(report: &Report) -> Vec<f64> {
     report.classes.iter().map(|class| class.loss.mean).collect()
 }
 
+/// Best effort's loss under RPS, in a run that holds class 0 to its threshold and obeys Erlang B.
+fn best_effort_under_rps(erlangs: f64, bursts: &str) -> Estimate {
+    let report =
+        simulate(&format!("{LINK} qos=rps load={erlangs} bursts={bursts} confidence=99.9%"));
+    let (all, exact) = (report.overall.loss, erlang_b(erlangs, 16));
+    assert!((0.00097..0.00101).contains(&losses(&report)[0]), "{erlangs}: {:?}", losses(&report));
+    assert!(all.low < exact && exact < all.high, "{erlangs}: {exact}, {all:?}");
+    report.classes[1].loss
+}
+
 #[test]
 fn rps_gives_table_a2_and_the_losses_of_erlang_b() {
-    for (load, published) in [(0.5, 0.0059), (0.6, 0.02398), (0.8, 0.11442), (1.0, 0.25049)] {
-        let settings = format!("{LINK} qos=rps load={} bursts=2e6", 16.0 * load);
-        let report = simulate(&format!("{settings} confidence=99.9%"));
-        let (lost, all, exact) = (losses(&report), report.overall.loss, erlang_b(16.0 * load, 16));
-        // At load 0.5 the exact figure is itself 2.6% above the table, which leaves a run of this
-        // length no room for its noise. There the law, checked below, stands in for the sample.
-        let best_effort = if load > 0.5 { lost[1] } else { (exact - 0.3 * lost[0]) / 0.7 };
-        assert!((best_effort / published - 1.0).abs() < 0.03, "{load}: {lost:?}");
-        assert!((0.00097..0.00101).contains(&lost[0]), "{load}: {lost:?}");
-        assert!(all.low < exact && exact < all.high, "{load}: {exact}, {all:?}");
+    for (load, published) in [(0.6, 0.02398), (0.8, 0.11442), (1.0, 0.25049)] {
+        let found = best_effort_under_rps(16.0 * load, "2e6");
+        assert!((found.mean / published - 1.0).abs() < 0.03, "{load}: {found:?}");
     }
+}
+
+/// At load 0.5 the table's 0.0059 is itself 2.6% below what Erlang B implies. So the simulated
+/// loss is held to that figure, and to the table's own interval.
+#[test]
+fn rps_at_half_load_gives_what_erlang_b_implies_and_table_a2_allows() {
+    let found = best_effort_under_rps(8.0, "1e7");
+    let implied = (erlang_b(8.0, 16) - 0.3 * 0.001) / 0.7;
+    assert!((found.mean / implied - 1.0).abs() < 0.03, "{implied}: {found:?}");
+    assert!(found.low < 0.00616 && 0.00564 < found.high, "{found:?}");
 }
 
 #[test]

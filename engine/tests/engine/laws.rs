@@ -64,3 +64,21 @@ fn bursts_on_one_wavelength_are_a_cross_connect_apart() {
         lit.windows(2).all(|pair| pair[0].0 != pair[1].0 || pair[0].1 + pair[0].2 + 2 <= pair[1].1)
     });
 }
+
+/// The other laws would all hold of a port that refused everything.
+#[test]
+fn a_timely_setup_is_refused_only_if_every_wavelength_is_still_booked() {
+    check(|traffic, scheme| {
+        let setups = setups(&traffic, 0, 1);
+        let mut horizons = [0; 3];
+        answers(port(scheme, 1), &setups).into_iter().zip(&setups).all(|(answer, setup)| {
+            let Some(wavelength) = answer else {
+                let is_late = setup.offset < Ticks(1 + 2);
+                return is_late || horizons.iter().all(|&horizon| horizon > setup.at.0);
+            };
+            let horizon = &mut horizons[wavelength.0 as usize];
+            *horizon = (*horizon).max(setup.at.0 + setup.offset.0 + setup.length.unwrap().0);
+            true
+        })
+    });
+}

@@ -113,6 +113,41 @@ fn random_scenario(dice: &mut Dice, folder: &Path) -> Scenario {
     scenario
 }
 
+/// The reasons for which a random scenario may be refused.
+const NONSENSE: &[&str] = &[
+    "this policy learns about one fixed route",
+    "where every switch converts",
+    "which a shared bank cannot do",
+    "these nodes get what `converters` says",
+    "groups need as many sources and wavelengths",
+    "only switches without converters pre-empt",
+    "a switch must know when bursts end",
+    "jit+ also refuses for the number of reservations",
+    "the success ratio comes from learning",
+    "all bursts have the same priority",
+    "it shortens the period of assembly while LWA learns",
+    "the period of assembly is under a hundredth of a burst",
+    "it limits deflected bursts, and there are none",
+    "busy wavelengths are more than",
+];
+
+/// Draws scenarios until one makes sense. Any other error is a fault.
+fn sensible_network(seed: u64, folder: &Path) -> Network {
+    let mut dice = Dice::new(seed);
+    loop {
+        let scenario = random_scenario(&mut dice, folder);
+        let refusal = match Network::new(&scenario) {
+            Ok(network) => match Simulation::new(&network).run() {
+                Ok(_) => return network,
+                Err(error) => error.to_string(),
+            },
+            Err(error) => error.to_string(),
+        };
+        let is_nonsense = NONSENSE.iter().any(|reason| refusal.contains(reason));
+        assert!(is_nonsense, "seed {seed}: {refusal}\n{scenario:?}");
+    }
+}
+
 fn observe(network: &Network) -> (Report, Vec<Act>, Draws) {
     let (mut acts, mut draws) = (Vec::new(), Draws::default());
     let queues = network.scenario().assembly.is_some() || network.scenario().resend;
@@ -242,13 +277,9 @@ fn agree_on(seeds: std::ops::Range<u64>) {
     let folder = tempfile::tempdir().unwrap();
     let mut reached: BTreeMap<&str, u32> = BTreeMap::new();
     for seed in seeds {
-        let (mut dice, mut network) = (Dice::new(seed), None);
-        while network.as_ref().is_none_or(|network| Simulation::new(network).run().is_err()) {
-            network = Network::new(&random_scenario(&mut dice, folder.path())).ok();
+        for what in compare(&sensible_network(seed, folder.path())) {
+            *reached.entry(what).or_default() += 1;
         }
-        compare(&network.unwrap())
-            .into_iter()
-            .for_each(|what| *reached.entry(what).or_default() += 1);
     }
     let wanted = 19 + Assign::ALL.len() + Metric::ALL.len();
     assert!(reached.len() == wanted && reached.values().all(|&runs| runs >= 3), "{reached:?}");
