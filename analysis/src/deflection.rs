@@ -5,7 +5,8 @@
 
 use crate::erlang::erlang_reserved;
 use crate::holding::Ports;
-use crate::{FibreLoad, Solution, lengths};
+use crate::lengths;
+use crate::solution::{FibreLoad, Solution};
 use burstcheck_network::{Network, Scenario};
 
 const ROUNDS: usize = 20_000;
@@ -62,7 +63,8 @@ impl Model<'_> {
     /// Damped substitution. Plain substitution can swing between two guesses for ever, or leap over
     /// the nearer solution, so steps start short and shorten whenever the direction turns back.
     fn settle(&self, mut refused: Both, rounds: usize) -> Option<Both> {
-        let (mut damping, mut last) = (0.1_f64, Vec::new());
+        let mut damping = 0.1_f64;
+        let mut last = Vec::new();
         for _ in 0..rounds {
             let next = self.refusals(&self.offer(&refused).0);
             let step = difference(&next, &refused);
@@ -80,7 +82,8 @@ impl Model<'_> {
 
     /// The refusals if every burst took all of its routes at once, and the links of those routes.
     fn swamped(&self) -> (Both, usize) {
-        let (mut loads, mut visits) = (vec![[0.0; 2]; self.network.fibres().len()], 0);
+        let mut loads = vec![[0.0; 2]; self.network.fibres().len()];
+        let mut visits = 0;
         for (index, flow) in self.network.flows().iter().enumerate() {
             let load = self.rate(index) * self.holding(index, 0);
             for (hop, fibre) in self.network.route(flow).enumerate() {
@@ -132,7 +135,8 @@ impl Model<'_> {
 
     /// Offers a flow to its primary and deflection routes, and gives the share of it that is lost.
     fn follow(&self, flow: usize, offered: &mut Offered) -> f64 {
-        let (mut onward, mut lost) = (1.0, 0.0);
+        let mut onward = 1.0;
+        let mut lost = 0.0;
         offered.held.clear();
         for (hop, fibre) in self.network.route(&self.network.flows()[flow]).enumerate() {
             let refused = self.try_link(flow, (fibre, PRIMARY), onward, offered);
@@ -158,7 +162,8 @@ impl Model<'_> {
 
     /// Offers a share of a flow to a fibre, and gives the share refused.
     fn try_link(&self, flow: usize, link: (usize, usize), share: f64, to: &mut Offered) -> f64 {
-        let ((fibre, kind), rate) = (link, share * self.rate(flow));
+        let (fibre, kind) = link;
+        let rate = share * self.rate(flow);
         to.rates[fibre][kind] += rate;
         to.loads[fibre][kind] += rate * self.holding(flow, to.held.len());
         share * to.refused[fibre][kind]
@@ -166,7 +171,8 @@ impl Model<'_> {
 
     /// Loses a share of a flow. Its reject cuts short its hold on the fibres behind it.
     fn reject(&self, flow: usize, share: f64, offered: &mut Offered) -> f64 {
-        let (scenario, t_setup) = (self.scenario, self.scenario.t_setup.0 as f64);
+        let scenario = self.scenario;
+        let t_setup = self.scenario.t_setup.0 as f64;
         let mut back_after = t_setup;
         let held = offered.held.iter().enumerate().rev();
         for (links, &(fibre, kind)) in held.take_while(|_| scenario.rejects && share > 0.0) {
@@ -187,7 +193,9 @@ impl Model<'_> {
     fn solution(&self, refused: &Both) -> Solution {
         let (loads, rates, flows) = self.offer(refused);
         let fibre = |index: usize| {
-            let (loads, rates, refused) = (loads[index], rates[index], refused[index]);
+            let loads = loads[index];
+            let rates = rates[index];
+            let refused = refused[index];
             let turned_away = rates[0] * refused[0] + rates[1] * refused[1];
             let loss = turned_away / (rates[0] + rates[1]).max(f64::MIN_POSITIVE);
             FibreLoad { intensity: loads[0] + loads[1], loss }

@@ -9,7 +9,8 @@
 /// assert!((burstcheck_analysis::erlang_b(1.0, 2) - 0.2).abs() < 1e-12);
 /// ```
 pub fn erlang_b(erlangs: f64, servers: u32) -> f64 {
-    let (mut term, mut sum) = (1.0, 1.0_f64);
+    let mut term = 1.0;
+    let mut sum = 1.0_f64;
     for busy in (1..=servers).rev() {
         term *= f64::from(busy) / erlangs;
         sum += term;

@@ -1,9 +1,11 @@
 //! The reduced-load fixed point. A port is offered what survives the ports before it, and a burst
 //! that is refused further on holds it only until the reject comes back.
 
+use crate::erlang::erlang_b;
 use crate::holding::Ports;
+use crate::lengths;
 use crate::offsets::Offsets;
-use crate::{FibreLoad, Solution, erlang_b, lengths};
+use crate::solution::{FibreLoad, Solution};
 use burstcheck_network::{Flow, Network};
 
 const ROUNDS: usize = 2000;
@@ -13,7 +15,8 @@ const TOLERANCE: f64 = 1e-10;
 pub(crate) fn solve(network: &Network, ports: &Ports, offsets: &[Offsets]) -> Option<Solution> {
     let model = Model::new(network, ports, offsets);
     let mut loss = vec![0.0; offsets.len()];
-    let (mut damping, mut last) = (1.0, f64::INFINITY);
+    let mut damping = 1.0;
+    let mut last = f64::INFINITY;
     for _ in 0..ROUNDS {
         let fibres = model.respond(&loss);
         let change =
@@ -81,9 +84,11 @@ impl<'a> Model<'a> {
 
     /// Each port's load and loss, if the others lose as given.
     fn respond(&self, loss: &[f64]) -> Vec<FibreLoad> {
-        let (network, scenario) = (self.network, self.network.scenario());
+        let network = self.network;
+        let scenario = self.network.scenario();
         let mean = scenario.mean_burst.0 as f64;
-        let (mut rates, mut spared) = (vec![0.0; loss.len()], vec![0.0; loss.len()]);
+        let mut rates = vec![0.0; loss.len()];
+        let mut spared = vec![0.0; loss.len()];
         let mut at_node = vec![0.0; network.topology().nodes().len()];
         for tree in &self.trees {
             let destination = tree.flows[0].destination as usize;
@@ -113,9 +118,12 @@ impl<'a> Model<'a> {
     /// The mean time by which rejects shorten the holding of a fibre, on the way to a destination.
     fn spared_by_rejects(&self, mut index: usize, destination: usize, loss: &[f64]) -> f64 {
         let scenario = self.network.scenario();
-        let (offset, t_setup) = (self.mean_offsets[index], scenario.t_setup.0 as f64);
+        let offset = self.mean_offsets[index];
+        let t_setup = scenario.t_setup.0 as f64;
         let lead = self.ports.holding.lead(scenario, offset);
-        let (mut back_after, mut survives, mut spared) = (t_setup, 1.0, 0.0);
+        let mut back_after = t_setup;
+        let mut survives = 1.0;
+        let mut spared = 0.0;
         loop {
             let fibre = self.network.fibres()[index];
             let Some(next) = self.network.next_fibre(fibre.to, destination) else { return spared };

@@ -1,7 +1,7 @@
 //! When the Markov chain of RPS describes a scenario, and with what rule for pre-emption.
 
 use crate::rps::{Chain, MOST_WAVELENGTHS, Rps};
-use burstcheck_network::{Class, Lengths, Network, Scenario, Stop};
+use burstcheck_network::{Class, Lengths, Network, Scenario, Stop, where_true};
 use burstcheck_spec::qos::{BestEffort, QosScheme};
 
 /// The guaranteed class of a scenario that the chain describes.
@@ -49,17 +49,12 @@ impl Guarantee {
     }
 
     /// What the chain glosses over.
-    pub(crate) fn doubts(scenario: &Scenario, lead: f64) -> impl Iterator<Item = &'static str> {
-        let all = [
-            (
-                scenario.qos_best_effort != BestEffort::Drops,
+    pub(crate) fn doubts(scenario: &Scenario, lead: f64) -> Vec<&'static str> {
+        where_true! {
+            scenario.qos_best_effort != BestEffort::Drops =>
                 "the chain of RPS takes the chance of pre-emption as steady, where a port adjusts it as it counts",
-            ),
-            (
-                scenario.lengths != Lengths::Exponential || lead > 0.0,
+            scenario.lengths != Lengths::Exponential || lead > 0.0 =>
                 "the chain of RPS takes the whole holding time as exponential",
-            ),
-        ];
-        all.into_iter().filter_map(|(applies, doubt)| applies.then_some(doubt))
+        }
     }
 }

@@ -61,7 +61,8 @@ impl Voids {
 
     /// The mean of `w(s)`, in ticks, for `rate` setups a tick on one wavelength.
     pub(crate) fn waste(&self, rate: f64) -> f64 {
-        let (mut integral, mut waste) = (0.0, 0.0);
+        let mut integral = 0.0;
+        let mut waste = 0.0;
         for step in &self.steps {
             let half = (-rate * step.fall / 2.0).exp();
             integral = (integral * half + rate * step.area) * half;
@@ -80,7 +81,9 @@ mod tests {
     fn printed_gap(offsets: &Offsets, holding: f64, rate: f64) -> f64 {
         let below = |y: f64| offsets.shares().filter(|(o, _)| *o <= y).map(|(_, p)| p).sum::<f64>();
         let given = |s: f64| {
-            let (dt, mut passed, mut gap) = (0.05, 0.0, 0.0);
+            let dt = 0.05;
+            let mut passed = 0.0;
+            let mut gap = 0.0;
             for t in (0..200_000).map(|i| (f64::from(i) + 0.5) * dt) {
                 let over_u: f64 = offsets.shares().map(|(o, p)| p * (o - (s - t)).max(0.0)).sum();
                 let here = below(s - t) * dt;

@@ -13,7 +13,8 @@ pub(crate) fn tail(scenario: &Scenario, x: f64) -> (f64, f64) {
         _ if x <= 0.0 => (1.0, mean - x),
         Lengths::Exponential => exponential(1.0, mean),
         Lengths::Hyperexponential => {
-            let ([short, long], share) = (scenario.stage_means(), scenario.short_share);
+            let [short, long] = scenario.stage_means();
+            let share = scenario.short_share;
             let (short, long) = (exponential(share, short), exponential(1.0 - share, long));
             (short.0 + long.0, short.1 + long.1)
         }

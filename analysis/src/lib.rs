@@ -21,9 +21,11 @@ mod lengths;
 mod offsets;
 mod rps;
 mod scope;
+mod solution;
 
 pub use erlang::{erlang_b, erlang_reserved};
 pub use rps::Rps;
+pub use solution::{FibreLoad, Solution};
 
 use burstcheck_network::Network;
 use guarantee::Guarantee;
@@ -59,35 +61,6 @@ pub struct Analysis {
     pub rps: Option<Rps>,
 }
 
-/// The figures of a model.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Solution {
-    /// The share of all bursts that is lost.
-    pub loss: f64,
-    /// One entry for each of the network's fibres.
-    pub fibres: Vec<FibreLoad>,
-    /// The loss of each of the network's flows.
-    pub flows: Vec<f64>,
-}
-
-/// The output port of one fibre.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct FibreLoad {
-    /// The rate of setups that reach it, times the mean time for which each holds a wavelength.
-    pub intensity: f64,
-    /// The share of those setups that it refuses.
-    pub loss: f64,
-}
-
-impl Solution {
-    fn new(network: &Network, fibres: Vec<FibreLoad>, flows: Vec<f64>) -> Solution {
-        let loss = flows.iter().zip(network.flows()).map(|(loss, flow)| loss * flow.share).sum();
-        Solution { loss, fibres, flows }
-    }
-}
-
 /// Applies the best model that there is for the network's scenario.
 ///
 /// ```
@@ -113,7 +86,8 @@ pub fn analyze(network: &Network) -> Analysis {
 }
 
 fn solve(network: &Network) -> Result<Analysis, String> {
-    let (scenario, guarantee) = (network.scenario(), Guarantee::of(network)?);
+    let scenario = network.scenario();
+    let guarantee = Guarantee::of(network)?;
     scope::check(network)?;
     let offsets = Offsets::on_each_fibre(network);
     let ports = Ports::new(scenario, &offsets)?;

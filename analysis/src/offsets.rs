@@ -11,8 +11,8 @@ impl Offsets {
         let mut all = vec![Offsets::default(); network.fibres().len()];
         for flow in network.flows() {
             for (hop, fibre) in (0..).zip(network.route(flow)) {
-                let (offsets, offset) =
-                    (&mut all[fibre].0, flow.offset.0 - hop * network.scenario().t_setup.0);
+                let offsets = &mut all[fibre].0;
+                let offset = flow.offset.0 - hop * network.scenario().t_setup.0;
                 match offsets.binary_search_by_key(&offset, |(known, _)| *known) {
                     Ok(at) => offsets[at].1 += flow.share,
                     Err(at) => offsets.insert(at, (offset, flow.share)),

@@ -7,7 +7,7 @@
 //! Both steps eliminate states without subtracting (Grassmann, Taksar and Heyman), which keeps
 //! even the smallest probabilities accurate.
 
-use crate::erlang_b;
+use crate::erlang::erlang_b;
 
 /// The work grows as the fourth power of the wavelengths.
 pub(crate) const MOST_WAVELENGTHS: u32 = 256;
@@ -75,7 +75,8 @@ impl Chain {
     }
 
     fn losses(&self, preemption: f64) -> Rps {
-        let ([guaranteed, best_effort], top) = (self.loads, self.detours.len() - 1);
+        let [guaranteed, best_effort] = self.loads;
+        let top = self.detours.len() - 1;
         let mut rates = self.detours.clone();
         for i in 0..top {
             rates[i][i + 1] += guaranteed;
@@ -166,7 +167,8 @@ mod tests {
         for _ in 0..5000 {
             let mut next = chance.clone();
             for (x, y) in (0..=w).flat_map(|x| (0..=w - x).map(move |y| (x, y))) {
-                let (free, [left, down]) = (x + y < w, [x, y].map(|n| n.wrapping_sub(1)));
+                let free = x + y < w;
+                let [left, down] = [x, y].map(|n| n.wrapping_sub(1));
                 for (possible, (to_x, to_y), rate) in [
                     (free, (x + 1, y), a),
                     (free, (x, y + 1), b),
@@ -190,7 +192,8 @@ mod tests {
     #[test]
     fn the_reduced_chain_loses_what_the_whole_one_does() {
         for (loads, w, r) in [([1.5, 3.5], 5, 0.3), ([4.0, 1.0], 3, 1.0), ([0.2, 0.9], 1, 0.5)] {
-            let (p, ours) = (whole_chain(loads, w, r), Chain::new(loads, w as u32).losses(r));
+            let p = whole_chain(loads, w, r);
+            let ours = Chain::new(loads, w as u32).losses(r);
             let full = |from: usize, to: usize| (from..=to).map(|i| p[i][w - i]).sum::<f64>();
             let equation_5 = p[w][0] + loads[1] / loads[0] * r * full(1, w);
             let equation_6 =

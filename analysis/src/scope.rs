@@ -14,7 +14,8 @@ const KNOWN: &str = "\
 
 /// The reason why no model fits a network, if there is one.
 pub(crate) fn check(network: &Network) -> Result<(), String> {
-    let (scenario, default) = (network.scenario(), Scenario::default());
+    let scenario = network.scenario();
+    let default = Scenario::default();
     let unknown = |key: &&Key| !KNOWN.split(' ').any(|known| known == key.name);
     let changed =
         Key::ALL.iter().filter(unknown).filter(|k| k.value(scenario) != k.value(&default));

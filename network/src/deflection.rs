@@ -1,10 +1,8 @@
 //! Deflection routes: the other ways on from each switch of a primary route (Zalesky, section II).
 
-use crate::error::{Error, Result};
-use crate::routes::{Distance, Routes};
-use crate::{Fibre, Flow, Routing, Scenario, Topology, limits};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use crate::error::{Result, bail};
+use crate::routes::{Distance, Graph, Routes};
+use crate::{Fibre, Flow, Scenario, Topology, limits};
 
 /// Lists within lists, each level as the bounds of its parts in the next. All are empty without
 /// deflection.
@@ -21,20 +19,19 @@ pub(crate) struct Deflections {
 
 /// Refuses settings of deflection that make no sense.
 pub(crate) fn check(scenario: &Scenario, topology: &Topology) -> Result<()> {
-    let cause = match (scenario.deflection, scenario.deflection_threshold) {
-        (0, Some(_)) => "deflection-threshold: it limits deflected bursts, and there are none; \
-                         give --deflection 1 or more"
-            .to_owned(),
+    match (scenario.deflection, scenario.deflection_threshold) {
+        (0, Some(_)) => bail!(
+            "deflection-threshold: it limits deflected bursts, and there are none; give --deflection 1 or more"
+        ),
         (1.., _) if topology.is_port() => {
-            "deflection: one port has no other link to deflect a burst to; give --topology".into()
+            bail!("deflection: one port has no other link to deflect a burst to; give --topology")
         }
-        (_, Some(threshold)) if threshold > scenario.wavelengths => format!(
+        (_, Some(threshold)) if threshold > scenario.wavelengths => bail!(
             "deflection-threshold: {threshold} busy wavelengths are more than the {} that a fibre has",
             scenario.wavelengths
         ),
-        _ => return Ok(()),
-    };
-    Err(Error::new(cause))
+        _ => Ok(()),
+    }
 }
 
 impl Deflections {
@@ -52,11 +49,18 @@ impl Deflections {
             return Ok(Deflections::default());
         }
         check_work(flows, fibres.len())?;
-        let mut search = Search::new(nodes, fibres, primary, scenario.routing);
+        let mut search = Search {
+            graph: Graph::new(nodes, fibres, scenario.routing),
+            primary,
+            passed: vec![false; nodes],
+            distances: Vec::new(),
+            routes_on: vec![0; fibres.len()],
+        };
         let mut all =
             Deflections { flows: vec![0], hops: vec![0], routes: vec![0], fibres: vec![] };
         for (index, flow) in flows.iter().enumerate() {
-            let (mut node, destination) = (flow.source as usize, flow.destination as usize);
+            let mut node = flow.source as usize;
+            let destination = flow.destination as usize;
             let mut behind = Distance::default();
             search.passed.fill(false);
             while let Some(fibre) = primary.next(node, destination) {
@@ -67,7 +71,8 @@ impl Deflections {
                     all.push(route)?;
                 }
                 all.hops.push(all.routes.len() as u32 - 1);
-                (node, behind) = (fibres[fibre].to, behind.beyond(&fibres[fibre]));
+                node = fibres[fibre].to;
+                behind = behind.beyond(&fibres[fibre]);
             }
             all.flows.push(all.hops.len() as u32 - 1);
         }
@@ -78,10 +83,10 @@ impl Deflections {
         self.fibres.extend(route);
         self.routes.push(self.fibres.len() as u32);
         if self.fibres.len() > limits::DEFLECTION_LINKS {
-            return Err(Error::new(format!(
+            bail!(
                 "deflection: the routes have over {} links in all; lower the order, or give --demands with fewer pairs",
                 limits::DEFLECTION_LINKS
-            )));
+            );
         }
         Ok(())
     }
@@ -107,19 +112,17 @@ impl Deflections {
 fn check_work(flows: &[Flow], fibres: usize) -> Result<()> {
     let searches: usize = flows.iter().map(|flow| flow.links as usize).sum();
     if searches.saturating_mul(fibres) > limits::DEFLECTION_WORK {
-        return Err(Error::new(format!(
+        bail!(
             "deflection: the {searches} links of all routes times {fibres} fibres is over the limit of {}; give --demands with fewer pairs",
             limits::DEFLECTION_WORK
-        )));
+        );
     }
     Ok(())
 }
 
 struct Search<'a> {
-    fibres: &'a [Fibre],
+    graph: Graph<'a>,
     primary: &'a Routes,
-    routing: Routing,
-    leaving: Vec<Vec<usize>>,
     /// The switches that the burst has been to, which its route may not enter again.
     passed: Vec<bool>,
     distances: Vec<Option<Distance>>,
@@ -127,69 +130,34 @@ struct Search<'a> {
     routes_on: Vec<u32>,
 }
 
-impl<'a> Search<'a> {
-    fn new(nodes: usize, fibres: &'a [Fibre], primary: &'a Routes, routing: Routing) -> Self {
-        let mut leaving = vec![Vec::new(); nodes];
-        for (index, fibre) in fibres.iter().enumerate() {
-            leaving[fibre.from].push(index);
-        }
-        let (passed, distances) = (vec![false; nodes], vec![None; nodes]);
-        let routes_on = vec![0; fibres.len()];
-        Search { fibres, primary, routing, leaving, passed, distances, routes_on }
-    }
-
+impl Search<'_> {
     /// The shortest routes that start with another fibre of the same switch, no two with the same.
     fn instead_of(&mut self, refused: usize, destination: usize, order: u32) -> Vec<Vec<u32>> {
-        let here = self.fibres[refused].from;
-        let open = |&fibre: &usize| fibre != refused && !self.passed[self.fibres[fibre].to];
-        let mut firsts: Vec<usize> = self.leaving[here].iter().copied().filter(open).collect();
+        let Graph { fibres, leaving, .. } = &self.graph;
+        let here = fibres[refused].from;
+        let open = |&fibre: &usize| fibre != refused && !self.passed[fibres[fibre].to];
+        let mut firsts: Vec<usize> = leaving[here].iter().copied().filter(open).collect();
         if !firsts.is_empty() {
-            self.measure(destination);
+            self.distances = self.graph.toward(destination, |node| !self.passed[node]).0;
         }
-        firsts.retain(|&fibre| self.cost_by(fibre).is_some());
-        firsts.sort_by_key(|&fibre| (self.cost_by(fibre), self.routes_on[fibre]));
+        let cost = |fibre| self.graph.cost_by(fibre, &self.distances);
+        firsts.retain(|&fibre| cost(fibre).is_some());
+        firsts.sort_by_key(|&fibre| (cost(fibre), self.routes_on[fibre]));
         firsts.truncate(order as usize);
         firsts.into_iter().map(|first| self.follow(first, destination)).collect()
-    }
-
-    /// Dijkstra's search, around the switches passed.
-    fn measure(&mut self, destination: usize) {
-        self.distances.fill(None);
-        self.distances[destination] = Some(Distance::default());
-        let cost = |distance: Distance| distance.cost(self.routing);
-        let mut queue = BinaryHeap::from([Reverse(((0, 0), destination))]);
-        while let Some(Reverse((least, node))) = queue.pop() {
-            let Some(here) = self.distances[node].filter(|&here| cost(here) == least) else {
-                continue;
-            };
-            for fibre in self.leaving[node].iter().map(|&fibre| &self.fibres[fibre]) {
-                let there = here.beyond(fibre);
-                if !self.passed[fibre.to]
-                    && self.distances[fibre.to].is_none_or(|known| cost(there) < cost(known))
-                {
-                    self.distances[fibre.to] = Some(there);
-                    queue.push(Reverse((cost(there), fibre.to)));
-                }
-            }
-        }
-    }
-
-    /// The cost of the shortest route that starts with a fibre.
-    fn cost_by(&self, fibre: usize) -> Option<(u64, u64)> {
-        let fibre = &self.fibres[fibre];
-        self.distances[fibre.to].map(|rest| rest.beyond(fibre).cost(self.routing))
     }
 
     /// Ties go to the primary routes' way, which is already spread evenly, and then to the fibre
     /// with fewest deflection routes.
     fn follow(&mut self, first: usize, destination: usize) -> Vec<u32> {
         let onward = |&fibre: &usize| {
-            let node = Some(self.fibres[fibre].to).filter(|&node| node != destination)?;
+            let node = Some(self.graph.fibres[fibre].to).filter(|&node| node != destination)?;
             let usual = self.primary.next(node, destination);
             let rank = |&next: &usize| {
-                Some((self.cost_by(next)?, Some(next) != usual, self.routes_on[next], next))
+                let cost = self.graph.cost_by(next, &self.distances)?;
+                Some((cost, Some(next) != usual, self.routes_on[next], next))
             };
-            self.leaving[node].iter().filter_map(rank).min().map(|(.., next)| next)
+            self.graph.leaving[node].iter().filter_map(rank).min().map(|(.., next)| next)
         };
         let route: Vec<u32> =
             std::iter::successors(Some(first), onward).map(|fibre| fibre as u32).collect();

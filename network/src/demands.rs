@@ -1,6 +1,6 @@
 //! Demands from a file of their own, and the names by which files refer to nodes.
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, bail_at, quoted};
 use crate::read::pairs::{Chosen, Pairs};
 use crate::read::table::Table;
 use crate::read::{self, Numbers, Syntax};
@@ -22,17 +22,15 @@ pub(crate) fn parse(
         _ => {
             let other = Topology::parse(bytes, options)?;
             let name = |node: usize| other.nodes[node].name.clone();
-            other
-                .demands
-                .iter()
-                .map(|d| ([name(d.source), name(d.destination)], d.weight, d.line))
-                .collect()
+            let row = |d: &Demand| ([d.source, d.destination].map(name), d.weight, d.line);
+            other.demands.iter().map(row).collect()
         }
     };
     let names =
         Names::new(topology, rows.iter().flat_map(|(ends, ..)| ends).map(String::as_str), notes);
     let demand = |([source, destination], weight, line): &([String; 2], f64, usize)| {
-        let (source, destination) = (names.find(source, *line)?, names.find(destination, *line)?);
+        let source = names.find(source, *line)?;
+        let destination = names.find(destination, *line)?;
         Ok(Demand { source, destination, weight: *weight, line: *line })
     };
     rows.iter().map(demand).collect()
@@ -87,14 +85,12 @@ fn rows(
     }
     let weigh = |pair: read::pairs::Pair| match pair.value.as_str() {
         "" if unweighted => Ok((pair.ends, 1.0, pair.line)),
-        "" => Err(Error::at(
+        "" => bail_at!(
             pair.line,
-            "this demand has no weight; expected source, destination and weight",
-        )),
+            "this demand has no weight; expected source, destination and weight"
+        ),
         text => match numbers.parse(text, pair.line)? {
-            weight if weight < 0.0 => {
-                Err(Error::at(pair.line, format!("a demand of {weight} is negative")))
-            }
+            weight if weight < 0.0 => bail_at!(pair.line, "a demand of {weight} is negative"),
             weight => Ok((pair.ends, weight, pair.line)),
         },
     };
@@ -136,11 +132,8 @@ impl<'a> Names<'a> {
         self.preferred.get(word).or(self.other.get(word)).copied().ok_or_else(|| {
             let nodes = &self.topology.nodes;
             let advice = if word.parse::<i64>().is_ok() {
-                format!(
-                    "the ids run from {} to {}",
-                    quoted(&nodes[0].id),
-                    quoted(&nodes[nodes.len() - 1].id)
-                )
+                let [first, last] = [0, nodes.len() - 1].map(|node| quoted(&nodes[node].id));
+                format!("the ids run from {first} to {last}")
             } else {
                 let unknown = UnknownName::new("node", word, nodes.iter().map(|node| &node.name));
                 format!("did you mean {}?", quoted(unknown.nearest().unwrap_or_default()))

@@ -60,6 +60,18 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+/// Returns an error that belongs to no line, with a cause as for `format!`.
+macro_rules! bail {
+    ($($cause:tt)+) => { return Err($crate::Error::new(format_args!($($cause)+))) };
+}
+
+/// Returns an error on a line.
+macro_rules! bail_at {
+    ($line:expr, $($cause:tt)+) => { return Err($crate::Error::at($line, format_args!($($cause)+))) };
+}
+
+pub(crate) use {bail, bail_at};
+
 /// A value as a message quotes it, cut short if it is long.
 pub(crate) fn quoted(text: &str) -> String {
     match text.char_indices().nth(60) {
@@ -68,13 +80,21 @@ pub(crate) fn quoted(text: &str) -> String {
     }
 }
 
-/// Whether each reason to refuse a scenario applies.
-pub(crate) type Refusals = Vec<(bool, &'static str)>;
+/// The remarks whose conditions are true, from a table of `condition => remark`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! where_true {
+    ($($condition:expr => $remark:expr,)+) => {
+        [$($condition.then_some($remark)),+].into_iter().flatten().collect::<Vec<_>>()
+    };
+}
 
-/// Fails with the first reason that applies.
+/// Reasons to refuse a scenario.
+pub(crate) type Refusals = Vec<&'static str>;
+
+/// Fails with the first reason, if there is one.
 pub(crate) fn refuse(lists: impl IntoIterator<Item = Refusals>) -> Result<()> {
-    let refusal = lists.into_iter().flatten().find(|(refused, _)| *refused);
-    refusal.map_or(Ok(()), |(_, reason)| Err(Error::new(reason)))
+    lists.into_iter().flatten().next().map_or(Ok(()), |reason| Err(Error::new(reason)))
 }
 
 /// "1 link" or "2 links".

@@ -19,20 +19,23 @@ mod deflection;
 mod demands;
 mod draw;
 mod error;
-mod flows;
+mod flow;
 mod limits;
 mod mechanisms;
 mod network;
+mod open;
 mod read;
 mod recorded;
 mod routes;
 mod scenario;
 mod topology;
+mod traffic;
 
 #[doc(inline)]
 pub use burstcheck_spec::text::printable;
 pub use error::{Error, counted};
-pub use network::{Fibre, Flow, Network};
+pub use flow::{Fibre, Flow};
+pub use network::Network;
 pub use read::{Decimal, ReadOptions};
 pub use recorded::RecordedBurst;
 pub use scenario::{

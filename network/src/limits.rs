@@ -1,6 +1,6 @@
 //! The largest inputs accepted. Each is checked before the work that it bounds.
 
-use crate::error::{Error, Result};
+use crate::error::{Result, bail_at};
 
 pub(crate) const FILE_BYTES: usize = 64 << 20;
 pub(crate) const NESTING: usize = 64;
@@ -18,7 +18,7 @@ pub(crate) const DEFLECTION_LINKS: usize = 1 << 26;
 
 pub(crate) fn check(count: usize, limit: usize, what: &str, line: usize) -> Result<()> {
     if count > limit {
-        return Err(Error::at(line, format!("over the limit of {limit} {what}")));
+        bail_at!(line, "over the limit of {limit} {what}");
     }
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use crate::demands::Names;
 use crate::error::{Refusals, Result, refuse};
-use crate::{Class, Conversion, Release, Scenario, Topology};
+use crate::{Class, Conversion, Release, Scenario, Topology, where_true};
 use burstcheck_spec::policies::{Assign, Metric};
 use burstcheck_spec::rules::Scheme;
 
@@ -16,22 +16,21 @@ impl Scenario {
     /// # Ok::<(), burstcheck_network::Error>(())
     /// ```
     pub fn mechanisms(&self) -> Vec<&'static str> {
-        let all = [
-            ("classes", self.classes != [Class::ONLY]),
-            ("qos", self.qos.is_some()),
-            ("grouping", self.qos_scheme().is_some() && self.grouping != crate::Grouping::Bundle),
-            ("adapt", self.adapt.is_some()),
-            ("load-steps", self.load_steps.is_some()),
-            ("fan-out", self.fan_out.is_some()),
-            ("converting-nodes", self.converting_nodes.is_some()),
-            ("assign", self.assign.is_some()),
-            ("preempt", self.preempt.is_some()),
-            ("resend", self.resend),
-            ("assembly", self.assembly.is_some()),
-            ("dba", self.dba),
-            ("deflection", self.deflection > 0),
-        ];
-        all.into_iter().filter_map(|(key, used)| used.then_some(key)).collect()
+        where_true! {
+            self.classes != [Class::ONLY] => "classes",
+            self.qos.is_some() => "qos",
+            self.qos_scheme().is_some() && self.grouping != crate::Grouping::Bundle => "grouping",
+            self.adapt.is_some() => "adapt",
+            self.load_steps.is_some() => "load-steps",
+            self.fan_out.is_some() => "fan-out",
+            self.converting_nodes.is_some() => "converting-nodes",
+            self.assign.is_some() => "assign",
+            self.preempt.is_some() => "preempt",
+            self.resend => "resend",
+            self.assembly.is_some() => "assembly",
+            self.dba => "dba",
+            self.deflection > 0 => "deflection",
+        }
     }
 
     /// Whether the assignment policy learns from feedback.
@@ -75,102 +74,66 @@ pub(crate) fn check(scenario: &Scenario, topology: &Topology) -> Result<()> {
 }
 
 fn assignment(scenario: &Scenario, topology: &Topology) -> Refusals {
-    let (assigns, sparse) = (scenario.assign.is_some(), scenario.converting_nodes.is_some());
-    vec![
-        (
-            topology.is_port() && (assigns || sparse || scenario.preempt.is_some()),
+    let assigns = scenario.assign.is_some();
+    let sparse = scenario.converting_nodes.is_some();
+    where_true! {
+        topology.is_port() && (assigns || sparse || scenario.preempt.is_some()) =>
             "assign, converting-nodes and preempt matter only at the later switches of a route, and one port has none; give --topology",
-        ),
-        (
-            sparse && scenario.converters == Conversion::Bank(0),
+        sparse && scenario.converters == Conversion::Bank(0) =>
             "converting-nodes: these nodes get what `converters` says, and that is none",
-        ),
-        (
-            assigns && !sparse && scenario.converters == Conversion::Full,
+        assigns && !sparse && scenario.converters == Conversion::Full =>
             "assign: where every switch converts, a burst's first wavelength does not matter; give --converters none, or --converting-nodes",
-        ),
-        (
-            scenario.assign == Some(Assign::Lwa)
-                && matches!(scenario.converters, Conversion::Bank(1..)),
+        scenario.assign == Some(Assign::Lwa)
+            && matches!(scenario.converters, Conversion::Bank(1..)) =>
             "assign: under lwa a converting switch chooses every burst's wavelength, which a shared bank cannot do; give --converting-nodes with full converters, or use lwa-eo",
-        ),
-        (
-            scenario.learns() && scenario.deflection > 0,
+        scenario.learns() && scenario.deflection > 0 =>
             "assign: this policy learns about one fixed route for each pair, and deflected bursts leave it; use first-fit, random or first-fit-te",
-        ),
-    ]
+    }
 }
 
 fn preemption(scenario: &Scenario) -> Refusals {
     let preempts = scenario.preempt.is_some();
-    vec![
-        (
-            preempts
-                && scenario.converting_nodes.is_none()
-                && scenario.converters != Conversion::Bank(0),
+    where_true! {
+        preempts
+            && scenario.converting_nodes.is_none()
+            && scenario.converters != Conversion::Bank(0) =>
             "preempt: only switches without converters pre-empt, and there are none; give --converters none, or --converting-nodes",
-        ),
-        (
-            preempts && scenario.scheme == Scheme::JitPlus,
+        preempts && scenario.scheme == Scheme::JitPlus =>
             "preempt: jit+ also refuses for the number of reservations, so no one burst is to blame; use e-jit+, horizon or jet",
-        ),
-        (
-            preempts && scenario.release == Release::Explicit,
+        preempts && scenario.release == Release::Explicit =>
             "preempt: a switch must know when bursts end to tell which of them clash, and explicit release does not say",
-        ),
-        (
-            scenario.preempts_by(Metric::Success) && !scenario.uses_lwa(),
+        scenario.preempts_by(Metric::Success) && !scenario.uses_lwa() =>
             "preempt: the success ratio comes from learning; give --assign lwa or lwa-eo",
-        ),
-        (
-            scenario.preempts_by(Metric::Priority) && scenario.classes.len() == 1,
+        scenario.preempts_by(Metric::Priority) && scenario.classes.len() == 1 =>
             "preempt: all bursts have the same priority; give --classes, such as 1/6,2/6,3/6",
-        ),
-    ]
+    }
 }
 
 fn traffic(scenario: &Scenario, topology: &Topology) -> Refusals {
-    let (recorded, timed) = (scenario.recorded.is_some(), scenario.duration.is_some());
+    let recorded = scenario.recorded.is_some();
+    let timed = scenario.duration.is_some();
     let last_step = scenario.load_steps.iter().flatten().last().map(|step| step.at);
     let longest = scenario.longest_burst.map_or(u64::MAX, |longest| longest.0);
     let limited = scenario.shortest_burst.0 > 0 || scenario.longest_burst.is_some();
-    vec![
-        (
-            recorded && (timed || last_step.is_some() || scenario.fan_out.is_some()),
+    where_true! {
+        recorded && (timed || last_step.is_some() || scenario.fan_out.is_some()) =>
             "recorded: a recording brings its own times and pairs, so duration, load-steps and fan-out do not apply",
-        ),
-        (
-            last_step.is_some() && last_step >= scenario.duration,
+        last_step.is_some() && last_step >= scenario.duration =>
             "load-steps: give a --duration that goes beyond the last step",
-        ),
-        (
-            scenario.interval.is_some() && !timed && !recorded,
+        scenario.interval.is_some() && !timed && !recorded =>
             "interval: results over time need runs of one length; give --duration",
-        ),
-        (
-            timed && scenario.precision.is_some(),
+        timed && scenario.precision.is_some() =>
             "precision: a run of fixed duration cannot be made longer; raise replications",
-        ),
-        (
-            topology.is_port() && (scenario.fan_out.is_some() || scenario.assembly.is_some()),
+        topology.is_port() && (scenario.fan_out.is_some() || scenario.assembly.is_some()) =>
             "fan-out and assembly need sources and destinations, and one port has none; try --topology line:2",
-        ),
-        (
-            scenario.redraw_every.is_some() && scenario.fan_out.is_none(),
+        scenario.redraw_every.is_some() && scenario.fan_out.is_none() =>
             "redraw-every: each source already sends to all its destinations; give --fan-out",
-        ),
-        (
-            scenario.assembly.is_none() && limited,
+        scenario.assembly.is_none() && limited =>
             "shortest-burst and longest-burst limit assembled bursts; give --assembly",
-        ),
-        (scenario.shortest_burst.0 > longest, "shortest-burst: it is above longest-burst"),
-        (
-            scenario.dba && !(scenario.assembly.is_some() && scenario.uses_lwa()),
+        scenario.shortest_burst.0 > longest => "shortest-burst: it is above longest-burst",
+        scenario.dba && !(scenario.assembly.is_some() && scenario.uses_lwa()) =>
             "dba: it shortens the period of assembly while LWA learns; give --assembly and --assign lwa",
-        ),
-        (
-            scenario.dba && scenario.dba_period > scenario.assembly_period,
+        scenario.dba && scenario.dba_period > scenario.assembly_period =>
             "dba-period: it is meant to be shorter than assembly-period",
-        ),
-    ]
+    }
 }

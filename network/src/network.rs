@@ -1,47 +1,17 @@
 //! A scenario with its files read and its routes found.
 
 use crate::deflection::{self, Deflections};
-use crate::error::{Error, Result, quoted};
-use crate::flows::Traffic;
+use crate::error::{Error, Result, bail, quoted};
+use crate::flow::{Fibre, Flow};
 use crate::recorded::Entry;
 use crate::routes::Routes;
+use crate::traffic::Traffic;
 use crate::{Offset, RecordedBurst, Scenario, Signalling, Topology, mechanisms};
 use burstcheck_spec::Ticks;
 
 /// Light takes 5 microseconds a kilometre.
 const TICKS_PER_KM: f64 = 5e6;
 const DEFAULT_KM: f64 = 100.0;
-
-/// One direction of a link, fed by one output port.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Fibre {
-    /// The node that sends on it.
-    pub from: usize,
-    /// The node that it reaches.
-    pub to: usize,
-    /// The propagation delay, for light and signalling alike.
-    pub delay: Ticks,
-}
-
-/// Bursts that share a route and an offset.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Flow {
-    /// The ingress switch.
-    pub source: u32,
-    /// The egress switch.
-    pub destination: u32,
-    /// The links of its route.
-    pub links: u32,
-    /// The switches that its least offset allows for: one more than its links, except on one port,
-    /// for cross traffic, and where it can be deflected onto a longer route.
-    pub switches: u32,
-    /// The offset on reaching the ingress switch.
-    pub offset: Ticks,
-    /// Its share of the load. The shares sum to 1.
-    pub share: f64,
-}
 
 /// Everything that a simulation or an analysis needs.
 ///
@@ -218,8 +188,8 @@ fn fibres(topology: &Topology, scenario: &Scenario, notes: &mut Vec<String>) -> 
         _ => {}
     }
     let both_ways = topology.links.iter().flat_map(|link| {
-        let ([a, b], delay) =
-            (link.ends, Ticks((link.km.unwrap_or(assumed) * TICKS_PER_KM).round() as u64));
+        let [a, b] = link.ends;
+        let delay = Ticks((link.km.unwrap_or(assumed) * TICKS_PER_KM).round() as u64);
         [Fibre { from: a, to: b, delay }, Fibre { from: b, to: a, delay }]
     });
     both_ways.collect()
@@ -231,11 +201,11 @@ fn route(
     scenario: &Scenario,
     traffic: &Traffic,
 ) -> Result<(Routes, Vec<Flow>, Ticks)> {
-    let groups = traffic.wanted.chunk_by(|a, b| a.0.destination == b.0.destination);
+    let mut groups = traffic.wanted.chunk_by(|a, b| a.0.destination == b.0.destination);
     let destinations: Vec<usize> = groups.clone().map(|group| group[0].0.destination).collect();
     let total: f64 = traffic.wanted.iter().map(|(demand, _)| demand.weight).sum();
-    let (mut groups, mut flows, mut longest) =
-        (groups, Vec::with_capacity(traffic.wanted.len()), 0);
+    let mut flows = Vec::with_capacity(traffic.wanted.len());
+    let mut longest = 0;
     let routes = Routes::new(
         topology.nodes.len(),
         fibres,
@@ -289,15 +259,9 @@ fn deflect(
 
 fn set_offsets(flows: &mut [Flow], scenario: &Scenario) -> Result<()> {
     let most = flows.iter().map(|flow| flow.switches).max().unwrap_or(0);
-    if scenario
-        .t_setup
-        .0
-        .checked_mul(most.into())
-        .is_none_or(|total| total > 1_000_000_000_000_000_000)
-    {
-        return Err(Error::new(format!(
-            "t-setup: over {most} switches it adds up to more than 1000000s"
-        )));
+    let total = scenario.t_setup.0.checked_mul(most.into());
+    if total.is_none_or(|total| total > 1_000_000_000_000_000_000) {
+        bail!("t-setup: over {most} switches it adds up to more than 1000000s");
     }
     let least = |switches: u32| Ticks(u64::from(switches) * scenario.t_setup.0 + scenario.t_oxc.0);
     for flow in flows {

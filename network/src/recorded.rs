@@ -1,7 +1,7 @@
 //! A recorded list of bursts, to replay in place of random traffic.
 
 use crate::demands::Names;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, bail_at, quoted};
 use crate::read::table::{Row, Table};
 use crate::read::{self, Numbers};
 use crate::scenario::{ticks, ticks_per};
@@ -123,17 +123,14 @@ pub(crate) fn parse(
     let numbers = Numbers::infer(times, options.decimal, table.delimiter, notes);
     let entry = |row: &Row| {
         let line = row.line;
-        let (source, destination) =
-            (names.find(row.cell(source.0), line)?, names.find(row.cell(destination.0), line)?);
+        let source = names.find(row.cell(source.0), line)?;
+        let destination = names.find(row.cell(destination.0), line)?;
         let length = duration(row, length, &numbers)?;
         if row.cells.len() > header.cells.len() {
-            return Err(Error::at(line, "this row has more cells than the header"));
+            bail_at!(line, "this row has more cells than the header");
         }
         if source == destination || length == Ticks(0) {
-            return Err(Error::at(
-                line,
-                "a burst needs two different nodes and a length of at least 1ps",
-            ));
+            bail_at!(line, "a burst needs two different nodes and a length of at least 1ps");
         }
         let offset = offset.filter(|column| !row.cell(column.0).is_empty());
         let offset = offset.map(|column| duration(row, column, &numbers)).transpose()?;

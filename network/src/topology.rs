@@ -1,9 +1,7 @@
 //! Nodes and the fibre pairs between them.
 
-use crate::builtin;
-use crate::error::{Error, Result};
-use crate::read::{self, ReadOptions};
-use std::path::Path;
+/// The format of a topology that came from no file.
+pub(crate) const BUILT_IN: &str = "built-in";
 
 /// A switch.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,26 +60,6 @@ pub struct Topology {
 }
 
 impl Topology {
-    /// A built-in network such as `nsfnet`, `ring:8` or `D3T(1,19,7)`, or else a file.
-    pub fn open(name: &str, options: &ReadOptions) -> Result<Topology> {
-        if let Some(built) = builtin::build(name) {
-            return built;
-        }
-        let path = Path::new(name);
-        if !path.exists() && path.extension().is_none() && path.components().count() == 1 {
-            return Err(Error::new(format!("no such file, and {}", builtin::unknown(name))));
-        }
-        let read = read::bytes(path).and_then(|bytes| Topology::parse(&bytes, options));
-        let mut topology = read.map_err(|error| error.in_file(path))?;
-        topology.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(topology)
-    }
-
-    /// Reads the content of a file in any supported format and encoding.
-    pub fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Topology> {
-        read::topology(bytes, options)
-    }
-
     /// The built-in name, or the stem of the file's name.
     pub fn name(&self) -> &str {
         &self.name
@@ -135,7 +113,7 @@ impl Topology {
     }
 
     pub(crate) fn is_port(&self) -> bool {
-        self.format == builtin::FORMAT && self.name == "port"
+        self.format == BUILT_IN && self.name == "port"
     }
 
     pub(crate) fn neighbours(&self) -> Vec<Vec<usize>> {

@@ -5,7 +5,7 @@ use burstcheck_analysis::{Analysis, analyze};
 use burstcheck_network::Network;
 use burstcheck_simulator::{Report, Simulation, in_parallel};
 
-/// What simulation and analysis say of one point. See [`run`] for an example.
+/// What simulation and analysis say of one point.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outcome {

@@ -3,14 +3,13 @@
 mod classic;
 mod stand_in;
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, bail, quoted};
 use crate::limits;
-use crate::topology::{Link, Node, Topology};
+use crate::topology::{BUILT_IN, Link, Node, Topology};
 use burstcheck_spec::UnknownName;
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
-pub(crate) const FORMAT: &str = "built-in";
 const EXAMPLES: [&str; 9] = [
     "port",
     "line:11",
@@ -47,7 +46,7 @@ pub(crate) fn build(name: &str) -> Option<Result<Topology>> {
     let name = if lower.ends_with(')') { lower.to_ascii_uppercase() } else { lower };
     Some(match built {
         Ok(built) => {
-            Ok(Topology { name, format: FORMAT, link_records: built.links.len(), ..built })
+            Ok(Topology { name, format: BUILT_IN, link_records: built.links.len(), ..built })
         }
         Err(cause) => Err(Error::new(format!("topology {}: {cause}", quoted(&name)))),
     })
@@ -104,23 +103,20 @@ fn torus(size: &str) -> Result<Topology> {
 fn chordal_ring(degree: usize, chords: &str) -> Result<Topology> {
     let chords = chords.split(',').map(|chord| number(chord, 1)).collect::<Result<Vec<_>>>()?;
     if chords.len() != degree {
-        return Err(Error::new(format!(
-            "degree {degree} needs {degree} chords, not {}",
-            chords.len()
-        )));
+        bail!("degree {degree} needs {degree} chords, not {}", chords.len());
     }
     let [1, last, ..] = chords[..] else {
-        return Err(Error::new("the first two chords must be 1 and N-1, for N nodes"));
+        bail!("the first two chords must be 1 and N-1, for N nodes");
     };
     let nodes = last + 1;
     if let Some(chord) = chords.iter().find(|&&chord| chord % 2 == 0 || chord >= nodes) {
-        return Err(Error::new(format!("chord {chord} must be odd and below the {nodes} nodes")));
+        bail!("chord {chord} must be odd and below the {nodes} nodes");
     }
     if chords.iter().collect::<BTreeSet<_>>().len() < degree {
-        return Err(Error::new("a chord is repeated"));
+        bail!("a chord is repeated");
     }
     if nodes / 2 * degree > limits::LINKS {
-        return Err(Error::new(format!("over the limit of {} links", limits::LINKS)));
+        bail!("over the limit of {} links", limits::LINKS);
     }
     let from = |i: usize| chords.iter().map(move |chord| (i, (i + chord) % nodes));
     Ok(graph(circle(nodes), (1..nodes).step_by(2).flat_map(from)))

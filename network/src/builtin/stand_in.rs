@@ -12,8 +12,8 @@ const CORNERS: [usize; 4] = [0, 2, 6, 8];
 pub(super) fn topology() -> Topology {
     let core_at = |core: usize| ((core % 3) as f64 - 1.0, 1.0 - (core / 3) as f64);
     let edge_at = |edge: usize| {
-        let ((x, y), (dx, dy)) =
-            (core_at(CORNERS[edge / 3]), [(0.7, 0.0), (0.5, 0.5), (0.0, 0.7)][edge % 3]);
+        let (x, y) = core_at(CORNERS[edge / 3]);
+        let (dx, dy) = [(0.7, 0.0), (0.5, 0.5), (0.0, 0.7)][edge % 3];
         (x + x * dx, y + y * dy)
     };
     let cores = (0..CORES).map(|core| (format!("c{core}"), core_at(core)));

@@ -63,11 +63,13 @@ fn relax(topology: &Topology, free: &[usize], unit: f64, points: &mut [Point]) {
     let apart = hops.iter().flatten().flatten().max().map_or(1.0, |&most| 1.0 + most as f64 / 2.0);
     for _ in 0..(50_000_000 / (1 + free.len() * points.len())).min(400) {
         for (&node, hops) in free.iter().zip(&hops) {
-            let (mut sum, mut weights, here) = ((0.0, 0.0), 0.0, points[node]);
+            let mut sum = (0.0, 0.0);
+            let mut weights = 0.0;
+            let here = points[node];
             for (other, &there) in points.iter().enumerate().filter(|(other, _)| *other != node) {
                 let links = hops[other].map_or(apart, |hops| hops as f64);
-                let (weight, stretch) =
-                    (links.powi(-2), links * unit / distance(here, there).max(unit * 1e-9));
+                let weight = links.powi(-2);
+                let stretch = links * unit / distance(here, there).max(unit * 1e-9);
                 sum.0 += weight * (there.0 + stretch * (here.0 - there.0));
                 sum.1 += weight * (there.1 + stretch * (here.1 - there.1));
                 weights += weight;

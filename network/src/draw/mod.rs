@@ -71,7 +71,8 @@ impl Topology {
             let mut name: String = node.name.chars().take(28).collect();
             name.extend((name.len() < node.name.len()).then_some('…'));
             let half = 3.4 * name.chars().count() as f64;
-            let (side, corner) = (half + 9.0, half + 4.0);
+            let side = half + 9.0;
+            let corner = half + 4.0;
             let places = [
                 (corner, -13.0),
                 (0.0, -15.0),

@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use super::table::{Row, Table};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, bail_at, quoted};
 use std::collections::HashSet;
 
 /// Whether the text opens with the comments that NetworkX puts above an adjacency list.
@@ -25,9 +25,10 @@ pub(super) fn could_be(rows: &[Row]) -> bool {
 /// Refuses a link's attributes in the place of a node.
 pub(super) fn check_node(cell: &str, line: usize) -> Result<()> {
     if cell == "{}" || cell.starts_with('{') && cell.contains(':') {
-        let cause =
-            "this looks like a multiline adjacency list, which is not read; export GML or GraphML";
-        return Err(Error::at(line, cause));
+        bail_at!(
+            line,
+            "this looks like a multiline adjacency list, which is not read; export GML or GraphML"
+        );
     }
     Ok(())
 }

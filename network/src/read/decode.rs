@@ -1,7 +1,7 @@
 //! From bytes to text with `\n` line ends.
 
-use super::ReadOptions;
-use crate::error::{Error, Result, quoted};
+use super::options::ReadOptions;
+use crate::error::{Error, Result, bail, bail_at, quoted};
 use crate::limits;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -11,15 +11,15 @@ pub(crate) fn decode(
     notes: &mut Vec<String>,
 ) -> Result<String> {
     if bytes.len() > limits::FILE_BYTES {
-        return Err(Error::new(format!("over the limit of {} MiB", limits::FILE_BYTES >> 20)));
+        bail!("over the limit of {} MiB", limits::FILE_BYTES >> 20);
     }
     let (encoding, body) = match bytes {
-        [0x1f, 0x8b, ..] => return Err(Error::new("this is a gzip archive; unpack it first")),
+        [0x1f, 0x8b, ..] => bail!("this is a gzip archive; unpack it first"),
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            return Err(Error::new("this is a workbook or zip archive; save it as CSV"));
+            bail!("this is a workbook or zip archive; save it as CSV");
         }
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            return Err(Error::new("this is UTF-32; save it as UTF-8"));
+            bail!("this is UTF-32; save it as UTF-8");
         }
         _ => match Encoding::for_bom(bytes) {
             Some((encoding, mark)) => (encoding, &bytes[mark..]),
@@ -29,10 +29,10 @@ pub(crate) fn decode(
     let (text, malformed) = encoding.decode_without_bom_handling(body);
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     if let Some(at) = text.find('\u{fffd}').filter(|_| malformed) {
-        return Err(Error::at(line_of(&text, at), format!("not valid {}", encoding.name())));
+        bail_at!(line_of(&text, at), "not valid {}", encoding.name());
     }
     if let Some(at) = text.find('\0') {
-        return Err(Error::at(line_of(&text, at), "a zero byte: this is not a text file"));
+        bail_at!(line_of(&text, at), "a zero byte: this is not a text file");
     }
     // Files joined end to end keep their marks, and DOS ends a file with Ctrl-Z.
     Ok(text.trim_end_matches('\u{1a}').replace('\u{feff}', ""))
@@ -68,10 +68,10 @@ fn unmarked(
     let faults = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
     // Any one guess would turn two spellings of a name into two nodes.
     if bytes.utf8_chunks().map(accents).sum::<usize>() >= faults {
-        return Err(Error::at(
+        bail_at!(
             line,
-            "this line is not UTF-8, though much of the file is; mend it, or give --encoding",
-        ));
+            "this line is not UTF-8, though much of the file is; mend it, or give --encoding"
+        );
     }
     notes.push(format!("line {line} is not UTF-8, so the file is read as windows-1252; if names look wrong, give --encoding"));
     Ok(WINDOWS_1252)

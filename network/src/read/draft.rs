@@ -1,6 +1,6 @@
 //! A topology as a file lists it, and the rules that settle its repeats and gaps.
 
-use crate::error::{Error, Result, counted, quoted};
+use crate::error::{Error, Result, bail, bail_at, counted, quoted};
 use crate::limits;
 use crate::topology::{Demand, Link, Node, Topology, great_circle_km};
 use std::collections::hash_map::Entry;
@@ -53,10 +53,7 @@ impl Draft {
     ) -> Result<()> {
         limits::check(self.nodes.len() + 1, limits::NODES, "nodes", line)?;
         if self.index.insert(id.to_owned(), self.nodes.len()).is_some() {
-            return Err(Error::at(
-                line,
-                format!("a second node has the id {}, so links to it are ambiguous", quoted(id)),
-            ));
+            bail_at!(line, "a second node has the id {}, so links to it are ambiguous", quoted(id));
         }
         self.sketched |= matches!(place, Some(Place::Plane(_)));
         let name = name.unwrap_or(id).to_owned();
@@ -72,13 +69,10 @@ impl Draft {
     pub(super) fn link(&mut self, ends: [&str; 2], km: Option<f64>, line: usize) -> Result<()> {
         limits::check(self.links.len() + 1, limits::LINKS, "links", line)?;
         if let Some(km) = km.filter(|km| !(0.0..=limits::KM).contains(km)) {
-            return Err(Error::at(
-                line,
-                format!("a length of {km} km is not from 0 to {}", limits::KM),
-            ));
+            bail_at!(line, "a length of {km} km is not from 0 to {}", limits::KM);
         }
         if ends.contains(&"") {
-            return Err(Error::at(line, "this link lacks one of its ends"));
+            bail_at!(line, "this link lacks one of its ends");
         }
         if self.open {
             ends.iter().try_for_each(|end| self.mention(end, line))?;
@@ -89,7 +83,7 @@ impl Draft {
 
     pub(super) fn demand(&mut self, ends: [&str; 2], weight: f64, line: usize) -> Result<()> {
         if weight < 0.0 {
-            return Err(Error::at(line, format!("a demand of {weight} is negative")));
+            bail_at!(line, "a demand of {weight} is negative");
         }
         self.demands.push(Record { ends: ends.map(str::to_owned), value: weight, line });
         Ok(())
@@ -115,7 +109,7 @@ impl Draft {
 
     pub(super) fn finish(mut self, format: &'static str) -> Result<Topology> {
         if self.nodes.is_empty() {
-            return Err(Error::new(format!("read as {format}, it has no nodes")));
+            bail!("read as {format}, it has no nodes");
         }
         let mut links = self.merge_links()?;
         let geographic = self.measure(&mut links);
@@ -157,7 +151,8 @@ impl Draft {
     /// One link for each pair of neighbours, with the least length listed.
     fn merge_links(&mut self) -> Result<Vec<Link>> {
         let mut links: Vec<Link> = Vec::new();
-        let (mut position, mut listed) = (HashMap::new(), HashSet::new());
+        let mut position = HashMap::new();
+        let mut listed = HashSet::new();
         let [mut loops, mut parallel, mut reversed, mut unequal] = [const { Vec::new() }; 4];
         for record in &self.links {
             let [a, b] = self.resolve(record)?;
@@ -249,7 +244,8 @@ impl Draft {
             uses.insert(node.name.clone(), 1);
         }
         if let Some(&first) = repeated.first() {
-            let (count, example) = (repeated.len(), quoted(&self.nodes[first].name));
+            let count = repeated.len();
+            let example = quoted(&self.nodes[first].name);
             self.notes.push(format!(
                 "{count} nodes share labels, and are kept apart by id, as in {example}"
             ));

@@ -1,11 +1,13 @@
 //! A topology from an edge list, CSV file or adjacency matrix.
 
 use super::draft::Draft;
+use super::number::Numbers;
+use super::options::Decimal;
 use super::pairs::{Chosen, Pair, Pairs};
 use super::table::Table;
 use super::tree::Item;
 use super::words::Rank;
-use super::{Decimal, Numbers, adjacency, graph, words};
+use super::{adjacency, graph, words};
 use crate::error::{Error, Result, counted, quoted};
 use std::collections::{BTreeSet, HashMap};
 

@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use super::graph;
 use super::tree::{Budget, Item};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, bail_at, quoted};
 
 pub(super) fn read(text: &str, draft: &mut Draft) -> Result<&'static str> {
     let items = Parser { rest: text, line: 1, budget: Budget::default() }.list(0, None)?;
@@ -15,7 +15,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<&'static str> {
     }
     for edge in graph.all("edge") {
         if let Some(again) = edge.all("source").nth(1).or_else(|| edge.all("target").nth(1)) {
-            return Err(Error::at(again.line, format!("this edge has a second `{}`", again.key)));
+            bail_at!(again.line, "this edge has a second `{}`", again.key);
         }
         graph::link(edge, draft)?;
     }
@@ -43,19 +43,16 @@ impl<'a> Parser<'a> {
         loop {
             let key = match (self.token()?, opened) {
                 (None, None) | (Some(Token::Close), Some(_)) => return Ok(items),
-                (None, Some(line)) => return Err(Error::at(line, "this `[` is never closed")),
+                (None, Some(line)) => bail_at!(line, "this `[` is never closed"),
                 (Some(Token::Word(key)), _)
                     if key.starts_with(|c: char| c.is_alphabetic() || c == '_') =>
                 {
                     key
                 }
                 (Some(Token::Word(found) | Token::Text(found)), _) => {
-                    return Err(Error::at(
-                        self.line,
-                        format!("expected a key, found {}", quoted(found)),
-                    ));
+                    bail_at!(self.line, "expected a key, found {}", quoted(found));
                 }
-                _ => return Err(Error::at(self.line, "expected a key, found a bracket")),
+                _ => bail_at!(self.line, "expected a key, found a bracket"),
             };
             let line = self.line;
             self.budget.spend(depth, line)?;
@@ -66,7 +63,7 @@ impl<'a> Parser<'a> {
                 },
                 Some(Token::Word(word)) => Item::leaf(key, line, word),
                 Some(Token::Text(text)) => Item::leaf(key, line, &unescape(text)),
-                _ => return Err(Error::at(line, format!("{} has no value", quoted(key)))),
+                _ => bail_at!(line, "{} has no value", quoted(key)),
             });
         }
     }

@@ -3,7 +3,7 @@
 use super::draft::{Draft, Place};
 use super::graph;
 use super::tree::Item;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, bail_at, quoted};
 use std::collections::HashMap;
 
 struct Element<'a> {
@@ -58,10 +58,7 @@ fn elements(root: &Item) -> Result<Vec<Element<'_>>> {
     for item in root.list(&["elements"]) {
         let uid = item.require(&["uid"], "this element")?;
         if index.insert(uid, elements.len()).is_some() {
-            return Err(Error::at(
-                item.line,
-                format!("a second element is called {}", quoted(uid)),
-            ));
+            bail_at!(item.line, "a second element is called {}", quoted(uid));
         }
         elements.push(Element { uid, item, next: Vec::new() });
     }
@@ -72,7 +69,8 @@ fn elements(root: &Item) -> Result<Vec<Element<'_>>> {
                 || Error::at(connection.line, format!("no element is called {}", quoted(uid)));
             index.get(uid).copied().ok_or_else(unknown)
         });
-        let (next, to) = (&mut elements[from?].next, to?);
+        let next = &mut elements[from?].next;
+        let to = to?;
         if next.last() != Some(&to) {
             next.push(to);
         }

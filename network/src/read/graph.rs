@@ -28,8 +28,8 @@ pub(super) fn node(item: &Item, draft: &mut Draft) -> Result<()> {
 /// A node's coordinates, which may sit a few levels down.
 pub(super) fn place(item: &Item, depth: usize) -> Result<Option<Place>> {
     let number = |keys| item.child(keys).map_or(Ok(None), Item::number);
-    let (east, north) =
-        (number(&["longitude", "lon", "lng", "long"])?, number(&["latitude", "lat"])?);
+    let east = number(&["longitude", "lon", "lng", "long"])?;
+    let north = number(&["latitude", "lat"])?;
     if let Some(at) = east.zip(north) {
         return Ok(Some(Place::Globe(at)));
     }

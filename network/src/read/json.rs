@@ -4,7 +4,7 @@ use super::decode::Lines;
 use super::draft::Draft;
 use super::tree::{Budget, Item};
 use super::{gnpy, graph, words};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail_at};
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
@@ -72,10 +72,10 @@ fn nodes(body: &Item, draft: &mut Draft) -> Result<Vec<String>> {
 fn links(body: &Item, ids: &[String], draft: &mut Draft) -> Result<()> {
     if let (Some(_), Some(second)) = (body.list(&["links"]).first(), body.list(&["edges"]).first())
     {
-        return Err(Error::at(second.line, "there are both `links` and `edges`; keep one"));
+        bail_at!(second.line, "there are both `links` and `edges`; keep one");
     }
     if body.child(&["links", "edges", "adjacency"]).is_none() {
-        return Err(Error::at(body.line, "there are `nodes`, but no `links` or `edges`"));
+        bail_at!(body.line, "there are `nodes`, but no `links` or `edges`");
     }
     for link in LINKS.iter().flat_map(|key| body.list(&[key])).map(attributes) {
         match &link.children[..] {

@@ -1,13 +1,20 @@
 //! Square tables, with or without labels, in which a cell relates its row to its column.
 
 use super::number::{is_blank, is_numeric};
-use super::pairs::{Pair, Pairs};
-use super::table::Row;
+use super::pairs::{Choose, Pair, Pairs};
+use super::table::{Row, Table};
 use super::words;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, bail_at, quoted};
 
 /// Units that a corner may name, and that must not be taken for kilometres.
 const OTHER_UNITS: &str = "ft feet foot yd yards nmi nautical cm mm";
+
+impl Pairs {
+    /// Reads a matrix, or else a list.
+    pub(crate) fn read(table: &Table, choose: Choose) -> Result<Pairs> {
+        read(&table.rows)?.map_or_else(|| Pairs::listed(table, choose), Ok)
+    }
+}
 
 fn is_gap(cell: &str) -> bool {
     let zero = cell.contains('0') && cell.replace(',', ".").parse() == Ok(0.0);
@@ -52,7 +59,7 @@ impl Matrix<'_> {
 }
 
 /// The entries of the matrix that ends the table, or `None` if the table is a list.
-pub(super) fn read(rows: &[Row]) -> Result<Option<Pairs>> {
+fn read(rows: &[Row]) -> Result<Option<Pairs>> {
     let matrix = match labelled(rows) {
         None => numbered(rows)?,
         found => found,
@@ -75,10 +82,7 @@ pub(super) fn read(rows: &[Row]) -> Result<Option<Pairs>> {
     let crosses = matrix.crosses_are_links(&mut pairs.notes);
     for (from, row) in matrix.labels.iter().zip(matrix.rows) {
         if row.cells.len() > matrix.indent + matrix.labels.len() {
-            return Err(Error::at(
-                row.line,
-                "this row has more entries than the matrix has columns",
-            ));
+            bail_at!(row.line, "this row has more entries than the matrix has columns");
         }
         for (to, cell) in matrix.labels.iter().zip(&row.cells[matrix.indent..]) {
             let crossed = crosses && from != to && cell.eq_ignore_ascii_case("x");
@@ -132,7 +136,7 @@ fn numbered(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
     let hollow = (0..size).all(|i| is_gap(body[i].cell(i)));
     let symmetric = (0..size).all(|i| (0..i).all(|j| body[i].cell(j) == body[j].cell(i)));
     if hollow && symmetric && size > 3 && header.cells.iter().any(|cell| is_blank(cell)) {
-        return Err(Error::at(header.line, "a column of the matrix below has no label"));
+        bail_at!(header.line, "a column of the matrix below has no label");
     }
     let whole = |cell: &String| cell.parse::<f64>().ok().filter(|n| *n >= 0.0 && n.fract() == 0.0);
     let numbers: Option<Vec<f64>> = header.cells.iter().map(whole).collect();
@@ -186,8 +190,10 @@ fn bare(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
         (true, true, _) | (true, _, 4..) | (_, true, 4..) => {}
         _ if binary && size > 2 => {}
         (true, false, 3) => {
-            let cause = "these rows could be three links or a matrix; add a header such as `source target km`, or label the matrix";
-            return Err(Error::at(body[0].line, cause));
+            bail_at!(
+                body[0].line,
+                "these rows could be three links or a matrix; add a header such as `source target km`, or label the matrix"
+            );
         }
         _ => return Ok(None),
     }
@@ -201,11 +207,11 @@ fn bare(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
         if let Some(header) =
             header.filter(|header| header.cells.iter().any(|cell| labels.contains(cell)))
         {
-            let cause = format!(
+            bail_at!(
+                header.line,
                 "the columns are not labelled as the rows are, from {}",
                 quoted(&labels[0])
             );
-            return Err(Error::at(header.line, cause));
         }
     } else if let Some(header) =
         header.filter(|header| !header.cells.iter().all(|cell| is_numeric(cell)))

@@ -14,6 +14,7 @@ mod graph;
 mod json;
 mod matrix;
 mod number;
+mod options;
 pub(crate) mod pairs;
 mod sndlib;
 pub(crate) mod table;
@@ -24,41 +25,13 @@ mod xml;
 pub(crate) use decode::decode;
 pub use decode::line_of;
 pub(crate) use number::Numbers;
+pub use options::{Decimal, ReadOptions};
 pub(crate) use words::{among, best, unused, words};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail};
 use crate::{Topology, limits};
 use std::io::Read;
 use std::path::Path;
-
-burstcheck_spec::named_enum! {
-    /// The decimal mark of the numbers in a table.
-    #[non_exhaustive]
-    pub enum Decimal: "decimal mark" {
-        /// Told from the numbers; an error if they leave it open.
-        Auto = "auto",
-        /// `1,234.5`
-        Point = "point",
-        /// `1.234,5`
-        Comma = "comma",
-    }
-}
-
-/// What a file cannot always say about itself.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The code page of a file that is not Unicode, such as `windows-1250`.
-    pub encoding: Option<String>,
-    /// The decimal mark in tables.
-    pub decimal: Decimal,
-}
-
-impl Default for ReadOptions {
-    fn default() -> Self {
-        ReadOptions { encoding: None, decimal: Decimal::Auto }
-    }
-}
 
 /// A file's content, reading no more than the limit allows even from an endless pipe.
 pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>> {
@@ -79,8 +52,7 @@ pub(crate) fn topology(bytes: &[u8], options: &ReadOptions) -> Result<Topology> 
         Syntax::Sndlib => sndlib::read(&text, &mut draft)?,
         Syntax::Table => edges::read(&text, options.decimal, &mut draft)?,
         Syntax::Foreign(name) => {
-            let cause = format!("this looks like {name}, which is not read; export GML or GraphML");
-            return Err(Error::new(cause));
+            bail!("this looks like {name}, which is not read; export GML or GraphML");
         }
     };
     draft.finish(format)

@@ -1,6 +1,6 @@
 //! Numbers as people and spreadsheets write them.
 
-use super::Decimal;
+use super::options::Decimal;
 use crate::error::{Error, Result, quoted};
 
 /// Whether a cell says that there is no value.
@@ -53,7 +53,10 @@ impl Numbers {
         delimiter: char,
         notes: &mut Vec<String>,
     ) -> Numbers {
-        let (mut commas, mut whole, mut padded, mut doubtful) = (false, false, false, None);
+        let mut commas = false;
+        let mut whole = false;
+        let mut padded = false;
+        let mut doubtful = None;
         let mut evidence = cells.filter_map(|cell| {
             commas |= cell.contains(',');
             match (read(cell, '.'), read(cell, ',')) {

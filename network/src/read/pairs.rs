@@ -3,8 +3,8 @@
 use super::ends::{self, is_running_number};
 use super::number::{is_blank, is_numeric};
 use super::table::{Row, Table, commonest_width};
-use super::{adjacency, matrix, words};
-use crate::error::{Error, Result, quoted};
+use super::{adjacency, words};
+use crate::error::{Error, Result, bail_at, quoted};
 use std::collections::HashSet;
 
 pub(crate) struct Pair {
@@ -41,10 +41,8 @@ pub(crate) struct Chosen {
 pub(crate) type Choose<'a> = &'a dyn Fn(&[(usize, &str)], usize) -> Result<Chosen>;
 
 impl Pairs {
-    pub(crate) fn read(table: &Table, choose: Choose) -> Result<Pairs> {
-        if let Some(pairs) = matrix::read(&table.rows)? {
-            return Ok(pairs);
-        }
+    /// Reads a table that has a row for each pair.
+    pub(super) fn listed(table: &Table, choose: Choose) -> Result<Pairs> {
         let mut pairs = Pairs::default();
         let (header, start) = find_header(&table.rows)?;
         pairs.skip_titles(&table.rows[..start - usize::from(header.is_some())]);
@@ -67,10 +65,7 @@ impl Pairs {
             }
             let ends = ends.map(|column| node_id(row.cell(column)));
             if ends.iter().any(|end| end.is_empty() || end.contains('\n')) {
-                return Err(Error::at(
-                    row.line,
-                    format!("expected two nodes, found {}", quoted(&row.cells.join(" "))),
-                ));
+                bail_at!(row.line, "expected two nodes, found {}", quoted(&row.cells.join(" ")));
             }
             ends.iter().try_for_each(|end| adjacency::check_node(end, row.line))?;
             let value = value.map(|column| row.cell(column)).filter(|cell| !is_blank(cell));
@@ -112,11 +107,11 @@ impl Pairs {
     ) -> Result<([usize; 2], Chosen)> {
         let width = header.cells.len();
         if let Some(row) = body.iter().find(|row| row.cells.len() > width) {
-            let cause = format!(
+            bail_at!(
+                row.line,
                 "{} cells under a header of {width}; quote any name or number that holds the delimiter",
                 row.cells.len()
             );
-            return Err(Error::at(row.line, cause));
         }
         let ends = ends::find(header, body, &mut self.notes)?;
         let others = header.cells.iter().map(String::as_str).enumerate();
@@ -134,13 +129,11 @@ impl Pairs {
         if let Some(row) =
             body.iter().find(|row| row.cells.len() != width && row.cells.len().max(width) > 3)
         {
-            return Err(Error::at(
+            bail_at!(
                 row.line,
-                format!(
-                    "{} cells where most rows have {width}; quote names that hold the delimiter, or {advice}",
-                    row.cells.len()
-                ),
-            ));
+                "{} cells where most rows have {width}; quote names that hold the delimiter, or {advice}",
+                row.cells.len()
+            );
         }
         if adjacency::could_be(body) {
             self.notes.push("this could be an adjacency list, but is read as two nodes and a number on each row; export GML if it is one".into());
@@ -148,10 +141,10 @@ impl Pairs {
         let mut unit = None;
         if width > 3 {
             if width > 5 || is_running_number(body, 0) {
-                return Err(Error::at(
+                bail_at!(
                     body[0].line,
-                    format!("cannot tell which of {width} columns are the ends; {advice}"),
-                ));
+                    "cannot tell which of {width} columns are the ends; {advice}"
+                );
             }
             unit = body.iter().all(|row| words::km_per(row.cell(3)).is_some()).then_some(3);
             let used = if unit.is_some() { "four" } else { "three" };
@@ -252,10 +245,10 @@ fn announces_counts(rows: &[Row], width: usize) -> Result<bool> {
         return Ok(listed == rest.len() || !both_nodes && count >= named.len());
     }
     if listed == rest.len() && count == named.len() && both_nodes {
-        return Err(Error::at(
+        bail_at!(
             first.line,
-            "this could be a link, or the numbers of nodes and links; put a header `source target` above the first link",
-        ));
+            "this could be a link, or the numbers of nodes and links; put a header `source target` above the first link"
+        );
     }
     Ok(listed == rest.len() && count == named.len())
 }

@@ -3,7 +3,7 @@
 use super::draft::{Draft, Place};
 use super::graph;
 use super::tree::Item;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, bail_at, quoted};
 
 pub(super) fn read_xml(root: &Item, draft: &mut Draft) -> Result<&'static str> {
     for structure in root.all("networkStructure") {
@@ -40,7 +40,7 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<&'static str> {
             (None, [first, ..]) if first.starts_with('?') => continue,
             (None, [_, "(", ")"]) => {}
             (None, [name, "("]) => section = Some((name.to_ascii_uppercase(), line)),
-            (None, _) => return Err(Error::at(line, "expected a section, such as `NODES (`")),
+            (None, _) => bail_at!(line, "expected a section, such as `NODES (`"),
             (Some(_), [")"]) if depth == 1 => section = None,
             (Some((name, _)), _) => entry(name, &tokens, line, draft)?,
         }

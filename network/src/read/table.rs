@@ -30,7 +30,8 @@ impl Table {
         let declared = declared.and_then(|rest| rest.chars().next());
         let delimiter = declared.unwrap_or_else(|| delimiter(text));
         let mut splitter = Splitter::new(text, delimiter);
-        let (mut rows, mut cells) = (Vec::new(), 0);
+        let mut rows = Vec::new();
+        let mut cells = 0;
         while let Some(row) = splitter.row()? {
             cells += row.cells.len();
             limits::check(cells, limits::VALUES, "values", row.line)?;
@@ -90,8 +91,8 @@ fn masked(mut text: &str) -> String {
     let mut masked = String::new();
     while let Some(open) = text.find(['"', '{']) {
         masked += &text[..open];
-        let (close, inside) =
-            (if text[open..].starts_with('"') { '"' } else { '}' }, &text[open + 1..]);
+        let close = if text[open..].starts_with('"') { '"' } else { '}' };
+        let inside = &text[open + 1..];
         let opens_cell = masked.chars().next_back().is_none_or(|c| !c.is_alphanumeric());
         text = match opens_cell.then(|| inside.split_once(close)) {
             Some(Some((_, rest))) => rest,

@@ -4,7 +4,7 @@ use super::decode::{Lines, line_of};
 use super::draft::Draft;
 use super::tree::{Budget, Item};
 use super::{graph, sndlib};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, bail_at, quoted};
 use crate::limits;
 use std::collections::HashMap;
 
@@ -61,7 +61,7 @@ fn contents(graph: &Item, draft: &mut Draft) -> Result<()> {
                 }
             }
             "edge" => graph::link(item, draft)?,
-            "hyperedge" => return Err(Error::at(item.line, "a hyperedge is not a link")),
+            "hyperedge" => bail_at!(item.line, "a hyperedge is not a link"),
             _ => {}
         }
     }
@@ -128,13 +128,14 @@ fn parse(text: &str) -> Result<Item> {
 
 /// Refuses deep nesting before the parser recurses into it, and entities before it expands them.
 fn check_shape(text: &str) -> Result<()> {
-    let (mut depth, mut at) = (0usize, 0);
+    let mut depth = 0usize;
+    let mut at = 0;
     while let Some(found) = text[at..].find('<') {
         at += found;
         let rest = &text[at..];
         let past = |end: &str| rest.find(end).unwrap_or(rest.len());
         if rest.starts_with("<!ENTITY") {
-            return Err(Error::at(line_of(text, at), "XML entity declarations are not read"));
+            bail_at!(line_of(text, at), "XML entity declarations are not read");
         }
         at += match rest.as_bytes() {
             [_, b'!', b'-', b'-', ..] => past("-->"),

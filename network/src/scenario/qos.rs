@@ -2,8 +2,8 @@
 
 use super::choices::{Conversion, Grouping, Qos, Stop};
 use super::keys::{Key, Scenario};
-use crate::Topology;
 use crate::error::{Refusals, Result, refuse};
+use crate::{Topology, where_true};
 use burstcheck_spec::Ticks;
 use burstcheck_spec::qos::QosScheme;
 use burstcheck_spec::rules::Scheme;
@@ -87,69 +87,46 @@ fn uses_levels(scenario: &Scenario) -> bool {
 fn per_hop(scenario: &Scenario) -> Refusals {
     use QosScheme::{Eds, Erps, Rps};
     let Some(scheme) = scenario.qos_scheme() else { return Vec::new() };
-    vec![
-        (
-            scenario.guaranteed_classes() == 0,
+    where_true! {
+        scenario.guaranteed_classes() == 0 =>
             "qos: no class has a loss threshold to hold it to; give --classes, such as 0.3:0.001,0.7",
-        ),
-        (
-            scenario.converters != Conversion::Full || scenario.converting_nodes.is_some(),
+        scenario.converters != Conversion::Full || scenario.converting_nodes.is_some() =>
             "qos: these schemes choose among all of a port's wavelengths, so every switch needs full conversion; without it, try --preempt priority or --qos extra-offset",
-        ),
-        (
-            scenario.deflection > 0,
+        scenario.deflection > 0 =>
             "qos: a threshold is shared out over the hops of a fixed route, and deflected bursts leave it; drop deflection, or use --qos extra-offset",
-        ),
-        (
-            scenario.recorded.is_some() && !matches!(scheme, Rps | Erps | Eds),
+        scenario.recorded.is_some() && !matches!(scheme, Rps | Erps | Eds) =>
             "qos: wavelength groups are sized from the load, which a recording does not state; use rps, erps or eds",
-        ),
-    ]
+    }
 }
 
 fn extra_offset(scenario: &Scenario) -> Refusals {
     let used = scenario.qos == Some(Qos::ExtraOffset);
-    vec![
-        (
-            used && scenario.classes.len() == 1,
+    where_true! {
+        used && scenario.classes.len() == 1 =>
             "qos: extra-offset needs classes to rank; give --classes, such as 0.3,0.7",
-        ),
-        (
-            used && matches!(scenario.scheme, Scheme::Jit | Scheme::EJit),
+        used && matches!(scenario.scheme, Scheme::Jit | Scheme::EJit) =>
             "qos: jit and e-jit take a wavelength when the setup comes, so a longer offset wins nothing; use --scheme jet",
-        ),
-        (
-            scenario.extra_offset_of(0).0 > 1_000_000_000_000_000_000,
+        scenario.extra_offset_of(0).0 > 1_000_000_000_000_000_000 =>
             "extra-offset: over all classes it adds up to more than 1000000s",
-        ),
-    ]
+    }
 }
 
 fn end_to_end(scenario: &Scenario, topology: &Topology) -> Refusals {
-    let (adapts, scheme) = (scenario.adapt.is_some(), scenario.qos_scheme());
+    let adapts = scenario.adapt.is_some();
+    let scheme = scenario.qos_scheme();
     let by_class = uses_levels(scenario) && scenario.grouping != Grouping::Optimal;
-    vec![
-        (
-            scheme.is_some()
-                && by_class
-                && scenario.levels as usize <= scenario.guaranteed_classes(),
+    where_true! {
+        scheme.is_some()
+            && by_class
+            && scenario.levels as usize <= scenario.guaranteed_classes() =>
             "levels: this grouping needs a level for each guaranteed class, and one for best effort",
-        ),
-        (
-            adapts && !matches!(scheme, Some(QosScheme::Rps | QosScheme::Erps)),
+        adapts && !matches!(scheme, Some(QosScheme::Rps | QosScheme::Erps)) =>
             "adapt: it moves flows between groups that share all of a link's wavelengths; give --qos erps or rps",
-        ),
-        (
-            adapts && topology.is_port(),
+        adapts && topology.is_port() =>
             "adapt: it trades loss between the links of a route, and one port has none; give --topology",
-        ),
-        (
-            adapts && scenario.grouping == Grouping::Class,
+        adapts && scenario.grouping == Grouping::Class =>
             "adapt: with one group for each class a flow has nowhere to move; give --grouping opg-sc or opg-nc",
-        ),
-        (
-            adapts && scenario.recorded.is_some() && scenario.adapt_cycle.is_none(),
+        adapts && scenario.recorded.is_some() && scenario.adapt_cycle.is_none() =>
             "adapt-cycle: auto goes by the load, which a recording does not state; give a duration",
-        ),
-    ]
+    }
 }

@@ -40,7 +40,8 @@ struct Entry<'a> {
 fn entries<'a>(values: &'a Table, places: &'a DeTable<'a>) -> Vec<Entry<'a>> {
     let mut entries: Vec<_> = (places.iter())
         .filter_map(|(key, placed)| {
-            let (at, key) = (key.span().start, key.get_ref().as_ref());
+            let at = key.span().start;
+            let key = key.get_ref().as_ref();
             Some(Entry { at, key, value: values.get(key)?, placed: placed.get_ref() })
         })
         .collect();

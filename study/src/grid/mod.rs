@@ -58,7 +58,7 @@ struct Case {
     settings: Vec<Setting>,
 }
 
-/// One scenario of a [`Grid`], which has an example. It displays as what sets it apart.
+/// One scenario of a [`Grid`]. It displays as what sets it apart.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Point {
@@ -99,7 +99,8 @@ impl Grid {
     pub fn points(&self) -> Result<Vec<Point>, Error> {
         let only = [Case::default()];
         let cases = if self.cases.is_empty() { &only[..] } else { &self.cases };
-        let (keys, mut points) = (self.keys(|_| true), Vec::new());
+        let keys = self.keys(|_| true);
+        let mut points = Vec::new();
         for case in cases {
             let mut settings = self.shared.clone();
             case.settings.iter().for_each(|setting| overrule(&mut settings, setting.clone()));

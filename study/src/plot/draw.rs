@@ -21,7 +21,9 @@ struct Frame<'a> {
 }
 
 pub(super) fn chart(chart: &Chart) -> String {
-    let (x, y, legend) = (Scale::horizontal(chart), Scale::vertical(chart), Legend::of(chart));
+    let x = Scale::horizontal(chart);
+    let y = Scale::vertical(chart);
+    let legend = Legend::of(chart);
     let left = MARGIN + 30.0 + y.ticks.iter().map(|(_, label)| width(label)).fold(0.0, f64::max);
     let right = (left + WIDTH + 18.0 + legend.width() + MARGIN).ceil();
     let mut canvas = Canvas::default();
@@ -127,7 +129,9 @@ impl Frame<'_> {
         let index =
             |series: &Series| names.iter().position(|name| *name == series.name).unwrap_or(0);
         // An inner picture clips the lines with no need of an id, which could clash within a page.
-        let (x, y, height) = (self.left, self.top - 1.0, HEIGHT + 2.0);
+        let x = self.left;
+        let y = self.top - 1.0;
+        let height = HEIGHT + 2.0;
         canvas.0 += &format!(
             "<svg x=\"{x:.1}\" y=\"{y:.1}\" width=\"{WIDTH}\" height=\"{height}\" viewBox=\"{x:.1} {y:.1} {WIDTH} {height}\">\n"
         );

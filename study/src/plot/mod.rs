@@ -20,7 +20,7 @@ mod legend;
 mod scale;
 mod svg;
 
-/// A chart. The [module](self) has an example.
+/// A chart.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Chart {
     title: String,
@@ -31,7 +31,6 @@ pub struct Chart {
 }
 
 /// What an axis is called and how it is divided. It takes its range from the data.
-/// The [module](self) has an example.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
     label: String,
@@ -46,8 +45,7 @@ enum Kind {
     Categories(Vec<String>),
 }
 
-/// A value, perhaps with an interval. A pair `(x, y)` converts to one. The [module](self) has an
-/// example.
+/// A value, perhaps with an interval. A pair `(x, y)` converts to one.
 ///
 /// A log axis has no place for a `y` of 0. It is drawn as a hollow triangle at the top of its
 /// interval, or else at the foot of the axis, and no line joins it.
@@ -59,7 +57,6 @@ pub struct Sample {
 }
 
 /// Samples that belong together. Series of one name share a colour and a line of the legend.
-/// The [module](self) has an example.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Series {
     name: String,

@@ -109,7 +109,8 @@ impl Scale {
     }
 
     fn trimmed(mut self) -> Scale {
-        let (mut ticks, mut minor) = (std::mem::take(&mut self.ticks), self.minor.clone());
+        let mut ticks = std::mem::take(&mut self.ticks);
+        let mut minor = self.minor.clone();
         let inside = |value: f64| (-1e-9..=1.0 + 1e-9).contains(&self.share(value));
         ticks.retain(|(value, _)| inside(*value));
         minor.retain(|&value| inside(value));

@@ -69,7 +69,8 @@ impl Canvas {
     }
 
     pub(super) fn band(&mut self, outline: &[Place], pen: Pen) {
-        let (outline, colour) = (path(outline), pen.colour);
+        let outline = path(outline);
+        let colour = pen.colour;
         self.0 += &format!("<path d=\"{outline}z\" fill=\"{colour}\" fill-opacity=\"0.16\"/>\n");
     }
 

@@ -11,7 +11,7 @@ pub(crate) struct Paper {
     pub(crate) citation: &'static str,
 }
 
-/// A published claim, measured again. The [module](super) has an example.
+/// A published claim, measured again.
 #[derive(Clone, Debug)]
 pub struct Claim {
     id: &'static str,
@@ -40,14 +40,16 @@ impl Check {
 
     /// How far the interval is inside its range, as a logarithm. Negative if it leaves the range.
     fn margin(&self) -> f64 {
-        let ([least, most], Interval { low, high, .. }) = (self.rule.range(), self.measured);
+        let [least, most] = self.rule.range();
+        let Interval { low, high, .. } = self.measured;
         (low / least).ln().min((most / high).ln())
     }
 }
 
 impl Claim {
     pub(super) fn new(id: &'static str, source: &'static str, statement: &'static str) -> Claim {
-        let (checks, beside) = (Vec::new(), Vec::new());
+        let checks = Vec::new();
+        let beside = Vec::new();
         let if_it_differs = "No cause is known.";
         Claim { id, source, statement, quantity: "", checks, beside, if_it_differs, lacking: "" }
     }

@@ -1,11 +1,12 @@
 //! What one study found: its claims and its figures.
 
+use super::claim::Claim;
 use super::lab::Result;
 use super::reading::Interval;
-use super::{Claim, Study};
+use super::study::Study;
 use crate::plot::{Axis, Chart, Sample, Series};
 
-/// The claims and figures of one [`Study`]. The [module](super) has an example.
+/// The claims and figures of one [`Study`].
 #[derive(Clone, Debug)]
 pub struct Findings {
     pub(super) study: &'static Study,

@@ -1,8 +1,9 @@
 //! The report: one page with no script and no outside file.
 
-use super::claim::Check;
-use super::rule::WORDS;
-use super::{Claim, Findings, Options, Verdict};
+use super::claim::{Check, Claim};
+use super::findings::Findings;
+use super::lab::Options;
+use super::rule::{Verdict, WORDS};
 use burstcheck_spec::text::escape;
 
 const STYLE: &str = include_str!("report.css");
@@ -14,15 +15,15 @@ const METHOD: &str = "Each claim is a set of comparisons. The paper's words deci
     of a limit. Intervals are Student's over replications. Those of ratios are Fieller's, with \
     replications paired by their seeds. They are not widened for the number of comparisons.";
 
-/// The report on some studies, as one HTML page that needs no other file. The [module](super) has
-/// an example.
+/// The report on some studies, as one HTML page that needs no other file.
 pub fn to_html(findings: &[Findings], options: &Options) -> String {
     let claims: Vec<&Claim> = findings.iter().flat_map(Findings::claims).collect();
     let bursts = findings.iter().map(|findings| findings.simulated).sum::<u64>() as f64 / 1e6;
     let length = if options.full { "the papers' run lengths" } else { "short runs" };
     let tile = |verdict: Verdict| {
         let count = claims.iter().filter(|claim| claim.verdict() == verdict).count();
-        let (class, words) = (class(verdict), verdict.words());
+        let class = class(verdict);
+        let words = verdict.words();
         let unmeasured = claims.iter().filter(|claim| !claim.was_measured()).count();
         let why = match verdict {
             Verdict::NotReproducible if count > 0 => {
@@ -68,9 +69,11 @@ fn mark(verdict: Verdict) -> &'static str {
 
 fn contents(findings: &Findings) -> String {
     let square = |claim: &Claim| {
-        let (verdict, id) = (claim.verdict(), escape(claim.id()));
+        let verdict = claim.verdict();
+        let id = escape(claim.id());
         let title = escape(format!("{}: {}", verdict.words(), claim.statement));
-        let (class, mark) = (class(verdict), mark(verdict));
+        let class = class(verdict);
+        let mark = mark(verdict);
         format!("<a class=\"mark {class}\" href=\"#{id}\" title=\"{title}\">{mark}</a>")
     };
     format!(
@@ -125,7 +128,8 @@ fn comparisons(claim: &Claim) -> String {
         return String::new();
     }
     let check = |check: &Check| {
-        let (class, mark) = (class(check.verdict()), mark(check.verdict()));
+        let class = class(check.verdict());
+        let mark = mark(check.verdict());
         let [case, measured, rule] =
             [escape(&check.case), escape(check.measured), escape(check.rule)];
         format!(

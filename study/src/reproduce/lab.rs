@@ -1,7 +1,7 @@
 //! Runs the points of the built-in scenario files as claims ask for them, each once.
 
+use super::files;
 use super::reading::Reading;
-use super::{Options, Study, files};
 use crate::{Error, Grid, Point};
 use burstcheck_analysis::{Analysis, Solution, analyze};
 use burstcheck_network::{Key, Network, Scenario};
@@ -11,6 +11,26 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 pub(super) type Result<T> = std::result::Result<T, Error>;
+
+/// How to run a study.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Whether to use the papers' run lengths, in place of shorter ones.
+    pub full: bool,
+    /// The same seed gives the same findings on any number of threads.
+    pub seed: u64,
+    /// Replications to run at once; by default one for each core.
+    pub threads: Option<u32>,
+    /// A change to every scenario before it is simulated.
+    pub(super) adjust: fn(&mut Scenario),
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { full: false, seed: 1, threads: None, adjust: |_| {} }
+    }
+}
 
 pub(super) struct Lab<'a> {
     grids: HashMap<&'static str, Vec<Point>>,
@@ -24,17 +44,17 @@ pub(super) struct Lab<'a> {
 
 impl<'a> Lab<'a> {
     pub(super) fn new(
-        study: &Study,
+        own: &[(&'static str, &str)],
         options: &'a Options,
         progress: &'a dyn Fn(&str),
     ) -> Result<Lab<'a>> {
         let failed = |error| Error::new(format!("cannot write to a temporary folder: {error}"));
         let folder = tempfile::tempdir().map_err(failed)?;
-        for (name, text) in study.files() {
+        for (name, text) in own {
             std::fs::write(folder.path().join(name), text).map_err(failed)?;
         }
         let mut grids = HashMap::new();
-        for (name, text) in study.files() {
+        for (name, text) in own {
             let Some(stem) = name.strip_suffix(".toml") else { continue };
             let mut grid = Grid::open(&folder.path().join(name))?;
             grid.set("seed", &options.seed.to_string())?;
@@ -43,8 +63,14 @@ impl<'a> Lab<'a> {
             }
             grids.insert(stem, grid.points()?);
         }
-        let (done, simulated) = Default::default();
-        Ok(Lab { grids, done, simulated, options, progress, _folder: folder })
+        Ok(Lab {
+            grids,
+            done: RefCell::default(),
+            simulated: Cell::new(0),
+            options,
+            progress,
+            _folder: folder,
+        })
     }
 
     #[cfg(test)]
@@ -118,8 +144,10 @@ impl Runs {
         let replications: Vec<u64> = (0..scenario.replications.into()).collect();
         let reports = in_parallel(&replications, threads, |&index, _| {
             let mut one = scenario.clone();
-            (one.replications, one.threads) = (1, Some(1));
-            (one.seed, one.bursts) = (one.seed + index, one.bursts / replications.len() as u64);
+            one.replications = 1;
+            one.threads = Some(1);
+            one.seed += index;
+            one.bursts /= replications.len() as u64;
             let network = Network::new(&one).map_err(Error::new)?;
             Simulation::new(&network).run().map_err(Error::new)
         })?;

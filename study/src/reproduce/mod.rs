@@ -20,56 +20,22 @@ mod lab;
 mod reading;
 mod rule;
 mod studies;
+mod study;
 
 pub use claim::Claim;
 pub use findings::Findings;
 pub use html::to_html;
+pub use lab::Options;
 pub use rule::Verdict;
+pub use study::Study;
 
 use crate::Error;
-use crate::plot::Chart;
-use burstcheck_network::Scenario;
 use burstcheck_spec::UnknownName;
 use lab::{Lab, Result};
 use serde_json::{Value, json};
 
 /// The version of the JSON results.
 const VERSION: u32 = 1;
-
-/// How to run a study. The [module](self) has an example.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// Whether to use the papers' run lengths, in place of shorter ones.
-    pub full: bool,
-    /// The same seed gives the same findings on any number of threads.
-    pub seed: u64,
-    /// Replications to run at once; by default one for each core.
-    pub threads: Option<u32>,
-    /// A change to every scenario before it is simulated.
-    adjust: fn(&mut Scenario),
-}
-
-impl Default for Options {
-    fn default() -> Options {
-        Options { full: false, seed: 1, threads: None, adjust: |_| {} }
-    }
-}
-
-/// Some claims of one paper, with the scenario files that test them. The [module](self) has an
-/// example.
-#[derive(Debug)]
-pub struct Study {
-    name: &'static str,
-    title: &'static str,
-    paper: claim::Paper,
-    /// What is simulated, and what had to be assumed.
-    setting: &'static str,
-    /// How the names of its files begin.
-    files: &'static [&'static str],
-    claims: &'static [fn(&Lab) -> Result<Claim>],
-    charts: fn(&Lab) -> Result<Vec<Chart>>,
-}
 
 impl Study {
     /// Every study.
@@ -81,32 +47,16 @@ impl Study {
         Study::ALL.iter().find(|study| study.name == name).ok_or_else(|| Error::new(unknown()))
     }
 
-    /// What the command line calls it.
-    pub fn name(&self) -> &'static str {
-        self.name
-    }
-
-    /// What it is about.
-    pub fn title(&self) -> &'static str {
-        self.title
-    }
-
-    /// The name and the text of each of its scenario files, and of the files that those name.
-    pub fn files(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
-        let own = |name: &str| self.files.iter().any(|start| name.starts_with(start));
-        files::ALL.iter().copied().filter(move |(name, _)| own(name))
-    }
-
     /// Measures its claims. `progress` is told of each point as it starts.
     pub fn run(&'static self, options: &Options, progress: impl Fn(&str)) -> Result<Findings> {
-        let lab = Lab::new(self, options, &progress)?;
+        let lab = Lab::new(&Vec::from_iter(self.files()), options, &progress)?;
         let claims = self.claims.iter().map(|claim| claim(&lab)).collect::<Result<_>>()?;
         let charts = (self.charts)(&lab)?;
         Ok(Findings { study: self, claims, charts, simulated: lab.simulated() })
     }
 }
 
-/// The claims of some studies, as one JSON object. The [module](self) shows how to get findings.
+/// The claims of some studies, as one JSON object.
 pub fn to_json(findings: &[Findings], options: &Options) -> Value {
     let claims = findings.iter().flat_map(|Findings { study, claims, .. }| {
         claims.iter().map(|claim| claim.to_json(study.name, study.paper))
@@ -124,6 +74,7 @@ pub fn to_json(findings: &[Findings], options: &Options) -> Value {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use burstcheck_network::Scenario;
     use burstcheck_spec::Ticks;
     use std::collections::HashSet;
 
@@ -181,8 +132,9 @@ mod tests {
         }
         let full = Options { full: true, ..Options::default() };
         for study in Study::ALL {
-            let [short, long] =
-                [&glance(), &full].map(|one| Lab::new(study, one, &|_| {}).unwrap().points());
+            let [short, long] = [&glance(), &full].map(|one| {
+                Lab::new(&Vec::from_iter(study.files()), one, &|_| {}).unwrap().points()
+            });
             assert_eq!(short, long, "{}", study.name);
         }
     }

@@ -74,7 +74,8 @@ impl Reading {
 
     /// The covariance of two means, times the square of Student's quantile.
     fn spread(&self, other: &Reading) -> f64 {
-        let (count, means) = (self.values.len() as f64, [self.mean(), other.mean()]);
+        let count = self.values.len() as f64;
+        let means = [self.mean(), other.mean()];
         let pairs = self.values.iter().zip(&other.values);
         let sum: f64 = pairs.map(|(a, b)| (a - means[0]) * (b - means[1])).sum();
         self.student().powi(2) * sum / (count * (count - 1.0))
@@ -91,7 +92,8 @@ impl Reading {
     }
 
     pub(crate) fn interval(&self) -> Interval {
-        let (mean, arm) = (self.mean(), self.arm_squared().sqrt());
+        let mean = self.mean();
+        let arm = self.arm_squared().sqrt();
         Interval { mean, low: (mean - arm).max(0.0), high: (mean + arm).clamp(0.0, self.most) }
     }
 
@@ -110,7 +112,8 @@ impl Reading {
         }
         let paired = self.values.len() == other.values.len();
         let shared = if paired { self.spread(other) } else { 0.0 };
-        let (square, linear) = (b * b - other.arm_squared(), a * b - shared);
+        let square = b * b - other.arm_squared();
+        let linear = a * b - shared;
         if square <= 0.0 {
             let low = self.interval().low / other.interval().high.max(f64::MIN_POSITIVE);
             return Interval { mean: a / b, low, high: f64::INFINITY };

@@ -2,7 +2,7 @@
 
 use super::reading::{Interval, figure};
 
-/// What became of a published claim. The [module](super) has an example.
+/// What became of a published claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {

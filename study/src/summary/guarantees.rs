@@ -2,7 +2,7 @@
 
 use super::promise::{Bundle, Flows, Promise};
 use super::row::{Label, Loss, Row};
-use burstcheck_network::{Grouping, Network, format_duration};
+use burstcheck_network::{Grouping, Network, format_duration, where_true};
 use burstcheck_simulator::{Adaptation, ClassFlow, Report, Standing};
 use burstcheck_spec::qos::QosScheme;
 use serde_json::{Value, json};
@@ -115,7 +115,7 @@ impl<'a, 'r> Guarantees<'a, 'r> {
     }
 
     /// Why a scheme may miss a threshold although best effort still gets through.
-    fn hindrances(&self) -> impl Iterator<Item = &'static str> {
+    fn hindrances(&self) -> Vec<&'static str> {
         use QosScheme::{Eds, EdsDwg, Erps, Rps};
         let scenario = self.network.scenario();
         let flows = self.network.flows();
@@ -123,17 +123,12 @@ impl<'a, 'r> Guarantees<'a, 'r> {
             scenario.t_setup.0 > 0 && flows.iter().any(|flow| flow.offset != flows[0].offset);
         let split = scenario.grouping != Grouping::Class && flows.iter().any(|flow| flow.links > 1);
         let scheme = scenario.qos_scheme();
-        let all = [
-            (
-                uneven && scheme.is_some_and(|scheme| !matches!(scheme, Eds | EdsDwg)),
+        where_true! {
+            uneven && scheme.is_some_and(|scheme| !matches!(scheme, Eds | EdsDwg)) =>
                 "offsets differ, so a burst can find several in its way on every wavelength, and it pre-empts only one",
-            ),
-            (
-                split && scheme.is_some_and(|scheme| !matches!(scheme, Rps | Erps | Eds)),
+            split && scheme.is_some_and(|scheme| !matches!(scheme, Rps | Erps | Eds)) =>
                 "each group of a link asks for wavelengths of its own, and the later groups may get none; try --grouping class",
-            ),
-        ];
-        all.into_iter().filter_map(|(applies, note)| applies.then_some(note))
+        }
     }
 
     pub(super) fn notes(&self) -> Vec<String> {
@@ -155,7 +150,7 @@ impl<'a, 'r> Guarantees<'a, 'r> {
             notes.push(note);
         }
         if (0..scenario.classes.len()).any(|class| self.standing(class) == Some(Standing::Missed)) {
-            notes.extend(self.hindrances().map(String::from));
+            notes.extend(self.hindrances().into_iter().map(String::from));
         }
         if !self.flows.is_empty() && scenario.qos.is_none() {
             notes.push("no port holds a class to its threshold; give --qos, such as erps".into());

@@ -110,7 +110,8 @@ fn cured(lab: &Lab) -> Result<Claim> {
 
 /// The loss by equations 5 to 10, for 120 wavelengths and K = 110.
 fn section_three(per_pair: f64) -> f64 {
-    let (mut deflected, mut loss) = (0.0, 0.0);
+    let mut deflected = 0.0;
+    let mut loss = 0.0;
     for _ in 0..1000 {
         let [b, q] = erlang_reserved(per_pair, deflected, 120, 110);
         let xi = b * ((1.0 - q) + (1.0 - q).powi(2) + (1.0 - q).powi(3));

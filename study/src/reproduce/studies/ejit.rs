@@ -213,7 +213,8 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
         "After Figure 5.14, with t_oxc from equation 5.2",
         Axis::linear("t_setup (µs)"),
     );
-    let (x, y) = (Axis::log("offset over t_oxc"), Axis::linear("E-JIT+'s loss over JIT+'s"));
+    let x = Axis::log("offset over t_oxc");
+    let y = Axis::linear("E-JIT+'s loss over JIT+'s");
     let gains = samples([1.1, 1.3, 2.0, 3.0, 4.0, 6.0, 11.0], |x: f64| {
         queued(lab, ((x - 1.0) * 10.0).round() / 10.0)
     })?;

@@ -138,7 +138,8 @@ fn recovers(lab: &Lab) -> Result<Claim> {
             let loss = |period| in_period(lab, adapt, class, period);
             Ok::<_, Error>(loss(period)?.each_over(&loss(5)?))
         };
-        let (settled, control) = (over_first("both", 9)?, over_first("none", 9)?);
+        let settled = over_first("both", 9)?;
+        let control = over_first("none", 9)?;
         let case = format!("class {class} at the end, over the same with no adaptation");
         claim.check(format!("class {class} before the rise"), over_first("both", 4)?, LOWER);
         claim.check(
@@ -155,7 +156,8 @@ fn recovers(lab: &Lab) -> Result<Claim> {
 }
 
 fn charts(lab: &Lab) -> Result<Vec<Chart>> {
-    let (x, loads) = (|| Axis::linear("Erlangs"), [70, 80, 90]);
+    let x = || Axis::linear("Erlangs");
+    let loads = [70, 80, 90];
     let mut lost = Chart::new("Best effort, by grouping", x(), Axis::linear("loss"))
         .subtitle("After Figure 5.15(c)");
     let mut flows =

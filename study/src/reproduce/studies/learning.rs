@@ -186,8 +186,8 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
         time = time.with(Series::line(policy, losses));
         widths = widths.with(simulated(policy, [5, 6, 8, 10], |w| data_lost(lab, policy, w))?);
     }
-    let (x, y) =
-        (Axis::categories("pre-emption", METRICS), Axis::linear("data lost").including(0.0));
+    let x = Axis::categories("pre-emption", METRICS);
+    let y = Axis::linear("data lost").including(0.0);
     let mut metrics = Chart::new("Pre-emption and DBA", x, y)
         .subtitle("After Tables 1 and 3. The published figures are of another network");
     for (case, name, published) in [

@@ -11,7 +11,6 @@ mod path;
 mod per_hop;
 mod port;
 
-use super::Study;
 use super::claim::{Claim, Paper};
 use super::findings::{loss_chart, modelled, samples, simulated};
 use super::lab::{Lab, Result, Runs};
@@ -19,6 +18,7 @@ use super::reading::{Interval, Reading};
 use super::rule::{
     GUARANTEED, HIGHER, LOWER, MUCH_LOWER, Rule, SAME, SIMILAR, VANISHING, VISIBLY_LOWER, ZERO,
 };
+use super::study::Study;
 use crate::Error;
 use crate::plot::{Axis, Chart, Series};
 use std::rc::Rc;

@@ -70,7 +70,8 @@ fn table(lab: &Lab) -> Result<Claim> {
     let statement = "Under RPS, best effort loses from 0.0059 at load 0.5 to 0.25049 at load 1.";
     let mut claim = Claim::new("lui-table-a.2", "Appendix A, Table A.2", statement);
     for (load, published) in TABLE {
-        let (rule, simulated) = (Rule::Within(3.0, published), two(lab, "RPS", load)?.class(1));
+        let rule = Rule::Within(3.0, published);
+        let simulated = two(lab, "RPS", load)?.class(1);
         claim.check(
             format!("the chain at load {load}"),
             chain(lab, "RPS", load)?.best_effort,
@@ -154,7 +155,8 @@ fn model(lab: &Lab) -> Result<Claim> {
     let statement = "Equations 3.5 and 3.6 match simulation closely.";
     let mut claim = Claim::new("lui-equation-3.6", "5.2.2.4, Figure 5.8", statement);
     for load in [0.35, 0.4, 0.5, 0.7, 1.0] {
-        let (runs, chain) = (two(lab, "RPS, SPG", load)?, chain(lab, "RPS, SPG", load)?);
+        let runs = two(lab, "RPS, SPG", load)?;
+        let chain = chain(lab, "RPS, SPG", load)?;
         let [published, conserving] = [chain.best_effort_as_published, chain.best_effort];
         claim.check(format!("3.5 at load {load}"), runs.class(0).per(chain.guaranteed), SIMILAR);
         claim.check(format!("3.6 at load {load}"), runs.class(1).per(published), SIMILAR);

@@ -202,8 +202,8 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
     let chart = |scenario: u32| {
         let title = format!("One port, scenario {scenario}");
         let subtitle = format!("After Figure 2.{}. {}", 8 + scenario, times(scenario));
-        let (mut chart, w) =
-            (loss_chart(title, &subtitle, Axis::linear("wavelengths")), [8, 16, 32, 48, 64]);
+        let mut chart = loss_chart(title, &subtitle, Axis::linear("wavelengths"));
+        let w = [8, 16, 32, 48, 64];
         for scheme in SCHEMES {
             chart = chart.with(simulated(scheme, w, |w| loss(lab, scenario, scheme, w))?);
             if scheme != "JIT+" {

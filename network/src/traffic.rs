@@ -1,9 +1,9 @@
 //! Who sends to whom: the scenario's demands, before they are routed.
 
-use crate::error::{Error, Result, counted};
+use crate::error::{Result, bail, counted};
 use crate::recorded::{self, Entry};
-use crate::topology::Demand;
-use crate::{Demands, Link, Scenario, Topology, builtin, demands, limits, read};
+use crate::topology::{BUILT_IN, Demand};
+use crate::{Demands, Link, Scenario, Topology, demands, limits, read};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -26,14 +26,12 @@ impl Traffic {
         notes: &mut Vec<String>,
     ) -> Result<Traffic> {
         if scenario.hops.is_some() && !topology.is_port() {
-            return Err(Error::new(
-                "hops: this is only for the topology `port`; elsewhere the routes decide",
-            ));
+            bail!("hops: this is only for the topology `port`; elsewhere the routes decide");
         }
         if scenario.demands != Demands::Uniform
             && (topology.is_port() || scenario.recorded.is_some())
         {
-            return Err(Error::new("demands: one port has none, and a recording brings its own"));
+            bail!("demands: one port has none, and a recording brings its own");
         }
         let options = scenario.read_options();
         let mut traffic = Traffic::default();
@@ -55,10 +53,8 @@ impl Traffic {
                 })?
             }
             (_, Demands::File(path)) => from_file(path, &mut traffic.file, notes, |notes| {
-                merge(
-                    demands::parse(&read::bytes(path)?, topology, &options, notes)?.into_iter(),
-                    notes,
-                )
+                let demands = demands::parse(&read::bytes(path)?, topology, &options, notes)?;
+                merge(demands.into_iter(), notes)
             })?,
         };
         Ok(traffic)
@@ -88,12 +84,10 @@ fn uniform(topology: &Topology, notes: &mut Vec<String>) -> Result<Vec<Wanted>> 
     let nodes = topology.nodes.len();
     if nodes * nodes > limits::ROUTES {
         let most = limits::ROUTES.isqrt();
-        return Err(Error::new(format!(
-            "uniform demands are limited to {most} nodes, and there are {nodes}; give --demands"
-        )));
+        bail!("uniform demands are limited to {most} nodes, and there are {nodes}; give --demands");
     }
     if topology.links.is_empty() {
-        return Err(Error::new("the topology has no links, so no burst has a route"));
+        bail!("the topology has no links, so no burst has a route");
     }
     let part = topology.component_of();
     let pairs = (0..nodes).flat_map(|to| (0..nodes).map(move |from| (from, to)));
@@ -112,7 +106,7 @@ fn uniform(topology: &Topology, notes: &mut Vec<String>) -> Result<Vec<Wanted>> 
 
 fn neighbours(topology: &Topology) -> Result<Vec<Wanted>> {
     if topology.links.is_empty() {
-        return Err(Error::new("the topology has no links, so no node has a neighbour"));
+        bail!("the topology has no links, so no node has a neighbour");
     }
     let both_ways = |&Link { ends: [a, b], .. }: &Link| [demand(a, b), demand(b, a)];
     merge(topology.links.iter().flat_map(both_ways), &mut Vec::new())
@@ -122,8 +116,8 @@ fn neighbours(topology: &Topology) -> Result<Vec<Wanted>> {
 /// one link, with offsets as if for routes of 1 to N-1 links.
 fn cross(topology: &Topology) -> Result<Vec<Wanted>> {
     let nodes = topology.nodes.len();
-    if topology.format != builtin::FORMAT || !topology.name.starts_with("line:") || nodes > 1000 {
-        return Err(Error::new("demands: `cross` needs the topology line:N, with N up to 1000"));
+    if topology.format != BUILT_IN || !topology.name.starts_with("line:") || nodes > 1000 {
+        bail!("demands: `cross` needs the topology line:N, with N up to 1000");
     }
     let toward = |to: usize| {
         let crossing =
@@ -136,7 +130,8 @@ fn cross(topology: &Topology) -> Result<Vec<Wanted>> {
 /// Adds up the demands of each pair, and drops those that ask nothing of the network.
 fn merge(demands: impl Iterator<Item = Demand>, notes: &mut Vec<String>) -> Result<Vec<Wanted>> {
     let mut pairs: BTreeMap<(usize, usize), Demand> = BTreeMap::new();
-    let (mut listed, mut local) = (0, 0);
+    let mut listed = 0;
+    let mut local = 0;
     for demand in demands.filter(|demand| demand.weight > 0.0) {
         if demand.source == demand.destination {
             local += 1;
@@ -149,19 +144,17 @@ fn merge(demands: impl Iterator<Item = Demand>, notes: &mut Vec<String>) -> Resu
             .or_insert(demand);
     }
     if pairs.is_empty() {
-        return Err(Error::new("it has no traffic between two different nodes"));
+        bail!("it has no traffic between two different nodes");
     }
     if !pairs.values().map(|demand| demand.weight).sum::<f64>().is_finite() {
-        return Err(Error::new("its weights are too large to add up"));
+        bail!("its weights are too large to add up");
     }
     if local > 0 {
         notes.push(format!("{} from a node to itself ignored", counted(local, "demand")));
     }
     if listed > pairs.len() {
-        notes.push(format!(
-            "{} added to an earlier one for the same pair",
-            counted(listed - pairs.len(), "demand")
-        ));
+        let repeats = counted(listed - pairs.len(), "demand");
+        notes.push(format!("{repeats} added to an earlier one for the same pair"));
     }
     if pairs.len() > 1 && !pairs.keys().any(|&(to, from)| pairs.contains_key(&(from, to))) {
         notes.push("each demand runs from its source to its destination only".into());
