@@ -3,7 +3,7 @@
 use crate::horizon::Voids;
 use crate::offsets::Offsets;
 use burstcheck_network::{Release, Scenario};
-use burstcheck_spec::rules::Scheme;
+use burstcheck_spec::rules::{Facts, FreeBy, Queue};
 
 /// From when until the last bit a wavelength is closed to other bursts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,18 +20,18 @@ impl Holding {
     pub(crate) fn of(scenario: &Scenario, offsets: &[Offsets]) -> Result<Holding, &'static str> {
         // A third reservation needs room for a whole second one between a setup and its own start.
         let two_deep = offsets.iter().all(|offsets| offsets.most() <= 2 * scenario.t_oxc.0);
-        match scenario.scheme {
+        let Facts { free_by, queue, .. } = scenario.scheme.facts();
+        match (free_by, queue) {
             // A reservation with no end shuts out every other until it is released.
             _ if scenario.release == Release::Explicit => Ok(Holding::FromSetup),
-            Scheme::Jit => Ok(Holding::FromSetup),
-            Scheme::EJit => Ok(Holding::FromProcessing),
-            Scheme::Jet => Ok(Holding::FillingVoids),
-            Scheme::Horizon | Scheme::EJitPlus => Ok(Holding::WastingVoids),
-            Scheme::JitPlus if two_deep => Ok(Holding::WastingVoids),
-            Scheme::JitPlus => Err(
+            (FreeBy::Arrival, _) => Ok(Holding::FromSetup),
+            (FreeBy::Processed, _) => Ok(Holding::FromProcessing),
+            (FreeBy::Switching, Queue::FillsVoids) => Ok(Holding::FillingVoids),
+            (FreeBy::Switching, Queue::Unlimited) => Ok(Holding::WastingVoids),
+            (FreeBy::Switching, Queue::TwoDeep) if two_deep => Ok(Holding::WastingVoids),
+            (FreeBy::Switching, Queue::TwoDeep) => Err(
                 "there is no model of JIT+ once an offset exceeds twice t_oxc, where its limit of two reservations matters",
             ),
-            _ => Err("there is no model of this scheme"),
         }
     }
 

@@ -16,10 +16,10 @@ const STEPS: usize = 180;
 
 #[derive(Default)]
 pub(crate) struct Voids {
-    steps: Vec<Step>,
+    steps: Vec<Slice>,
 }
 
-struct Step {
+struct Slice {
     /// The integral of `m G` over the step.
     area: f64,
     /// How much `m` falls over it.
@@ -49,7 +49,7 @@ impl Voids {
             let later = if i + 1 < STEPS { lasts_beyond(edge(i + 1)) } else { 0.0 };
             // The slope of m is G - 1.
             let area = (before + after) / 2.0 * (width - (before - after));
-            Step {
+            Slice {
                 area,
                 fall: before - after,
                 excess: after,

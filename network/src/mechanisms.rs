@@ -4,7 +4,7 @@ use crate::demands::Names;
 use crate::error::{Refusals, Result, refuse};
 use crate::{Class, Conversion, Release, Scenario, Topology, where_true};
 use burstcheck_spec::policies::{Assign, Metric};
-use burstcheck_spec::rules::Scheme;
+use burstcheck_spec::rules::Queue;
 
 impl Scenario {
     /// The keys that take this scenario beyond steady traffic on fixed routes through equal
@@ -98,7 +98,7 @@ fn preemption(scenario: &Scenario) -> Refusals {
             && scenario.converting_nodes.is_none()
             && scenario.converters != Conversion::Bank(0) =>
             "preempt: only switches without converters pre-empt, and there are none; give --converters none, or --converting-nodes",
-        preempts && scenario.scheme == Scheme::JitPlus =>
+        preempts && scenario.scheme.facts().queue == Queue::TwoDeep =>
             "preempt: jit+ also refuses for the number of reservations, so no one burst is to blame; use e-jit+, horizon or jet",
         preempts && scenario.release == Release::Explicit =>
             "preempt: a switch must know when bursts end to tell which of them clash, and explicit release does not say",

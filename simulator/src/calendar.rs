@@ -8,20 +8,11 @@
 //! Each fibre then has a lane of its own, and a port decides a whole window while its state is in
 //! cache. Otherwise all share one lane. Neither lanes nor the width of windows change any result.
 
-use crate::list::{List, Pool};
+use crate::list::{Entry, List, Pool};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 type Heap<E> = BinaryHeap<Reverse<E>>;
-
-/// What a calendar holds. Its order starts with its time.
-pub(crate) trait Entry: Copy + Default + Ord {
-    fn at(&self) -> u64;
-    /// The fibre whose port it is for.
-    fn lane(&self) -> usize;
-    /// A quick `<`.
-    fn precedes(&self, other: &Self) -> bool;
-}
 
 /// The dimensions of a calendar.
 #[derive(Clone, Copy, Debug)]

@@ -1,8 +1,8 @@
 //! The results that only some scenarios have: the data lost, and loss over time.
 
-use crate::managed::{Details, Volume};
 use crate::plan::Plan;
 use crate::statistics::{Count, Intervals};
+use crate::totals::{Details, Volume};
 use crate::{Estimate, Losses};
 use burstcheck_engine::Ticks;
 use burstcheck_network::Network;

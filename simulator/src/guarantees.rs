@@ -1,9 +1,7 @@
-//! Which classes and flows meet their loss thresholds, and what each link's groups lost.
+//! Which classes and flows meet their loss thresholds.
 
-use crate::managed::Seen;
 use crate::statistics::{Count, Intervals};
 use crate::{Estimate, Losses, Period, Report};
-use burstcheck_engine::Ticks;
 use burstcheck_network::Network;
 
 /// What a run says of a loss threshold.
@@ -64,56 +62,6 @@ pub struct ClassFlow {
     pub unsatisfied: bool,
 }
 
-/// One priority group of one link.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct GroupReport {
-    /// Its link's index among the network's fibres.
-    pub fibre: usize,
-    /// Its label there; 0 is the highest.
-    pub label: usize,
-    /// The per-hop loss that the port holds it to; `None` for best effort.
-    pub threshold: Option<f64>,
-    /// The class and hop count of each bundle that starts with this label.
-    pub bundles: Vec<(usize, u32)>,
-    /// The setups that came with this label, and those that the port dropped or pre-empted.
-    pub losses: Losses,
-}
-
-/// What the self-adaptive algorithm did, in all replications and their warm-ups.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Adaptation {
-    /// The length of a cycle.
-    pub cycle: Ticks,
-    /// The cycles that ended.
-    pub cycles: u64,
-    /// How often a flow moved to a higher group on some link.
-    pub upgrades: u64,
-    /// How often one moved to a lower group.
-    pub degrades: u64,
-}
-
-impl GroupReport {
-    pub(crate) fn all(seen: &Seen, intervals: &Intervals, clustering: f64) -> Vec<GroupReport> {
-        let Some(layout) = &seen.layout else { return Vec::new() };
-        let mut reports = Vec::new();
-        for fibre in (0..layout.first_group.len() - 1).filter(|&f| layout.groups_of(f).len() > 1) {
-            let counts = &seen.groups[layout.first_group[fibre]..];
-            for (label, (group, &count)) in layout.groups_of(fibre).iter().zip(counts).enumerate() {
-                reports.push(GroupReport {
-                    fibre,
-                    label,
-                    threshold: group.threshold,
-                    bundles: group.bundles.iter().map(|one| (one.class, one.hops)).collect(),
-                    losses: losses(intervals, count, clustering),
-                });
-            }
-        }
-        reports
-    }
-}
-
 impl Report {
     /// Each class of each pair of nodes, even if it sent nothing, on the network that was simulated.
     pub fn class_flows(&self, network: &Network) -> Vec<ClassFlow> {
@@ -137,10 +85,9 @@ impl Report {
         for pair in pairs.take(counts.len()) {
             let own: Vec<&[Count]> = counts.by_ref().take(pair.len()).collect();
             for (class, promise) in scenario.classes.iter().enumerate() {
-                let mut sum = Count::default();
-                own.iter().filter_map(|classes| classes.get(class)).for_each(|&one| sum.add(one));
+                let sum = own.iter().filter_map(|classes| classes.get(class)).sum();
                 let clustering = self.class_clustering.get(class).copied().unwrap_or(1.0);
-                let losses = losses(&intervals, sum, clustering.max(self.clustering));
+                let losses = intervals.unbatched(sum, clustering.max(self.clustering));
                 flows.push(ClassFlow {
                     source: pair[0].source as usize,
                     destination: pair[0].destination as usize,
@@ -154,8 +101,4 @@ impl Report {
         }
         flows
     }
-}
-
-fn losses(intervals: &Intervals, count: Count, clustering: f64) -> Losses {
-    Losses { offered: count.offered, lost: count.lost, loss: intervals.of_count(count, clustering) }
 }

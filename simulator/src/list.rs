@@ -1,12 +1,19 @@
 //! The events of one lane and window: appended in any order, and sorted once.
 
-use crate::calendar::Entry;
-
 /// Lists grow by chunks of this many events. The chunk freed last is used next, while it is still
 /// in cache, and memory follows the events in flight rather than the fullest moment of each list.
 const CHUNK: usize = 64;
 /// Beyond this many events in one bin, sorting by insertion could be slow.
 const CROWDED: u32 = 32;
+
+/// What a calendar holds. Its order starts with its time.
+pub(crate) trait Entry: Copy + Default + Ord {
+    fn at(&self) -> u64;
+    /// The fibre whose port it is for.
+    fn lane(&self) -> usize;
+    /// A quick `<`.
+    fn precedes(&self, other: &Self) -> bool;
+}
 
 #[derive(Clone, Default)]
 pub(crate) struct List<E> {

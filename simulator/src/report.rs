@@ -2,9 +2,8 @@
 
 use crate::plan::Plan;
 use crate::statistics::{Count, Intervals, Sums};
-use crate::tally::Totals;
-use crate::{Adaptation, Cause, Estimate, GroupReport, Period, Ratios};
-use burstcheck_engine::Ticks;
+use crate::totals::Totals;
+use crate::{Adaptation, Cause, Estimate, GroupReport, Losses, Method, Period, Ratios};
 use burstcheck_network::Network;
 
 /// What a simulation found. Lists leave out whatever no counted burst reached.
@@ -53,18 +52,6 @@ pub struct Report {
     pub(crate) clustering: f64,
 }
 
-/// The fate of some group of bursts.
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Losses {
-    /// How many there were.
-    pub offered: u64,
-    /// How many were lost.
-    pub lost: u64,
-    /// The share lost.
-    pub loss: Estimate,
-}
-
 /// One output port and its fibre.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -87,18 +74,6 @@ pub struct PairReport {
     pub destination: usize,
     /// Their fate.
     pub losses: Losses,
-}
-
-/// The layout of a run. Its intervals rest on `replications * batches` batch means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Method {
-    /// Independent runs.
-    pub replications: u32,
-    /// Batches in each.
-    pub batches: u32,
-    /// Simulated time before each starts to count.
-    pub warm_up: Ticks,
 }
 
 /// The nodal degree gain: the loss on a reference topology over the loss on this one.
@@ -127,9 +102,9 @@ impl Report {
         let reached = |all: &[Sums], first: usize| -> Vec<(usize, Losses)> {
             (first..).zip(all.iter().map(losses)).filter(|(_, losses)| losses.offered > 0).collect()
         };
+        let details = totals.details.as_ref();
         // What is assembled or resent outlasts the recording that it came from.
-        let outlasts =
-            totals.details.as_ref().filter(|_| network.recorded().is_some() && plan.is_timed());
+        let outlasts = details.filter(|_| network.recorded().is_some() && plan.is_timed());
         let capacity = outlasts.map_or(plan.span, |all| all.lit_for.max(1) as f64)
             * f64::from(scenario.wavelengths);
         let fibre = |(fibre, losses)| FibreReport {
@@ -142,7 +117,7 @@ impl Report {
         if totals.overall.total.lost < 100 && network.recorded().is_none() {
             notes.push("with under 100 losses the interval is rough, since losses come in clusters; raise bursts or give --precision".into());
         }
-        let (overall, details) = (losses(&totals.overall), totals.details.as_ref());
+        let overall = losses(&totals.overall);
         let ratios = details.map(|all| Ratios::new(all, &intervals, overall));
         if scenario.resend && ratios.is_some_and(|ratios| ratios.dropped_data.mean > 0.25) {
             notes.push("resending this much can make bursts grow without end, and the loss with the length of the run; --duration and --interval show whether it settles".into());
@@ -211,13 +186,8 @@ impl Report {
     ) -> impl Iterator<Item = PairReport> + 'a {
         let pairs = network.pairs();
         pairs.filter_map(move |flows| {
-            let mut sum = Count::default();
-            counts.by_ref().take(flows.len()).for_each(|&count| sum.add(count));
-            let losses = Losses {
-                offered: sum.offered,
-                lost: sum.lost,
-                loss: self.intervals.of_count(sum, self.clustering),
-            };
+            let sum: Count = counts.by_ref().take(flows.len()).sum();
+            let losses = self.intervals.unbatched(sum, self.clustering);
             let (source, destination) = (flows[0].source as usize, flows[0].destination as usize);
             (sum.offered > 0).then_some(PairReport { source, destination, losses })
         })
@@ -235,12 +205,7 @@ impl Report {
         });
         self.precise &= reference.precise;
         self.simulated += reference.simulated;
-        let new: Vec<_> = reference
-            .notes
-            .iter()
-            .filter(|note| !self.notes.contains(note))
-            .map(|note| format!("gain-over: {note}"))
-            .collect();
-        self.notes.extend(new);
+        let new = reference.notes.iter().filter(|note| !self.notes.contains(note));
+        self.notes.extend(Vec::from_iter(new.map(|note| format!("gain-over: {note}"))));
     }
 }

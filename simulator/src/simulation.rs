@@ -1,34 +1,14 @@
 //! Running a scenario: replications on threads, and longer rounds until it is precise enough.
 
-use crate::forwarding::Forwarding;
-use crate::managed::{self, Express, Run, Shared};
+use crate::loops::{Loops, Round};
 use crate::plan::Plan;
 use crate::pool::in_parallel;
-use crate::replication::{Observer, Replication};
-use crate::tally::Totals;
+use crate::step::Observer;
+use crate::totals::Totals;
 use crate::traffic::Law;
-use crate::{Error, Report, Step};
+use crate::{Error, Progress, Report, Step};
 use burstcheck_network::Network;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
-
-/// How far a simulation has come. Another thread may read it at any time.
-#[derive(Debug, Default)]
-pub struct Progress {
-    done: AtomicU64,
-    planned: AtomicU64,
-}
-
-impl Progress {
-    /// The bursts simulated so far, and those planned. A longer round raises the second.
-    pub fn bursts(&self) -> (u64, u64) {
-        (self.done.load(Relaxed), self.planned.load(Relaxed))
-    }
-
-    pub(crate) fn advance(&self, bursts: u64) {
-        self.done.fetch_add(bursts, Relaxed);
-    }
-}
 
 /// A simulation of a network, ready to run.
 pub struct Simulation<'a> {
@@ -109,33 +89,15 @@ impl<'a> Simulation<'a> {
 
     fn round(&mut self, network: &Network, plan: Plan) -> Result<Report, Error> {
         let (replications, progress) = (plan.method.replications, &*self.progress);
-        progress
-            .planned
-            .fetch_add(plan.bursts + plan.warm_up_bursts * u64::from(replications), Relaxed);
-        let law = Law::new(network);
+        progress.plan(plan.bursts + plan.warm_up_bursts * u64::from(replications));
+        let round = Round { network, plan: &plan, law: Law::new(network), progress };
+        let loops = Loops::new(&round)?;
         let totals = Mutex::new(Totals::default());
-        let forwarding = Forwarding::new(network);
-        let shared =
-            managed::is_needed(network.scenario()).then(|| Shared::new(network)).transpose()?;
-        let run = |index, observer: Option<&mut Observer>| {
-            if let Some(shared) = &shared {
-                let counts = match Express::new(network, shared, &law, &plan, index)? {
-                    Some(express) if observer.is_none() => express.run(progress)?,
-                    _ => Run::new(network, shared, &law, &plan, index, observer)?.run(progress)?,
-                };
-                counts.add_to(&mut totals.lock().expect("no thread panics"));
-                return Ok(());
-            }
-            let tally = Replication::new(network, &forwarding, &plan, index, observer)?
-                .run(&law, progress)?;
-            totals.lock().expect("no thread panics").add(tally);
-            Ok::<(), Error>(())
-        };
         let observer = Mutex::new(self.observer.take());
         let indices = Vec::from_iter(0..replications);
         in_parallel(&indices, network.scenario().threads, |&index, _| match index {
-            0 => run(index, observer.lock().expect("no thread panics").as_deref_mut()),
-            _ => run(index, None),
+            0 => loops.run(0, observer.lock().expect("no thread panics").as_deref_mut(), &totals),
+            _ => loops.run(index, None, &totals),
         })?;
         let totals = totals.into_inner().expect("no thread panics");
         if totals.overall.total.offered == 0 {

@@ -1,6 +1,5 @@
 //! Confidence intervals for a share of bursts lost.
 
-use crate::Losses;
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 /// An estimate with its confidence interval. When no loss was seen, `high` is an upper bound.
@@ -43,6 +42,18 @@ impl Estimate {
     }
 }
 
+/// The fate of some group of bursts.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Losses {
+    /// How many there were.
+    pub offered: u64,
+    /// How many were lost.
+    pub lost: u64,
+    /// The share lost.
+    pub loss: Estimate,
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Count {
     pub(crate) offered: u64,
@@ -55,9 +66,28 @@ impl Count {
         self.lost += other.lost;
     }
 
-    fn share(self) -> f64 {
+    pub(crate) fn share(self) -> f64 {
         self.lost as f64 / self.offered.max(1) as f64
     }
+}
+
+impl<'a> std::iter::Sum<&'a Count> for Count {
+    fn sum<I: Iterator<Item = &'a Count>>(counts: I) -> Count {
+        let mut sum = Count::default();
+        counts.for_each(|&count| sum.add(count));
+        sum
+    }
+}
+
+/// Adds each item to the sum in the same place.
+pub(crate) fn add_each<S: Clone + Default, T>(
+    sums: &mut Vec<S>,
+    items: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>,
+    add: impl Fn(&mut S, T),
+) {
+    let items = items.into_iter();
+    sums.resize(items.len(), S::default());
+    sums.iter_mut().zip(items).for_each(|(sum, item)| add(sum, item));
 }
 
 /// The sums over batches from which the variance of their ratio follows.
@@ -130,6 +160,11 @@ impl Intervals {
         Losses { offered, lost, loss: self.of_batches(sums, least_clustering) }
     }
 
+    /// The losses of bursts that were not kept in batches.
+    pub(crate) fn unbatched(&self, count: Count, clustering: f64) -> Losses {
+        Losses { offered: count.offered, lost: count.lost, loss: self.of_count(count, clustering) }
+    }
+
     /// Student's interval for the share of a whole that is lost, from each batch's part and whole.
     /// It is no narrower, for its size, than that of the `loss` of bursts.
     pub(crate) fn of_amounts(
@@ -162,8 +197,8 @@ impl Intervals {
             return Estimate { mean, low: 0.0, high: 1.0 };
         }
         let pull = self.normal.powi(2) / trials;
-        let (centre, arm) =
-            (mean + pull / 2.0, (pull * mean * (1.0 - mean) + pull * pull / 4.0).sqrt());
+        let centre = mean + pull / 2.0;
+        let arm = (pull * mean * (1.0 - mean) + pull * pull / 4.0).sqrt();
         let (low, high) = ((centre - arm) / (1.0 + pull), (centre + arm) / (1.0 + pull));
         Estimate { mean, low: low.clamp(0.0, mean), high: high.clamp(mean, 1.0) }
     }

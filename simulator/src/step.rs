@@ -2,6 +2,8 @@
 
 use burstcheck_engine::{BurstId, Setup, Ticks, Wavelength};
 
+pub(crate) type Observer<'a> = dyn FnMut(&Step) + Send + 'a;
+
 /// Why a burst was lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]

@@ -2,11 +2,6 @@
 //!
 //! The draws depend on the seed and the traffic alone, so all schemes see the same bursts.
 
-use crate::calendar::Calendar;
-use crate::event::Event;
-use crate::forwarding::Start;
-use crate::plan::Quota;
-use crate::tally::Tally;
 use burstcheck_network::{Lengths, Network, RecordedBurst};
 use rand_distr::weighted::WeightedAliasIndex;
 use rand_distr::{Distribution, Exp1};
@@ -94,13 +89,13 @@ pub(crate) struct Burst {
 
 /// The traffic of one replication, in order of time.
 pub(crate) struct Stream<'a> {
-    network: &'a Network,
+    pub(crate) network: &'a Network,
     law: &'a Law,
     random: Xoshiro256PlusPlus,
     /// Bursts are made a block at a time. The first `spent` of this one have arrived.
     block: Vec<Burst>,
     spent: usize,
-    taken: u64,
+    pub(crate) taken: u64,
 }
 
 impl<'a> Stream<'a> {
@@ -141,75 +136,6 @@ impl<'a> Stream<'a> {
             let last = self.block.last().map_or(access, |burst| burst.at);
             self.block.resize(BLOCK, Burst::default());
             self.law.draw(last, &mut self.random, &mut self.block);
-        }
-    }
-}
-
-/// The bursts of one replication, numbered and put in their batches.
-pub(crate) struct Arrivals<'a> {
-    stream: Stream<'a>,
-    starts: &'a [Start],
-    quota: Quota,
-    batch: u8,
-    batch_ends: u64,
-}
-
-impl<'a> Arrivals<'a> {
-    pub(crate) fn new(
-        network: &'a Network,
-        law: &'a Law,
-        starts: &'a [Start],
-        quota: Quota,
-    ) -> Self {
-        let stream = Stream::new(network, law, quota.seed);
-        Arrivals { stream, starts, quota, batch: 0, batch_ends: quota.warm_up }
-    }
-
-    /// When the next setup reaches its ingress switch.
-    pub(crate) fn next_at(&self) -> Option<u64> {
-        self.stream.waiting().first().map(|burst| burst.at)
-    }
-
-    pub(crate) fn made(&self) -> u64 {
-        self.stream.taken
-    }
-
-    /// Counts the bursts that arrive by `last_tick`, and puts their setups in the open window.
-    pub(crate) fn until(
-        &mut self,
-        last_tick: u64,
-        calendar: &mut Calendar<Event>,
-        tally: &mut Tally,
-    ) {
-        while self.next_at().is_some_and(|at| at <= last_tick) {
-            let (number, waiting) = (self.made(), self.stream.waiting());
-            if number == self.batch_ends {
-                (self.batch, self.batch_ends) = self.quota.batch_after(self.batch);
-            }
-            let due = waiting.iter().take_while(|burst| burst.at <= last_tick).count();
-            let due = &waiting[..(due as u64).min(self.batch_ends - number) as usize];
-            tally.offer(
-                self.batch,
-                due.iter().map(|burst| burst.flow),
-                self.stream.network.flows(),
-            );
-            let (starts, batch) = (self.starts, self.batch);
-            calendar.admit((Event::SETUP | number..).zip(due).map(|(rank, burst)| {
-                let Start { offset, fibre, destination } = starts[burst.flow];
-                let (offset, flow) = (burst.offset.unwrap_or(offset), burst.flow as u32);
-                Event {
-                    at: burst.at,
-                    rank,
-                    offset,
-                    length: burst.length,
-                    fibre,
-                    flow,
-                    destination,
-                    batch,
-                    ..Event::default()
-                }
-            }));
-            self.stream.take(due.len());
         }
     }
 }

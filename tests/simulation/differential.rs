@@ -55,7 +55,7 @@ fn random_scenario(seed: u64, folder: &Path) -> (Scenario, Vec<Option<u64>>) {
             }
         }
     }
-    set("scheme", &Scheme::ALL[seed as usize % 6]);
+    set("scheme", &Scheme::ALL[seed as usize % Scheme::ALL.len()]);
     set("protocol", &["e-jit+", "jumpstart"][seed as usize / 6 % 2]);
     set("pick", &if dice.below(2) == 0 { "auto" } else { dice.pick(Pick::ALL).name() });
     set("wavelengths", &wavelengths);

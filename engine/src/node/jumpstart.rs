@@ -2,6 +2,7 @@
 
 use super::Input::{Checked, Close, Open, Receive, SetupComplete, Timeout};
 use super::Message::{Connect, Keepalive, Reject, Release, Setup, SetupAck, UserSetup};
+use super::settings::LIMIT;
 use super::turn::State::{self, Active, Asking, Checking, Idle, Offered, Waiting};
 use super::turn::Turn;
 use super::{Burst, Input, Output, Timer};
@@ -62,7 +63,7 @@ pub(super) fn edge(turn: &mut Turn, state: State, input: Input) -> Option<State>
     match (state, input) {
         // E1.
         (Idle, Receive { from: Upstream, message: UserSetup(length), .. }) => {
-            let offset = turn.host.route_offset(turn.id).0.clamp(soonest, 4 * super::LIMIT);
+            let offset = turn.host.route_offset(turn.id).0.clamp(soonest, 4 * LIMIT);
             Some(turn.reserve(Burst { length, offset: Ticks(offset) }, None))
         }
         (Idle, _) => None,

@@ -28,43 +28,18 @@
 
 mod ejit;
 mod jumpstart;
+mod settings;
 mod turn;
 mod vocabulary;
 
 pub use burstcheck_spec::{Notice, Role, Side};
+pub use settings::Settings;
 pub use vocabulary::{Burst, Host, Input, Message, Output, Protocol, Timer};
 
-use crate::{BurstId, Error, Ticks, Timing};
+use crate::{BurstId, Error, Ticks};
+use settings::LIMIT;
 use std::collections::{BTreeSet, HashMap};
 use turn::{Deadlines, State, Turn};
-
-/// Instants and durations are below this, so that no sum of a few of them overflows.
-const LIMIT: u64 = 1 << 60;
-
-/// A node's delays and timer periods.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Settings {
-    /// The switches' delays.
-    pub timing: Timing,
-    /// The delay of the link between a source and its edge switch.
-    pub t_link: Ticks,
-    /// The period of a source's keep-alives.
-    pub ka_time: Ticks,
-    /// How long other nodes wait for the next keep-alive.
-    pub ka_hold: Ticks,
-    /// How long a JumpStart source waits for its setup ack.
-    pub ack_time: Ticks,
-}
-
-impl Settings {
-    /// Settings with `ka_hold` and `ack_time` as the protocol files derive them. Both leave one
-    /// tick to spare, so lengthen them where links have jitter.
-    pub fn new(timing: Timing, t_link: Ticks, ka_time: Ticks) -> Settings {
-        let ack_time = Ticks(2 * t_link.0.min(LIMIT) + 4 * timing.t_setup.0.min(LIMIT) + 1);
-        Settings { timing, t_link, ka_time, ka_hold: Ticks(ka_time.0.saturating_add(1)), ack_time }
-    }
-}
 
 /// A source, switch or destination, with one machine for each burst that it knows of.
 ///
@@ -115,7 +90,8 @@ impl Node {
             (Protocol::JumpStart, Role::Core) => jumpstart::core,
             (Protocol::JumpStart, Role::Destination) => jumpstart::destination,
         };
-        let (is_switch, bursts) = (matches!(role, Role::Edge | Role::Core), HashMap::new());
+        let is_switch = matches!(role, Role::Edge | Role::Core);
+        let bursts = HashMap::new();
         Ok(Node { machine, is_switch, settings, now: Ticks(0), bursts, timers: BTreeSet::new() })
     }
 

@@ -12,6 +12,7 @@ mod voids;
 use crate::simd::{Backend, dispatch};
 use crate::{BurstId, End, Error, InstructionSet, Interval, Pick, Scheme, Setup};
 use crate::{Ticks, Timing, Wavelength, WavelengthSet};
+use burstcheck_spec::rules::{FreeBy, Queue};
 use column::{Column, NEVER};
 use ledger::Ledger;
 use scale::Scale;
@@ -43,10 +44,10 @@ pub struct Port {
     rule: Rule,
     choice: Choice,
     wavelengths: u32,
-    t_oxc: u64,
-    least_offset: u64,
+    pub(crate) t_oxc: u64,
+    pub(crate) least_offset: u64,
     /// How long after its setup a burst may wait for the wavelength to fall free.
-    patience: u64,
+    pub(crate) patience: u64,
     now: u64,
     scale: Scale,
     horizons: Vec<Column>,
@@ -117,20 +118,22 @@ impl Port {
         if !(1..=Self::MAX_WAVELENGTHS).contains(&wavelengths) {
             return Err(Error::Wavelengths);
         }
-        let (rule, choice, patience) = match scheme {
-            Scheme::Jit => (Rule::Horizon, Choice::FirstFit, 0),
-            Scheme::EJit => (Rule::Horizon, Choice::FirstFit, timing.t_setup.0),
-            Scheme::JitPlus => (Rule::TwoDeep, Choice::FirstFit, NEVER),
-            Scheme::EJitPlus => (Rule::Horizon, Choice::FirstFit, NEVER),
-            Scheme::Horizon => (Rule::Horizon, Choice::Lauc, NEVER),
-            Scheme::Jet => (Rule::FillVoids, Choice::Lauc, NEVER),
-            _ => return Err(Error::Scheme(scheme)),
+        let facts = scheme.facts();
+        let rule = match facts.queue {
+            Queue::Unlimited => Rule::Horizon,
+            Queue::TwoDeep => Rule::TwoDeep,
+            Queue::FillsVoids => Rule::FillVoids,
+        };
+        let patience = match facts.free_by {
+            FreeBy::Arrival => 0,
+            FreeBy::Processed => timing.t_setup.0,
+            FreeBy::Switching => NEVER,
         };
         let width = wavelengths as usize;
-        Ok(Port {
+        let port = Port {
             backend: Backend::fastest(),
             rule,
-            choice,
+            choice: Choice::FirstFit,
             wavelengths,
             t_oxc: timing.t_oxc.0,
             least_offset: timing.t_setup.0.saturating_add(timing.t_oxc.0),
@@ -144,21 +147,25 @@ impl Port {
             marked: WavelengthSet { words: vec![0; width.div_ceil(64)] },
             shortest_batch: 128,
             batched: 0,
-        })
+        };
+        port.with_pick(facts.pick)
     }
 
     /// The same port with another pick.
     pub fn with_pick(mut self, pick: Pick) -> Result<Port, Error> {
-        let fills_voids = self.rule == Rule::FillVoids;
         self.choice = match pick {
             Pick::FirstFit => Choice::FirstFit,
             Pick::Random => Choice::Random,
-            Pick::MinEv if fills_voids => Choice::MinEv,
-            Pick::BestFit if fills_voids => Choice::BestFit,
+            Pick::MinEv if self.fills_voids() => Choice::MinEv,
+            Pick::BestFit if self.fills_voids() => Choice::BestFit,
             Pick::Lauc | Pick::MinEv | Pick::BestFit => Choice::Lauc,
             _ => return Err(Error::Pick(pick)),
         };
         Ok(self)
+    }
+
+    pub(crate) fn fills_voids(&self) -> bool {
+        self.rule == Rule::FillVoids
     }
 
     /// The same port on other instructions, to test or time them.

@@ -64,8 +64,8 @@ impl Scale {
         let shift = (span / RUN).checked_ilog2().map_or(0, |bits| bits + 1);
         // A rate guessed from a few setups is not trusted for long.
         let granted = 4 * seen.min(setups);
-        let (base, until) =
-            ((at >> shift).saturating_sub(PAST), at.saturating_add(RUN << shift.min(49)));
+        let base = (at >> shift).saturating_sub(PAST);
+        let until = at.saturating_add(RUN << shift.min(49));
         Scale { shift, base, until, left: granted, since: at, granted }
     }
 }

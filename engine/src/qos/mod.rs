@@ -40,11 +40,6 @@ pub struct QosPort {
     family: Family,
     best_effort_preempts: bool,
     memory: u64,
-    t_oxc: u64,
-    least_offset: u64,
-    /// How long after its setup a burst may wait for a wavelength to fall free.
-    patience: u64,
-    fills_voids: bool,
 }
 
 /// What limits a burst's choice of a free wavelength, and whom it pre-empts.
@@ -94,14 +89,6 @@ impl QosPort {
             family,
             best_effort_preempts: policy.best_effort == BestEffort::Preempts,
             memory: policy.memory.unwrap_or(u64::MAX),
-            t_oxc: timing.t_oxc.0,
-            least_offset: timing.t_setup.0.saturating_add(timing.t_oxc.0),
-            patience: match scheme {
-                Scheme::Jit => 0,
-                Scheme::EJit => timing.t_setup.0,
-                _ => u64::MAX,
-            },
-            fills_voids: scheme == Scheme::Jet,
         })
     }
 
@@ -202,10 +189,10 @@ impl QosPort {
     /// `None` if the setup is too late. The inner port has already refused times that overflow.
     #[inline]
     fn arrival(&self, setup: &Setup, class: usize, chance: u32) -> Option<Arrival> {
-        (setup.offset.0 >= self.least_offset).then(|| {
+        (setup.offset.0 >= self.port.least_offset).then(|| {
             let mut span = self.reserved(setup);
-            if !self.fills_voids {
-                let free_by = span.from.min(setup.at.0.saturating_add(self.patience));
+            if !self.port.fills_voids() {
+                let free_by = span.from.min(setup.at.0.saturating_add(self.port.patience));
                 span = Span { from: free_by, end: u64::MAX };
             }
             Arrival { class, chance, span }
@@ -215,6 +202,6 @@ impl QosPort {
     #[inline]
     fn reserved(&self, setup: &Setup) -> Span {
         let first = setup.at.0 + setup.offset.0;
-        Span { from: first - self.t_oxc, end: setup.length.map_or(u64::MAX, |l| first + l.0) }
+        Span { from: first - self.port.t_oxc, end: setup.length.map_or(u64::MAX, |l| first + l.0) }
     }
 }

@@ -8,8 +8,8 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 fn agree(seed: u64, instructions: InstructionSet) {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut below = |bound: u64| random.next_u64() % bound;
-    let (scheme, pick) =
-        (Scheme::ALL[below(6) as usize], [Pick::Lauc, Pick::FirstFit][below(2) as usize]);
+    let scheme = Scheme::ALL[below(Scheme::ALL.len() as u64) as usize];
+    let pick = [Pick::Lauc, Pick::FirstFit][below(2) as usize];
     // A small gap makes times tie, and a large one makes different times share a key.
     let (gap, wavelengths) =
         ([2, 50, 1 << 30][below(3) as usize], [1, 7, 63, 64, 65][below(5) as usize]);

@@ -35,9 +35,9 @@ impl Scenario {
 
     /// The protocol, given or the one that goes with the scheme.
     pub fn resolved_protocol(&self) -> Signalling {
-        self.protocol.unwrap_or(match self.scheme {
-            Scheme::EJit | Scheme::EJitPlus => Signalling::EJitPlus,
-            _ => Signalling::JumpStart,
+        self.protocol.unwrap_or(match self.scheme.facts().enhanced {
+            true => Signalling::EJitPlus,
+            false => Signalling::JumpStart,
         })
     }
 

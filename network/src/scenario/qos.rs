@@ -6,7 +6,6 @@ use crate::error::{Refusals, Result, refuse};
 use crate::{Topology, where_true};
 use burstcheck_spec::Ticks;
 use burstcheck_spec::qos::QosScheme;
-use burstcheck_spec::rules::Scheme;
 
 const GROUP: &str = "Quality of service";
 /// An extra offset of this many mean lengths puts a burst beyond 99% of exponential ones.
@@ -104,7 +103,7 @@ fn extra_offset(scenario: &Scenario) -> Refusals {
     where_true! {
         used && scenario.classes.len() == 1 =>
             "qos: extra-offset needs classes to rank; give --classes, such as 0.3,0.7",
-        used && matches!(scenario.scheme, Scheme::Jit | Scheme::EJit) =>
+        used && scenario.scheme.facts().is_immediate() =>
             "qos: jit and e-jit take a wavelength when the setup comes, so a longer offset wins nothing; use --scheme jet",
         scenario.extra_offset_of(0).0 > 1_000_000_000_000_000_000 =>
             "extra-offset: over all classes it adds up to more than 1000000s",

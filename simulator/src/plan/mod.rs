@@ -6,9 +6,9 @@ mod shape;
 
 pub(crate) use quota::Quota;
 
-use crate::managed::typical_length;
+use crate::Error;
+use crate::policies::assembly::typical_length;
 use crate::traffic::mix;
-use crate::{Error, Method};
 use burstcheck_engine::Ticks;
 use burstcheck_network::{Lengths, Network, RecordedBurst, Scenario};
 use limits::{LAST_TICK, check_pace, check_size, periods, refuse_if};
@@ -20,10 +20,24 @@ const LONGEST_TAIL: f64 = 5000.0;
 /// The bursts of each flow, for each wavelength, that an automatic warm-up gives a learning policy.
 const LESSONS: f64 = 10.0;
 
+/// The layout of a run. Its intervals rest on `replications * batches` batch means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Method {
+    /// Independent runs.
+    pub replications: u32,
+    /// Batches in each.
+    pub batches: u32,
+    /// Simulated time before each starts to count.
+    pub warm_up: Ticks,
+}
+
 pub(crate) struct Plan {
     pub(crate) method: Method,
     pub(crate) bursts: u64,
     pub(crate) warm_up_bursts: u64,
+    /// The mean length of a burst, in ticks.
+    pub(crate) typical_length: f64,
     /// The simulated ticks over which bursts are counted, in all replications.
     pub(crate) span: f64,
     pub(crate) notes: Vec<String>,
@@ -42,16 +56,14 @@ impl Plan {
     pub(crate) fn new(network: &Network, bursts: u64, round: u64) -> Result<Plan, Error> {
         let scenario = network.scenario();
         check_size(network)?;
+        let length = typical_length(network);
         let mut plan = match network.recorded() {
-            Some(recorded) => Plan::replay(network, recorded)?,
-            None => Plan::poisson(network, bursts)?,
+            Some(recorded) => Plan::replay(network, recorded, length)?,
+            None => Plan::poisson(network, bursts, length)?,
         };
         let ahead =
             network.flows().iter().map(|flow| flow.offset.0.saturating_sub(scenario.t_oxc.0)).max();
-        if scenario.preempt.is_some()
-            && !scenario.preempt_passing
-            && ahead < Some(typical_length(network) as u64)
-        {
+        if scenario.preempt.is_some() && !scenario.preempt_passing && ahead < Some(length as u64) {
             plan.notes.push("offsets are shorter than bursts, so most rivals are already passing and cannot be pre-empted; see --preempt-passing and --offset".into());
         }
         plan.seed = mix(scenario.seed, round);
@@ -62,11 +74,11 @@ impl Plan {
         Ok(plan)
     }
 
-    fn poisson(network: &Network, bursts: u64) -> Result<Plan, Error> {
+    fn poisson(network: &Network, bursts: u64, length: f64) -> Result<Plan, Error> {
         let scenario = network.scenario();
-        let length = typical_length(network);
         let steps = || scenario.load_steps.iter().flatten().map(|step| step.load);
-        let (mean_gap, peak) = (length / scenario.load, steps().fold(scenario.load, f64::max));
+        let mean_gap = length / scenario.load;
+        let peak = steps().fold(scenario.load, f64::max);
         let mut notes = Vec::new();
         let memory = memory(network, length, &mut notes);
         let most_switches = network.flows().iter().map(|flow| flow.links + 1).max().unwrap_or(0);
@@ -110,6 +122,7 @@ impl Plan {
                 warm_up: Ticks(warm_up as u64),
             },
             bursts,
+            typical_length: length,
             warm_up_bursts: (warm_up / mean_gap).ceil() as u64,
             span: if timed { counted * replications as f64 } else { bursts as f64 * mean_gap },
             notes,
@@ -121,7 +134,7 @@ impl Plan {
         })
     }
 
-    fn replay(network: &Network, recorded: &[RecordedBurst]) -> Result<Plan, Error> {
+    fn replay(network: &Network, recorded: &[RecordedBurst], length: f64) -> Result<Plan, Error> {
         let scenario = network.scenario();
         refuse_if(scenario.precision.is_some(), || {
             "precision: a recording cannot be made longer".into()
@@ -129,12 +142,9 @@ impl Plan {
         let warm_up = scenario.warm_up.unwrap_or_default();
         let counted = &recorded[recorded.partition_point(|burst| burst.at < warm_up)..];
         refuse_if(counted.is_empty(), || "warm-up: it outlasts the recording".into())?;
-        let end = counted
-            .iter()
-            .map(|burst| burst.at.0 + burst.offset.0 + burst.length.0)
-            .max()
-            .unwrap_or(0);
-        let (bursts, span) = (counted.len() as u64, (end - counted[0].at.0) as f64);
+        let ends = counted.iter().map(|burst| burst.at.0 + burst.offset.0 + burst.length.0);
+        let span = (ends.max().unwrap_or(0) - counted[0].at.0) as f64;
+        let bursts = counted.len() as u64;
         let most = if makes_bursts(scenario) { 1 } else { scenario.batches };
         let last_start = counted[counted.len() - 1].at.0
             + scenario.assembly.map_or(0, |_| scenario.assembly_period.0);
@@ -144,6 +154,7 @@ impl Plan {
             origin: warm_up.0 + scenario.access_delay.0,
             duration: makes_bursts(scenario).then_some(LAST_TICK as u64),
             bursts,
+            typical_length: length,
             warm_up_bursts: recorded.len() as u64 - bursts,
             span,
             notes: vec!["the counts are exact for this recording; the intervals take it as a sample of steady traffic".into()],

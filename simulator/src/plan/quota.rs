@@ -24,10 +24,13 @@ impl Quota {
         }
     }
 
+    pub(crate) fn planned(&self) -> u64 {
+        self.warm_up + self.counted
+    }
+
     /// Whether every burst that counts has started.
     pub(crate) fn is_spent(&self, made: u64, now: u64) -> bool {
-        self.duration
-            .map_or(made >= self.warm_up + self.counted, |ticks| now >= self.origin + ticks)
+        self.duration.map_or(made >= self.planned(), |ticks| now >= self.origin + ticks)
     }
 
     /// The batch that follows one, and the number of the first burst beyond it. 0 is no batch.

@@ -2,7 +2,6 @@
 
 use super::Plan;
 use crate::calendar::Shape;
-use crate::managed::typical_length;
 use burstcheck_network::{Conversion, Network, Release};
 
 /// The fewest events worth a list of their own, and the most that stay in the nearest cache.
@@ -47,7 +46,7 @@ impl Plan {
         let Shape { shift, reach, .. } = self.calendar(network);
         let widest = ((FULL_LIST * self.mean_gap).clamp(1.0, 1e17) as u64).ilog2();
         let period = scenario.assembly.map_or(0, |_| scenario.assembly_period.0);
-        let reach = (2 * reach).saturating_add((4.0 * typical_length(network)) as u64).max(period);
+        let reach = (2 * reach).saturating_add((4.0 * self.typical_length) as u64).max(period);
         Shape { shift: shift.min(widest), lanes: 1, reach }
     }
 }

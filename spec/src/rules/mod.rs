@@ -13,12 +13,15 @@
 //! assert_eq!(port.setup(&setup(2), Pick::Lauc, 0), Ok(None));
 //! ```
 
+mod facts;
 mod pick;
 mod port;
 mod request;
 mod scheme;
 mod wording;
 
+#[doc(hidden)]
+pub use facts::{Facts, FreeBy, Queue};
 pub use pick::Pick;
 pub use port::Port;
 pub use request::{Claim, End, Interval, Overflow, Setup, Timing};

@@ -1,6 +1,6 @@
 //! When each scheme admits a burst to a wavelength.
 
-use super::{Claim, End, Interval, Pick};
+use super::{Claim, End, Interval};
 use crate::Ticks;
 
 crate::named_enum! {
@@ -32,14 +32,6 @@ impl Scheme {
             Scheme::JitPlus => free_by(claim.interval.from) && live(booked, claim.at) <= 1,
             Scheme::EJitPlus | Scheme::Horizon => free_by(claim.interval.from),
             Scheme::Jet => !booked.iter().any(|other| other.overlaps(&claim.interval)),
-        }
-    }
-
-    /// The pick that the scheme's authors use.
-    pub const fn default_pick(self) -> Pick {
-        match self {
-            Scheme::Jit | Scheme::EJit | Scheme::JitPlus | Scheme::EJitPlus => Pick::FirstFit,
-            Scheme::Horizon | Scheme::Jet => Pick::Lauc,
         }
     }
 }

@@ -60,7 +60,7 @@ impl Rule {
 
     /// Whether the wavelength is taken as soon as the setup is processed, not just before the burst.
     pub fn is_immediate(self) -> bool {
-        matches!(self, Rule::Scheme(Scheme::Jit | Scheme::EJit))
+        matches!(self, Rule::Scheme(scheme) if scheme.facts().is_immediate())
     }
 
     /// The pick that goes with this rule.

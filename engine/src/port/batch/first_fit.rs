@@ -4,7 +4,7 @@
 //! is the answer. One that they do not is a *miss*: its key tied with an earlier time, or the
 //! wavelength was already two deep, which is too rare to be worth keys of its own.
 
-use super::keys::{REFUSED, mark};
+use super::marks::{REFUSED, mark};
 use super::ruler::Ruler;
 use super::{Work, with_avx2};
 use crate::Setup;
@@ -21,8 +21,8 @@ impl Work {
     /// batch at `next` is fetched into the cache, if there is one.
     #[inline(always)]
     pub(super) fn first_fit(&mut self, simd: V3, two_deep: bool, next: *const Setup) -> usize {
-        let (ruler, count) =
-            (Ruler::new(self.claims.ats[0], self.claims.latest), self.claims.count);
+        let ruler = Ruler::new(self.claims.ats[0], self.claims.latest);
+        let count = self.claims.count;
         self.keys.load(simd, ruler, &self.claims);
         self.pipeline.load(&mut self.keys, count);
         let (mut decided, mut misses) = (0, 0);

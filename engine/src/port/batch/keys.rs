@@ -1,6 +1,7 @@
 //! The keys of a batch, and the lanes that its setups are given.
 
 use super::claims::Claims;
+use super::marks::{REFUSED, mark};
 use super::ruler::Ruler;
 use super::{Answer, BATCH};
 use crate::Wavelength;
@@ -9,15 +10,6 @@ use pulp::x86::V3;
 
 /// The pipeline reads and writes beyond the last setup.
 pub(super) const ROOM: usize = BATCH + 96;
-
-/// The lane of a setup that is refused.
-pub(super) const REFUSED: u8 = 64;
-
-/// A lane as a value that is above no key, so that as a limit it fits no wavelength.
-#[inline(always)]
-pub(super) const fn mark(lane: u8) -> i16 {
-    i16::MIN + lane as i16
-}
 
 #[repr(C, align(32))]
 pub(super) struct Keys {

@@ -1,7 +1,7 @@
 //! The exact horizons while batches are decided, which have the last word on every proposal.
 
 use super::claims::Claims;
-use super::keys::REFUSED;
+use super::marks::REFUSED;
 use super::ruler::Ruler;
 use crate::port::Port;
 use pulp::{cast, x86::V3};

@@ -1,7 +1,7 @@
 //! The pick `lauc` over a batch: one setup at a time, with the horizons' keys in registers.
 
 use super::claims::Claims;
-use super::keys::{REFUSED, mark};
+use super::marks::{REFUSED, mark};
 use super::ruler::Ruler;
 use super::{BATCH, Work};
 use crate::set::ones;

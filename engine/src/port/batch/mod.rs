@@ -9,6 +9,7 @@ mod first_fit;
 mod keys;
 mod lanes;
 mod lauc;
+mod marks;
 mod pipeline;
 mod record;
 mod ruler;

@@ -9,7 +9,8 @@
 //! one leaves. No step has a branch or moves a value out of the vector registers.
 
 use super::BATCH;
-use super::keys::{Keys, REFUSED, mark};
+use super::keys::Keys;
+use super::marks::{REFUSED, mark};
 use crate::Setup;
 use pulp::{cast, x86::V3};
 use std::arch::x86_64::{__m256i, _MM_HINT_T1};

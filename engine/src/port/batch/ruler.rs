@@ -3,7 +3,7 @@
 //! As with the port's own scale, a key never decreases with its time, and that is all that the
 //! answers rest on.
 
-use super::keys::{REFUSED, mark};
+use super::marks::{REFUSED, mark};
 use pulp::{cast, x86::V3};
 use std::arch::x86_64::__m256i;
 
@@ -56,8 +56,9 @@ impl Ruler {
     /// Keys counted from 0, in the order 0, 1, 4, 5, 2, 3, 6, 7.
     #[inline(always)]
     fn eight(self, simd: V3, a: __m256i, b: __m256i, clamp: bool) -> __m256i {
-        let (x, start, shift) =
-            (simd.avx2, cast([self.start; 4]), cast([u64::from(self.shift); 4]));
+        let x = simd.avx2;
+        let start = cast([self.start; 4]);
+        let shift = cast([u64::from(self.shift); 4]);
         let a = cast(x._mm256_srlv_epi64(x._mm256_sub_epi64(a, start), shift));
         let b = cast(x._mm256_srlv_epi64(x._mm256_sub_epi64(b, start), shift));
         let mut along = cast(simd.avx._mm256_shuffle_ps::<0b10_00_10_00>(a, b));

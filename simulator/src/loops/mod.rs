@@ -1,0 +1,73 @@
+//! The three event loops, and the choice among them. Where two apply, they give the same counts.
+//!
+//! | Loop | Runs |
+//! |---|---|
+//! | `reservation` | Switches that only reserve |
+//! | `steady_qos` | Per-hop QoS under steady traffic |
+//! | `mechanisms` | Everything else |
+
+mod bursts;
+mod counts;
+mod light;
+mod mechanisms;
+mod reservation;
+mod round;
+mod steady_qos;
+mod switches;
+
+pub(crate) use round::Round;
+
+use crate::Error;
+use crate::policies::Policies;
+use crate::step::Observer;
+use crate::totals::Totals;
+use std::sync::Mutex;
+
+/// The loops that can run a round, with what its replications share.
+pub(crate) struct Loops<'a> {
+    round: &'a Round<'a>,
+    forwarding: reservation::Forwarding,
+    /// `None` if the switches only reserve.
+    policies: Option<Policies>,
+    /// `None` unless the scenario suits `steady_qos`.
+    routes: Option<steady_qos::Routes>,
+}
+
+impl<'a> Loops<'a> {
+    pub(crate) fn new(round: &'a Round) -> Result<Self, Error> {
+        let network = round.network;
+        let scenario = network.scenario();
+        let timed = scenario.duration.or(scenario.interval).is_some();
+        let needs_policies = timed || !scenario.mechanisms().is_empty();
+        let policies = needs_policies.then(|| Policies::new(network, round.plan.typical_length));
+        Ok(Loops {
+            round,
+            forwarding: reservation::Forwarding::new(network),
+            policies: policies.transpose()?,
+            routes: steady_qos::Routes::new(network),
+        })
+    }
+
+    /// Runs one replication on the fastest loop that suits it, and adds its counts to `totals`.
+    pub(crate) fn run(
+        &self,
+        index: u32,
+        observer: Option<&mut Observer>,
+        totals: &Mutex<Totals>,
+    ) -> Result<(), Error> {
+        let round = self.round;
+        let totals = || totals.lock().expect("no thread panics");
+        let Some(policies) = &self.policies else {
+            let tally =
+                reservation::Replication::new(round, &self.forwarding, index, observer)?.run()?;
+            tally.add_to(&mut totals());
+            return Ok(());
+        };
+        let counts = match self.routes.as_ref().filter(|_| observer.is_none()) {
+            Some(routes) => steady_qos::Replication::new(round, policies, routes, index)?.run()?,
+            None => mechanisms::Replication::new(round, policies, index, observer)?.run()?,
+        };
+        counts.add_to(&mut totals());
+        Ok(())
+    }
+}

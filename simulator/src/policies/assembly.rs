@@ -1,0 +1,75 @@
+//! Assembly: the data that waits to leave, and the length of the bursts that it makes.
+
+use crate::Error;
+use crate::source::Choices;
+use crate::traffic::LONGEST;
+use burstcheck_network::Network;
+use burstcheck_spec::policies::Assembly;
+
+/// The data of each flow that waits to leave. Empty without assembly or resending.
+pub(crate) struct Assemblers(pub(crate) Vec<Queue>);
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Queue {
+    pub(crate) waiting: u64,
+    pub(crate) timer_runs: bool,
+    pub(crate) timer_has_run: bool,
+    /// DBA: the end of the learning phase, and of the silence after which another may start.
+    pub(crate) learning_until: u64,
+    pub(crate) recent_until: u64,
+}
+
+impl Assemblers {
+    pub(crate) fn new(network: &Network) -> Assemblers {
+        let used = network.scenario().assembly.is_some() || network.scenario().resend;
+        Assemblers(vec![Queue::default(); if used { network.flows().len() } else { 0 }])
+    }
+}
+
+impl Queue {
+    pub(crate) fn add(&mut self, length: u64) {
+        self.waiting = (self.waiting + length).min(LONGEST as u64);
+    }
+}
+
+/// The mean length of what arrives, in ticks, and its load.
+fn arriving(network: &Network) -> (f64, f64) {
+    let Some(all) = network.recorded() else {
+        return (network.scenario().mean_burst.0 as f64, network.scenario().load);
+    };
+    let total: f64 = all.iter().map(|burst| burst.length.0 as f64).sum();
+    let span = all.last().zip(all.first()).map_or(0, |(last, first)| last.at.0 - first.at.0);
+    (total / all.len() as f64, total / span.max(1) as f64)
+}
+
+/// Refuses settings that would make hundreds of bursts of each packet.
+pub(super) fn check(network: &Network, typical_length: f64) -> Result<(), Error> {
+    let scenario = network.scenario();
+    let (packet, _) = arriving(network);
+    let period = if scenario.dba { scenario.dba_period } else { scenario.assembly_period };
+    let resends = scenario.assembly.is_some() && scenario.resend;
+    let cause = if scenario.longest_burst.is_some_and(|most| (most.0 as f64) < packet / 100.0) {
+        "longest-burst: it is under a hundredth of the mean packet"
+    } else if resends && (period.0 as f64) < typical_length / 100.0 {
+        "resend: the period of assembly is under a hundredth of a burst, so each would be resent hundreds of times while another passes"
+    } else {
+        return Ok(());
+    };
+    Err(Error::Settings(cause.into()))
+}
+
+/// The mean length of a burst, in ticks. Under assembly it is an estimate.
+pub(crate) fn typical_length(network: &Network) -> f64 {
+    let scenario = network.scenario();
+    let (packet, load) = arriving(network);
+    let Some(assembly) = scenario.assembly else { return packet };
+    let in_a_period =
+        load / Choices::new(network).active() as f64 * scenario.assembly_period.0 as f64;
+    let mean = match assembly {
+        // A turn that finds no packet makes no burst.
+        Assembly::RoundRobin => in_a_period / -(-in_a_period / packet).exp_m1(),
+        _ => in_a_period + packet,
+    };
+    let longest = scenario.longest_burst.map_or(f64::MAX, |longest| longest.0 as f64);
+    mean.clamp(scenario.shortest_burst.0 as f64, longest)
+}
