@@ -45,9 +45,11 @@ struct Document<'a> {
 impl Args {
     pub(crate) fn run(self) -> Result<Status> {
         let mut settings = Settings::default();
-        (settings.scheme, settings.pick, settings.wavelengths) =
-            (self.scheme, self.pick, self.wavelengths);
-        (settings.t_setup, settings.t_oxc) = (self.t_setup.map(Ticks), self.t_oxc.map(Ticks));
+        settings.scheme = self.scheme;
+        settings.pick = self.pick;
+        settings.wavelengths = self.wavelengths;
+        settings.t_setup = self.t_setup.map(Ticks);
+        settings.t_oxc = self.t_oxc.map(Ticks);
         let name = self.log.display().to_string().replace(char::is_control, "?");
         let report = if name == "-" {
             validate::log(std::io::stdin().lock(), &settings)

@@ -14,8 +14,8 @@ pub struct EngineNode {
 
 impl wire::Node for EngineNode {
     fn handle(&mut self, operation: &Operation) -> Result<Reply, Fault> {
-        let (mut reply, unknown) =
-            (Reply::default(), || Fault::new("the engine does not know this input"));
+        let mut reply = Reply::default();
+        let unknown = || Fault::new("the engine does not know this input");
         match (operation, &mut self.node) {
             (Operation::Reset(settings), _) => {
                 (self.node, self.now) = (Some(build(settings)?), Ticks(0))

@@ -23,11 +23,14 @@
 
 mod campaign;
 mod dice;
+mod edit;
 mod fault;
 pub mod node;
 mod options;
+mod port;
 mod program;
 pub mod qos;
+mod referee;
 mod report;
 mod saved;
 pub(crate) mod scheduler;
@@ -35,7 +38,8 @@ mod shrink;
 
 pub use fault::Fault;
 pub use options::Options;
+pub use port::{PickRule, PortSettings};
 pub use program::Program;
 pub use report::{Counterexample, Report, Verdict};
 pub use saved::{Saved, SavedError};
-pub use scheduler::{PickRule, PortSettings, Scheduler, every_sequence, schedulers};
+pub use scheduler::{Scheduler, every_sequence, schedulers};

@@ -90,6 +90,14 @@ impl Options {
         Options { stop, ..self }
     }
 
+    /// The options for a part of a run that gets `tenths` of its limits.
+    #[cfg(feature = "engine")]
+    pub(crate) fn part(&self, tenths: u32) -> Options {
+        let share = |count| (u128::from(count) * u128::from(tenths)).div_ceil(10) as u64;
+        let duration = self.duration.map(|duration| duration / 10 * tenths);
+        Options { operations: self.operations.map(share), duration, ..self.clone() }
+    }
+
     pub(super) fn stopped(&self) -> bool {
         self.stop.load(Ordering::Relaxed)
     }

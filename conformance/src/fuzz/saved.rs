@@ -1,8 +1,8 @@
 //! Divergences on disk, and replaying them.
 
-use super::campaign::{Duel, Failure, Stop, play};
 use super::node::{self, Node};
 use super::qos::{self, QosScheduler};
+use super::referee::{Failure, Operation, Referee, Stop, play};
 use super::{Counterexample, Report, Scheduler, Verdict, scheduler};
 use crate::text::{decoded, printable};
 use burstcheck_spec::Protocol;
@@ -74,7 +74,9 @@ impl Saved {
 
     /// Sends the saved operations to a scheduler, and judges its answers afresh.
     pub fn replay_scheduler(&self, scheduler: &mut impl Scheduler) -> Result<Report, SavedError> {
-        self.replay(&mut scheduler::Referee::new(scheduler))
+        self.replay(&mut scheduler::SchedulerReferee::new(scheduler), |operation| {
+            operation.check_keys(false)
+        })
     }
 
     /// Whether the file tests a signalling node rather than a scheduler.
@@ -88,7 +90,7 @@ impl Saved {
         node: &mut impl Node,
         protocols: &[Protocol],
     ) -> Result<Report, SavedError> {
-        self.replay(&mut node::Referee::new(node, protocols))
+        self.replay(&mut node::NodeReferee::new(node, protocols), |_| Ok(()))
     }
 
     /// Whether the file tests a port with classes.
@@ -98,39 +100,44 @@ impl Saved {
 
     /// Sends the saved operations to a port with classes, and judges its answers afresh.
     pub fn replay_qos(&self, scheduler: &mut impl QosScheduler) -> Result<Report, SavedError> {
-        self.replay(&mut qos::Referee::new(scheduler))
+        self.replay(&mut qos::QosReferee::new(scheduler), |operation| operation.check_keys(true))
     }
 
-    fn replay<D: Duel<Operation: DeserializeOwned>>(
+    fn replay<R: Referee<Operation: DeserializeOwned>>(
         &self,
-        duel: &mut D,
+        referee: &mut R,
+        check: impl Fn(&R::Operation) -> Result<(), String>,
     ) -> Result<Report, SavedError> {
-        if self.subject != D::SUBJECT {
-            let (found, wanted) = (&self.subject, D::SUBJECT);
+        if self.subject != R::SUBJECT {
+            let (found, wanted) = (&self.subject, R::SUBJECT);
             return Err(SavedError::new(format!("the file tests a {found}, not a {wanted}")));
         }
         let blame =
             |number: usize, cause: String| SavedError::new(format!("operation {number}: {cause}"));
         let read = |(number, value): (usize, &serde_json::Value)| {
-            D::Operation::deserialize(value).map_err(|e| blame(number, e.to_string()))
+            let operation = R::Operation::deserialize(value)
+                .map_err(|error| blame(number, error.to_string()))?;
+            check(&operation).map_err(|cause| blame(number, cause))?;
+            Ok(operation)
         };
-        let operations: Vec<_> = (1..).zip(&self.operations).map(read).collect::<Result<_, _>>()?;
-        if !operations.first().is_some_and(D::is_reset) {
+        let operations: Vec<_> =
+            (1..).zip(&self.operations).map(read).collect::<Result<_, SavedError>>()?;
+        if !operations.first().is_some_and(Operation::is_reset) {
             return Err(SavedError::new("the operations must begin with a reset"));
         }
-        let failure = play(duel, &operations);
+        let failure = play(referee, &operations);
         let sent = failure.as_ref().map_or(operations.len(), |failure| failure.operations.len());
         if let Some(Stop::Illegal(cause)) = failure.as_ref().map(|failure| &failure.stop) {
             return Err(blame(sent, cause.clone()));
         }
         let failure = failure.or_else(|| {
-            let stop = duel.settle().err()?.into();
+            let stop = referee.settle().err()?.into();
             Some(Failure { operations, replies: Vec::new(), stop })
         });
         Ok(Report {
             verdict: if failure.is_some() { Verdict::Diverges } else { Verdict::Agrees },
             operations: sent as u64,
-            reached: duel.reached(),
+            reached: referee.reached(),
             counterexample: failure.map(|failure| failure.into_counterexample(true)),
         })
     }

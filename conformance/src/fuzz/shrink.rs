@@ -1,14 +1,14 @@
 //! Cutting a failing sequence down to one that a person can read.
 
-use super::campaign::{Duel, Failure, play};
+use super::referee::{Failure, Operation, Referee, play};
 use super::{Counterexample, Options};
 use std::time::{Duration, Instant};
 
 /// After this long the best sequence so far is reported.
 const PATIENCE: Duration = Duration::from_secs(15);
 
-pub(super) struct Shrinker<'a, D: Duel> {
-    duel: &'a mut D,
+pub(super) struct Shrinker<'a, R: Referee> {
+    referee: &'a mut R,
     options: &'a Options,
     deadline: Instant,
     /// Restart before every attempt, since the implementation's reset leaves something behind.
@@ -17,18 +17,18 @@ pub(super) struct Shrinker<'a, D: Duel> {
     simplifications_left: u32,
 }
 
-impl<'a, D: Duel> Shrinker<'a, D> {
-    pub(super) fn new(duel: &'a mut D, options: &'a Options) -> Self {
+impl<'a, R: Referee> Shrinker<'a, R> {
+    pub(super) fn new(referee: &'a mut R, options: &'a Options) -> Self {
         let deadline = Instant::now() + PATIENCE;
-        Shrinker { duel, options, deadline, distrust_reset: false, simplifications_left: 1_000 }
+        Shrinker { referee, options, deadline, distrust_reset: false, simplifications_left: 1_000 }
     }
 
     /// Shrinks a failure to one that a freshly started implementation shows too. `before` is the
     /// episode that came before it.
     pub(super) fn minimise(
         mut self,
-        found: Failure<D>,
-        before: Vec<D::Operation>,
+        found: Failure<R>,
+        before: Vec<R::Operation>,
     ) -> Counterexample {
         let cause = found.stop.cause();
         // Shrinking would only show the same habit again, at a timeout for each attempt.
@@ -52,9 +52,9 @@ impl<'a, D: Duel> Shrinker<'a, D> {
         }
     }
 
-    fn afresh(&mut self, operations: &[D::Operation], cause: &str) -> Option<Failure<D>> {
-        self.duel.restart();
-        play(self.duel, operations).filter(|failure| failure.stop.cause() == cause)
+    fn afresh(&mut self, operations: &[R::Operation], cause: &str) -> Option<Failure<R>> {
+        self.referee.restart();
+        play(self.referee, operations).filter(|failure| failure.stop.cause() == cause)
     }
 
     fn out_of_time(&self) -> bool {
@@ -62,26 +62,32 @@ impl<'a, D: Duel> Shrinker<'a, D> {
     }
 
     /// Replaces `best` if the candidate fails in the same way.
-    fn attempt(&mut self, best: &mut Failure<D>, candidate: &[D::Operation]) -> bool {
+    fn attempt(&mut self, best: &mut Failure<R>, candidate: &[R::Operation]) -> bool {
         if self.out_of_time() {
             return false;
         }
         if self.distrust_reset {
-            self.duel.restart();
+            self.referee.restart();
         }
-        let failure = play(self.duel, candidate).filter(|f| f.stop.cause() == best.stop.cause());
-        failure.map(|failure| *best = failure).is_some()
+        let failure = play(self.referee, candidate).filter(|f| f.stop.cause() == best.stop.cause());
+        let Some(failure) = failure else { return false };
+        *best = failure;
+        true
     }
 
-    fn shrink(&mut self, mut best: Failure<D>) -> Failure<D> {
-        while self.remove_runs(&mut best) | self.simplify(&mut best) || self.remove_pair(&mut best)
-        {
+    fn shrink(&mut self, mut best: Failure<R>) -> Failure<R> {
+        loop {
+            let shortened = self.remove_runs(&mut best);
+            let simplified = self.simplify(&mut best);
+            // Pairs are many, so they are tried only when nothing else helps.
+            if !shortened && !simplified && !self.remove_pair(&mut best) {
+                return best;
+            }
         }
-        best
     }
 
     /// Drops runs of operations, from long runs down to single ones. The first reset stays.
-    fn remove_runs(&mut self, best: &mut Failure<D>) -> bool {
+    fn remove_runs(&mut self, best: &mut Failure<R>) -> bool {
         let length = best.operations.len();
         let mut run = length.next_power_of_two() / 2;
         while run > 0 {
@@ -99,39 +105,40 @@ impl<'a, D: Duel> Shrinker<'a, D> {
     }
 
     /// Drops two operations that only matter together, such as a setup and its release.
-    fn remove_pair(&mut self, best: &mut Failure<D>) -> bool {
-        let operations = best.operations.clone();
-        let last = if operations.len() <= 24 { operations.len() - 1 } else { 0 };
-        (1..last).flat_map(|b| (1..b).map(move |a| (a, b))).any(|(a, b)| {
-            self.attempt(
-                best,
-                &[&operations[..a], &operations[a + 1..b], &operations[b + 1..]].concat(),
-            )
-        })
+    fn remove_pair(&mut self, best: &mut Failure<R>) -> bool {
+        let all = best.operations.clone();
+        if all.len() > 24 {
+            return false;
+        }
+        for second in 1..all.len() - 1 {
+            for first in 1..second {
+                let rest = [&all[..first], &all[first + 1..second], &all[second + 1..]].concat();
+                if self.attempt(best, &rest) {
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     /// Goes once through the simpler variations, carrying on from where each success was found.
-    fn simplify(&mut self, best: &mut Failure<D>) -> bool {
-        let (mut tried, mut improved) = (0, false);
-        while self.simplifications_left > 0 {
+    fn simplify(&mut self, best: &mut Failure<R>) -> bool {
+        let allowed = self.simplifications_left;
+        let mut failed = 0;
+        'improved: while self.simplifications_left > 0 {
             let operations = best.operations.clone();
-            let mut candidates = D::simpler(&operations).skip(tried);
-            let success = candidates.position(|c| self.out_of_time() || self.attempt(best, &c));
-            match success {
-                Some(failed) if !self.out_of_time() => (tried, improved) = (tried + failed, true),
-                _ => break,
+            for candidate in Operation::simpler(&operations).skip(failed) {
+                if self.attempt(best, &candidate) {
+                    self.simplifications_left -= 1;
+                    continue 'improved;
+                }
+                if self.out_of_time() {
+                    break;
+                }
+                failed += 1;
             }
-            self.simplifications_left -= 1;
+            break;
         }
-        improved
+        self.simplifications_left < allowed
     }
-}
-
-/// Numbers below `value` that are worth trying in its place, least first.
-pub(super) fn lower(value: u64) -> impl Iterator<Item = u64> {
-    let steps = (1..64).step_by(3).map(|bits| value - (value >> bits));
-    let mut tries = Vec::from_iter(steps.chain([0, 1, 2, value >> 16, value.saturating_sub(1)]));
-    tries.sort_unstable();
-    tries.dedup();
-    tries.into_iter().filter(move |other| *other < value)
 }

@@ -188,8 +188,8 @@ impl Port {
     }
 
     pub(super) fn book(&mut self, id: Label, claim: &Claim, wavelength: Wavelength) {
-        let (booked, ids) =
-            (&mut self.intervals[wavelength.0 as usize], &mut self.ids[wavelength.0 as usize]);
+        let booked = &mut self.intervals[wavelength.0 as usize];
+        let ids = &mut self.ids[wavelength.0 as usize];
         let finished = booked.iter().enumerate().filter(|(_, other)| !other.is_live(claim.at));
         let latest = finished.max_by_key(|(_, other)| other.end).map(|(index, _)| index);
         for index in (0..booked.len()).rev() {

@@ -18,7 +18,7 @@ pub(crate) use values::{ticks, ticks_per};
 
 use crate::ReadOptions;
 use crate::error::{Error, Result};
-use burstcheck_spec::rules::{Pick, Scheme, Timing};
+use burstcheck_spec::rules::{Pick, Timing};
 
 impl Scenario {
     /// Sets a key from its text, as a flag would. `_` in a name is the same as `-`.

@@ -7,7 +7,7 @@ pub(crate) use args::Args;
 
 use crate::output::Result;
 use crate::output::Status;
-use burstcheck_conformance::engine::{EngineNode, EngineQos, EngineScheduler};
+use burstcheck_conformance::engine::{self, EngineNode, EngineQos, EngineScheduler};
 use burstcheck_conformance::fuzz::node::{self, Node};
 use burstcheck_conformance::fuzz::qos::{self, QosScheduler};
 use burstcheck_conformance::fuzz::{self, Options, Program, Report, Saved, Scheduler, Verdict};
@@ -25,8 +25,8 @@ impl Args {
         let stop = Stop::default();
         let flag = Arc::clone(&stop);
         ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed))?;
-        let (protocols, saved) =
-            (self.protocols()?, self.replay.as_deref().map(read_saved).transpose()?);
+        let protocols = self.protocols()?;
+        let saved = self.replay.as_deref().map(read_saved).transpose()?;
         // The spinner draws only on a terminal.
         let spinner = indicatif::ProgressBar::new_spinner().with_message("fuzzing");
         spinner.enable_steady_tick(Duration::from_millis(200));
@@ -69,91 +69,66 @@ impl Job<'_> {
         let is_qos = self.saved.as_ref().map_or(!args.qos.is_empty(), Saved::is_qos);
         let Some((name, arguments)) = args.command.split_first() else {
             return match is_node {
-                true => self.node(&mut EngineNode::default(), 10),
-                false if is_qos => self.qos(&mut EngineQos::default(), 10),
-                false if args.asks_for_scheduler() || self.saved.is_some() => self.engine_ports(10),
-                false => self.whole_engine(),
+                true => self.node(&mut EngineNode::default()),
+                false if is_qos => self.qos(&mut EngineQos::default()),
+                false if args.asks_for_scheduler() || self.saved.is_some() => self.engine_ports(),
+                false => Ok(engine::fuzz_all(&self.protocols, &self.options())),
             };
         };
         let program = Program::start(name, arguments)
             .map_err(|error| format!("cannot start {name:?}: {error}"))?;
         let mut program = program.timeout(args.timeout).stop_on(Arc::clone(&self.stop));
         match is_node {
-            true => self.node(&mut program, 10),
-            false if is_qos => self.qos(&mut program, 10),
-            false => self.scheduler(&mut program, 10),
+            true => self.node(&mut program),
+            false if is_qos => self.qos(&mut program),
+            false => self.scheduler(&mut program),
         }
     }
 
-    fn engine_ports(&self, tenths: u32) -> Result<Report> {
+    fn engine_ports(&self) -> Result<Report> {
         let mut engine = EngineScheduler::default();
-        let mut report = self.scheduler(&mut engine, tenths)?;
+        let mut report = self.scheduler(&mut engine)?;
         report.reached.extend(engine.reached());
         Ok(report)
     }
 
-    fn whole_engine(&self) -> Result<Report> {
-        let first = self.engine_ports(9)?;
-        if first.verdict != Verdict::Agrees {
-            return Ok(first);
-        }
-        let mut both = self.node(&mut EngineNode::default(), 1)?;
-        both.operations += first.operations;
-        both.reached.splice(0..0, first.reached);
-        Ok(both)
-    }
-
-    /// The options for a part of the run that gets `tenths` of its limits.
-    fn options(&self, tenths: u32) -> Options {
+    fn options(&self) -> Options {
         let args = self.args;
         let mut options = Options::default().seed(args.seed).stop_on(Arc::clone(&self.stop));
         let unlimited = args.operations.is_none() && args.exhaustive.is_none() && !args.graph;
-        if let Some(duration) = args.seconds.or(unlimited.then_some(Duration::from_secs(5))) {
-            options = options.duration(duration / 10 * tenths);
-        }
-        match args.operations {
-            Some(count) => {
-                options.operations((u128::from(count) * u128::from(tenths)).div_ceil(10) as u64)
-            }
-            None => options,
-        }
-    }
-
-    fn port_options(&self, tenths: u32) -> Options {
-        let args = self.args;
-        let mut options =
-            self.options(tenths).unannounced(args.unannounced).extremes(args.extremes);
-        if args.command.is_empty() {
-            options = if args.pick.is_empty() {
-                options.everything()
-            } else {
-                options.unannounced(true).extremes(true)
-            };
+        let duration = args.seconds.or(unlimited.then_some(Duration::from_secs(5)));
+        options = duration.into_iter().fold(options, Options::duration);
+        options = args.operations.into_iter().fold(options, Options::operations);
+        // Our own engine must take whatever the protocol allows.
+        let ours = args.command.is_empty();
+        options = options.unannounced(ours || args.unannounced).extremes(ours || args.extremes);
+        if ours && args.pick.is_empty() {
+            options = options.everything();
         }
         options = args.scheme.iter().copied().fold(options, Options::scheme);
         options = args.pick.iter().copied().fold(options, Options::pick);
         args.max_wavelengths.into_iter().fold(options, Options::max_wavelengths)
     }
 
-    fn qos(&self, scheduler: &mut impl QosScheduler, tenths: u32) -> Result<Report> {
+    fn qos(&self, scheduler: &mut impl QosScheduler) -> Result<Report> {
         match &self.saved {
             Some(saved) => self.replayed(saved.replay_qos(scheduler)),
-            None => Ok(qos::random(scheduler, &self.args.qos, &self.port_options(tenths))),
+            None => Ok(qos::random(scheduler, &self.args.qos, &self.options())),
         }
     }
 
-    fn scheduler(&self, scheduler: &mut impl Scheduler, tenths: u32) -> Result<Report> {
+    fn scheduler(&self, scheduler: &mut impl Scheduler) -> Result<Report> {
         if let Some(saved) = &self.saved {
             return self.replayed(saved.replay_scheduler(scheduler));
         }
-        let options = self.port_options(tenths);
+        let options = self.options();
         Ok(match self.args.exhaustive {
             Some(depth) => fuzz::every_sequence(scheduler, depth.into(), &options),
             None => fuzz::schedulers(scheduler, &options),
         })
     }
 
-    fn node(&self, subject: &mut impl Node, tenths: u32) -> Result<Report> {
+    fn node(&self, subject: &mut impl Node) -> Result<Report> {
         if let Some(saved) = &self.saved {
             return self.replayed(saved.replay_node(subject, &self.protocols));
         }
@@ -165,9 +140,9 @@ impl Job<'_> {
                     networks.push(Network::new(protocol.clone(), &bounds)?);
                 }
             }
-            return Ok(node::every_transition(subject, &networks, roles, &self.options(tenths)));
+            return Ok(node::every_transition(subject, &networks, roles, &self.options()));
         }
-        Ok(node::random(subject, &self.protocols, roles, &self.options(tenths)))
+        Ok(node::random(subject, &self.protocols, roles, &self.options()))
     }
 
     fn replayed(&self, result: std::result::Result<Report, fuzz::SavedError>) -> Result<Report> {

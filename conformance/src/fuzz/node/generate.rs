@@ -52,8 +52,8 @@ impl<'a> Generator<'a> {
 
     fn reset(&mut self) -> Option<Operation> {
         let round = self.episodes.checked_div(self.machines.len())?;
-        let ((protocol, role), dice) =
-            (self.machines[self.episodes % self.machines.len()], &mut self.dice);
+        let (protocol, role) = self.machines[self.episodes % self.machines.len()];
+        let dice = &mut self.dice;
         self.episodes += 1;
         self.left = if round % 16 == 15 { 1_000 } else { dice.between(15, 60) };
         self.mix = Mix {
@@ -87,20 +87,15 @@ impl<'a> Generator<'a> {
         let memory = oracle.bursts.get(&id).unwrap_or(&Memory::IDLE);
         let event = self.event(oracle, memory)?;
         let mentions = |word: &str| mentions(oracle.machine, memory, event, word);
-        let (reserves, fields) =
-            (mentions("reserve") || mentions("assign"), self.fields(oracle, event));
-        let input = Input {
-            event: spell(oracle.protocol, oracle.machine, event, fields)?,
-            id,
-            waited: Ticks(if mentions("waited") && self.dice.percent(40) {
-                self.span()
-            } else {
-                0
-            }),
-            offset: Ticks(if mentions("offset") { self.span() } else { 0 }),
-            grant: (reserves && !self.dice.percent(self.mix.trouble))
-                .then(|| Wavelength(self.dice.between(0, 3) as u32)),
-        };
+        let fields = self.fields(oracle, event);
+        let event = spell(oracle.protocol, oracle.machine, event, fields)?;
+        let has_waited = mentions("waited") && self.dice.percent(40);
+        let waited = Ticks(if has_waited { self.span() } else { 0 });
+        let offset = Ticks(if mentions("offset") { self.span() } else { 0 });
+        let reserves = mentions("reserve") || mentions("assign");
+        let granted = reserves && !self.dice.percent(self.mix.trouble);
+        let grant = granted.then(|| Wavelength(self.dice.between(0, 3) as u32));
+        let input = Input { event, id, waited, offset, grant };
         oracle.allows(&input).then_some(input)
     }
 
@@ -120,9 +115,8 @@ impl<'a> Generator<'a> {
             let message = MessageId(self.dice.between(0, messages - 1) as u8);
             let stray =
                 Event::Receive(self.dice.one_of([Side::Upstream, Side::Downstream]), message);
-            events.extend(
-                oracle.machine.rows().iter().any(|row| row.event == stray).then_some(stray),
-            );
+            let known = oracle.machine.rows().iter().any(|row| row.event == stray);
+            events.extend(known.then_some(stray));
         }
         self.dice.choose(&events).copied()
     }
@@ -133,11 +127,8 @@ impl<'a> Generator<'a> {
             Event::Upper(Request::SetupComplete) => vec![Some(self.dice.between(0, 1))],
             Event::Checked => {
                 let last = oracle.protocol.error_codes().len().max(1) as u64 - 1;
-                vec![Some(if self.dice.percent(self.mix.trouble) {
-                    self.dice.between(0, last)
-                } else {
-                    0
-                })]
+                let fails = self.dice.percent(self.mix.trouble);
+                vec![Some(if fails { self.dice.between(0, last) } else { 0 })]
             }
             Event::Receive(_, message) => {
                 let names = &oracle.protocol.messages()[usize::from(message.0)].fields;

@@ -7,7 +7,7 @@
 
 use super::oracle::{Memory, Oracle, mentions, spell};
 use super::wire::{Input, Operation, Settings};
-use super::{Node, Referee};
+use super::{Node, NodeReferee};
 use crate::fuzz::campaign::{self, Goal};
 use crate::fuzz::{Options, Report, Verdict};
 use burstcheck_models::stimulus::{self, Offer, PLACES, Stimulus};
@@ -34,10 +34,8 @@ pub fn every_transition(
     let tours = Vec::from_iter(networks.iter().map_while(|network| Tour::of(network, options)));
     let protocols = Vec::from_iter(networks.iter().map(|network| network.protocol().clone()));
     let mut operations = tours.iter().flat_map(|tour| tour.operations(roles));
-    let mut report =
-        campaign::run(&mut Referee::new(node, &protocols), options, Goal::Exhaust, |_| {
-            operations.next()
-        });
+    let mut referee = NodeReferee::new(node, &protocols);
+    let mut report = campaign::run(&mut referee, options, Goal::Exhaust, |_| operations.next());
     if tours.len() < networks.len() && report.verdict == Verdict::Agrees {
         report.verdict = Verdict::Incomplete;
     }
@@ -48,7 +46,7 @@ pub fn every_transition(
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Step {
+enum Branch {
     Begin(Role),
     Elapse(Ticks),
     Offer(Offer),
@@ -67,7 +65,7 @@ struct Tour<'a> {
     network: &'a Network,
     /// Histories are numbered from 1, and 0 is the empty one.
     histories: Vec<History>,
-    children: HashMap<(u32, Step), u32>,
+    children: HashMap<(u32, Branch), u32>,
     states: u64,
     transitions: u64,
 }
@@ -75,9 +73,11 @@ struct Tour<'a> {
 impl<'a> Tour<'a> {
     /// `None` if the search was stopped, or the graph is too large or leaves the model's limits.
     fn of(network: &'a Network, options: &Options) -> Option<Tour<'a>> {
-        let (histories, children) = (Vec::new(), HashMap::default());
+        let histories = Vec::new();
+        let children = HashMap::default();
         let mut tour = Tour { network, histories, children, states: 0, transitions: 0 };
-        let (mut seen, mut frontier) = (HashSet::<Box<[u8]>>::default(), VecDeque::new());
+        let mut seen = HashSet::<Box<[u8]>>::default();
+        let mut frontier = VecDeque::new();
         let (mut packed, mut actions) = (Vec::new(), Vec::new());
         network.init_states().iter().for_each(|world| world.pack(&mut packed));
         seen.insert(packed.as_slice().into());
@@ -115,14 +115,14 @@ impl<'a> Tour<'a> {
         for (place, history) in places.iter_mut().enumerate() {
             if let Some(offer) = stimulus.offer.filter(|offer| offer.place == place) {
                 if *history == 0 {
-                    *history = self.extend(0, Step::Begin(offer.role))?;
+                    *history = self.extend(0, Branch::Begin(offer.role))?;
                 }
-                *history = self.extend(*history, Step::Offer(Offer { place: 0, ..offer }))?;
+                *history = self.extend(*history, Branch::Offer(Offer { place: 0, ..offer }))?;
             } else if stimulus.elapsed.0 > 0
                 && *history != 0
                 && self.get(*history).memory.instance.state.0 != 0
             {
-                *history = self.extend(*history, Step::Elapse(stimulus.elapsed))?;
+                *history = self.extend(*history, Branch::Elapse(stimulus.elapsed))?;
             } else {
                 continue;
             }
@@ -141,23 +141,23 @@ impl<'a> Tour<'a> {
     }
 
     /// `None` if the model offers an input for which the protocol has no row.
-    fn extend(&mut self, parent: u32, step: Step) -> Option<u32> {
-        if let Some(child) = self.children.get(&(parent, step)) {
+    fn extend(&mut self, parent: u32, branch: Branch) -> Option<u32> {
+        if let Some(child) = self.children.get(&(parent, branch)) {
             return Some(*child);
         }
-        let (role, memory) = match step {
-            Step::Begin(role) => (role, Memory::IDLE),
+        let (role, memory) = match branch {
+            Branch::Begin(role) => (role, Memory::IDLE),
             _ => (self.get(parent).role, self.get(parent).memory),
         };
         let settings = self.settings(role);
         let mut oracle = Oracle::new(self.network.protocol(), &settings).ok()?;
         oracle.bursts.insert(LABEL, memory);
-        let operation = match step {
-            Step::Begin(_) => Operation::Reset(settings),
-            Step::Elapse(ticks) => {
+        let operation = match branch {
+            Branch::Begin(_) => Operation::Reset(settings),
+            Branch::Elapse(ticks) => {
                 oracle.elapse(ticks).map(|_| Operation::Elapse { ticks }).ok()?
             }
-            Step::Offer(offer) => {
+            Branch::Offer(offer) => {
                 let input = input(&oracle, &memory, offer)?;
                 oracle.input(&input).ok()?;
                 Operation::Input(input)
@@ -168,7 +168,7 @@ impl<'a> Tour<'a> {
         }
         let memory = oracle.bursts.get(&LABEL).copied().unwrap_or(Memory::IDLE);
         self.histories.push(History { parent, role, operation, memory, is_leaf: true });
-        self.children.insert((parent, step), self.histories.len() as u32);
+        self.children.insert((parent, branch), self.histories.len() as u32);
         Some(self.histories.len() as u32)
     }
 
@@ -183,10 +183,8 @@ impl<'a> Tour<'a> {
 
     /// Each history that no other extends, from its reset on.
     fn operations(&self, roles: &[Role]) -> impl Iterator<Item = Operation> {
-        let leaves = self
-            .histories
-            .iter()
-            .filter(|history| history.is_leaf && roles.contains(&history.role));
+        let leaves = self.histories.iter().filter(|history| history.is_leaf);
+        let leaves = leaves.filter(|leaf| roles.contains(&leaf.role));
         leaves.flat_map(|leaf| {
             let back = std::iter::successors(Some(leaf), |history| {
                 (history.parent != 0).then(|| self.get(history.parent))

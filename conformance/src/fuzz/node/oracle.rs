@@ -33,12 +33,8 @@ impl<'a> Oracle<'a> {
         let constants = protocol
             .constants(timing, settings.t_link, |name| settings.parameters.get(name).copied());
         let constants = constants.map_err(|overflow| overflow.to_string())?;
-        Ok(Oracle {
-            protocol,
-            machine: protocol.machine(settings.role),
-            constants,
-            bursts: BTreeMap::new(),
-        })
+        let machine = protocol.machine(settings.role);
+        Ok(Oracle { protocol, machine, constants, bursts: BTreeMap::new() })
     }
 
     /// The least time left on any timer.
@@ -83,8 +79,8 @@ impl<'a> Oracle<'a> {
         if !timely {
             return Err("no such timer or check is due".to_owned());
         }
-        let (mut instance, context) =
-            (memory.instance, Context::new(&self.constants, input.offset, input.waited));
+        let mut instance = memory.instance;
+        let context = Context::new(&self.constants, input.offset, input.waited);
         let mut host = Recorder { oracle: self, input, memory, outputs: Vec::new() };
         let row = self.machine.step(&mut instance, event, &fields, &context, &mut host);
         let row = row.map_err(|overflow| overflow.to_string())?;
@@ -110,10 +106,8 @@ impl<'a> Oracle<'a> {
                 let unknown =
                     || UnknownName::new("timer", timer, self.machine.timers()).to_string();
                 let position = self.machine.timers().iter().position(|name| name == timer);
-                (
-                    spec::Event::Timeout(spec::TimerId(position.ok_or_else(unknown)? as u8)),
-                    Vec::new(),
-                )
+                let id = spec::TimerId(position.ok_or_else(unknown)? as u8);
+                (spec::Event::Timeout(id), Vec::new())
             }
         })
     }
@@ -170,11 +164,8 @@ fn light(input: Option<Value>, offset: Value, length: Value) -> Light {
 impl spec::Host for Recorder<'_> {
     fn send(&mut self, to: spec::Side, message: spec::MessageId, fields: &[Value]) {
         let message = self.oracle.protocol.messages()[usize::from(message.0)].name.clone();
-        self.outputs.push(Output::Send {
-            to,
-            message,
-            fields: fields.iter().map(|field| field.number()).collect(),
-        });
+        let fields = fields.iter().map(|field| field.number()).collect();
+        self.outputs.push(Output::Send { to, message, fields });
     }
 
     fn notify(&mut self, notice: spec::Notice, field: Value) {

@@ -1,17 +1,67 @@
 //! A node and the specification's interpreter, in step.
 
-use super::Node;
 use super::oracle::Oracle;
-use super::wire::{Event, Input, Operation, Reply, Settings};
+use super::wire::{Event, Operation, Reply, Settings};
 use crate::fuzz::Fault;
-use crate::fuzz::campaign::{Duel, Stop};
 use crate::fuzz::fault::guarded;
-use crate::fuzz::shrink::lower;
+use crate::fuzz::referee::{Referee, Stop};
 use crate::text::printable;
-use burstcheck_spec::{BurstId, Machine, Protocol, Row, UnknownName};
+use burstcheck_spec::{Machine, Protocol, Row, UnknownName};
 use std::collections::BTreeMap;
 
-pub(in crate::fuzz) struct Referee<'a, N> {
+/// A source, switch or destination.
+///
+/// ```
+/// use burstcheck_conformance::fuzz::node::*;
+/// use burstcheck_conformance::fuzz::{Fault, Options, Verdict};
+/// use burstcheck_models::{Bounds, Network};
+/// use burstcheck_spec::{ProtocolFile, Role, Selection};
+///
+/// /// The start of a core switch: it asks its port for a wavelength, and forgets the rest.
+/// struct Unfinished;
+///
+/// impl Node for Unfinished {
+///     fn handle(&mut self, operation: &Operation) -> Result<Reply, Fault> {
+///         let mut reply = Reply::default();
+///         match operation {
+///             Operation::Reset(Settings { role, .. }) if *role != Role::Core => {
+///                 return Err(Fault::new("only a core"));
+///             }
+///             Operation::Input(Input { event: Event::Receive { fields, .. }, .. }) => {
+///                 if let [length, offset, input] = fields[..] {
+///                     reply.outputs.push(Output::Reserve(Light { input, offset, length }));
+///                 }
+///             }
+///             _ => {}
+///         }
+///         Ok(reply)
+///     }
+/// }
+///
+/// let protocol = ProtocolFile::builtin("e-jit+")?.compile(&Selection::default())?;
+/// let mut bounds = Bounds::default();
+/// bounds.cores = 2;
+/// let networks = [Network::new(protocol.clone(), &bounds)?];
+/// let (roles, options) = ([Role::Core], Options::default());
+/// assert_eq!(random(&mut Unfinished, &[protocol], &roles, &options).verdict, Verdict::Diverges);
+/// let tour = every_transition(&mut Unfinished, &networks, &roles, &options);
+/// assert_eq!(tour.verdict, Verdict::Diverges);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait Node {
+    /// Carries an operation out, and says what it did and which timers are now running.
+    fn handle(&mut self, operation: &Operation) -> Result<Reply, Fault>;
+
+    /// Drops whatever a reset might wrongly leave, so that a counterexample stands on its own.
+    fn restart(&mut self) {}
+
+    /// Reports a fault that came after the last reply.
+    fn settle(&mut self) -> Result<(), Fault> {
+        Ok(())
+    }
+}
+
+pub(crate) struct NodeReferee<'a, N> {
     node: &'a mut N,
     protocols: &'a [Protocol],
     pub(super) oracle: Option<Oracle<'a>>,
@@ -21,9 +71,9 @@ pub(in crate::fuzz) struct Referee<'a, N> {
     ties: u64,
 }
 
-impl<'a, N: Node> Referee<'a, N> {
-    pub(in crate::fuzz) fn new(node: &'a mut N, protocols: &'a [Protocol]) -> Self {
-        Referee { node, protocols, oracle: None, rows: BTreeMap::new(), strays: 0, ties: 0 }
+impl<'a, N: Node> NodeReferee<'a, N> {
+    pub(crate) fn new(node: &'a mut N, protocols: &'a [Protocol]) -> Self {
+        NodeReferee { node, protocols, oracle: None, rows: BTreeMap::new(), strays: 0, ties: 0 }
     }
 
     fn reset(&mut self, settings: &Settings) -> Result<(), String> {
@@ -32,11 +82,8 @@ impl<'a, N: Node> Referee<'a, N> {
         let protocol = self.protocols.iter().find(|protocol| protocol.name() == settings.protocol);
         let oracle = Oracle::new(protocol.ok_or_else(unknown)?, settings)?;
         for row in oracle.machine.rows() {
-            self.rows.entry((oracle.protocol.name(), row.number)).or_insert((
-                oracle.machine,
-                row,
-                0,
-            ));
+            let key = (oracle.protocol.name(), row.number);
+            self.rows.entry(key).or_insert((oracle.machine, row, 0));
         }
         self.oracle = Some(oracle);
         Ok(())
@@ -91,16 +138,12 @@ impl<'a, N: Node> Referee<'a, N> {
     }
 }
 
-impl<N: Node> Duel for Referee<'_, N> {
+impl<N: Node> Referee for NodeReferee<'_, N> {
     const SUBJECT: &'static str = "node";
     type Operation = Operation;
     type Reply = Reply;
 
-    fn is_reset(operation: &Operation) -> bool {
-        matches!(operation, Operation::Reset(_))
-    }
-
-    fn step(&mut self, operation: &Operation) -> Result<Reply, Stop> {
+    fn judge(&mut self, operation: &Operation) -> Result<Reply, Stop> {
         let (expected, row) = self.expect(operation).map_err(Stop::Illegal)?;
         let got = guarded(|| self.node.handle(operation))?.normalised();
         if got == expected {
@@ -118,27 +161,6 @@ impl<N: Node> Duel for Referee<'_, N> {
         self.node.restart();
     }
 
-    fn simpler(operations: &[Operation]) -> impl Iterator<Item = Vec<Operation>> {
-        let slots = numbers(&mut operations.to_vec()).map(|number| *number).collect::<Vec<_>>();
-        let tries = slots
-            .into_iter()
-            .enumerate()
-            .flat_map(|(slot, old)| lower(old).map(move |new| (slot, old, new)));
-        // A duration and the time that runs it down have to change together.
-        let changes = tries.flat_map(|(slot, old, new)| [(None, old, new), (Some(slot), old, new)]);
-        let smaller = changes.map(move |(only, old, new)| {
-            let mut copy = operations.to_vec();
-            let chosen = numbers(&mut copy)
-                .enumerate()
-                .filter(|(slot, _)| only.is_none_or(|only| only == *slot));
-            chosen.filter(|(_, number)| **number == old).for_each(|(_, number)| *number = new);
-            copy
-        });
-        let regrouped = merged_pauses(operations).chain([renumbered(operations)]);
-        let sensible = move |copy: &Vec<_>| empty_bursts(copy) <= empty_bursts(operations);
-        regrouped.chain(smaller).filter(move |copy| copy != operations).filter(sensible)
-    }
-
     fn reached(&self) -> Vec<(String, u64)> {
         let fired = self.rows.values().filter(|(.., count)| *count > 0).count();
         let totals = [
@@ -152,55 +174,4 @@ impl<N: Node> Duel for Referee<'_, N> {
         });
         totals.into_iter().map(|(name, count)| (name.to_owned(), count)).chain(rows).collect()
     }
-}
-
-/// Every number that may be made smaller. Periods are left alone, since 0 would make no sense.
-fn numbers(operations: &mut [Operation]) -> impl Iterator<Item = &mut u64> {
-    operations.iter_mut().flat_map(|operation| match operation {
-        Operation::Reset(settings) => {
-            vec![&mut settings.t_setup.0, &mut settings.t_oxc.0, &mut settings.t_link.0]
-        }
-        Operation::Elapse { ticks } => vec![&mut ticks.0],
-        Operation::Input(input) => {
-            let mut numbers = vec![&mut input.waited.0, &mut input.offset.0];
-            if let Event::Upper { fields, .. } | Event::Receive { fields, .. } = &mut input.event {
-                numbers.extend(fields.iter_mut().flatten());
-            }
-            numbers
-        }
-    })
-}
-
-/// How many inputs have 0 in the place of a length, which the generator never puts there.
-fn empty_bursts(operations: &[Operation]) -> usize {
-    let is_empty = |operation: &&Operation| match operation {
-        Operation::Input(Input {
-            event: Event::Upper { fields, .. } | Event::Receive { fields, .. },
-            ..
-        }) => fields.first() == Some(&Some(0)),
-        _ => false,
-    };
-    operations.iter().filter(is_empty).count()
-}
-
-fn merged_pauses(operations: &[Operation]) -> impl Iterator<Item = Vec<Operation>> {
-    operations.windows(2).enumerate().filter_map(move |(index, pair)| {
-        let [Operation::Elapse { ticks: first }, Operation::Elapse { ticks: second }] = pair else {
-            return None;
-        };
-        let both = Operation::Elapse { ticks: first.checked_add(*second)? };
-        Some([&operations[..index], &[both], &operations[index + 2..]].concat())
-    })
-}
-
-/// Labels counted from 1 in order of appearance.
-fn renumbered(operations: &[Operation]) -> Vec<Operation> {
-    let (mut copy, mut labels) = (operations.to_vec(), BTreeMap::new());
-    for operation in &mut copy {
-        if let Operation::Input(input) = operation {
-            let next = BurstId(labels.len() as u64 + 1);
-            input.id = *labels.entry(input.id).or_insert(next);
-        }
-    }
-    copy
 }

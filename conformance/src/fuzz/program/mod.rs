@@ -51,8 +51,8 @@ impl Program {
         name: impl Into<OsString>,
         arguments: impl IntoIterator<Item = impl Into<OsString>>,
     ) -> std::io::Result<Program> {
-        let (name, arguments) =
-            (name.into(), Vec::from_iter(arguments.into_iter().map(Into::into)));
+        let name = name.into();
+        let arguments = Vec::from_iter(arguments.into_iter().map(Into::into));
         Ok(Program {
             process: Some(Process::start(&name, &arguments)?),
             name,

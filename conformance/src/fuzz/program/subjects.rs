@@ -2,8 +2,8 @@
 
 use super::Program;
 use crate::fuzz::node::{self, Node};
-use crate::fuzz::qos::{self, Answer, QosScheduler};
-use crate::fuzz::scheduler::wire::Operation;
+use crate::fuzz::port::wire::{Operation, Request};
+use crate::fuzz::qos::{Answer, QosScheduler};
 use crate::fuzz::{Fault, PortSettings, Scheduler};
 use crate::text::printable;
 use burstcheck_spec::qos::{Draws, Policy};
@@ -21,11 +21,11 @@ fn wavelength(reply: &Map<String, Value>) -> Result<Option<Wavelength>, String> 
 impl Scheduler for Program {
     fn reset(&mut self, port: &PortSettings) -> Result<(), Fault> {
         self.pick = port.pick;
-        self.ask(&Operation::reset(port), |_| Ok(()))
+        self.ask(&Operation::reset(port, None), |_| Ok(()))
     }
 
     fn setup(&mut self, setup: &Setup, draw: u64) -> Result<Option<Wavelength>, Fault> {
-        self.ask(&Operation::setup(setup, self.pick, draw), wavelength)
+        self.ask(&Operation::Setup(Request::new(setup, self.pick, draw)), wavelength)
     }
 
     fn release(&mut self, id: BurstId, at: Ticks) -> Result<(), Fault> {
@@ -44,11 +44,11 @@ impl Scheduler for Program {
 impl QosScheduler for Program {
     fn reset(&mut self, port: &PortSettings, policy: &Policy) -> Result<(), Fault> {
         self.pick = port.pick;
-        self.ask(&qos::wire::Operation::reset(port, policy), |_| Ok(()))
+        self.ask(&Operation::reset(port, Some(policy)), |_| Ok(()))
     }
 
     fn setup(&mut self, setup: &Setup, class: usize, draws: Draws) -> Result<Answer, Fault> {
-        self.ask(&qos::wire::Operation::setup(setup, class, self.pick, draws), |reply| {
+        self.ask(&Operation::Setup(Request::of_class(setup, class, self.pick, draws)), |reply| {
             let victim = Option::deserialize(reply.get("preempts").unwrap_or(&Value::Null));
             let bad = "is no decision: \"preempts\" is the id of a burst, or null";
             Ok(Answer { wavelength: wavelength(reply)?, preempts: victim.map_err(|_| bad)? })

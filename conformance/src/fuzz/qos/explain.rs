@@ -1,7 +1,7 @@
 //! Putting into words the rule that makes an answer wrong. Verdicts never depend on this.
 
-use super::Answer;
 use crate::fuzz::PortSettings;
+use crate::fuzz::port::wire::Answer;
 use crate::fuzz::scheduler::explain::span;
 use burstcheck_spec::qos::{Outcome, Port, Ruling};
 use burstcheck_spec::rules::Setup;

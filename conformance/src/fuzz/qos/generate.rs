@@ -1,8 +1,7 @@
 //! Random operations that keep a port contended, and its classes near their thresholds.
 
-use super::wire::Operation;
 use crate::fuzz::dice::Dice;
-use crate::fuzz::scheduler::wire::{setup, timing};
+use crate::fuzz::port::wire::{Operation, Request, setup, timing};
 use crate::fuzz::{Options, PickRule, PortSettings};
 use burstcheck_spec::qos::{BILLION, BestEffort, Draws, Guarantee, Policy, Port, QosScheme};
 use burstcheck_spec::rules::Scheme;
@@ -36,15 +35,13 @@ pub(super) struct Generator<'a> {
 
 impl<'a> Generator<'a> {
     pub(super) fn new(schemes: &'a [QosScheme], options: &'a Options) -> Self {
-        let rules = options.rules();
-        let (scheme, pick) = rules[0];
         Generator {
             schemes,
             options,
-            rules,
+            rules: options.rules(),
             dice: Dice::new(options.seed),
             episodes: 0,
-            port: PortSettings { scheme, pick, wavelengths: 1, timing: timing(0, 0) },
+            port: PortSettings::none(),
             mix: Mix::default(),
             left: 0,
             now: 0,
@@ -100,7 +97,7 @@ impl<'a> Generator<'a> {
             _ => dice.one_of([1, 2, 2, 2, 3, 4]),
         };
         let policy = self.policy(qos, classes);
-        Operation::reset(&self.port, &policy)
+        Operation::reset(&self.port, Some(&policy))
     }
 
     fn policy(&mut self, qos: QosScheme, classes: u64) -> Policy {
@@ -141,7 +138,7 @@ impl<'a> Generator<'a> {
         self.labels += 1;
         let draws = Draws::new(dice.between(0, u32::MAX.into()), chance);
         let setup = setup(self.labels, self.now, offset, length);
-        Operation::setup(&setup, class as usize, self.port.pick, draws)
+        Operation::Setup(Request::of_class(&setup, class as usize, self.port.pick, draws))
     }
 
     /// Any chance, or one at the edge between a class yielding and being spared.

@@ -1,15 +1,57 @@
 //! A scheduler with classes and the specification's port, in step.
 
-use super::wire::{Operation, Reply};
-use super::{Answer, QosScheduler, explain, simpler};
-use crate::fuzz::campaign::{Duel, Stop};
+use super::explain;
 use crate::fuzz::fault::guarded;
-use crate::fuzz::scheduler::wire::{setup, timing};
+use crate::fuzz::port::wire::{Answer, Operation, Reply, Request};
+use crate::fuzz::referee::{Referee, Stop};
 use crate::fuzz::{Fault, PickRule, PortSettings};
 use burstcheck_spec::qos::{BILLION, Draws, Outcome, Policy, Port, QosScheme, Ruling};
-use burstcheck_spec::rules::{Scheme, Setup};
+use burstcheck_spec::rules::Setup;
 use burstcheck_spec::{BurstId, Ticks};
 use std::collections::{BTreeMap, HashSet};
+
+const KEYS_CHECKED: &str = "a request to a port with classes has their keys";
+
+/// The scheduler of one port with classes. Between resets, time never goes back and no label
+/// repeats.
+///
+/// ```
+/// use burstcheck_conformance::fuzz::qos::{Answer, QosScheduler, random};
+/// use burstcheck_conformance::fuzz::{Fault, Options, PortSettings, Verdict};
+/// use burstcheck_spec::qos::{Draws, Policy, QosScheme};
+/// use burstcheck_spec::{BurstId, Ticks, rules::Setup};
+///
+/// struct DropsEverything;
+///
+/// impl QosScheduler for DropsEverything {
+///     fn reset(&mut self, _: &PortSettings, _: &Policy) -> Result<(), Fault> { Ok(()) }
+///     fn setup(&mut self, _: &Setup, _: usize, _: Draws) -> Result<Answer, Fault> {
+///         Ok(Answer { wavelength: None, preempts: None })
+///     }
+///     fn release(&mut self, _: BurstId, _: Ticks) -> Result<(), Fault> { Ok(()) }
+/// }
+///
+/// let report = random(&mut DropsEverything, &[QosScheme::Rps], &Options::default());
+/// assert_eq!(report.verdict, Verdict::Diverges);
+/// ```
+pub trait QosScheduler {
+    /// Forgets everything, the counts too, and becomes an empty port.
+    fn reset(&mut self, port: &PortSettings, policy: &Policy) -> Result<(), Fault>;
+
+    /// Decides a setup of a class.
+    fn setup(&mut self, setup: &Setup, class: usize, draws: Draws) -> Result<Answer, Fault>;
+
+    /// Forgets a burst's reservation. An unknown or finished burst must change nothing.
+    fn release(&mut self, id: BurstId, at: Ticks) -> Result<(), Fault>;
+
+    /// Drops whatever a reset might wrongly leave, so that a counterexample stands on its own.
+    fn restart(&mut self) {}
+
+    /// Reports a fault that came after the last answer.
+    fn settle(&mut self) -> Result<(), Fault> {
+        Ok(())
+    }
+}
 
 burstcheck_spec::named_enum! {
     enum Situation: "situation" {
@@ -24,26 +66,22 @@ burstcheck_spec::named_enum! {
     }
 }
 
-pub(in crate::fuzz) struct Referee<'a, S> {
+pub(crate) struct QosReferee<'a, S> {
     subject: &'a mut S,
     settings: PortSettings,
-    oracle: Port,
+    pub(super) oracle: Port,
     now: u64,
     labels: HashSet<BurstId>,
     situations: [u64; Situation::ALL.len()],
     rules: BTreeMap<(QosScheme, &'static str), u64>,
 }
 
-fn require(holds: bool, otherwise: impl FnOnce() -> String) -> Result<(), Stop> {
-    if holds { Ok(()) } else { Err(Stop::Illegal(otherwise())) }
-}
-
-impl<'a, S: QosScheduler> Referee<'a, S> {
-    pub(in crate::fuzz) fn new(subject: &'a mut S) -> Self {
-        let (scheme, timing) = (Scheme::Jit, timing(0, 0));
-        Referee {
+impl<'a, S: QosScheduler> QosReferee<'a, S> {
+    pub(crate) fn new(subject: &'a mut S) -> Self {
+        let settings @ PortSettings { scheme, timing, .. } = PortSettings::none();
+        QosReferee {
             subject,
-            settings: PortSettings { scheme, pick: PickRule::Any, wavelengths: 0, timing },
+            settings,
             oracle: Port::new(Policy::new(QosScheme::Rps, Vec::new()), scheme, timing, 0),
             now: 0,
             labels: HashSet::new(),
@@ -52,33 +90,22 @@ impl<'a, S: QosScheduler> Referee<'a, S> {
         }
     }
 
-    pub(super) fn oracle(&self) -> &Port {
-        &self.oracle
-    }
-
-    fn advance(&mut self, at: u64) -> Result<(), Stop> {
-        require(at >= self.now, || format!("at goes back from {} to {at}", self.now))?;
-        self.now = at;
-        Ok(())
-    }
-
-    fn reset(&mut self, settings: PortSettings, policy: Policy) -> Result<Reply, Stop> {
-        let width = settings.wavelengths;
-        require((1..=65_536).contains(&width), || "a port has 1 to 65536 wavelengths".into())?;
+    fn reset(&mut self, port: PortSettings, policy: Policy) -> Result<(), Stop> {
         let shares = policy.guarantees.iter().all(|own| (1..BILLION).contains(&own.threshold));
-        require(shares, || "a threshold is 1 to 999999999 billionths".into())?;
-        (self.settings, self.now) = (settings, 0);
+        Stop::unless(shares, || "a threshold is 1 to 999999999 billionths".into())?;
+        self.settings = port;
         self.labels.clear();
-        self.oracle = Port::new(policy, settings.scheme, settings.timing, width);
-        guarded(|| self.subject.reset(&settings, self.oracle.policy()))?;
-        Ok(Reply::Done {})
+        self.oracle = Port::new(policy, port.scheme, port.timing, port.wavelengths);
+        Ok(guarded(|| self.subject.reset(&port, self.oracle.policy()))?)
     }
 
-    fn setup(&mut self, setup: &Setup, class: usize, draws: Draws) -> Result<Reply, Stop> {
-        self.advance(setup.at.0)?;
-        require(class < self.oracle.counts().len(), || format!("there is no class {class}"))?;
-        require(draws.chance < BILLION, || "a chance is 0 to 999999999 billionths".into())?;
-        require(self.labels.insert(setup.id), || format!("the label {} repeats", setup.id))?;
+    fn setup(&mut self, request: &Request) -> Result<Reply<Answer>, Stop> {
+        let setup = &request.setup();
+        let (class, chance) = request.class.zip(request.chance).expect(KEYS_CHECKED);
+        let draws = Draws::new(request.draw.unwrap_or(0), chance);
+        Stop::unless(class < self.oracle.counts().len(), || format!("there is no class {class}"))?;
+        Stop::unless(draws.chance < BILLION, || "a chance is 0 to 999999999 billionths".into())?;
+        Stop::unless(self.labels.insert(setup.id), || format!("the label {} repeats", setup.id))?;
         let ruling = self.oracle.ruling(setup, class, draws.chance)?;
         let right = match self.settings.pick {
             PickRule::Any => ruling.allowed.clone(),
@@ -124,45 +151,25 @@ impl<'a, S: QosScheduler> Referee<'a, S> {
     }
 }
 
-impl<S: QosScheduler> Duel for Referee<'_, S> {
+impl<S: QosScheduler> Referee for QosReferee<'_, S> {
     const SUBJECT: &'static str = "qos-scheduler";
     type Operation = Operation;
-    type Reply = Reply;
+    type Reply = Reply<Answer>;
 
-    fn is_reset(operation: &Operation) -> bool {
-        matches!(operation, Operation::Reset { .. })
-    }
-
-    fn step(&mut self, operation: &Operation) -> Result<Reply, Stop> {
+    fn judge(&mut self, operation: &Operation) -> Result<Self::Reply, Stop> {
+        operation.advance(&mut self.now)?;
         match *operation {
-            Operation::Reset {
-                qos,
-                scheme,
-                pick,
-                wavelengths,
-                t_setup,
-                t_oxc,
-                best_effort,
-                ref guarantees,
-                memory,
-            } => {
-                let mut policy = Policy::new(qos, guarantees.clone());
-                (policy.best_effort, policy.memory) = (best_effort, memory);
-                let timing = timing(t_setup, t_oxc);
-                self.reset(PortSettings { scheme, pick, wavelengths, timing }, policy)
-            }
-            Operation::Setup { id, at, offset, length, class, chance, draw } => {
-                let draws = Draws::new(draw.unwrap_or(0), chance);
-                self.setup(&setup(id, at, offset, length), class, draws)
+            Operation::Setup(request) => return self.setup(&request),
+            Operation::Reset(ref reset) => {
+                self.reset(reset.port(), reset.policy().expect(KEYS_CHECKED))?
             }
             Operation::Release { id, at } => {
-                self.advance(at)?;
                 self.situations[Situation::Release as usize] += 1;
                 self.oracle.release(BurstId(id), Ticks(at));
                 guarded(|| self.subject.release(BurstId(id), Ticks(at)))?;
-                Ok(Reply::Done {})
             }
         }
+        Ok(Reply::Done {})
     }
 
     fn settle(&mut self) -> Result<(), Fault> {
@@ -171,10 +178,6 @@ impl<S: QosScheduler> Duel for Referee<'_, S> {
 
     fn restart(&mut self) {
         self.subject.restart();
-    }
-
-    fn simpler(operations: &[Operation]) -> impl Iterator<Item = Vec<Operation>> {
-        simpler::variations(operations)
     }
 
     fn reached(&self) -> Vec<(String, u64)> {

@@ -1,8 +1,7 @@
 //! Every short sequence of requests on a small port.
 
-use super::PortSettings;
-use super::wire::{self, Operation};
-use crate::fuzz::Options;
+use crate::fuzz::port::wire::{self, Operation, Request};
+use crate::fuzz::{Options, PortSettings};
 
 /// A request, relative to the one before it.
 #[derive(Clone, Copy)]
@@ -29,7 +28,8 @@ fn alphabet(options: &Options) -> Vec<Letter> {
 
 /// The episode that spells `word` in the base of the alphabet's size.
 fn spell(port: PortSettings, letters: &[Letter], depth: usize, mut word: u64) -> Vec<Operation> {
-    let (mut at, least) = (0, port.timing.t_setup.0 + port.timing.t_oxc.0);
+    let least = port.timing.t_setup.0 + port.timing.t_oxc.0;
+    let mut at = 0;
     let requests = (1..=depth as u64).map(|id| {
         let letter = letters[(word % letters.len() as u64) as usize];
         word /= letters.len() as u64;
@@ -37,7 +37,7 @@ fn spell(port: PortSettings, letters: &[Letter], depth: usize, mut word: u64) ->
             Letter::Setup { gap, slack, length } => {
                 at += gap;
                 let setup = wire::setup(id, at, least.saturating_add_signed(slack), length);
-                Operation::setup(&setup, port.pick, at + id)
+                Operation::Setup(Request::new(&setup, port.pick, at + id))
             }
             Letter::Release { gap, back } => {
                 at += gap;
@@ -45,7 +45,7 @@ fn spell(port: PortSettings, letters: &[Letter], depth: usize, mut word: u64) ->
             }
         }
     });
-    std::iter::once(Operation::reset(&port)).chain(requests).collect()
+    std::iter::once(Operation::reset(&port, None)).chain(requests).collect()
 }
 
 pub(super) fn operations(options: &Options, depth: usize) -> impl Iterator<Item = Operation> {

@@ -1,7 +1,7 @@
 //! Putting into words the rule that makes an answer wrong. Verdicts never depend on this.
 
-use super::{PickRule, PortSettings};
-use burstcheck_spec::rules::{Claim, End, Interval, Pick, Scheme, Setup};
+use crate::fuzz::{PickRule, PortSettings};
+use burstcheck_spec::rules::{Claim, End, FreeBy, Interval, Pick, Queue, Scheme, Setup};
 use burstcheck_spec::{BurstId, Ticks, Wavelength};
 
 /// A setup, and the port as it stood when the setup came.
@@ -21,6 +21,15 @@ fn instant(end: End) -> String {
 
 pub(crate) fn span(interval: &Interval) -> String {
     format!("[{}, {})", interval.from, instant(interval.end))
+}
+
+/// The instant by which a scheme needs the wavelength to be free, and its formula.
+pub(super) fn free_by(scheme: Scheme, claim: &Claim) -> (Ticks, &'static str) {
+    match scheme.facts().free_by {
+        FreeBy::Arrival => (claim.at, "at"),
+        FreeBy::Processed => (claim.processed, "at + t_setup"),
+        FreeBy::Switching => (claim.interval.from, "at + offset - t_oxc"),
+    }
 }
 
 impl Question<'_> {
@@ -63,30 +72,25 @@ impl Question<'_> {
         let (scheme, held) = (self.port.scheme, &self.held[wavelength.0 as usize]);
         let horizon = held.iter().map(|(_, other)| other.end).max().map_or("0".to_owned(), instant);
         let has = format!("wavelength {wavelength} has horizon {horizon}");
-        let (at, from) = (claim.at, claim.interval.from);
-        let (rule, facts) = match scheme {
-            Scheme::Jit => (format!("its horizon is at or before at = {at}"), has),
-            Scheme::EJit => {
-                (format!("its horizon is at or before at + t_setup = {}", claim.processed), has)
-            }
-            Scheme::JitPlus => {
+        let (limit, formula) = free_by(scheme, claim);
+        let (rule, facts) = match scheme.facts().queue {
+            Queue::Unlimited => (format!("its horizon is at or before {formula} = {limit}"), has),
+            Queue::TwoDeep => {
+                let at = claim.at;
                 let live = held.iter().filter(|(_, other)| other.is_live(at)).count();
                 let rule = format!(
-                    "its horizon is at or before {from} and at most one reservation ends after {at}"
+                    "its horizon is at or before {limit} and at most one reservation ends after {at}"
                 );
                 (rule, format!("{has} and {live} ending after {at}"))
             }
-            Scheme::Jet => {
+            Queue::FillsVoids => {
+                let rule = "no reservation overlaps that half-open interval".to_owned();
                 let facts = match held.iter().find(|(_, other)| other.overlaps(&claim.interval)) {
                     Some((id, other)) => format!("holds {} for burst {id}", span(other)),
                     None => format!("is free over {}", self.void(claim, wavelength)),
                 };
-                (
-                    "no reservation overlaps that half-open interval".to_owned(),
-                    format!("wavelength {wavelength} {facts}"),
-                )
+                (rule, format!("wavelength {wavelength} {facts}"))
             }
-            _ => (format!("its horizon is at or before at + offset - t_oxc = {from}"), has),
         };
         let verdict = if self.admits(claim, wavelength) { "is" } else { "is not" };
         format!("{scheme} admits a wavelength when {rule};\n{facts}, so it {verdict} admissible")

@@ -3,10 +3,9 @@
 //! A run is a series of episodes, each a reset with a mix of its own. Small episodes come first, so
 //! that a plain bug is found small, and one round of [`ROUND`] takes about 3,000 operations.
 
-use super::wire::{self, Operation};
-use super::{PickRule, PortSettings};
-use crate::fuzz::Options;
 use crate::fuzz::dice::Dice;
+use crate::fuzz::port::wire::{self, Operation, Request};
+use crate::fuzz::{Options, PickRule, PortSettings};
 use burstcheck_spec::rules::{End, Interval, Port, Scheme};
 use burstcheck_spec::{BurstId, Wavelength};
 
@@ -61,17 +60,13 @@ pub(super) struct Generator<'a> {
 
 impl<'a> Generator<'a> {
     pub(super) fn new(options: &'a Options) -> Self {
-        let rules = options.rules();
-        let (scheme, pick) = rules[0];
-        let port = PortSettings { scheme, pick, wavelengths: 1, timing: wire::timing(0, 0) };
-        let (dice, mix) = (Dice::new(options.seed), Mix::default());
         Generator {
             options,
-            rules,
-            dice,
+            rules: options.rules(),
+            dice: Dice::new(options.seed),
             episodes: 0,
-            port,
-            mix,
+            port: PortSettings::none(),
+            mix: Mix::default(),
             left: 0,
             filling: 0,
             now: 0,
@@ -102,7 +97,8 @@ impl<'a> Generator<'a> {
         let (position, round) = (self.episodes % ROUND.len(), self.episodes / ROUND.len());
         let shape = ROUND[position];
         let turn = self.options.seed as usize % self.rules.len() + self.episodes;
-        let ((scheme, pick), dice) = (self.rules[turn % self.rules.len()], &mut self.dice);
+        let (scheme, pick) = self.rules[turn % self.rules.len()];
+        let dice = &mut self.dice;
         self.episodes += 1;
         let wavelengths = match shape {
             Shape::Small => dice.one_of([1, 1, 2, 2, 3, 4]),
@@ -131,7 +127,7 @@ impl<'a> Generator<'a> {
             [(); 2].map(|()| self.dice.one_of([0, 1, 1, 2, 3, 7]) * self.mix.unit);
         let timing = wire::timing(t_setup, t_oxc);
         self.port = PortSettings { scheme, pick, wavelengths: wavelengths as u32, timing };
-        Operation::reset(&self.port)
+        Operation::reset(&self.port, None)
     }
 
     fn mix(&mut self, shape: Shape, wavelengths: u64) -> Mix {
@@ -258,7 +254,7 @@ impl<'a> Generator<'a> {
         self.next_id += u64::from(!repeat);
         let most = if self.mix.extreme > 0 { u64::MAX } else { (1 << 31) - 1 };
         let setup = wire::setup(self.next_id - 1, self.now, offset, length);
-        Operation::setup(&setup, self.port.pick, self.dice.between(0, most))
+        Operation::Setup(Request::new(&setup, self.port.pick, self.dice.between(0, most)))
     }
 }
 

@@ -1,7 +1,8 @@
 //! Counting the situations that a run came across, so that "agrees" can be weighed.
 
-use super::{PickRule, PortSettings};
-use burstcheck_spec::rules::{Claim, End, Port, Scheme};
+use super::explain::free_by;
+use crate::fuzz::{PickRule, PortSettings};
+use burstcheck_spec::rules::{Claim, End, Port, Queue, Scheme};
 use burstcheck_spec::{BurstId, Ticks, Wavelength};
 use std::collections::BTreeMap;
 
@@ -60,13 +61,10 @@ impl Reached {
         self.note(Situation::Late, claim.is_none());
         let Some(claim) = claim else { return };
         let (from, end) = (End::At(claim.interval.from), claim.interval.end);
-        let compared = match port.scheme {
-            Scheme::Jit => End::At(claim.at),
-            Scheme::EJit => End::At(claim.processed),
-            _ => from,
-        };
+        let compared = End::At(free_by(port.scheme, claim).0);
+        let fills_voids = port.scheme.facts().queue == Queue::FillsVoids;
         let mut all = (0..port.wavelengths).flat_map(|w| oracle.booked(Wavelength(w)));
-        let abuts = |from: Ticks| port.scheme == Scheme::Jet && End::At(from) == end;
+        let abuts = |from: Ticks| fills_voids && End::At(from) == end;
         self.note(Situation::Tie, all.any(|(_, other)| other.end == compared || abuts(other.from)));
         let beside = got.map_or(&[][..], |wavelength| oracle.booked(wavelength));
         let live = beside.iter().filter(|(_, other)| other.is_live(claim.at)).count();

@@ -1,61 +1,80 @@
 //! A scheduler and the specification's port, in step.
 
+use super::explain;
 use super::reached::Reached;
-use super::wire::{self, Operation, Reply};
-use super::{PickRule, PortSettings, Scheduler, explain, simpler};
-use crate::fuzz::Fault;
-use crate::fuzz::campaign::{Duel, Stop};
 use crate::fuzz::fault::guarded;
-use burstcheck_spec::rules::{Overflow, Port, Scheme, Setup};
+use crate::fuzz::port::wire::{Answer, Operation, Reply};
+use crate::fuzz::referee::{Referee, Stop};
+use crate::fuzz::{Fault, PickRule, PortSettings};
+use burstcheck_spec::rules::{Port, Setup};
 use burstcheck_spec::{BurstId, Ticks, Wavelength};
 
-pub(in crate::fuzz) struct Referee<'a, S> {
+/// The scheduler of one output port. Between resets, time never goes back.
+///
+/// ```
+/// use burstcheck_conformance::fuzz::*;
+/// use burstcheck_spec::rules::{Scheme, Setup};
+/// use burstcheck_spec::{BurstId, Ticks, Wavelength};
+///
+/// /// Gives every burst the last wavelength, even if it is taken.
+/// struct Careless(u32);
+///
+/// impl Scheduler for Careless {
+///     fn reset(&mut self, port: &PortSettings) -> Result<(), Fault> {
+///         self.0 = port.wavelengths.checked_sub(1).ok_or(Fault::new("no wavelengths"))?;
+///         Ok(())
+///     }
+///     fn setup(&mut self, _: &Setup, _: u64) -> Result<Option<Wavelength>, Fault> {
+///         Ok(Some(Wavelength(self.0)))
+///     }
+///     fn release(&mut self, _: BurstId, _: Ticks) -> Result<(), Fault> { Ok(()) }
+/// }
+///
+/// let options = Options::default().scheme(Scheme::Jet).pick(PickRule::Any).seed(7);
+/// assert_eq!(every_sequence(&mut Careless(0), 2, &options).verdict, Verdict::Diverges);
+/// let report: Report = schedulers(&mut Careless(0), &options);
+/// let found: Counterexample = report.counterexample.unwrap();
+///
+/// // A divergence can be saved, and tried again after a repair.
+/// let saved = Saved::read(found.to_json().as_bytes())?;
+/// assert_eq!(saved.replay_scheduler(&mut Careless(0))?.verdict, Verdict::Diverges);
+/// # Ok::<(), SavedError>(())
+/// ```
+pub trait Scheduler {
+    /// Forgets everything and becomes an empty port with these settings.
+    fn reset(&mut self, port: &PortSettings) -> Result<(), Fault>;
+
+    /// Decides a setup: the wavelength taken, or `None`. `draw` is for [`Pick::Random`](burstcheck_spec::rules::Pick::Random).
+    fn setup(&mut self, setup: &Setup, draw: u64) -> Result<Option<Wavelength>, Fault>;
+
+    /// Forgets a burst's reservation. An unknown or finished burst must change nothing.
+    fn release(&mut self, id: BurstId, at: Ticks) -> Result<(), Fault>;
+
+    /// Drops whatever a reset might wrongly leave, so that a counterexample stands on its own.
+    fn restart(&mut self) {}
+
+    /// Reports a fault that came after the last answer.
+    fn settle(&mut self) -> Result<(), Fault> {
+        Ok(())
+    }
+}
+
+pub(crate) struct SchedulerReferee<'a, S> {
     scheduler: &'a mut S,
     settings: PortSettings,
-    oracle: Port,
+    pub(super) oracle: Port,
     now: u64,
     reached: Reached,
 }
 
-impl From<Overflow> for Stop {
-    fn from(overflow: Overflow) -> Stop {
-        Stop::Illegal(overflow.to_string())
-    }
-}
-
-impl<'a, S: Scheduler> Referee<'a, S> {
-    pub(in crate::fuzz) fn new(scheduler: &'a mut S) -> Self {
-        let (scheme, timing) = (Scheme::Jit, wire::timing(0, 0));
-        let settings = PortSettings { scheme, pick: PickRule::Any, wavelengths: 0, timing };
-        let oracle = Port::new(scheme, timing, 0);
-        Referee { scheduler, settings, oracle, now: 0, reached: Reached::default() }
+impl<'a, S: Scheduler> SchedulerReferee<'a, S> {
+    pub(crate) fn new(scheduler: &'a mut S) -> Self {
+        let settings = PortSettings::none();
+        let oracle = Port::new(settings.scheme, settings.timing, 0);
+        SchedulerReferee { scheduler, settings, oracle, now: 0, reached: Reached::default() }
     }
 
-    pub(super) fn oracle(&self) -> &Port {
-        &self.oracle
-    }
-
-    fn advance(&mut self, at: u64) -> Result<(), Stop> {
-        if at < self.now {
-            return Err(Stop::Illegal(format!("at goes back from {} to {at}", self.now)));
-        }
-        self.now = at;
-        Ok(())
-    }
-
-    fn reset(&mut self, settings: PortSettings) -> Result<Reply, Stop> {
-        if !(1..=65_536).contains(&settings.wavelengths) {
-            return Err(Stop::Illegal("a port has 1 to 65536 wavelengths".to_owned()));
-        }
-        (self.settings, self.now) = (settings, 0);
-        self.oracle = Port::new(settings.scheme, settings.timing, settings.wavelengths);
-        self.reached.reset(&settings);
-        guarded(|| self.scheduler.reset(&settings))?;
-        Ok(Reply::Done {})
-    }
-
-    fn setup(&mut self, setup: &Setup, draw: u64) -> Result<Reply, Stop> {
-        self.advance(setup.at.0)?;
+    fn setup(&mut self, setup: &Setup, draw: u64) -> Result<Reply<Wavelength>, Stop> {
         let claim = setup.claim(self.settings.timing)?;
         let got = guarded(|| self.scheduler.setup(setup, draw))?;
         self.reached.setup(&self.settings, &self.oracle, claim.as_ref(), got);
@@ -65,7 +84,7 @@ impl<'a, S: Scheduler> Referee<'a, S> {
             (PickRule::Any, _) => self.oracle.admissible(setup)?.first().copied(),
         };
         if got == expected {
-            return Ok(Reply::Decision { wavelength: got });
+            return Ok(decision(got));
         }
         Err(self.mismatch(setup, draw, expected, got))
     }
@@ -90,40 +109,42 @@ impl<'a, S: Scheduler> Referee<'a, S> {
             explain::Question { port: &self.settings, held: &held, setup, draw }.why(right, got);
         let expected = match self.oracle.admissible(setup) {
             Ok(any_of) if !exact && any_of.len() > 1 => Reply::OneOf { any_of },
-            _ => Reply::Decision { wavelength: right },
+            _ => decision(right),
         };
-        Stop::mismatch(&expected, &Reply::Decision { wavelength: got }, rule)
-    }
-
-    fn release(&mut self, id: BurstId, at: Ticks) -> Result<Reply, Stop> {
-        self.advance(at.0)?;
-        self.reached.release(&self.settings, &self.oracle, id, at);
-        self.oracle.release(id, at);
-        guarded(|| self.scheduler.release(id, at))?;
-        Ok(Reply::Done {})
+        Stop::mismatch(&expected, &decision(got), rule)
     }
 }
 
-impl<S: Scheduler> Duel for Referee<'_, S> {
+fn decision(wavelength: Option<Wavelength>) -> Reply<Wavelength> {
+    Reply::Decision(Answer { wavelength, preempts: None })
+}
+
+impl<S: Scheduler> Referee for SchedulerReferee<'_, S> {
     const SUBJECT: &'static str = "scheduler";
     type Operation = Operation;
-    type Reply = Reply;
+    type Reply = Reply<Wavelength>;
 
-    fn is_reset(operation: &Operation) -> bool {
-        matches!(operation, Operation::Reset { .. })
-    }
-
-    fn step(&mut self, operation: &Operation) -> Result<Reply, Stop> {
-        match *operation {
-            Operation::Reset { scheme, pick, wavelengths, t_setup, t_oxc } => {
-                let timing = wire::timing(t_setup, t_oxc);
-                self.reset(PortSettings { scheme, pick, wavelengths, timing })
+    fn judge(&mut self, operation: &Operation) -> Result<Self::Reply, Stop> {
+        operation.advance(&mut self.now)?;
+        match operation {
+            Operation::Setup(request) => {
+                return self.setup(&request.setup(), request.draw.unwrap_or(0));
             }
-            Operation::Setup { id, at, offset, length, draw } => {
-                self.setup(&wire::setup(id, at, offset, length), draw.unwrap_or(0))
+            Operation::Reset(reset) => {
+                let port = reset.port();
+                self.settings = port;
+                self.oracle = Port::new(port.scheme, port.timing, port.wavelengths);
+                self.reached.reset(&port);
+                guarded(|| self.scheduler.reset(&port))?;
             }
-            Operation::Release { id, at } => self.release(BurstId(id), Ticks(at)),
+            Operation::Release { id, at } => {
+                let (id, at) = (BurstId(*id), Ticks(*at));
+                self.reached.release(&self.settings, &self.oracle, id, at);
+                self.oracle.release(id, at);
+                guarded(|| self.scheduler.release(id, at))?;
+            }
         }
+        Ok(Reply::Done {})
     }
 
     fn settle(&mut self) -> Result<(), Fault> {
@@ -132,10 +153,6 @@ impl<S: Scheduler> Duel for Referee<'_, S> {
 
     fn restart(&mut self) {
         self.scheduler.restart();
-    }
-
-    fn simpler(operations: &[Operation]) -> impl Iterator<Item = Vec<Operation>> {
-        simpler::variations(operations)
     }
 
     fn reached(&self) -> Vec<(String, u64)> {

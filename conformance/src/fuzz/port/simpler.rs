@@ -3,30 +3,40 @@
 //! A bug usually hangs on two instants being equal, which changing one number would undo. So most
 //! of these move whole groups of instants together.
 
-use super::wire::Operation::{self, Release, Reset, Setup};
-use crate::fuzz::shrink::lower;
+use super::classes;
+use super::wire::{Operation, Request, Reset};
+use crate::fuzz::edit::{edited, lower, one_replaced, renumbered};
+use crate::fuzz::referee;
 
 type Sequence = Vec<Operation>;
 
-pub(in crate::fuzz) fn variations(operations: &[Operation]) -> impl Iterator<Item = Sequence> {
-    let all = std::iter::once(renumbered(operations))
-        .chain(fewer_wavelengths(operations))
-        .chain(shorter_delays(operations))
-        .chain(closed_gaps(operations))
-        .chain(smaller_numbers(operations));
-    all.filter(move |variation| variation != operations)
-}
+impl referee::Operation for Operation {
+    fn is_reset(&self) -> bool {
+        matches!(self, Operation::Reset(_))
+    }
 
-fn edited(operations: &[Operation], edit: impl FnMut(&mut Operation)) -> Sequence {
-    let mut copy = operations.to_vec();
-    copy.iter_mut().for_each(edit);
-    copy
+    fn simpler(operations: &[Operation]) -> impl Iterator<Item = Sequence> {
+        let relabelled = renumbered(operations, |operation| match operation {
+            Operation::Setup(Request { id, .. }) | Operation::Release { id, .. } => Some(id),
+            Operation::Reset(_) => None,
+        });
+        classes::fewer(operations)
+            .chain(one_replaced(operations, classes::plainer))
+            .chain([relabelled])
+            .chain(fewer_wavelengths(operations))
+            .chain(shorter_delays(operations))
+            .chain(closed_gaps(operations))
+            .chain(one_replaced(operations, smaller_numbers))
+            .filter(move |variation| variation != operations)
+    }
 }
 
 /// The wavelengths, `t_setup` and `t_oxc` of the last episode.
 fn settings(operations: &[Operation]) -> (u64, u64, u64) {
     let last = operations.iter().rev().find_map(|operation| match *operation {
-        Reset { wavelengths, t_setup, t_oxc, .. } => Some((wavelengths.into(), t_setup, t_oxc)),
+        Operation::Reset(Reset { wavelengths, t_setup, t_oxc, .. }) => {
+            Some((wavelengths.into(), t_setup, t_oxc))
+        }
         _ => None,
     });
     last.unwrap_or_default()
@@ -35,14 +45,16 @@ fn settings(operations: &[Operation]) -> (u64, u64, u64) {
 /// A narrower port, alone or with one request fewer to fill it.
 fn fewer_wavelengths(operations: &[Operation]) -> impl Iterator<Item = Sequence> {
     let (width, ..) = settings(operations);
+    // With classes, a request fewer also changes the counts of loss, so it seldom helps.
+    let droppable = width > 1 && classes::guaranteed(operations).is_none();
     let narrowed = move |to: u64| {
         edited(operations, |operation| {
-            if let Reset { wavelengths, .. } = operation {
+            if let Operation::Reset(Reset { wavelengths, .. }) = operation {
                 *wavelengths = to.min((*wavelengths).into()) as u32;
             }
         })
     };
-    let without = (1..operations.len().min(40) - 1).filter(move |_| width > 1).map(move |index| {
+    let without = (1..operations.len().min(40) - 1).filter(move |_| droppable).map(move |index| {
         let mut narrower = narrowed(width - 1);
         narrower.remove(index);
         narrower
@@ -55,14 +67,14 @@ fn shorter_delays(operations: &[Operation]) -> impl Iterator<Item = Sequence> {
     let (_, old_setup, old_oxc) = settings(operations);
     let changed = move |(new_setup, new_oxc): (u64, u64), earlier: u64, longer: u64| {
         edited(operations, |operation| match operation {
-            Reset { t_setup, t_oxc, .. } => {
+            Operation::Reset(Reset { t_setup, t_oxc, .. }) => {
                 (*t_setup, *t_oxc) = (new_setup.min(*t_setup), new_oxc.min(*t_oxc))
             }
-            Setup { offset, length, .. } => {
+            Operation::Setup(Request { offset, length, .. }) => {
                 *offset = offset.saturating_sub(earlier);
                 *length = length.map(|length| length.saturating_add(longer));
             }
-            Release { .. } => {}
+            Operation::Release { .. } => {}
         })
     };
     let setups = lower(old_setup)
@@ -79,13 +91,14 @@ fn closed_gaps(operations: &[Operation]) -> impl Iterator<Item = Sequence> {
     let mut instants = vec![0];
     for operation in operations {
         match *operation {
-            Setup { at, offset, length, .. } => {
+            Operation::Setup(Request { at, offset, length, .. }) => {
                 let first = at + offset;
-                let (from, end) = (first.saturating_sub(t_oxc), first + length.unwrap_or(0));
+                let from = first.saturating_sub(t_oxc);
+                let end = first + length.unwrap_or(0);
                 instants.extend([at, at.saturating_add(t_setup), from, first, end]);
             }
-            Release { at, .. } => instants.push(at),
-            Reset { .. } => {}
+            Operation::Release { at, .. } => instants.push(at),
+            Operation::Reset(_) => {}
         }
     }
     instants.sort_unstable();
@@ -100,48 +113,36 @@ fn shifted(operations: &[Operation], cut: u64, by: u64) -> Option<Sequence> {
     let moved = |instant: u64| if instant >= cut { instant - by } else { instant };
     let mut emptied = false;
     let sequence = edited(operations, |operation| match operation {
-        Setup { at, offset, length, .. } => {
+        Operation::Setup(Request { at, offset, length, .. }) => {
             let first = *at + *offset;
             let shorter = length.map(|length| moved(first + length) - moved(first));
             emptied |= shorter == Some(0) && *length != Some(0);
-            (*at, *offset, *length) = (moved(*at), moved(first) - moved(*at), shorter);
+            *at = moved(*at);
+            *offset = moved(first) - *at;
+            *length = shorter;
         }
-        Release { at, .. } => *at = moved(*at),
-        Reset { .. } => {}
+        Operation::Release { at, .. } => *at = moved(*at),
+        Operation::Reset(_) => {}
     });
     (!emptied).then_some(sequence)
 }
 
-/// One number of one request made smaller.
-fn smaller_numbers(operations: &[Operation]) -> impl Iterator<Item = Sequence> {
-    operations.iter().enumerate().flat_map(move |(index, operation)| {
-        let mut forms = Vec::new();
-        match *operation {
-            Setup { id, at, offset, length, draw } => {
-                let form = |at, offset, length, draw| Setup { id, at, offset, length, draw };
-                forms.extend(lower(at).map(|to| form(to, offset + (at - to), length, draw)));
-                forms.extend(lower(at).map(|to| form(to, offset, length, draw)));
-                forms.extend(lower(offset).map(|to| form(at, to, length, draw)));
-                let lengths = lower(length.unwrap_or(3)).filter(|to| *to > 0);
-                forms.extend(lengths.map(|to| form(at, offset, Some(to), draw)));
-                forms.extend(lower(draw.unwrap_or(0)).map(|to| form(at, offset, length, Some(to))));
-            }
-            Release { id, at } => forms.extend(lower(at).map(|at| Release { id, at })),
-            Reset { .. } => {}
+/// A request with one of its numbers made smaller.
+fn smaller_numbers(operation: &Operation) -> Vec<Operation> {
+    let old = match *operation {
+        Operation::Setup(request) => request,
+        Operation::Release { id, at } => {
+            return lower(at).map(|at| Operation::Release { id, at }).collect();
         }
-        forms
-            .into_iter()
-            .map(move |form| [&operations[..index], &[form], &operations[index + 1..]].concat())
-    })
-}
-
-/// Labels counted from 1 in order of appearance.
-fn renumbered(operations: &[Operation]) -> Sequence {
-    let mut labels = std::collections::HashMap::new();
-    edited(operations, |operation| {
-        if let Setup { id, .. } | Release { id, .. } = operation {
-            let next = labels.len() as u64 + 1;
-            *id = *labels.entry(*id).or_insert(next);
-        }
-    })
+        Operation::Reset(_) => return Vec::new(),
+    };
+    let lengths = lower(old.length.unwrap_or(3)).filter(|to| *to > 0);
+    lower(old.at)
+        .map(|at| Request { at, offset: old.offset + (old.at - at), ..old })
+        .chain(lower(old.at).map(|at| Request { at, ..old }))
+        .chain(lower(old.offset).map(|offset| Request { offset, ..old }))
+        .chain(lengths.map(|to| Request { length: Some(to), ..old }))
+        .chain(lower(old.draw.unwrap_or(0)).map(|to| Request { draw: Some(to), ..old }))
+        .map(Operation::Setup)
+        .collect()
 }
