@@ -149,3 +149,14 @@ fn the_command_tests_ports_and_nodes() {
     let junit = std::fs::read_to_string(folder.path().join("out/report.xml")).unwrap();
     crate::assert_mentions(&junit, &["tests=\"1\"", "failures=\"0\""]);
 }
+
+#[test]
+fn the_help_names_every_scheme() {
+    let names = Vec::from_iter(Scheme::ALL.iter().map(|scheme| scheme.name()));
+    let (last, others) = names.split_last().unwrap();
+    let list = format!("{} or {last}", others.join(", "));
+    for command in ["check", "fuzz", "simulate", "validate"] {
+        let help = crate::run(&std::env::temp_dir(), &format!("{command} --help"), &[], 0);
+        crate::assert_mentions(&help, &[&list]);
+    }
+}
