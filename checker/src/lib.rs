@@ -18,11 +18,12 @@ pub mod explorer;
 mod minimize;
 pub mod promela;
 pub mod qos;
-pub mod search;
 mod timed;
 pub mod trace;
 
 pub use burstcheck_conformance::{fuzz, validate};
+#[doc(inline)]
+pub use burstcheck_search as search;
 #[doc(hidden)]
 pub use check::NamedRun;
 pub use check::{Check, Run, Searcher, Verdict};

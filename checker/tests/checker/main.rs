@@ -1,9 +1,11 @@
-//! Tests of the search and of what is built on it.
+//! Tests of checks and their traces.
 
 mod equivalence;
-mod graph;
-mod liveness;
 mod mechanisms;
 mod protocols;
-mod search;
 mod traces;
+
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..proptest::test_runner::Config::default() }
+}

@@ -63,7 +63,7 @@ fn a_trace_reads_back_and_exports_valid_itf() {
 }
 
 proptest! {
-    #![proptest_config(crate::graph::seeded(48))]
+    #![proptest_config(crate::seeded(48))]
 
     /// A trace names its steps, so no two on offer may read alike.
     #[test]

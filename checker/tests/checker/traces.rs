@@ -1,4 +1,4 @@
-use crate::graph::seeded;
+use crate::seeded;
 use crate::protocols::{builtin, edited, refute};
 use burstcheck_checker::diagram;
 use burstcheck_checker::trace::{Ending, Subject, Trace};

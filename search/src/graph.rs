@@ -1,18 +1,28 @@
 //! The state graph, kept only when there is liveness to decide.
 
-use super::chunk::Edges;
-use super::memory::{grow, growth};
-use super::shard::{Id, SHARDS};
+use crate::memory::{grow, growth};
+use crate::shard::{Id, SHARDS};
 use rayon::prelude::*;
 use std::ops::Range;
 
-pub(super) const MAX_CLASSES: u8 = 64;
-pub(super) const NO_CLASS: u8 = u8::MAX;
+pub(crate) const MAX_CLASSES: u8 = 64;
+pub(crate) const NO_CLASS: u8 = u8::MAX;
 /// The target of an edge that leaves the model's boundary. Its class still counts as enabled.
-pub(super) const OUTSIDE: u32 = u32::MAX;
+pub(crate) const OUTSIDE: u32 = u32::MAX;
+
+/// One chunk's part of the graph. Empty unless there is liveness to decide.
+#[derive(Default)]
+pub(crate) struct Edges {
+    /// For each state, how many edges the chunk has up to and including its own.
+    pub(crate) ends: Vec<u32>,
+    pub(crate) targets: Vec<u32>,
+    pub(crate) classes: Vec<u8>,
+    /// For each state, a bit for each goal that is pending there, in whole bytes.
+    pub(crate) pending: Vec<u8>,
+}
 
 /// States are known by rank, and edges by position in one long list.
-pub(super) struct Graph {
+pub(crate) struct Graph {
     /// Where each state's edges start, and where the last one's end.
     starts: Vec<u32>,
     /// Ids while the search runs, and ranks after [`Graph::rank_targets`].
@@ -23,13 +33,12 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub(super) fn new(goals: usize) -> Graph {
-        let (targets, classes, pending) = Default::default();
-        Graph { starts: vec![0], targets, classes, pending, pending_stride: goals.div_ceil(8) }
+    pub(crate) fn new(goals: usize) -> Graph {
+        Graph { starts: vec![0], targets: Vec::new(), classes: Vec::new(), pending: Vec::new(), pending_stride: goals.div_ceil(8) }
     }
 
     /// The memory needed to append `parts`, if they can be appended.
-    pub(super) fn growth<'a>(&self, parts: impl Iterator<Item = &'a Edges>) -> Option<usize> {
+    pub(crate) fn growth<'a>(&self, parts: impl Iterator<Item = &'a Edges>) -> Option<usize> {
         let (states, edges) = count(parts);
         u32::try_from(self.targets.len() + edges).ok()?;
         let for_states =
@@ -37,7 +46,7 @@ impl Graph {
         Some(for_states + growth(&self.targets, edges) + growth(&self.classes, edges))
     }
 
-    pub(super) fn append<'a>(&mut self, parts: impl Iterator<Item = &'a Edges> + Clone) {
+    pub(crate) fn append<'a>(&mut self, parts: impl Iterator<Item = &'a Edges> + Clone) {
         let (states, edges) = count(parts.clone());
         grow(&mut self.starts, states);
         grow(&mut self.pending, states * self.pending_stride);
@@ -53,7 +62,7 @@ impl Graph {
     }
 
     /// Takes 4 bytes a state, and up to twice that while its lists grow.
-    pub(super) fn rank_targets(&mut self, ids: &[Id]) {
+    pub(crate) fn rank_targets(&mut self, ids: &[Id]) {
         // A shard stores its states in order of rank.
         let mut ranks: [Vec<u32>; SHARDS] = Default::default();
         for (rank, id) in (0..).zip(ids) {
@@ -69,33 +78,33 @@ impl Graph {
             });
     }
 
-    pub(super) fn states(&self) -> u32 {
+    pub(crate) fn states(&self) -> u32 {
         self.starts.len() as u32 - 1
     }
 
     #[inline]
-    pub(super) fn edges(&self, state: u32) -> Range<u32> {
+    pub(crate) fn edges(&self, state: u32) -> Range<u32> {
         self.starts[state as usize]..self.starts[state as usize + 1]
     }
 
     #[inline]
-    pub(super) fn target(&self, edge: u32) -> Option<u32> {
+    pub(crate) fn target(&self, edge: u32) -> Option<u32> {
         Some(self.targets[edge as usize]).filter(|&target| target != OUTSIDE)
     }
 
     /// The edge's class as one bit, or 0 if it has none.
     #[inline]
-    pub(super) fn class(&self, edge: u32) -> u64 {
+    pub(crate) fn class(&self, edge: u32) -> u64 {
         1u64.checked_shl(self.classes[edge as usize].into()).unwrap_or(0)
     }
 
     /// A bit for each class that is enabled in a state.
-    pub(super) fn enabled(&self, state: u32) -> u64 {
+    pub(crate) fn enabled(&self, state: u32) -> u64 {
         self.edges(state).fold(0, |bits, edge| bits | self.class(edge))
     }
 
     #[inline]
-    pub(super) fn is_pending(&self, state: u32, goal: usize) -> bool {
+    pub(crate) fn is_pending(&self, state: u32, goal: usize) -> bool {
         self.pending[state as usize * self.pending_stride + goal / 8] >> (goal % 8) & 1 == 1
     }
 }

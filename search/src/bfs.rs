@@ -5,82 +5,74 @@
 //! takes its share of the successors, in order; and the chunks collect which were new. Nothing
 //! depends on which thread did what.
 
-use super::chunk::Chunk;
-use super::graph::Graph;
-use super::limits::Budget;
-use super::liveness::Goal;
-use super::memory::{grow, growth};
-use super::shard::{Bucket, Id, SHARDS, Shard};
-use super::states::States;
-use super::{Finding, Outcome, Path, Progress, Search, Stop};
+use crate::chunk::Chunk;
+use crate::graph::Graph;
+use crate::limits::{Budget, Stop};
+use crate::outcome::{Finding, Outcome, Path, Progress};
+use crate::memory::{grow, growth};
+use crate::shard::{Bucket, Id, SHARDS, Shard};
+use crate::states::States;
+use crate::task::Task;
 use rayon::prelude::*;
-use stateright::{Expectation, Model};
+use stateright::Model;
 
 const CHUNK_STATES: usize = 512;
 const BATCH_CHUNKS: usize = 32;
 const NO_PARENT: u32 = u32::MAX;
 
 /// What has been explored.
-pub(super) struct Space<T, S> {
-    pub(super) shards: Vec<Shard<T, S>>,
+pub(crate) struct Space<T, S> {
+    pub(crate) shards: Vec<Shard<T, S>>,
     /// By rank.
-    pub(super) ids: Vec<Id>,
+    pub(crate) ids: Vec<Id>,
     /// By rank, the rank of the state from which each was first reached.
     parents: Vec<u32>,
     /// The initial states have the ranks below this.
-    pub(super) roots: usize,
-    pub(super) graph: Graph,
-    pub(super) outcome: Outcome,
+    pub(crate) roots: usize,
+    pub(crate) graph: Graph,
+    pub(crate) outcome: Outcome,
 }
 
-pub(super) fn explore<M, S>(
-    search: &Search<'_, M>,
-    goals: &[Goal<'_, M::State>],
+/// Also returns a finding for each condition.
+pub(crate) fn explore<M, S>(
+    task: &Task<'_, M>,
     budget: &Budget<'_>,
-) -> Space<M::State, S>
+) -> (Space<M::State, S>, Vec<Finding>)
 where
     M: Model<State: Eq + Sync> + Sync,
     S: States<M::State>,
 {
-    let outcome = Outcome { states: 0, transitions: 0, stop: None, findings: Vec::new() };
-    let graph = Graph::new(goals.len());
     let mut space = Space {
         shards: Shard::all(),
         ids: Vec::new(),
         parents: Vec::new(),
         roots: 0,
-        graph,
-        outcome,
+        graph: Graph::new(task.goals.len()),
+        outcome: Outcome::empty(None),
     };
-    let mut discoveries = vec![None; search.properties.len()];
-    let stop = space.fill(search, goals, budget, &mut discoveries).err();
+    let mut discoveries = vec![None; task.conditions.len()];
+    let stop = space.fill(task, budget, &mut discoveries).err();
     space.shards.iter_mut().for_each(Shard::seal);
     let finding = |rank: Option<u32>| match (rank, stop) {
-        (Some(rank), _) => Finding::Found(space.path(search.model, &space.ranks_to(rank))),
+        (Some(rank), _) => Finding::Found(space.path(task.model, &space.ranks_to(rank))),
         (None, None) => Finding::Absent,
         (None, Some(_)) => Finding::Unknown,
     };
-    let findings = search
-        .properties
-        .iter()
-        .zip(discoveries)
-        .map(|(property, rank)| (property.name, finding(rank)))
-        .collect();
-    space.outcome = Outcome { states: space.ids.len() as u64, stop, findings, ..space.outcome };
-    space
+    let findings = discoveries.into_iter().map(finding).collect();
+    space.outcome = Outcome { states: space.ids.len() as u64, stop, ..space.outcome };
+    (space, findings)
 }
 
 impl<T: Eq + Sync, S: States<T>> Space<T, S> {
     fn fill<M: Model<State = T> + Sync>(
         &mut self,
-        search: &Search<'_, M>,
-        goals: &[Goal<'_, T>],
+        task: &Task<'_, M>,
         budget: &Budget<'_>,
         discoveries: &mut [Option<u32>],
     ) -> Result<(), Stop> {
-        let mut chunks: Vec<Chunk<S>> = (0..BATCH_CHUNKS).map(|_| Chunk::new()).collect();
+        let mut chunks: Vec<Chunk<S>> = (0..BATCH_CHUNKS).map(|_| Chunk::default()).collect();
         for state in
-            search.model.init_states().iter().filter(|state| search.model.within_boundary(state))
+            task.model.init_states().iter().filter(|state| task.model.within_boundary(state))
         {
             chunks[0].add(state, NO_PARENT);
         }
@@ -93,11 +85,8 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
             let batch =
                 &self.ids[expanded..self.ids.len().min(expanded + CHUNK_STATES * BATCH_CHUNKS)];
             let chunks = &mut chunks[..batch.len().div_ceil(CHUNK_STATES)];
-            let is_open = |&p: &usize| {
-                discoveries[p].is_none()
-                    && search.properties[p].expectation != Expectation::Eventually
-            };
-            let open: Vec<usize> = (0..discoveries.len()).filter(is_open).collect();
+            let open: Vec<usize> =
+ (0..discoveries.len()).filter(|&position| discoveries[position].is_none()).collect();
             chunks
                 .par_iter_mut()
                 .zip(batch.par_chunks(CHUNK_STATES))
@@ -108,7 +97,7 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
                     chunk.clear();
                     let touch = |id: &Id| self.shards[id.shard()].states.touch(id.position());
                     std::hint::black_box(ids.iter().map(touch).fold(0, |sum, byte| sum ^ byte));
-                    chunk.expand(search, goals, &open, ranks.zip(ids.iter().copied()), |id| {
+                    chunk.expand(task, &open, ranks.zip(ids.iter().copied()), |id| {
                         self.state(id)
                     });
                 });
@@ -117,14 +106,14 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
             let mut violated = false;
             for &(position, rank) in chunks.iter().flat_map(|chunk| &chunk.discoveries) {
                 discoveries[position].get_or_insert(rank);
-                violated |= search.properties[position].expectation == Expectation::Always;
+                violated |= !task.conditions[position].is_wanted;
             }
             self.outcome.transitions += chunks.iter().map(|chunk| chunk.transitions).sum::<u64>();
-            if violated && search.fail_fast {
+            if violated && task.fail_fast {
                 return Err(Stop::Violation);
             }
             self.store(chunks, budget)?;
-            if let Some(report) = search.progress {
+            if let Some(report) = task.progress {
                 report(Progress {
                     states: self.ids.len() as u64,
                     waiting: (self.ids.len() - expanded) as u64,
@@ -178,8 +167,8 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
         grow(&mut self.ids, count);
         grow(&mut self.parents, count);
         for chunk in &*chunks {
-            self.ids.extend(&chunk.fresh.0);
-            self.parents.extend(&chunk.fresh.1);
+            self.ids.extend(&chunk.fresh);
+            self.parents.extend(&chunk.fresh_parents);
         }
         self.graph.append(chunks.iter().map(|chunk| &chunk.edges));
         match budget.limits.max_states {
@@ -197,7 +186,7 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
     }
 
     /// The ranks along a shortest path from an initial state.
-    pub(super) fn ranks_to(&self, rank: u32) -> Vec<u32> {
+    pub(crate) fn ranks_to(&self, rank: u32) -> Vec<u32> {
         let parent =
             |&rank: &u32| Some(self.parents[rank as usize]).filter(|&parent| parent != NO_PARENT);
         let mut ranks: Vec<u32> = std::iter::successors(Some(rank), parent).collect();
@@ -206,7 +195,7 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
     }
 
     /// The path through these ranks that takes the first action at each choice.
-    pub(super) fn path<M: Model<State = T>>(&self, model: &M, ranks: &[u32]) -> Path {
+    pub(crate) fn path<M: Model<State = T>>(&self, model: &M, ranks: &[u32]) -> Path {
         const UNSTEADY: &str = "a model must give the same steps each time it is asked";
         let state = |rank: u32| self.state(self.ids[rank as usize]);
         let first = state(ranks[0]);
@@ -222,7 +211,7 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
     }
 
     /// The edges of a state, in the graph's order: each one's action by position, and its target.
-    pub(super) fn steps<M: Model<State = T>>(
+    pub(crate) fn steps<M: Model<State = T>>(
         &self,
         model: &M,
         rank: u32,

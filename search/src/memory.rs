@@ -12,7 +12,7 @@ const SHELF_LIFE: Duration = Duration::from_millis(20);
 /// Kept free for stacks, the allocator's reserves and writing the report.
 const RESERVE: u64 = 64 << 20;
 
-pub(super) struct Gauge {
+pub(crate) struct Gauge {
     max_resident: Option<u64>,
     max_address_space: Option<u64>,
     last: Mutex<Reading>,
@@ -25,13 +25,13 @@ struct Reading {
 }
 
 impl Gauge {
-    pub(super) fn new(max_resident: Option<u64>) -> Gauge {
+    pub(crate) fn new(max_resident: Option<u64>) -> Gauge {
         let last =
             Mutex::new(Reading { system: System::new().ok(), taken: Instant::now(), room: 0 });
         Gauge { max_resident, max_address_space: address_space_limit(), last }
     }
 
-    pub(super) fn has_room(&self, bytes: u64) -> bool {
+    pub(crate) fn has_room(&self, bytes: u64) -> bool {
         let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
         if bytes >= last.room || last.taken.elapsed() > SHELF_LIFE {
             // Where nothing can be measured, a limit that was asked for cannot be kept.
@@ -77,7 +77,7 @@ fn address_space_limit() -> Option<u64> {
 }
 
 /// The bytes that `list` must allocate, at worst, to take `more` items by [`grow`].
-pub(super) fn growth<T>(list: &Vec<T>, more: usize) -> usize {
+pub(crate) fn growth<T>(list: &Vec<T>, more: usize) -> usize {
     match list.len() + more > list.capacity() {
         true => grown(list.len() + more) * size_of::<T>(),
         false => more * size_of::<T>(),
@@ -85,7 +85,7 @@ pub(super) fn growth<T>(list: &Vec<T>, more: usize) -> usize {
 }
 
 /// Makes room for `more` items, with little to spare.
-pub(super) fn grow<T>(list: &mut Vec<T>, more: usize) {
+pub(crate) fn grow<T>(list: &mut Vec<T>, more: usize) {
     if list.len() + more > list.capacity() {
         list.reserve_exact(grown(list.len() + more) - list.len());
     }

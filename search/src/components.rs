@@ -1,27 +1,26 @@
 //! Strongly connected components of part of the graph, by Tarjan's method without recursion.
 
-use super::Stop;
-use super::graph::Graph;
-use super::limits::Budget;
-use super::memory::{grow, growth};
+use crate::graph::Graph;
+use crate::limits::{Budget, Stop};
+use crate::memory::{grow, growth};
 
 /// The states and edges that a counterexample may use.
-pub(super) struct Region<'a> {
-    pub(super) graph: &'a Graph,
-    pub(super) goal: usize,
+pub(crate) struct Region<'a> {
+    pub(crate) graph: &'a Graph,
+    pub(crate) goal: usize,
     /// A bit for each class of edge that is left out.
-    pub(super) avoided: u64,
+    pub(crate) avoided: u64,
 }
 
 impl Region<'_> {
     #[inline]
-    pub(super) fn contains(&self, state: u32) -> bool {
+    pub(crate) fn contains(&self, state: u32) -> bool {
         self.graph.is_pending(state, self.goal)
     }
 
     /// Where an edge leads, if it stays in the region.
     #[inline]
-    pub(super) fn follow(&self, edge: u32) -> Option<u32> {
+    pub(crate) fn follow(&self, edge: u32) -> Option<u32> {
         self.graph
             .target(edge)
             .filter(|&target| self.graph.class(edge) & self.avoided == 0 && self.contains(target))
@@ -40,7 +39,7 @@ struct Frame {
 
 /// Calls `visit` on each component that can be reached in the region from `roots`, with a test for
 /// membership of it.
-pub(super) fn for_each_component(
+pub(crate) fn for_each_component(
     region: &Region<'_>,
     roots: impl Iterator<Item = u32>,
     budget: &Budget<'_>,

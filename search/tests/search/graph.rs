@@ -1,6 +1,6 @@
 //! A model that is just a list of edges.
 
-use burstcheck_checker::search::Path;
+use burstcheck_search::Path;
 use proptest::prelude::*;
 use stateright::{Model, Property};
 

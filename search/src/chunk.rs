@@ -1,53 +1,35 @@
 //! One thread's share of a batch: a run of states, and their successors on the way to the shards.
 
-use super::Search;
-use super::graph::{MAX_CLASSES, NO_CLASS, OUTSIDE};
-use super::liveness::Goal;
-use super::shard::{Bucket, Candidate, Id, NEW, SHARDS};
-use super::states::States;
-use stateright::{Expectation, Model};
+use crate::graph::{Edges, MAX_CLASSES, NO_CLASS, OUTSIDE};
+use crate::task::{Liveness, Task};
+use crate::shard::{Bucket, Candidate, Id, NEW, SHARDS};
+use crate::states::States;
+use stateright::Model;
 
 /// Stands in `targets` until the shards have answered.
 const UNRESOLVED: u32 = OUTSIDE - 1;
 
 /// Its buffers are reused from batch to batch. Aligned so that threads share no cache line.
+#[derive(Default)]
 #[repr(align(128))]
-pub(super) struct Chunk<S> {
-    pub(super) successors: S,
-    pub(super) buckets: [Bucket; SHARDS],
+pub(crate) struct Chunk<S> {
+    pub(crate) successors: S,
+    pub(crate) buckets: [Bucket; SHARDS],
     /// The rank of each successor's parent.
     parents: Vec<u32>,
     /// What the shards said of each successor.
     answers: Vec<u32>,
     /// The successors that were new, in order, and the ranks of their parents.
-    pub(super) fresh: (Vec<Id>, Vec<u32>),
-    pub(super) transitions: u64,
-    /// The first rank at which each property, by position, had a discovery.
-    pub(super) discoveries: Vec<(usize, u32)>,
-    pub(super) edges: Edges,
-}
-
-/// The chunk's part of the graph. Empty unless there is liveness to decide.
-#[derive(Default)]
-pub(super) struct Edges {
-    /// For each state, how many edges the chunk has up to and including its own.
-    pub(super) ends: Vec<u32>,
-    pub(super) targets: Vec<u32>,
-    pub(super) classes: Vec<u8>,
-    /// For each state, a bit for each goal that is pending there, in whole bytes.
-    pub(super) pending: Vec<u8>,
+    pub(crate) fresh: Vec<Id>,
+    pub(crate) fresh_parents: Vec<u32>,
+    pub(crate) transitions: u64,
+    /// The first rank at which each condition, by position, had a discovery.
+    pub(crate) discoveries: Vec<(usize, u32)>,
+    pub(crate) edges: Edges,
 }
 
 impl<S> Chunk<S> {
-    pub(super) fn new<T>() -> Self
-    where
-        S: States<T>,
-    {
-        let (successors, buckets, parents, answers, fresh, discoveries, edges) = Default::default();
-        Chunk { successors, buckets, parents, answers, fresh, transitions: 0, discoveries, edges }
-    }
-
-    pub(super) fn clear<T>(&mut self)
+    pub(crate) fn clear<T>(&mut self)
     where
         S: States<T>,
     {
@@ -66,7 +48,7 @@ impl<S> Chunk<S> {
     }
 
     #[inline]
-    pub(super) fn add<T>(&mut self, state: &T, parent: u32)
+    pub(crate) fn add<T>(&mut self, state: &T, parent: u32)
     where
         S: States<T>,
     {
@@ -78,25 +60,25 @@ impl<S> Chunk<S> {
         self.parents.push(parent);
     }
 
-    /// Tests the `open` properties on each state, given with its rank and id, and computes its successors.
-    pub(super) fn expand<M: Model<State: Eq>>(
+    /// Tests the `open` conditions on each state, given with its rank and id, and computes its successors.
+    pub(crate) fn expand<M: Model<State: Eq>>(
         &mut self,
-        search: &Search<'_, M>,
-        goals: &[Goal<'_, M::State>],
+        task: &Task<'_, M>,
         open: &[usize],
         states: impl Iterator<Item = (u32, Id)>,
         load: impl Fn(Id) -> M::State,
     ) where
         S: States<M::State>,
     {
-        let (model, keep_graph) = (search.model, !goals.is_empty());
-        let (mut open, mut actions) = (open.to_vec(), Vec::new());
+        let Task { model, goals, .. } = task;
+        let keep_graph = !goals.is_empty();
+        let mut open = open.to_vec();
+        let mut actions = Vec::new();
         for (rank, id) in states {
             let state = load(id);
             open.retain(|&position| {
-                let property = &search.properties[position];
-                let found = (property.condition)(model, &state)
-                    == (property.expectation == Expectation::Sometimes);
+                let condition = &task.conditions[position];
+                let found = (condition.test)(&state) == condition.is_wanted;
                 if found {
                     self.discoveries.push((position, rank));
                 }
@@ -104,8 +86,9 @@ impl<S> Chunk<S> {
             });
             model.actions(&state, &mut actions);
             for action in actions.drain(..) {
+                task.observer.inspect(|observe| observe(&action));
                 let class =
-                    search.fairness.filter(|_| keep_graph).and_then(|class| class(&state, &action));
+                    task.fairness.filter(|_| keep_graph).and_then(|class| class(&state, &action));
                 assert!(
                     class.is_none_or(|class| class < MAX_CLASSES),
                     "fairness classes must be below 64"
@@ -128,7 +111,7 @@ impl<S> Chunk<S> {
             }
             if keep_graph {
                 self.edges.ends.push(self.edges.targets.len() as u32);
-                let bits = |goals: &[Goal<'_, _>]| {
+                let bits = |goals: &[Liveness<'_, _>]| {
                     goals
                         .iter()
                         .rev()
@@ -140,19 +123,18 @@ impl<S> Chunk<S> {
     }
 
     /// Puts the shards' answers back in the order of the successors.
-    pub(super) fn gather(&mut self) {
+    pub(crate) fn gather(&mut self) {
         self.answers.resize(self.parents.len(), 0);
         for candidate in self.buckets.iter().flat_map(|bucket| &bucket.candidates) {
             self.answers[candidate.position as usize] = candidate.word;
         }
-        let (ids, parents) = &mut self.fresh;
-        ids.clear();
-        parents.clear();
+        self.fresh.clear();
+        self.fresh_parents.clear();
         for (&answer, &parent) in
             self.answers.iter().zip(&self.parents).filter(|(answer, _)| *answer & NEW != 0)
         {
-            ids.push(Id(answer & !NEW));
-            parents.push(parent);
+            self.fresh.push(Id(answer & !NEW));
+            self.fresh_parents.push(parent);
         }
         let unresolved = self.edges.targets.iter_mut().filter(|target| **target == UNRESOLVED);
         for (target, answer) in unresolved.zip(&self.answers) {

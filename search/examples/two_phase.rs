@@ -1,8 +1,8 @@
 //! Two-phase commit (after Gray and Lamport), as a neutral model for timing the search.
 //!
-//! `cargo run --release --example two_phase -- MANAGERS THREADS [stateright]` prints the state count.
+//! Its arguments are `MANAGERS THREADS [stateright]`, and it prints the state count.
 
-use burstcheck_checker::search::{Finding, Limits, Search, second_opinion};
+use burstcheck_search::{Finding, Limits, Search, second_opinion};
 use stateright::{Model, Property};
 use std::process::ExitCode;
 

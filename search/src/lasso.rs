@@ -1,20 +1,19 @@
 //! Builds the walks that make up a liveness counterexample.
 
-use super::Stop;
-use super::components::Region;
-use super::limits::Budget;
+use crate::components::Region;
+use crate::limits::{Budget, Stop};
 use std::collections::VecDeque;
 use std::collections::hash_map::{Entry, HashMap};
 
 /// An edge, and the state that it leaves.
 #[derive(Clone, Copy)]
-pub(super) struct Hop {
-    pub(super) from: u32,
-    pub(super) edge: u32,
+pub(crate) struct Hop {
+    pub(crate) from: u32,
+    pub(crate) edge: u32,
 }
 
 /// The fewest hops in the region, through `allowed` states, from one of `starts` to a `wanted` one.
-pub(super) fn shortest_walk(
+pub(crate) fn shortest_walk(
     region: &Region<'_>,
     starts: impl Iterator<Item = u32>,
     allowed: impl Fn(u32) -> bool,
@@ -51,7 +50,7 @@ pub(super) fn shortest_walk(
 
 /// A cycle from `entry` within the sorted `members` of its component. Unless the region avoids a
 /// class, it is weakly fair.
-pub(super) fn cycle_through(
+pub(crate) fn cycle_through(
     region: &Region<'_>,
     entry: u32,
     members: &[u32],

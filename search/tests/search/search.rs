@@ -1,5 +1,5 @@
 use crate::graph::{Graph, any_graph, seeded};
-use burstcheck_checker::search::{Finding, Limits, Search, Stop, second_opinion};
+use burstcheck_search::{Finding, Limits, Search, Stop, second_opinion};
 use proptest::prelude::*;
 use stateright::{Model, Property};
 use std::collections::HashMap;

@@ -1,7 +1,6 @@
 //! Runs a model under stateright's own breadth-first checker, within our limits.
 
-use super::limits::Budget;
-use super::{Limits, Stop};
+use crate::limits::{Budget, Limits, Stop};
 use stateright::{Checker, Expectation, Model, Property};
 use std::collections::BTreeSet;
 use std::hash::Hash;
@@ -24,7 +23,8 @@ pub struct SecondOpinion {
 /// A model that can be told to offer no more actions, which is the only way to stop stateright.
 struct Stoppable<M: Model> {
     model: M,
-    properties: Vec<Property<M>>,
+    /// Each with whether it has had a discovery.
+    properties: Vec<(Property<M>, AtomicBool)>,
     stopped: Arc<AtomicBool>,
 }
 
@@ -50,27 +50,21 @@ impl<M: Model> Model for Stoppable<M> {
         self.model.within_boundary(state)
     }
 
+    /// One property tests all the model's. It never fails, since stateright would then quit.
     fn properties(&self) -> Vec<Property<Self>> {
-        // A condition is a plain function, so each position needs one of its own.
-        macro_rules! forwarders {
-            ($($position:literal)*) => {
-                [$(|this: &Self, state: &M::State| (this.properties[$position].condition)(&this.model, state)),*]
-            };
-        }
-        let conditions: [fn(&Self, &M::State) -> bool; 32] = forwarders!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31);
-        assert!(
-            self.properties.len() <= conditions.len(),
-            "a second opinion takes at most 32 properties"
-        );
-        let forwarded = self.properties.iter().zip(conditions).map(|(property, condition)| {
-            Property { expectation: property.expectation.clone(), name: property.name, condition }
-        });
-        // stateright quits once every property has a discovery. This one never does.
-        forwarded.chain([Property::always("keep searching", |_, _| true)]).collect()
+        vec![Property::always("keep searching", |this: &Self, state| {
+            for (property, found) in &this.properties {
+                let is_wanted = property.expectation == Expectation::Sometimes;
+                if !found.load(Relaxed) && (property.condition)(&this.model, state) == is_wanted {
+                    found.store(true, Relaxed);
+                }
+            }
+            true
+        })]
     }
 }
 
-/// Searches the whole of a model that has at most 32 properties. `threads` of 0 means all cores.
+/// Searches the whole of a model. `threads` of 0 means all cores.
 pub fn second_opinion<M>(model: M, threads: usize, limits: &Limits) -> Result<SecondOpinion, Stop>
 where
     M: Model + Send + Sync + 'static,
@@ -83,9 +77,12 @@ where
         threads
     };
     let roots = model.init_states().iter().filter(|state| model.within_boundary(state)).count();
-    let mut properties = model.properties();
-    properties.retain(|property| property.expectation != Expectation::Eventually);
-    let (stopped, budget) = (Arc::new(AtomicBool::new(false)), Budget::new(limits));
+    let properties = (model.properties().into_iter())
+        .filter(|property| property.expectation != Expectation::Eventually)
+        .map(|property| (property, AtomicBool::new(false)))
+        .collect();
+    let stopped = Arc::new(AtomicBool::new(false));
+    let budget = Budget::new(limits);
     budget.afford(threads * (64 << 20))?;
     let model = Stoppable { model, properties, stopped: Arc::clone(&stopped) };
     let mut checker = model.checker().threads(threads).spawn_bfs();
@@ -104,14 +101,14 @@ where
         std::thread::sleep(Duration::from_millis(2));
     };
     let watched = watch();
-    // Not after a whole search, whose discoveries are read by asking the model again.
-    stopped.store(watched.is_err(), Relaxed);
+    stopped.store(true, Relaxed);
     for worker in workers {
         worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
     }
+    let discovered = checker.model().properties.iter().filter(|(_, found)| found.load(Relaxed));
     watched.map(|()| SecondOpinion {
         states: checker.unique_state_count() as u64,
         transitions: (checker.state_count() - roots) as u64,
-        discoveries: checker.discoveries().into_keys().collect(),
+        discoveries: discovered.map(|(property, _)| property.name).collect(),
     })
 }

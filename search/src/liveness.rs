@@ -5,76 +5,19 @@
 //! states. A component has a weakly fair run exactly when each class is either taken by an edge
 //! inside it or disabled in one of its states: a run through all its edges then serves them all.
 
-use super::bfs::Space;
-use super::components::{Region, for_each_component};
-use super::graph::MAX_CLASSES;
-use super::lasso::{Hop, cycle_through, shortest_walk};
-use super::limits::Budget;
-use super::states::States;
-use super::{Finding, Path, Search, Stop};
+use crate::bfs::Space;
+use crate::components::{Region, for_each_component};
+use crate::lasso::{Hop, cycle_through, shortest_walk};
+use crate::limits::{Budget, Stop};
+use crate::outcome::{Finding, Path};
+use crate::states::States;
+use crate::task::{Kind, Liveness, Task};
 use rayon::prelude::*;
-use stateright::{Expectation, Model};
-
-type Predicate<'a, T> = Box<dyn Fn(&T) -> bool + Sync + 'a>;
-
-/// A liveness property that stateright's `eventually` cannot state.
-pub struct Liveness<'a, T> {
-    name: &'static str,
-    pending: Predicate<'a, T>,
-    kind: Kind,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    /// Pending from the first state on.
-    Eventually,
-    /// Pending from some state on.
-    Resolves,
-    /// No cycle avoids this class.
-    Progress(u8),
-}
-
-impl<'a, T> Liveness<'a, T> {
-    /// No fair run has `pending` true from some state on, whether it is endless or gets stuck.
-    pub fn resolves(name: &'static str, pending: impl Fn(&T) -> bool + Sync + 'a) -> Self {
-        Liveness { name, pending: Box::new(pending), kind: Kind::Resolves }
-    }
-
-    /// Every cycle, fair or not, takes an action of this fairness class.
-    pub fn progress(name: &'static str, class: u8) -> Self {
-        assert!(class < MAX_CLASSES, "fairness classes must be below 64");
-        Liveness { name, pending: Box::new(|_| true), kind: Kind::Progress(class) }
-    }
-
-    pub(super) fn name(&self) -> &'static str {
-        self.name
-    }
-}
-
-pub(super) struct Goal<'a, T> {
-    pub(super) pending: Predicate<'a, T>,
-    kind: Kind,
-}
-
-/// The model's `eventually` properties, then the search's own.
-pub(super) fn goals<'a, M: Model + Sync>(search: &'a Search<'_, M>) -> Vec<Goal<'a, M::State>> {
-    let eventually =
-        search.properties.iter().filter(|property| property.expectation == Expectation::Eventually);
-    let eventually = eventually.map(|property| Goal {
-        pending: Box::new(|state| !(property.condition)(search.model, state)),
-        kind: Kind::Eventually,
-    });
-    let own = search
-        .liveness
-        .iter()
-        .map(|liveness| Goal { pending: Box::new(&*liveness.pending), kind: liveness.kind });
-    eventually.chain(own).collect()
-}
+use stateright::Model;
 
 /// A finding for each goal. If a limit is reached, it is noted in the space's outcome.
-pub(super) fn decide<M, S>(
-    search: &Search<'_, M>,
-    goals: &[Goal<'_, M::State>],
+pub(crate) fn decide<M, S>(
+    task: &Task<'_, M>,
     space: &mut Space<M::State, S>,
     budget: &Budget<'_>,
 ) -> Vec<Finding>
@@ -82,6 +25,7 @@ where
     M: Model<State: Eq + Sync> + Sync,
     S: States<M::State>,
 {
+    let goals = &task.goals;
     if !goals.is_empty() && space.outcome.stop.is_none() {
         space.outcome.stop = budget.afford(space.ids.len() * 2 * size_of::<u32>()).err();
     }
@@ -89,8 +33,8 @@ where
         return vec![Finding::Unknown; goals.len()];
     }
     space.graph.rank_targets(&space.ids);
-    let look = |(number, goal): (usize, &Goal<'_, _>)| {
-        counterexample(search.model, space, number, goal.kind, budget)
+    let look = |(number, goal): (usize, &Liveness<'_, _>)| {
+        counterexample(task.model, space, number, goal.kind, budget)
     };
     let results: Vec<_> = goals.par_iter().enumerate().with_max_len(1).map(look).collect();
     space.outcome.stop = results.iter().find_map(|result| result.as_ref().err().copied());

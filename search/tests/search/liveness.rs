@@ -1,5 +1,5 @@
 use crate::graph::{Graph, any_graph, seeded};
-use burstcheck_checker::search::{Finding, Liveness, Path, Search};
+use burstcheck_search::{Finding, Liveness, Path, Search};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use stateright::{Checker, Model};

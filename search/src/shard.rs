@@ -1,50 +1,50 @@
 //! The set of states seen, split by hash into shards that threads fill without locks.
 
-use super::states::States;
+use crate::states::States;
 use std::marker::PhantomData;
 
 const SHARD_BITS: u32 = 5;
-pub(super) const SHARDS: usize = 1 << SHARD_BITS;
+pub(crate) const SHARDS: usize = 1 << SHARD_BITS;
 /// Leaves the top bit of an [`Id`] free.
 const MAX_SHARD_STATES: usize = 1 << (31 - SHARD_BITS);
 
 /// Where a state is stored: its shard, and its position there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Id(pub(super) u32);
+pub(crate) struct Id(pub(crate) u32);
 
 impl Id {
     #[inline]
-    pub(super) fn shard(self) -> usize {
+    pub(crate) fn shard(self) -> usize {
         self.0 as usize % SHARDS
     }
 
     #[inline]
-    pub(super) fn position(self) -> usize {
+    pub(crate) fn position(self) -> usize {
         (self.0 >> SHARD_BITS) as usize
     }
 }
 
 /// A successor on its way to a shard.
 #[derive(Clone, Copy)]
-pub(super) struct Candidate {
+pub(crate) struct Candidate {
     /// Its position among its chunk's successors.
-    pub(super) position: u32,
+    pub(crate) position: u32,
     /// The top half of its hash going in; coming out, its [`Id`], with [`NEW`] if it was new.
-    pub(super) word: u32,
+    pub(crate) word: u32,
 }
 
-pub(super) const NEW: u32 = 1 << 31;
+pub(crate) const NEW: u32 = 1 << 31;
 
 /// The candidates of one chunk for one shard.
 #[derive(Default)]
-pub(super) struct Bucket {
-    pub(super) candidates: Vec<Candidate>,
-    pub(super) bytes: usize,
+pub(crate) struct Bucket {
+    pub(crate) candidates: Vec<Candidate>,
+    pub(crate) bytes: usize,
 }
 
-pub(super) struct Shard<T, S> {
+pub(crate) struct Shard<T, S> {
     number: u32,
-    pub(super) states: S,
+    pub(crate) states: S,
     /// Open addressing. 0 is empty; otherwise the top half of the hash, then the position plus 1.
     /// Slots are in order of hash, so the table grows without looking at a state.
     table: Vec<u64>,
@@ -52,14 +52,14 @@ pub(super) struct Shard<T, S> {
 }
 
 impl<T, S: States<T>> Shard<T, S> {
-    pub(super) fn all() -> Vec<Self> {
+    pub(crate) fn all() -> Vec<Self> {
         let shard =
             |number| Shard { number, states: S::default(), table: Vec::new(), state: PhantomData };
         (0..SHARDS as u32).map(shard).collect()
     }
 
     /// The memory needed to take `count` more states of `bytes` in all, if they can be taken.
-    pub(super) fn growth(&self, count: usize, bytes: usize) -> Option<usize> {
+    pub(crate) fn growth(&self, count: usize, bytes: usize) -> Option<usize> {
         (self.states.len() + count <= MAX_SHARD_STATES).then_some(())?;
         Some(
             self.states.growth(count, bytes)?
@@ -67,7 +67,7 @@ impl<T, S: States<T>> Shard<T, S> {
         )
     }
 
-    pub(super) fn grow(&mut self, count: usize, bytes: usize) {
+    pub(crate) fn grow(&mut self, count: usize, bytes: usize) {
         self.states.grow(count, bytes);
         if let Some(size) = self.new_table_size(count) {
             for entry in std::mem::replace(&mut self.table, vec![0; size])
@@ -92,13 +92,13 @@ impl<T, S: States<T>> Shard<T, S> {
     }
 
     /// Frees the table, after which states can only be read.
-    pub(super) fn seal(&mut self) {
+    pub(crate) fn seal(&mut self) {
         self.table = Vec::new();
     }
 
     /// Looks each candidate up, in order, and stores it if it is new. Needs [`Shard::grow`] first.
     #[inline]
-    pub(super) fn insert(&mut self, candidates: &mut [Candidate], source: &S) {
+    pub(crate) fn insert(&mut self, candidates: &mut [Candidate], source: &S) {
         // Reading ahead, with nothing that depends on the result, lets the cache misses overlap.
         let ahead = |candidate: &Candidate| {
             self.table[self.home(candidate.word)]

@@ -1,6 +1,6 @@
 //! Lists of states, kept either as they are or packed.
 
-use super::memory::{grow, growth};
+use crate::memory::{grow, growth};
 use foldhash::quality::FixedState;
 use std::hash::{BuildHasher, Hash, Hasher};
 
@@ -12,7 +12,7 @@ pub trait Pack {
     fn unpack(bytes: &[u8]) -> Self;
 }
 
-pub(super) trait States<T>: Default + Send + Sync {
+pub(crate) trait States<T>: Default + Send + Sync {
     /// Appends a state and returns its hash.
     fn push(&mut self, state: &T) -> u64;
     fn copy_from(&mut self, other: &Self, theirs: usize);
@@ -31,7 +31,7 @@ pub(super) trait States<T>: Default + Send + Sync {
     fn grow(&mut self, count: usize, bytes: usize);
 }
 
-pub(super) struct PlainStates<T>(Vec<T>);
+pub(crate) struct PlainStates<T>(Vec<T>);
 
 impl<T> Default for PlainStates<T> {
     fn default() -> Self {
@@ -83,7 +83,7 @@ impl<T: Clone + Eq + Hash + Send + Sync> States<T> for PlainStates<T> {
     }
 }
 
-pub(super) struct PackedStates {
+pub(crate) struct PackedStates {
     bytes: Vec<u8>,
     /// Where each state starts, and where the last one ends.
     starts: Vec<u32>,

@@ -1,6 +1,6 @@
 //! When a search must stop.
 
-use super::memory::Gauge;
+use crate::memory::Gauge;
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -50,7 +50,8 @@ impl fmt::Display for Stop {
 
 impl Limits {
     /// Fails once the search has been interrupted or is out of time.
-    pub(crate) fn check_clock(&self) -> Result<(), Stop> {
+    #[doc(hidden)]
+    pub fn check_clock(&self) -> Result<(), Stop> {
         if self.interrupt.load(Ordering::Relaxed) {
             Err(Stop::Interrupted)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
@@ -62,18 +63,18 @@ impl Limits {
 }
 
 /// The limits of a running search.
-pub(super) struct Budget<'a> {
-    pub(super) limits: &'a Limits,
+pub(crate) struct Budget<'a> {
+    pub(crate) limits: &'a Limits,
     gauge: Gauge,
 }
 
 impl<'a> Budget<'a> {
-    pub(super) fn new(limits: &'a Limits) -> Self {
+    pub(crate) fn new(limits: &'a Limits) -> Self {
         Budget { limits, gauge: Gauge::new(limits.max_memory) }
     }
 
     /// Fails unless the process can take `bytes` more.
-    pub(super) fn afford(&self, bytes: usize) -> Result<(), Stop> {
+    pub(crate) fn afford(&self, bytes: usize) -> Result<(), Stop> {
         if self.gauge.has_room(bytes as u64) { Ok(()) } else { Err(Stop::Memory) }
     }
 }

@@ -1,0 +1,23 @@
+#![doc = include_str!("../README.md")]
+
+mod bfs;
+mod chunk;
+mod components;
+mod graph;
+mod lasso;
+mod limits;
+mod liveness;
+mod memory;
+mod outcome;
+mod search;
+mod second_opinion;
+mod shard;
+mod states;
+mod task;
+
+pub use limits::{Limits, Stop};
+pub use outcome::{Finding, Outcome, Path, Progress};
+pub use search::Search;
+pub use second_opinion::{SecondOpinion, second_opinion};
+pub use states::Pack;
+pub use task::Liveness;
