@@ -60,7 +60,17 @@ fn two_phase() -> Result<()> {
             .current_dir(&folder),
         1,
     )?;
-    time(Command::new(env!("CARGO")).args(["build", "--release", "-p", "burstcheck-search", "--example", "two_phase"]), 1)?;
+    time(
+        Command::new(env!("CARGO")).args([
+            "build",
+            "--release",
+            "-p",
+            "burstcheck-search",
+            "--example",
+            "two_phase",
+        ]),
+        1,
+    )?;
     let example = Path::new(BINARY).with_file_name("examples").join("two_phase");
 
     let (spin, printed) =

@@ -1,7 +1,7 @@
 //! Reading protocols and traces, and writing results.
 
 use crate::output::{self, Result};
-use burstcheck_checker::trace::{AnyTrace, Trace};
+use burstcheck_checker::trace::AnyTrace;
 use burstcheck_spec::ProtocolFile;
 use burstcheck_spec::text::quote;
 use std::io::Read;
@@ -47,13 +47,9 @@ pub(crate) fn trace(path: &Path) -> Result<AnyTrace> {
     Ok(AnyTrace::parse(&path.display().to_string(), &read(path)?)?)
 }
 
-pub(crate) fn save_trace(folder: &Path, protocol: &str, trace: &Trace) -> Option<PathBuf> {
-    save_trace_text(folder, &format!("{protocol}-{}", trace.claim()), &trace.to_json())
-}
-
 /// Saves a trace in `folder`. The name ends in a digest of the content, so that a later check never
 /// overwrites a different trace. A failure is only a warning: the verdict matters more than the file.
-pub(crate) fn save_trace_text(folder: &Path, stem: &str, text: &str) -> Option<PathBuf> {
+pub(crate) fn save_trace(folder: &Path, stem: &str, text: &str) -> Option<PathBuf> {
     let fnv = text
         .bytes()
         .fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));

@@ -1,5 +1,6 @@
 //! What every command shares: exit statuses, errors and printing.
 
+use burstcheck_checker::Verdict;
 use std::io::{ErrorKind, Write};
 
 /// The exit status of a command.
@@ -9,6 +10,16 @@ pub(crate) enum Status {
     Violation = 1,
     BadInput = 2,
     Incomplete = 3,
+}
+
+impl From<Verdict> for Status {
+    fn from(verdict: Verdict) -> Status {
+        match verdict {
+            Verdict::Holds => Status::Ok,
+            Verdict::Violated => Status::Violation,
+            Verdict::Incomplete => Status::Incomplete,
+        }
+    }
 }
 
 /// An error is printed after "error: ", and the command exits with [`Status::BadInput`].

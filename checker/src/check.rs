@@ -1,26 +1,13 @@
-//! Checks the properties of one protocol or mechanism on one instance.
+//! Checks the properties of one model on one instance.
 
-use crate::search::{
-    Finding, Limits, Liveness, Outcome, Path, Progress, Search, Stop, second_opinion,
+use crate::run::{NamedRun, Run};
+use burstcheck_models::{Checkable, Goal, Network, Property, Test};
+use burstcheck_search::{
+    Finding, Limits, Liveness, Outcome, Progress, Search, Stop, second_opinion,
 };
-use crate::timed::Timed;
-use burstcheck_models::mechanisms::{Guarantee, Mesh};
-use burstcheck_models::{Network, Property, Witness, World};
-use burstcheck_spec::{Role, named_enum};
+use burstcheck_spec::named_enum;
 use stateright::Model;
 use std::hash::Hash;
-
-named_enum! {
-    /// What a check established. They are ordered so that the greatest sums up several.
-    pub enum Verdict: "verdict" {
-        /// Every run within the bounds was examined, and none violates it.
-        Holds = "holds",
-        /// The search ended early, and found no violation.
-        Incomplete = "incomplete",
-        /// There is a counterexample.
-        Violated = "violated",
-    }
-}
 
 named_enum! {
     /// Whose search is used.
@@ -68,27 +55,6 @@ pub struct Check {
     pub fail_fast: bool,
 }
 
-/// The result of a [`Check`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Run<P = Property, W = Witness> {
-    /// Distinct states found.
-    pub states: u64,
-    /// Steps between them.
-    pub transitions: u64,
-    /// Why nothing can be said to hold, if that is so.
-    pub incomplete: Option<String>,
-    /// Each property asked for, with its counterexample if it has one.
-    pub properties: Vec<(P, Option<Path>)>,
-    /// Each witness, with a shortest path to it if it was reached.
-    pub witnesses: Vec<(W, Option<Path>)>,
-    /// The machine and id of each row that never fired.
-    pub unfired_rows: Vec<(Role, String)>,
-}
-
-/// A [`Run`] whose properties and witnesses go by their names.
-pub type NamedRun = Run<&'static str, &'static str>;
-
 impl Default for Check {
     fn default() -> Check {
         let properties = Property::ALL.to_vec();
@@ -105,92 +71,83 @@ impl Default for Check {
 impl Check {
     /// Searches every state of `network`, calling `progress` now and then.
     pub fn run(&self, network: &Network, progress: &(dyn Fn(Progress) + Sync)) -> Run {
-        // A fresh copy, so that only this search counts toward the rows fired.
-        let network = network.clone();
-        let outcome = self.search(&network, progress);
-        let incomplete = self.doubt(&network, &outcome);
-        let shortest = |name: &str| outcome.shortest(name).cloned();
-        let asked = Property::ALL.iter().filter(|property| self.properties.contains(property));
+        let names: Vec<_> = self.properties.iter().map(|property| property.name()).collect();
+        let run = self.run_named(network, &names, progress);
+        let built_in = |name: &str| name.parse::<Property>().ok();
         Run {
-            states: outcome.states,
-            transitions: outcome.transitions,
-            incomplete,
-            properties: asked.map(|&property| (property, shortest(property.name()))).collect(),
-            witnesses: network
-                .witnesses()
-                .iter()
-                .map(|&witness| (witness, shortest(witness.name())))
+            states: run.states,
+            transitions: run.transitions,
+            incomplete: run.incomplete,
+            properties: (run.properties.into_iter())
+                .filter_map(|(name, path)| Some((built_in(name)?, path)))
                 .collect(),
-            unfired_rows: network
-                .unfired_rows()
-                .map(|(role, row)| (role, row.id.clone()))
+            witnesses: (network.witnesses().iter().copied())
+                .zip(run.witnesses.into_iter().map(|(_, path)| path))
                 .collect(),
+            unfired_rows: run.unfired_rows,
+            cleared: run.cleared.into_iter().filter_map(built_in).collect(),
+            sightings: run.sightings,
         }
     }
 
-    /// Searches every state of `mesh`. It decides `properties`, in place of the check's own.
+    /// Searches every state of any model. It decides `properties`, in place of the check's own.
     #[doc(hidden)]
-    pub fn run_mechanism(
+    pub fn run_named<M: Checkable>(
         &self,
-        mesh: &Mesh,
+        model: &M,
         properties: &[&str],
         progress: &(dyn Fn(Progress) + Sync),
     ) -> NamedRun {
-        let is_unwanted =
-            |name: &str| name.parse::<Guarantee>().is_ok() && !properties.contains(&name);
-        let search =
-            self.search_of(mesh, progress).retain(|candidate| !is_unwanted(candidate.name));
-        let outcome = search.run_packed();
-        let found = |name| (name, outcome.shortest(name).cloned());
-        let guarantees = mesh.instance().guarantees().into_iter().map(Guarantee::name);
-        Run {
-            states: outcome.states,
-            transitions: outcome.transitions,
-            incomplete: self.doubt(mesh, &outcome),
-            properties: guarantees.filter(|name| !is_unwanted(name)).map(found).collect(),
-            witnesses: mesh.instance().sights().iter().map(|sight| found(sight.name())).collect(),
-            unfired_rows: Vec::new(),
-        }
-    }
+        // A fresh copy, so that only this search counts toward its coverage.
+        let model = &model.clone();
+        let (witnesses, mut asked): (Vec<_>, Vec<_>) =
+            model.goals().iter().partition(|goal| goal.kind().is_none());
+        asked.retain(|goal| properties.contains(&goal.name));
 
-    fn search_of<'a, M: Timed>(
-        &self,
-        model: &'a M,
-        progress: &'a (dyn Fn(Progress) + Sync),
-    ) -> Search<'a, M> {
-        Search::new(model)
+        let fairness = |state: &M::State, action: &M::Action| model.fairness(state, action);
+        let count = |action: &M::Action| model.count(action);
+        let mut search = Search::new(model)
+            .retain(|_| false)
             .threads(self.threads)
             .limits(self.limits.clone())
             .fail_fast(self.fail_fast)
             .progress(progress)
+            .fairness(&fairness)
+            .observe(&count);
+        for goal in asked.iter().chain(&witnesses) {
+            search = pursue(search, model, goal, |state| state, |_| true);
+        }
+        let outcome = search.run_packed();
+
+        let coverage = model.coverage();
+        let found = |goal: &&Goal<M>| (goal.name, outcome.shortest(goal.name).cloned());
+        Run {
+            states: outcome.states,
+            transitions: coverage.transitions.unwrap_or(outcome.transitions),
+            incomplete: self.doubt(model, &outcome),
+            properties: asked.iter().map(found).collect(),
+            witnesses: witnesses.iter().map(found).collect(),
+            unfired_rows: coverage.unfired_rows,
+            cleared: asked
+                .iter()
+                .map(|goal| goal.name)
+                .filter(|name| outcome.rules_out(name))
+                .collect(),
+            sightings: coverage.sightings,
+        }
     }
 
     /// Why nothing can be said to hold after this search, if that is so.
-    fn doubt(&self, model: &impl Timed, outcome: &Outcome) -> Option<String> {
+    fn doubt(&self, model: &impl Checkable, outcome: &Outcome) -> Option<String> {
         let cut_short = outcome.stop.map(|stop| stop.to_string());
-        cut_short.or(model.overflowed().map(str::to_owned)).or_else(|| match self.searcher {
+        cut_short.or(model.overflow().map(str::to_owned)).or_else(|| match self.searcher {
             Searcher::Native => None,
             Searcher::Stateright => self.confirm(model, outcome).err(),
         })
     }
 
-    fn search(&self, network: &Network, progress: &(dyn Fn(Progress) + Sync)) -> Outcome {
-        let fairness = |world: &World, action: &_| network.fairness(world, action);
-        let search = self
-            .search_of(network, progress)
-            .retain(|candidate| {
-                candidate
-                    .name
-                    .parse()
-                    .ok()
-                    .is_none_or(|property| self.properties.contains(&property))
-            })
-            .fairness(&fairness);
-        with_liveness(search, network, &self.properties, |world| Some(world)).run_packed()
-    }
-
     /// Fails, with the reason, unless stateright finds what we found.
-    fn confirm(&self, model: &impl Timed, ours: &Outcome) -> Result<(), String> {
+    fn confirm(&self, model: &impl Checkable, ours: &Outcome) -> Result<(), String> {
         let theirs = second_opinion(model.clone(), self.threads, &self.limits)
             .map_err(|stop: Stop| format!("{stop} under stateright"))?;
         if (theirs.states, theirs.transitions) != (ours.states, ours.transitions) {
@@ -211,59 +168,30 @@ impl Check {
     }
 }
 
-/// Adds those of `properties` that are liveness. `world` finds the world in a state, unless
-/// nothing is owed there.
-pub(crate) fn with_liveness<'a, M>(
-    mut search: Search<'a, M>,
-    network: &Network,
-    properties: &[Property],
-    world: impl Fn(&M::State) -> Option<&World> + Copy + Sync + 'a,
-) -> Search<'a, M>
+/// Makes a search look for one of `model`'s goals. The search may be of another model, in whose
+/// states `inner` finds `model`'s, and in which nothing is owed except where `may_owe`.
+pub(crate) fn pursue<'a, M, Outer>(
+    search: Search<'a, Outer>,
+    model: &'a M,
+    goal: &'a Goal<M>,
+    inner: impl Fn(&Outer::State) -> &M::State + Copy + Sync + 'a,
+    may_owe: impl Fn(&Outer::State) -> bool + Copy + Sync + 'a,
+) -> Search<'a, Outer>
 where
-    M: Model<State: Clone + Eq + Hash + Send + Sync> + Sync,
+    M: Checkable,
+    Outer: Model<State: Clone + Eq + Hash + Send + Sync> + Sync,
 {
-    for owed in
-        network.obligations().into_iter().filter(|owed| properties.contains(&owed.property()))
-    {
-        let pending =
-            move |state: &M::State| world(state).is_some_and(|world| owed.is_pending(world));
-        search = search.liveness(Liveness::resolves(owed.property().name(), pending));
-    }
-    if properties.contains(&Property::TimeAdvances) {
-        search = search.liveness(Liveness::progress(Property::TimeAdvances.name(), Network::TIME));
-    }
-    search
-}
-
-impl Run {
-    /// The same run, with names for its properties and witnesses.
-    #[doc(hidden)]
-    pub fn by_name(self) -> NamedRun {
-        let Run { states, transitions, incomplete, properties, witnesses, unfired_rows } = self;
-        let properties = properties.into_iter().map(|(one, path)| (one.name(), path)).collect();
-        let witnesses = witnesses.into_iter().map(|(one, path)| (one.name(), path)).collect();
-        Run { states, transitions, incomplete, properties, witnesses, unfired_rows }
-    }
-}
-
-impl<P: Copy + PartialEq, W> Run<P, W> {
-    /// The verdict on all the properties that were asked for.
-    pub fn verdict(&self) -> Verdict {
-        let verdicts = self.properties.iter().map(|&(property, _)| self.verdict_on(property));
-        verdicts.max().unwrap_or(Verdict::Incomplete)
-    }
-
-    /// The verdict on one property. One that was not asked for is incomplete.
-    pub fn verdict_on(&self, property: P) -> Verdict {
-        match self.properties.iter().find(|(asked, _)| *asked == property) {
-            Some((_, Some(_))) => Verdict::Violated,
-            Some((_, None)) if self.incomplete.is_none() => Verdict::Holds,
-            _ => Verdict::Incomplete,
+    match &goal.test {
+        Test::Never(is_broken) => {
+            search.always(goal.name, move |state| !is_broken(model, inner(state)))
         }
-    }
-
-    /// The violated properties and their counterexamples.
-    pub fn counterexamples(&self) -> impl Iterator<Item = (P, &Path)> {
-        self.properties.iter().filter_map(|(property, path)| Some((*property, path.as_ref()?)))
+        Test::Witness(is_shown) => {
+            search.sometimes(goal.name, move |state| is_shown(model, inner(state)))
+        }
+        Test::Progress(class) => search.liveness(Liveness::progress(goal.name, *class)),
+        Test::Resolves(conditions) => conditions.iter().fold(search, |search, is_owed| {
+            let pending = move |state: &_| may_owe(state) && is_owed(model, inner(state));
+            search.liveness(Liveness::resolves(goal.name, pending))
+        }),
     }
 }

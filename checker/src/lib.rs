@@ -11,6 +11,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod case;
 mod check;
 pub mod diagram;
 pub mod equivalence;
@@ -18,13 +19,16 @@ pub mod explorer;
 mod minimize;
 pub mod promela;
 pub mod qos;
-mod timed;
+#[doc(hidden)]
+pub mod report;
+mod run;
 pub mod trace;
 
 pub use burstcheck_conformance::{fuzz, validate};
 #[doc(inline)]
 pub use burstcheck_search as search;
-#[doc(hidden)]
-pub use check::NamedRun;
-pub use check::{Check, Run, Searcher, Verdict};
+pub use check::{Check, Searcher};
 pub use minimize::{Attempt, Parameter, minimize};
+pub use run::{Run, Verdict};
+#[doc(hidden)]
+pub use {case::Case, run::NamedRun};

@@ -259,6 +259,16 @@ impl fmt::Display for Bounds {
     }
 }
 
+impl Bursts {
+    /// What a state starts with. For ever is a budget of 1 that is never spent.
+    pub(crate) fn budget(self) -> u8 {
+        match self {
+            Bursts::Count(count) => count as u8,
+            Bursts::Forever => 1,
+        }
+    }
+}
+
 impl FromStr for Bursts {
     type Err = String;
 

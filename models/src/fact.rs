@@ -1,6 +1,7 @@
 //! What happens within a step, for whoever is watching. The search is not.
 
 use crate::actor::{Fields, Report};
+use crate::breach::Breach;
 use crate::world::{Channel, Letter};
 use burstcheck_spec::{Event, Notice, TimerId};
 
@@ -39,28 +40,12 @@ pub(crate) enum Fact {
         input: Channel,
         output: Channel,
     },
-    Broke(Breach),
-}
-
-/// The ways in which a step can break a safety property.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Breach {
-    Collision {
-        other: u8,
+    /// `channel` is the one that the breach's words speak of, and `other` the other burst's slot.
+    Broke {
+        breach: Breach,
         channel: Channel,
+        other: u8,
     },
-    NotConfigured,
-    Reconfigured,
-    Dropped,
-    /// The source failed, or completed before the last bit.
-    Abandoned,
-    Misdelivered {
-        branch: u8,
-    },
-    NoRow,
-    StillHeld,
-    /// A refusal has not reached the source.
-    Untold,
 }
 
 pub(crate) trait Observer {

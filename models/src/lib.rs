@@ -15,7 +15,11 @@
 
 mod actor;
 mod bounds;
+mod breach;
+mod checkable;
+mod cross_connect;
 mod fact;
+mod goal;
 mod layout;
 #[doc(hidden)]
 pub mod mechanisms;
@@ -23,6 +27,8 @@ mod network;
 mod packing;
 mod port;
 mod property;
+#[doc(hidden)]
+pub mod qos;
 #[doc(hidden)]
 pub mod stimulus;
 mod story;
@@ -32,9 +38,16 @@ mod world;
 
 pub use bounds::{Bounds, BoundsError, Bursts, Length};
 pub use layout::Layout;
-pub use network::{Action, Network};
+pub use network::{Action, Network, Snapshot};
 pub use property::{Obligation, Property};
-pub use story::{Choice, ChoiceKind, Entry, EntryKind, Snapshot, Story};
+pub use story::{Choice, ChoiceKind, Entry, EntryKind, Story};
 pub use suite::standard_suite;
 pub use witness::Witness;
 pub use world::World;
+#[doc(hidden)]
+pub use {
+    breach::Breach,
+    burstcheck_search::Pack,
+    checkable::{About, Checkable, Coverage},
+    goal::{Goal, Test},
+};

@@ -2,6 +2,7 @@
 //!
 //! Times in a hold count from now, so the rules are asked about a setup that arrives at 0.
 
+use crate::cross_connect::admits;
 use crate::world::{Channel, Hold, MAX_SLOTS, Small};
 use burstcheck_spec::Ticks;
 use burstcheck_spec::rules::{Claim, End, Interval, Rule};
@@ -47,14 +48,9 @@ pub(crate) fn admissible(
     wavelengths: u8,
     branch: u8,
 ) -> impl Iterator<Item = Channel> {
-    (0..wavelengths).map(move |wavelength| Channel::new(wavelength, branch)).filter(
-        move |&channel| {
-            let (mut booked, mut count) = ([claim.interval; MAX_SLOTS], 0);
-            for hold in holds.iter().filter(|hold| hold.output == channel) {
-                booked[count] = hold.interval();
-                count += 1;
-            }
-            rule.admits(claim, &booked[..count])
-        },
-    )
+    let channels = (0..wavelengths).map(move |wavelength| Channel::new(wavelength, branch));
+    channels.filter(move |&channel| {
+        let booked = holds.iter().filter(|hold| hold.output == channel);
+        admits(rule, claim, booked.map(Hold::interval))
+    })
 }

@@ -1,34 +1,51 @@
-//! The ten properties.
+//! The properties of every protocol.
 
-use crate::fact::Breach;
+use crate::goal::{Condition, Goal, Test, table};
 use crate::network::is_counting;
-use crate::{Network, World};
-use burstcheck_spec::named_enum;
+use crate::{Network, Story, World};
 
-named_enum! {
+/// How a property is decided.
+enum Judge {
+    /// A step that breaks it raises a [`Breach`](crate::breach::Breach).
+    Steps,
+    /// A state breaks it, for the reason that the second function gives.
+    States(fn(&Network, &World) -> bool, fn(&Story<'_>) -> String),
+    /// No burst, given by its slot, is owed this for ever. The words follow the burst's name.
+    Owed(fn(&World, u8) -> bool, &'static str),
+    /// Every cycle lets time pass.
+    Time,
+}
+
+table! {
     /// What is checked of every protocol.
     #[non_exhaustive]
-    pub enum Property: "property" {
+    pub enum Property: "property" => Judge {
         /// Two bursts never light one output wavelength at once.
-        NoCollision = "no-collision",
+        NoCollision = "no-collision" => Judge::Steps,
         /// An accepted burst meets a finished cross-connect, and none is reconfigured under it.
-        ConfiguredBeforeBurst = "configured-before-burst",
+        ConfiguredBeforeBurst = "configured-before-burst" => Judge::Steps,
         /// With no fault, contention or close of its own, no node drops a burst before its last bit.
-        NoCutWithoutCause = "no-cut-without-cause",
+        NoCutWithoutCause = "no-cut-without-cause" => Judge::Steps,
         /// Light reaches no destination but its own.
-        NoMisdelivery = "no-misdelivery",
+        NoMisdelivery = "no-misdelivery" => Judge::Steps,
         /// No live machine gets a message for which it has no row.
-        NoUnspecifiedReception = "no-unspecified-reception",
+        NoUnspecifiedReception = "no-unspecified-reception" => Judge::Steps,
         /// With no loss, a refusal frees each upstream holder, and stops the source, within the signalling delay.
-        RefusalTravelsUpstream = "refusal-travels-upstream",
+        RefusalTravelsUpstream = "refusal-travels-upstream" => Judge::Steps,
         /// A state with no successor has every machine idle.
-        NoDeadlock = "no-deadlock",
+        NoDeadlock = "no-deadlock" => Judge::States(is_deadlocked, stuck_nodes),
         /// Once its source has stopped, every reservation of a burst ends and every node forgets it.
-        WavelengthsFreed = "wavelengths-freed",
+        WavelengthsFreed = "wavelengths-freed" => Judge::Owed(
+            World::outlives_source,
+            "is never freed everywhere, though its source has stopped",
+        ),
         /// Every finite burst ends in completion, failure or close.
-        SourceTerminates = "source-terminates",
+        SourceTerminates = "source-terminates" => Judge::Owed(
+            |world, slot| world.burst(slot).is_open(),
+            "has not completed, failed or been closed",
+        ),
         /// No cycle takes zero time.
-        TimeAdvances = "time-advances",
+        TimeAdvances = "time-advances" => Judge::Time,
     }
 }
 
@@ -42,54 +59,55 @@ pub struct Obligation {
 impl Property {
     /// Whether only an endless or stuck run can violate it.
     pub fn is_liveness(self) -> bool {
-        self.invariant().is_none()
+        matches!(self.row(), Judge::Owed(..) | Judge::Time)
     }
 
     /// Whether the step into `world`, or `world` itself, violates this safety property.
     pub fn is_broken_in(self, network: &Network, world: &World) -> bool {
-        self.invariant().is_some_and(|invariant| !(invariant.condition)(network, world))
-    }
-
-    pub(crate) fn broken_by(breach: Breach) -> Property {
-        match breach {
-            Breach::Collision { .. } => Property::NoCollision,
-            Breach::NotConfigured | Breach::Reconfigured => Property::ConfiguredBeforeBurst,
-            Breach::Dropped | Breach::Abandoned => Property::NoCutWithoutCause,
-            Breach::Misdelivered { .. } => Property::NoMisdelivery,
-            Breach::NoRow => Property::NoUnspecifiedReception,
-            Breach::StillHeld | Breach::Untold => Property::RefusalTravelsUpstream,
+        match self.row() {
+            Judge::Steps => world.totals.broken.contains(self as usize),
+            Judge::States(is_broken, _) => is_broken(network, world),
+            Judge::Owed(..) | Judge::Time => false,
         }
     }
 
-    pub(crate) const fn bit(self) -> u8 {
-        1 << self as u8
-    }
-
-    pub(crate) fn invariant(self) -> Option<stateright::Property<Network>> {
-        fn unbroken<const BIT: u8>(_: &Network, world: &World) -> bool {
-            world.totals.broken & BIT == 0
+    pub(crate) fn goal(self, slots: u8) -> Goal<Network> {
+        let name = self.name();
+        match self.row() {
+            Judge::Steps => Goal::of_steps(name, move |_, world: &World| {
+                world.totals.broken.contains(self as usize)
+            }),
+            Judge::States(is_broken, why) => {
+                Goal::new(name, Test::Never(Box::new(is_broken)), move |story, _| why(story))
+            }
+            Judge::Owed(is_owed, words) => {
+                let owed =
+                    |slot| -> Condition<Network> { Box::new(move |_, world| is_owed(world, slot)) };
+                let test = Test::Resolves((0..slots).map(owed).collect());
+                Goal::new(name, test, move |story, slot| {
+                    format!("burst {} {words}", story.burst(slot as u8))
+                })
+            }
+            Judge::Time => {
+                Goal::new(name, Test::Progress(Network::TIME), |_, _| "takes no time".into())
+            }
         }
-        let condition = match self {
-            Self::NoCollision => unbroken::<{ Self::NoCollision.bit() }>,
-            Self::ConfiguredBeforeBurst => unbroken::<{ Self::ConfiguredBeforeBurst.bit() }>,
-            Self::NoCutWithoutCause => unbroken::<{ Self::NoCutWithoutCause.bit() }>,
-            Self::NoMisdelivery => unbroken::<{ Self::NoMisdelivery.bit() }>,
-            Self::NoUnspecifiedReception => unbroken::<{ Self::NoUnspecifiedReception.bit() }>,
-            Self::RefusalTravelsUpstream => unbroken::<{ Self::RefusalTravelsUpstream.bit() }>,
-            Self::NoDeadlock => is_not_deadlocked,
-            Self::WavelengthsFreed | Self::SourceTerminates | Self::TimeAdvances => return None,
-        };
-        Some(stateright::Property::always(self.name(), condition))
     }
 }
 
-fn is_not_deadlocked(network: &Network, world: &World) -> bool {
+fn is_deadlocked(network: &Network, world: &World) -> bool {
     // While anything counts down, either time can pass or something is due.
     let mut can_move = is_counting(world);
     if !can_move {
         network.plan().moves(world, |_| can_move = true);
     }
-    can_move || world.all_places().iter().all(|place| !place.memory.is_live())
+    !can_move && world.all_places().iter().any(|place| place.memory.is_live())
+}
+
+fn stuck_nodes(story: &Story<'_>) -> String {
+    let snapshot = story.snapshot();
+    let stuck = snapshot.busy_nodes().map(|(node, state)| format!("{node} in {state}"));
+    format!("nothing more can happen, which leaves {}", stuck.collect::<Vec<_>>().join(", "))
 }
 
 impl Network {
@@ -99,7 +117,9 @@ impl Network {
     pub fn obligations(&self) -> Vec<Obligation> {
         let slots = 0..self.bounds().slots() as u8;
         let each_slot = |property| slots.clone().map(move |slot| Obligation { property, slot });
-        each_slot(Property::WavelengthsFreed).chain(each_slot(Property::SourceTerminates)).collect()
+        let owed =
+            Property::ALL.iter().filter(|property| matches!(property.row(), Judge::Owed(..)));
+        owed.copied().flat_map(each_slot).collect()
     }
 }
 
@@ -113,10 +133,7 @@ impl Obligation {
     /// later burst cannot discharge it.
     #[inline]
     pub fn is_pending(self, world: &World) -> bool {
-        match self.property {
-            Property::SourceTerminates => world.burst(self.slot).is_open(),
-            _ => world.outlives_source(self.slot),
-        }
+        matches!(self.property.row(), Judge::Owed(is_owed, _) if is_owed(world, self.slot))
     }
 }
 

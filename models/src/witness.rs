@@ -1,5 +1,6 @@
 //! Situations that a search should reach, so that no property holds for want of a test.
 
+use crate::goal::Goal;
 use crate::world::{Lane, Small};
 use crate::{Network, Property, World};
 use burstcheck_spec::{MAX_ERROR_CODES, Protocol};
@@ -15,10 +16,14 @@ pub struct Witness {
     condition: Condition,
 }
 
-type Condition = fn(&Network, &World) -> bool;
+#[derive(Clone, Copy, Debug)]
+enum Condition {
+    State(fn(&Network, &World) -> bool),
+    Step(Shown),
+}
 
 /// Witnesses that are events rather than states. The step leaves one in the next world.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Shown {
     Error(u8),
     Contention,
@@ -41,10 +46,8 @@ impl World {
     }
 }
 
-const ERRORS: [Condition; MAX_ERROR_CODES - 1] =
-    [shows::<1>, shows::<2>, shows::<3>, shows::<4>, shows::<5>, shows::<6>, shows::<7>];
-
-const FIXED: [Witness; 10] = {
+const FIXED: &[Witness] = {
+    use Condition::*;
     use Property::*;
     const fn witness(
         name: &'static str,
@@ -54,85 +57,81 @@ const FIXED: [Witness; 10] = {
     ) -> Witness {
         Witness { name, meaning, supports, condition }
     }
-    [
+    &[
         witness(
             "delivery",
             "the last bit of a burst reaches its destination",
             &[ConfiguredBeforeBurst, NoCutWithoutCause, TimeAdvances],
-            |_, world| world.totals.shown >= Shown::Delivery { branch: 0 }.code(),
+            State(|_, world| world.totals.shown >= Shown::Delivery { branch: 0 }.code()),
         ),
         witness(
             "fork-delivery",
             "the last bit of a burst reaches the second destination",
             &[NoMisdelivery],
-            shows::<{ Shown::Delivery { branch: 1 }.code() }>,
+            Step(Shown::Delivery { branch: 1 }),
         ),
         witness(
             "contention",
             "a switch finds no wavelength for a timely setup",
             &[NoCollision, RefusalTravelsUpstream],
-            shows::<{ Shown::Contention.code() }>,
+            Step(Shown::Contention),
         ),
         witness(
             "second-reservation",
             "two live reservations share a wavelength",
             &[NoCollision, ConfiguredBeforeBurst],
-            queued::<2>,
+            State(|_, world| queued(world, 2)),
         ),
         witness(
             "third-reservation",
             "three live reservations share a wavelength",
             &[NoCollision],
-            queued::<3>,
+            State(|_, world| queued(world, 3)),
         ),
         witness(
             "keep-alive",
             "a keep-alive reaches a live destination",
             &[NoCutWithoutCause, NoUnspecifiedReception],
-            keepalive,
+            State(keepalive),
         ),
         witness(
             "refusal-upstream",
             "a refusal has a holder upstream to free",
             &[RefusalTravelsUpstream],
-            |_, world| world.all_places().iter().any(|place| place.hold.deadline.is_some()),
+            State(|_, world| world.all_places().iter().any(|place| place.hold.deadline.is_some())),
         ),
         witness(
             "unannounced",
             "a burst of unannounced length is being sent",
             &[SourceTerminates],
-            |_, world| world.bursts.iter().any(|burst| burst.is_endless()),
+            State(|_, world| world.bursts.iter().any(|burst| burst.is_endless())),
         ),
         witness(
             "held-after-source",
             "a wavelength is held after its source has stopped",
             &[WavelengthsFreed],
-            |_, world| {
+            State(|_, world| {
                 let holds =
                     |slot| world.places_of(slot).iter().any(|place| place.hold.is_reserved());
                 (0..world.slots).any(|slot| world.outlives_source(slot) && holds(slot))
-            },
+            }),
         ),
         witness(
             "quiescence",
             "every burst has been opened and is gone",
             &[NoDeadlock],
-            |_, world| world.totals.bursts == 0 && world.is_empty(),
+            State(|_, world| world.totals.bursts == 0 && world.is_empty()),
         ),
     ]
 };
 
-fn shows<const CODE: u8>(_: &Network, world: &World) -> bool {
-    world.totals.shown == CODE
-}
-
-fn queued<const COUNT: u8>(_: &Network, world: &World) -> bool {
-    world.slots >= COUNT
+fn queued(world: &World, count: u8) -> bool {
+    world.slots >= count
         && (1..world.depths - 1).any(|depth| {
             let holds = (0..world.slots).map(|slot| &world.place(slot, depth).hold);
             let live = holds.filter(|hold| hold.is_reserved() && hold.end != Small::ZERO);
             let sharing = |output| live.clone().filter(|hold| hold.output == output).count();
-            live.clone().any(|hold| sharing(hold.output) >= usize::from(COUNT))
+            live.clone().any(|hold| sharing(hold.output) >= usize::from(count))
         })
 }
 
@@ -157,14 +156,13 @@ fn intern(name: String) -> &'static str {
 
 impl Witness {
     pub(crate) fn all(protocol: &Protocol) -> Vec<Witness> {
-        let errors =
-            protocol.error_codes()[1..].iter().zip(ERRORS).map(|(code, condition)| Witness {
-                name: intern(format!("error-{code}")),
-                meaning: "a switch's check fails with this error",
-                supports: &[Property::RefusalTravelsUpstream, Property::NoUnspecifiedReception],
-                condition,
-            });
-        FIXED.into_iter().chain(errors).collect()
+        let errors = (0..).zip(protocol.error_codes()).skip(1).map(|(code, name)| Witness {
+            name: intern(format!("error-{name}")),
+            meaning: "a switch's check fails with this error",
+            supports: &[Property::RefusalTravelsUpstream, Property::NoUnspecifiedReception],
+            condition: Condition::Step(Shown::Error(code)),
+        });
+        FIXED.iter().copied().chain(errors).collect()
     }
 
     /// Its name in reports and traces.
@@ -184,11 +182,17 @@ impl Witness {
 
     /// Whether `world`, or the step into it, shows this.
     pub fn is_shown_in(&self, network: &Network, world: &World) -> bool {
-        (self.condition)(network, world)
+        match self.condition {
+            Condition::State(is_shown) => is_shown(network, world),
+            Condition::Step(shown) => world.totals.shown == shown.code(),
+        }
     }
 
-    pub(crate) fn sometimes(&self) -> stateright::Property<Network> {
-        stateright::Property::sometimes(self.name, self.condition)
+    pub(crate) fn goal(&self) -> Goal<Network> {
+        let witness = *self;
+        Goal::witness(self.name, self.meaning, move |network, world| {
+            witness.is_shown_in(network, world)
+        })
     }
 }
 

@@ -4,8 +4,11 @@
 //! only as countdowns, which keeps the state space finite. Whatever is absent, stopped or dark is
 //! zero, so that equal situations are equal bytes and pack small.
 
+use crate::goal::Marks;
+use crate::packing::{Packer, Unpacker, most_bytes};
+use burstcheck_search::Pack;
 use burstcheck_spec::{Instance, MAX_FIELDS, MAX_TIMERS, MAX_VARIABLES, StateId, Value};
-use bytemuck::{Pod, Zeroable};
+use bytemuck::{Pod, Zeroable, cast, cast_mut};
 use std::hash::{Hash, Hasher};
 
 pub(crate) const MAX_SLOTS: usize = 4;
@@ -298,11 +301,11 @@ pub(crate) struct Totals {
     pub(crate) keepalive_losses: u8,
     /// A witness that the last step showed; see `witness.rs`.
     pub(crate) shown: u8,
-    /// A bit for each safety property that the last step broke. The run goes on afterwards, so one
-    /// violation hides no other.
-    pub(crate) broken: u8,
     /// 1 if the last step did not fit in a `World`. Such a state is outside the model's boundary.
     pub(crate) overflowed: u8,
+    spare: u8,
+    /// The properties that the last step broke.
+    pub(crate) broken: Marks,
 }
 
 /// One state of a [`Network`](crate::Network).
@@ -428,5 +431,38 @@ impl Hash for World {
         hasher.write(bytemuck::bytes_of(&self.bursts));
         hasher.write(bytemuck::cast_slice(self.all_places()));
         hasher.write(bytemuck::cast_slice(self.mail()));
+    }
+}
+
+const _: () = assert!(
+    most_bytes(2) + most_bytes(MAX_SLOTS) + MAX_PLACES * most_bytes(3) + MAX_MAIL * most_bytes(1)
+        <= Packer::ROOM
+);
+
+impl Pack for World {
+    fn pack(&self, out: &mut Vec<u8>) {
+        out.extend([self.depths << 3 | self.slots, self.letter_count]);
+        Packer::append(out, |packer| {
+            packer.group::<2>(cast(self.totals));
+            packer.group::<MAX_SLOTS>(cast(self.bursts));
+            self.all_places().iter().for_each(|place| packer.group::<3>(cast(*place)));
+            self.mail().iter().for_each(|letter| packer.group::<1>(cast(*letter)));
+        });
+    }
+
+    #[inline]
+    fn unpack(bytes: &[u8]) -> World {
+        let mut world = World::empty(bytes[0] & 7, bytes[0] >> 3);
+        world.letter_count = bytes[1];
+        let mut unpacker = Unpacker(&bytes[2..]);
+        unpacker.group::<2>(cast_mut(&mut world.totals));
+        unpacker.group::<MAX_SLOTS>(cast_mut(&mut world.bursts));
+        for place in &mut world.places[..usize::from(world.slots * world.depths)] {
+            unpacker.group::<3>(cast_mut(place));
+        }
+        for letter in &mut world.letters[..usize::from(world.letter_count)] {
+            unpacker.group::<1>(cast_mut(letter));
+        }
+        world
     }
 }

@@ -1,6 +1,7 @@
 //! Laws of the model, along random runs.
 
 use burstcheck_models::{Bounds, Bursts, ChoiceKind, Layout, Network, Property, Story, World};
+use burstcheck_search::Pack;
 use burstcheck_spec::{ProtocolFile, Selection};
 use proptest::prelude::*;
 use stateright::Model;

@@ -8,8 +8,8 @@
 use crate::chunk::Chunk;
 use crate::graph::Graph;
 use crate::limits::{Budget, Stop};
-use crate::outcome::{Finding, Outcome, Path, Progress};
 use crate::memory::{grow, growth};
+use crate::outcome::{Finding, Outcome, Path, Progress};
 use crate::shard::{Bucket, Id, SHARDS, Shard};
 use crate::states::States;
 use crate::task::Task;
@@ -85,8 +85,9 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
             let batch =
                 &self.ids[expanded..self.ids.len().min(expanded + CHUNK_STATES * BATCH_CHUNKS)];
             let chunks = &mut chunks[..batch.len().div_ceil(CHUNK_STATES)];
-            let open: Vec<usize> =
- (0..discoveries.len()).filter(|&position| discoveries[position].is_none()).collect();
+            let open: Vec<usize> = (0..discoveries.len())
+                .filter(|&position| discoveries[position].is_none())
+                .collect();
             chunks
                 .par_iter_mut()
                 .zip(batch.par_chunks(CHUNK_STATES))
@@ -97,9 +98,7 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
                     chunk.clear();
                     let touch = |id: &Id| self.shards[id.shard()].states.touch(id.position());
                     std::hint::black_box(ids.iter().map(touch).fold(0, |sum, byte| sum ^ byte));
-                    chunk.expand(task, &open, ranks.zip(ids.iter().copied()), |id| {
-                        self.state(id)
-                    });
+                    chunk.expand(task, &open, ranks.zip(ids.iter().copied()), |id| self.state(id));
                 });
             expanded += batch.len();
 

@@ -1,9 +1,9 @@
 //! One thread's share of a batch: a run of states, and their successors on the way to the shards.
 
 use crate::graph::{Edges, MAX_CLASSES, NO_CLASS, OUTSIDE};
-use crate::task::{Liveness, Task};
 use crate::shard::{Bucket, Candidate, Id, NEW, SHARDS};
 use crate::states::States;
+use crate::task::{Liveness, Task};
 use stateright::Model;
 
 /// Stands in `targets` until the shards have answered.

@@ -34,7 +34,13 @@ pub(crate) struct Graph {
 
 impl Graph {
     pub(crate) fn new(goals: usize) -> Graph {
-        Graph { starts: vec![0], targets: Vec::new(), classes: Vec::new(), pending: Vec::new(), pending_stride: goals.div_ceil(8) }
+        Graph {
+            starts: vec![0],
+            targets: Vec::new(),
+            classes: Vec::new(),
+            pending: Vec::new(),
+            pending_stride: goals.div_ceil(8),
+        }
     }
 
     /// The memory needed to append `parts`, if they can be appended.

@@ -35,7 +35,9 @@ impl UnknownName {
         format!("unknown {} `{}`", self.kind, self.name.escape_debug())
     }
 
-    pub(crate) fn advice(&self) -> String {
+    /// The nearest name, and the valid ones.
+    #[doc(hidden)]
+    pub fn advice(&self) -> String {
         match self.nearest() {
             None => format!("no {} is declared", self.kind),
             Some(only) if self.valid.len() == 1 => format!("did you mean `{only}`?"),

@@ -1,8 +1,11 @@
 //! `burstcheck check-qos`.
 
-use crate::output::{self, Result, Status};
-use burstcheck_checker::Verdict;
-use burstcheck_checker::qos::{Claim, Findings, Flaw, Instance};
+use super::check::ReportFlags;
+use crate::flags::SearchFlags;
+use crate::output::{Result, Status};
+use burstcheck_checker::Case;
+use burstcheck_checker::report::{Job, Report};
+use burstcheck_models::qos::{Flaw, Instance, Port, Property};
 use burstcheck_spec::qos::QosScheme;
 use burstcheck_spec::rules::Scheme;
 use clap::value_parser;
@@ -36,12 +39,10 @@ pub(crate) struct Args {
     /// Break a rule on purpose: one-of-several, own-class, at-threshold, no-priority or uncounted-victim
     #[arg(long = "break", value_name = "FLAW")]
     flaw: Option<Flaw>,
-    /// Stop with no verdict beyond this many states
-    #[arg(long, value_name = "N", default_value_t = 5_000_000)]
-    max_states: u64,
-    /// Print one JSON document
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    report: ReportFlags,
+    #[command(flatten)]
+    search: SearchFlags,
 }
 
 impl Args {
@@ -50,87 +51,39 @@ impl Args {
         if self.flaw == Some(Flaw::NoPriority) && !schemes.contains(&QosScheme::Erps) {
             return Err("--break no-priority: only erps has that rule to break".into());
         }
-        let (mut runs, mut verdicts) = (Vec::new(), Vec::new());
-        for &qos in schemes {
-            for &scheme in &self.scheme {
-                let instance = self.instance(qos, scheme);
-                let findings = instance.check();
-                match self.json {
-                    true => runs.push(document(&instance, &findings)),
-                    false => output::print(&describe(&instance, &findings))?,
-                }
-                verdicts.push(findings.verdict);
+        let mut check = self.search.start()?;
+        check.fail_fast = true;
+        check.limits.max_states.get_or_insert(5_000_000);
+        let jobs = schemes.iter().map(|&qos| self.job(qos)).collect::<Result<Vec<_>>>()?;
+        let reports = self.report.execute(&jobs, &check, false, false)?;
+        self.report.finish(&reports, |document| with_evidence(document, &reports, schemes))
+    }
+
+    fn job(&self, qos: QosScheme) -> Result<Job> {
+        let Args { wavelengths, offsets, lengths, t_oxc, flaw, .. } = *self;
+        let instance =
+            |scheme| Instance { qos, scheme, wavelengths, offsets, lengths, t_oxc, flaw };
+        let case = |&scheme| Case::Qos(Box::new(Port::new(instance(scheme))));
+        Job::new(None, self.scheme.iter().map(case).collect(), &self.search.property, &[])
+    }
+}
+
+/// Gives each property the counts of its witnesses, and the run that violates it.
+fn with_evidence(mut document: Value, reports: &[Report<'_>], schemes: &[QosScheme]) -> Value {
+    let mut keys = document["runs"].as_array_mut().into_iter().flatten();
+    for (report, &qos) in reports.iter().zip(schemes) {
+        for ((number, run), keys) in report.runs.iter().enumerate().zip(&mut keys) {
+            for (position, name) in report.job.properties.iter().enumerate() {
+                let witnesses = name.parse().map_or(&[][..], |one: Property| one.witnesses(qos));
+                let counts: Map<_, _> = witnesses
+                    .iter()
+                    .map(|one| (one.to_string(), run.sightings(one.name()).into()))
+                    .collect();
+                let events = report.trace(number, name).map(|saved| saved.account.events());
+                keys["properties"][position]["witnesses"] = counts.into();
+                keys["properties"][position]["run"] = json!(events);
             }
         }
-        let (verdict, status) = if verdicts.contains(&Verdict::Violated) {
-            (Verdict::Violated, Status::Violation)
-        } else if verdicts.contains(&Verdict::Incomplete) {
-            (Verdict::Incomplete, Status::Incomplete)
-        } else {
-            (Verdict::Holds, Status::Ok)
-        };
-        match self.json {
-            true => output::print_json(&json!({"verdict": verdict, "runs": runs}))?,
-            false => output::print(&format!(
-                "verdict: {verdict}, with three classes and --wavelengths {} --offsets {} --lengths {} --t-oxc {}\n",
-                self.wavelengths, self.offsets, self.lengths, self.t_oxc
-            ))?,
-        }
-        Ok(status)
     }
-
-    fn instance(&self, qos: QosScheme, scheme: Scheme) -> Instance {
-        let mut instance = Instance::new(qos, scheme);
-        (instance.wavelengths, instance.offsets) = (self.wavelengths, self.offsets);
-        (instance.lengths, instance.t_oxc) = (self.lengths, self.t_oxc);
-        (instance.flaw, instance.max_states) = (self.flaw, self.max_states);
-        instance
-    }
-}
-
-/// Each claim that is made of the scheme. A search that stopped decides none but the one violated.
-fn claims(qos: QosScheme, findings: &Findings) -> impl Iterator<Item = (Claim, Verdict)> {
-    let made = Claim::ALL.iter().filter(move |claim| claim.applies_to(qos));
-    made.map(|&claim| match &findings.violation {
-        Some((broken, _)) if *broken == claim => (claim, Verdict::Violated),
-        Some(_) => (claim, Verdict::Incomplete),
-        None => (claim, findings.verdict),
-    })
-}
-
-fn document(instance: &Instance, findings: &Findings) -> Value {
-    let claim = |(claim, verdict): (Claim, Verdict)| {
-        let witnesses = claim.witnesses(instance.qos).iter();
-        let witnesses: Map<_, _> =
-            witnesses.map(|one| (one.to_string(), findings.witnesses[one].into())).collect();
-        let run = findings.violation.as_ref().filter(|(broken, _)| *broken == claim);
-        json!({"name": claim, "verdict": verdict, "witnesses": witnesses, "run": run.map(|r| &r.1)})
-    };
-    json!({
-        "instance": instance,
-        "verdict": findings.verdict,
-        "states": findings.states,
-        "transitions": findings.transitions,
-        "properties": claims(instance.qos, findings).map(claim).collect::<Vec<_>>(),
-    })
-}
-
-fn describe(instance: &Instance, findings: &Findings) -> String {
-    let Findings { states, transitions, .. } = findings;
-    let (qos, scheme) = (instance.qos, instance.scheme);
-    let mut text = format!("{qos} on {scheme}: {states} states, {transitions} decisions\n");
-    if let Some((claim, run)) = &findings.violation {
-        return format!("{text}  violated: {claim}\n    {}\n\n", run.join("\n    "));
-    }
-    for (claim, verdict) in claims(qos, findings) {
-        let (met, unmet): (Vec<_>, Vec<_>) =
-            claim.witnesses(qos).iter().partition(|one| findings.witnesses[*one] > 0);
-        let list = |label: &str, all: Vec<&burstcheck_checker::qos::Witness>| {
-            let names: Vec<_> = all.iter().map(|one| one.name()).collect();
-            (!names.is_empty()).then(|| format!("{label} {}", names.join(", ")))
-        };
-        let seen: Vec<_> = list("saw", met).into_iter().chain(list("never saw", unmet)).collect();
-        text += &format!("  {claim:24}{verdict:12}{}\n", seen.join("; "));
-    }
-    text + "\n"
+    document
 }

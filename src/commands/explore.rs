@@ -1,14 +1,9 @@
 //! `burstcheck explore`.
 
-use crate::files;
-use crate::flags::{
-    AmendmentFlags, InstanceFlags, MechanismFlags, PropertySet, SearchFlags, SettingFlags,
-};
+use crate::flags::{AmendmentFlags, InstanceFlags, MechanismFlags, SearchFlags, SettingFlags};
 use crate::output::{self, Result, Status};
+use burstcheck_checker::Case;
 use burstcheck_checker::explorer::Explorer;
-use burstcheck_checker::trace::{AnyTrace, MechanismTrace, Trace};
-use burstcheck_models::mechanisms::Mesh;
-use std::error::Error;
 use std::io::ErrorKind;
 use std::path::PathBuf;
 
@@ -38,67 +33,34 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
-    match args.trace.as_deref().map(files::trace).transpose()? {
-        Some(AnyTrace::Protocol(trace)) => args.explore_protocol(Some(trace))?,
-        Some(AnyTrace::Mechanism(trace)) => {
-            let mesh =
-                super::replay::mesh(&trace, args.protocol.is_some() || args.amendments.any());
-            args.explore_mechanism(mesh.map_err(|error| args.named(error))?, Some(trace))?;
+    let check = args.search.start()?;
+    let (case, account, note) = match &args.trace {
+        Some(path) => {
+            let (case, account, note) =
+                super::replay::rerun(path, args.protocol.as_deref(), &args.amendments, false)?;
+            (case, Some(account), note)
         }
-        None => match args.mechanisms.single(&args.instance, &args.settings)? {
-            Some(mesh) => args.explore_mechanism(mesh, None)?,
-            None => args.explore_protocol(None)?,
-        },
-    }
+        None => (args.case()?, None, String::new()),
+    };
+    let properties = case.select(&args.search.property)?;
+    let (explorer, _folder) = args.bind()?;
+    let about = case.about();
+    let link = explorer.link_to(account.as_ref());
+    output::print(&format!(
+        "{note}Exploring {}, on {}. Ctrl-C stops.\n{link}\n",
+        about.title, about.instance
+    ))?;
+    explorer.serve_case(case, properties, check)?;
     Ok(Status::Ok)
 }
 
 impl Args {
-    fn explore_protocol(&self, trace: Option<Trace>) -> Result<()> {
-        let check = self.search.check()?;
-        let ((subject, note), bounds) = match &trace {
-            Some(trace) => {
-                let protocol = super::replay::subject(
-                    trace,
-                    self.protocol.as_deref(),
-                    &self.amendments,
-                    false,
-                );
-                (protocol.map_err(|error| self.named(error))?, trace.bounds().clone())
-            }
-            None => {
-                let subject =
-                    self.amendments.subject(self.protocol.as_deref().unwrap_or("e-jit+"))?;
-                ((subject, String::new()), self.instance.single(&self.settings)?)
-            }
-        };
-        let network = subject.network(&bounds).map_err(|error| self.named(error.into()))?;
-        let replay = trace.map(|trace| trace.replay(&subject, &network)).transpose();
-        let replay = replay.map_err(|error| self.named(error.into()))?;
-        let (explorer, _folder) = self.bind()?;
-        let link = explorer.link(replay.as_ref());
-        output::print(&format!("{note}Exploring {subject}, on {bounds}. Ctrl-C stops.\n{link}\n"))?;
-        Ok(explorer.serve(&subject.to_string(), network.clone(), check)?)
-    }
-
-    fn explore_mechanism(&self, mesh: Mesh, trace: Option<MechanismTrace>) -> Result<()> {
-        let (check, instance) = (self.search.start()?, mesh.instance());
-        let all: Vec<_> = instance.guarantees().iter().map(|property| property.name()).collect();
-        let properties = PropertySet::select(&self.search.property, &all, instance.name.name())?;
-        let replay = trace.map(|trace| trace.replay(&mesh)).transpose();
-        let replay = replay.map_err(|error| self.named(error.into()))?;
-        let (explorer, _folder) = self.bind()?;
-        let (title, link) = (instance.title(), explorer.mechanism_link(replay.as_ref()));
-        output::print(&format!("Exploring {title}, on {instance}. Ctrl-C stops.\n{link}\n"))?;
-        Ok(explorer.serve_mechanism(mesh.clone(), properties, check)?)
-    }
-
-    /// Puts the trace's name, if there is one, before an error.
-    fn named(&self, error: Box<dyn Error>) -> Box<dyn Error> {
-        match &self.trace {
-            Some(path) => format!("{}: {error}", path.display()).into(),
-            None => error,
+    fn case(&self) -> Result<Case> {
+        if let Some(case) = self.mechanisms.single(&self.instance, &self.settings)? {
+            return Ok(case);
         }
+        let subject = self.amendments.subject(self.protocol.as_deref().unwrap_or("e-jit+"))?;
+        Ok(Case::protocol(&subject, &self.instance.single(&self.settings)?)?)
     }
 
     /// Claims the port, and moves to an empty folder: stateright would serve the files of a `ui`

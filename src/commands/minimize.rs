@@ -4,7 +4,7 @@ use crate::flags::{AmendmentFlags, InstanceFlags, SearchFlags, SettingFlags};
 use crate::output::{self, Result, Status};
 use crate::{files, progress};
 use burstcheck_checker::trace::{Claim, Trace};
-use burstcheck_checker::{Attempt, Parameter, Verdict, minimize};
+use burstcheck_checker::{Attempt, Case, Parameter, Verdict, minimize};
 use indicatif::HumanCount;
 use serde_json::json;
 use std::path::PathBuf;
@@ -42,10 +42,13 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
-    let check = args.search.check()?;
+    let mut check = args.search.start()?;
     let subject = args.amendments.subject(&args.protocol)?;
     let (protocol, bounds) = (subject.protocol()?, args.instance.single(&args.settings)?);
     let parameter = Parameter::named(&args.parameter, &protocol)?;
+    let properties =
+        Case::protocol(&subject, &Default::default())?.select(&args.search.property)?;
+    check.properties.retain(|property| properties.contains(&property.name()));
     let attempts = progress::watching(|progress| {
         minimize(&parameter, args.max, &protocol, &bounds, &check, progress)
     })?;
@@ -65,7 +68,11 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
             attempt.value,
             trace.replay(&subject, &attempt.network)?.timeline()
         );
-        trace_path = files::save_trace(&args.traces, protocol.name(), &trace);
+        trace_path = files::save_trace(
+            &args.traces,
+            &format!("{}-{property}", protocol.name()),
+            &trace.to_json(),
+        );
         text.extend(trace_path.as_deref().map(files::next_steps));
     }
     let verdict = last.run.verdict();
@@ -95,11 +102,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     } else {
         output::print(&text)?;
     }
-    Ok(match verdict {
-        Verdict::Holds => Status::Ok,
-        Verdict::Violated => Status::Violation,
-        Verdict::Incomplete => Status::Incomplete,
-    })
+    Ok(verdict.into())
 }
 
 fn line(attempt: &Attempt) -> String {

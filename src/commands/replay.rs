@@ -3,10 +3,10 @@
 use crate::files;
 use crate::flags::AmendmentFlags;
 use crate::output::{self, Result, Status};
-use burstcheck_checker::trace::{AnyTrace, Ending, MechanismClaim, MechanismTrace, Subject, Trace};
-use burstcheck_models::mechanisms::Mesh;
+use burstcheck_checker::Case;
+use burstcheck_checker::trace::{Account, AnyTrace, Ending, Subject, Trace};
 use burstcheck_spec::ProtocolFile;
-use serde_json::{Value, json};
+use serde_json::json;
 use std::path::{Path, PathBuf};
 
 /// Run a saved trace again, and show it
@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
     after_help = "Example:\n  burstcheck replay traces/e-jit+/published.json --svg fault.svg"
 )]
 pub(crate) struct Args {
-    /// A trace that `check` or `minimize` saved
+    /// A trace that `check`, `check-qos` or `minimize` saved
     trace: PathBuf,
     /// The protocol to run it on [default: the one it was found on, as that is now]
     #[arg(value_name = "NAME|FILE")]
@@ -38,49 +38,33 @@ pub(crate) struct Args {
     json: bool,
 }
 
-/// A trace that has been run.
-struct Rerun {
-    ending: Ending,
-    claim: Value,
-    protocol: String,
-    instance: String,
-    conclusion: String,
-    also_violated: Vec<&'static str>,
-    /// The timeline, and any note on the protocol.
-    text: String,
-    svg: Option<String>,
-    itf: Option<String>,
-}
-
 pub(crate) fn run(args: &Args) -> Result<Status> {
-    let rerun = match files::trace(&args.trace)? {
-        AnyTrace::Protocol(trace) => args.of_protocol(&trace),
-        AnyTrace::Mechanism(trace) => args.of_mechanism(&trace),
-    };
-    let rerun = rerun.map_err(|error| format!("{}: {error}", args.trace.display()))?;
-    let (verdict, advice, status) = match rerun.ending {
+    let (_, account, note) =
+        rerun(&args.trace, args.protocol.as_deref(), &args.amendments, args.embedded)?;
+    let (verdict, advice, status) = match account.ending {
         Ending::Recurs => ("violated", "", Status::Violation),
         Ending::Witnessed => ("witnessed", "", Status::Ok),
         _ => ("repaired", "Only `burstcheck check` tries other bursts and faults.\n", Status::Ok),
     };
-    let mut text = rerun.text + advice;
-    if !rerun.also_violated.is_empty() {
+    let mut text = format!("{}\n{note}{advice}", account.timeline());
+    if !account.also_violated.is_empty() {
         text +=
-            &format!("The same bursts and faults VIOLATE {}.\n", rerun.also_violated.join(", "));
+            &format!("The same bursts and faults VIOLATE {}.\n", account.also_violated.join(", "));
     }
-    let wanted = [args.svg.as_ref().zip(rerun.svg), args.itf.as_ref().zip(rerun.itf)];
-    for (path, content) in wanted.into_iter().flatten() {
+    let svg = args.svg.as_ref().map(|path| (path, account.to_svg()));
+    let itf = args.itf.as_ref().map(|path| (path, account.to_itf()));
+    for (path, content) in svg.into_iter().chain(itf) {
         files::write(path, &content)?;
         text += &format!("Wrote {}\n", path.display());
     }
     if args.json {
         output::print_json(&json!({
             "verdict": verdict,
-            "claim": rerun.claim,
-            "protocol": rerun.protocol,
-            "instance": rerun.instance,
-            "conclusion": rerun.conclusion,
-            "also_violated": rerun.also_violated,
+            "claim": account.claim,
+            "protocol": account.about.name,
+            "instance": account.about.instance,
+            "conclusion": account.conclusion,
+            "also_violated": account.also_violated,
         }))?;
     } else {
         output::print(&text)?;
@@ -88,58 +72,36 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     Ok(status)
 }
 
-impl Args {
-    fn of_protocol(&self, trace: &Trace) -> Result<Rerun> {
-        let (subject, note) =
-            subject(trace, self.protocol.as_deref(), &self.amendments, self.embedded)?;
-        let network = subject.network(trace.bounds())?;
-        let replay = trace.replay(&subject, &network)?;
-        Ok(Rerun {
-            ending: replay.ending(),
-            claim: json!(trace.claim()),
-            protocol: network.protocol().name().to_owned(),
-            instance: network.bounds().to_string(),
-            conclusion: replay.conclusion(),
-            also_violated: replay.also_violated().iter().map(|property| property.name()).collect(),
-            text: format!("{}\n{note}", replay.timeline()),
-            svg: self.svg.is_some().then(|| replay.to_svg()),
-            itf: self.itf.is_some().then(|| replay.to_itf()),
-        })
-    }
-
-    fn of_mechanism(&self, trace: &MechanismTrace) -> Result<Rerun> {
-        let mesh = mesh(trace, self.protocol.is_some() || self.amendments.any() || self.embedded)?;
-        let replay = trace.replay(&mesh)?;
-        Ok(Rerun {
-            ending: match trace.claim() {
-                MechanismClaim::Violates(_) => Ending::Recurs,
-                MechanismClaim::Witness(_) => Ending::Witnessed,
-            },
-            claim: json!(trace.claim()),
-            protocol: mesh.instance().name.to_string(),
-            instance: mesh.instance().to_string(),
-            conclusion: replay.conclusion(),
-            also_violated: Vec::new(),
-            text: replay.timeline() + "\n",
-            svg: self.svg.is_some().then(|| replay.to_svg()),
-            itf: self.itf.is_some().then(|| replay.to_itf()),
-        })
-    }
-}
-
-/// The model to run a mechanism's trace on.
-pub(super) fn mesh(trace: &MechanismTrace, has_protocol_flags: bool) -> Result<Mesh> {
-    if has_protocol_flags {
-        let name = trace.instance().name;
-        return Err(
-            format!("this is a trace of {name}, which has no protocol or amendments").into()
-        );
-    }
-    Ok(Mesh::new(trace.instance())?)
+/// Runs the trace at `path`. Returns what it ran on, what happened, and any note on the protocol.
+pub(super) fn rerun(
+    path: &Path,
+    protocol: Option<&str>,
+    flags: &AmendmentFlags,
+    embedded: bool,
+) -> Result<(Case, Account, String)> {
+    let trace = files::trace(path)?;
+    let run = || -> Result<_> {
+        let (case, note) = match &trace {
+            AnyTrace::Protocol(trace) => {
+                let (subject, note) = subject(trace, protocol, flags, embedded)?;
+                (Case::protocol(&subject, trace.bounds())?, note)
+            }
+            AnyTrace::Model(trace) => (Case::of(trace)?, String::new()),
+        };
+        if !matches!(case, Case::Protocol(..)) && (protocol.is_some() || flags.any() || embedded) {
+            let name = case.about().name;
+            return Err(
+                format!("this is a trace of {name}, which has no protocol or amendments").into()
+            );
+        }
+        let account = case.replay(&trace)?;
+        Ok((case, account, note))
+    };
+    run().map_err(|error| format!("{}: {error}", path.display()).into())
 }
 
 /// The protocol to run a trace on, and a line for the reader if that may be a surprise.
-pub(super) fn subject(
+fn subject(
     trace: &Trace,
     protocol: Option<&str>,
     flags: &AmendmentFlags,

@@ -2,8 +2,9 @@
 
 use super::{InstanceFlags, SettingFlags};
 use crate::output::Result;
+use burstcheck_checker::Case;
 use burstcheck_models::Length;
-use burstcheck_models::mechanisms::{Converting, Instance, Mechanism, Mesh, Options, Variant};
+use burstcheck_models::mechanisms::{Converting, Instance, Mechanism, Network, Options, Variant};
 
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Mechanisms")]
@@ -65,7 +66,7 @@ impl MechanismFlags {
         &self,
         instance: &InstanceFlags,
         settings: &SettingFlags,
-    ) -> Result<Option<Mesh>> {
+    ) -> Result<Option<Case>> {
         let name = match *self.chosen()? {
             [] => return Ok(None),
             [name] => name,
@@ -73,7 +74,7 @@ impl MechanismFlags {
         };
         require_lengths(settings)?;
         let bounds = instance.single(settings)?;
-        Ok(Some(Mesh::new(&Instance::new(name, &self.variant, bounds, self.options()))?))
+        case(&Instance::new(name, &self.variant, bounds, self.options())).map(Some)
     }
 }
 
@@ -83,15 +84,19 @@ impl InstanceFlags {
         &self,
         (name, variants, options): (Mechanism, &[Variant], Options),
         settings: &SettingFlags,
-    ) -> Result<Vec<Mesh>> {
+    ) -> Result<Vec<Case>> {
         require_lengths(settings)?;
         let on = |bounds| Instance::new(name, variants, bounds, options);
         let instances = match *self == InstanceFlags::default() {
             true => on(settings.bounds()).suite(),
             false => self.instances(settings).into_iter().map(on).collect(),
         };
-        instances.iter().map(|instance| Ok(Mesh::new(instance)?)).collect()
+        instances.iter().map(case).collect()
     }
+}
+
+fn case(instance: &Instance) -> Result<Case> {
+    Ok(Case::Mechanism(Box::new(Network::new(instance)?)))
 }
 
 /// A list of every kind would pass for the default, which leaves unannounced bursts out.

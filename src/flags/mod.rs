@@ -1,16 +1,14 @@
 //! Groups of flags that several commands share.
 
 mod mechanism;
-mod property;
 
 pub(crate) use mechanism::MechanismFlags;
-pub(crate) use property::{PropertyName, PropertySet, kind_of, protocol_properties};
 
 use crate::files;
 use crate::output::Result;
 use burstcheck_checker::trace::Subject;
-use burstcheck_checker::{Check, Searcher};
-use burstcheck_models::{Bounds, Bursts, Layout, Length, Property, standard_suite};
+use burstcheck_checker::{Case, Check, Searcher};
+use burstcheck_models::{Bounds, Bursts, Layout, Length, standard_suite};
 use burstcheck_spec::Selection;
 use burstcheck_spec::rules::Rule;
 use serde::Deserialize;
@@ -135,12 +133,17 @@ impl SettingFlags {
 
 impl InstanceFlags {
     /// The instances that these flags name, or the standard suite if none was given.
-    pub(crate) fn or_suite(&self, settings: &SettingFlags) -> Vec<Bounds> {
-        if *self == InstanceFlags::default() {
+    pub(crate) fn of_protocol(
+        &self,
+        subject: &Subject,
+        settings: &SettingFlags,
+    ) -> Result<Vec<Case>> {
+        let instances = if *self == InstanceFlags::default() {
             standard_suite(&settings.bounds())
         } else {
             self.instances(settings)
-        }
+        };
+        instances.iter().map(|bounds| Ok(Case::protocol(subject, bounds)?)).collect()
     }
 
     pub(crate) fn single(&self, settings: &SettingFlags) -> Result<Bounds> {
@@ -176,7 +179,7 @@ impl InstanceFlags {
 pub(crate) struct SearchFlags {
     /// Check only this property, or `safety` or `liveness` (repeatable) [default: all]
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
-    pub(crate) property: Vec<PropertySet>,
+    pub(crate) property: Vec<String>,
     /// native; or stateright, which must then agree with ours on the counts and on safety
     #[arg(long, default_value_t)]
     checker: Searcher,
@@ -195,15 +198,6 @@ pub(crate) struct SearchFlags {
 }
 
 impl SearchFlags {
-    /// A check of a protocol, begun as [`SearchFlags::start`] begins it.
-    pub(crate) fn check(&self) -> Result<Check> {
-        let all: Vec<_> = Property::ALL.iter().map(|property| property.name()).collect();
-        let mut check = self.start()?;
-        check.properties =
-            protocol_properties(&PropertySet::select(&self.property, &all, "a protocol")?);
-        Ok(check)
-    }
-
     /// A check with everything but its properties. Starts the clock, and lets Ctrl-C stop the
     /// search. A second Ctrl-C exits at once.
     pub(crate) fn start(&self) -> Result<Check> {

@@ -38,7 +38,7 @@ fn each_broken_rule_violates_its_claim() {
         ("uncounted-victim", "counted-once"),
     ] {
         let arguments = format!("check-qos --qos erps --wavelengths 1 --break {flaw}");
-        Sandbox::new().run(&arguments, 1, &[&format!("violated: {claim}"), "takes wavelength 0"]);
+        Sandbox::new().run(&arguments, 1, &[&format!("violates {claim}"), "takes wavelength 0"]);
     }
 }
 
@@ -46,4 +46,25 @@ fn each_broken_rule_violates_its_claim() {
 fn a_search_that_is_cut_short_has_no_verdict() {
     let text = Sandbox::new().run("check-qos --qos rps --max-states 50", 3, &["incomplete"]);
     assert!(!text.contains("holds"), "{text}");
+}
+
+#[test]
+fn a_violation_has_a_trace_that_replays_and_a_junit_failure() {
+    let sandbox = Sandbox::new();
+    let flags = "--qos erps --wavelengths 1 --break no-priority --junit out.xml";
+    let found = sandbox.json(&format!("check-qos {flags}"), 1);
+    let trace = found["runs"][0]["properties"][2]["trace"].as_str().unwrap();
+    sandbox.run(&format!("replay {trace} --svg t.svg"), 1, &["violates higher-class-first"]);
+    assert!(sandbox.read("out.xml").contains("<failure"));
+    sandbox.write("wide.json", sandbox.read(trace).replace(r#""offsets": 2"#, r#""offsets": 99"#));
+    sandbox.run("replay wide.json", 2, &["offsets must be from 1 to 8"]);
+}
+
+#[test]
+fn stateright_agrees_and_memory_is_limited() {
+    let sandbox = Sandbox::new();
+    sandbox.run("check-qos --qos erps --wavelengths 1 --checker stateright", 0, &["holds"]);
+    sandbox.run("check-qos --qos erps --max-memory 1K", 3, &["reached the memory limit"]);
+    let many_goals = "--mechanism pre-emption --deflection 1 --cores 1 --bursts 1";
+    sandbox.run(&format!("check {many_goals} --checker stateright"), 0, &["holds"]);
 }

@@ -4,7 +4,7 @@
 //! events need, so the scale of time is uneven.
 
 use super::svg::{Canvas, EM, FAINT, INK, Point, RED};
-use burstcheck_models::{Entry, EntryKind};
+use burstcheck_models::{About, Entry, EntryKind};
 use std::collections::{BTreeMap, VecDeque};
 
 const LINE: f64 = 17.0;
@@ -15,14 +15,13 @@ const LANE: f64 = 13.0;
 const COLOURS: [&str; 4] = ["#0969da", "#bc4c00", "#1a7f37", "#8250df"];
 const MIDDLE: &str = "text-anchor=\"middle\"";
 
-/// A run, as far as a picture or a timeline needs it.
+/// A run, as far as a picture needs it.
 pub(crate) struct Scene<'a> {
     pub(crate) entries: &'a [Entry],
     /// From the sources to the destinations.
     pub(crate) nodes: Vec<String>,
     pub(crate) now: u64,
-    pub(crate) t_link: u32,
-    pub(crate) legend: &'static str,
+    pub(crate) about: &'a About,
 }
 
 /// `captions` stand above it, the first in bold. A cycle is marked from the step and tick `cycle_from` on.
@@ -31,7 +30,7 @@ pub(crate) fn sequence(
     captions: &[String],
     cycle_from: Option<(usize, u64)>,
 ) -> String {
-    let legend = scene.legend;
+    let legend = scene.about.legend;
     let chart = Chart::new(scene);
     let mut body = Canvas::default();
     chart.grid(&mut body, cycle_from);
@@ -82,8 +81,8 @@ fn takes_a_line(entry: &Entry) -> bool {
 }
 
 impl<'a> Chart<'a> {
-    fn new(Scene { entries, nodes, now, t_link, .. }: Scene<'a>) -> Chart<'a> {
-        let (now, t_link) = (now as usize, t_link as usize);
+    fn new(Scene { entries, nodes, now, about }: Scene<'a>) -> Chart<'a> {
+        let (now, t_link) = (now as usize, about.t_link as usize);
         let mut lanes: BTreeMap<&str, Vec<_>> = BTreeMap::new();
         for entry in entries {
             if let EntryKind::TimerStarted { timer, .. } = &entry.kind {

@@ -1,4 +1,4 @@
-//! stateright's Explorer, on loopback, over a protocol or a mechanism.
+//! stateright's Explorer, on loopback, over any of our models.
 //!
 //! The Explorer's own server panics if its port is taken, and its verdicts come from an unsound and
 //! unfinished search. So it runs with no properties on a private port, behind a front that owns the
@@ -7,15 +7,14 @@
 mod status;
 mod walk;
 
-use crate::timed::Timed;
-use crate::trace::{MechanismReplay, Replay};
-use crate::{Check, NamedRun};
-use burstcheck_models::Network;
-use burstcheck_models::mechanisms::Mesh;
+use crate::case::with_model;
+use crate::trace::{Account, Replay};
+use crate::{Case, Check, NamedRun};
+use burstcheck_models::{About, Checkable, Network};
 use stateright::Model;
 use std::io::{self, Read, Write};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -55,57 +54,55 @@ impl Explorer {
 
     /// The link that opens at the start, or at the end of a replay.
     pub fn link(&self, replay: Option<&Replay<'_>>) -> String {
-        self.link_after(&replay.map_or(Vec::new(), Replay::positions))
+        self.link_to(replay.map(|replay| &replay.account))
     }
 
-    /// The same, for a mechanism.
+    /// The same, for a replay of any model.
     #[doc(hidden)]
-    pub fn mechanism_link(&self, replay: Option<&MechanismReplay<'_>>) -> String {
-        self.link_after(&replay.map_or(Vec::new(), MechanismReplay::positions))
-    }
-
-    fn link_after(&self, positions: &[usize]) -> String {
-        format!("http://{}/#/steps/{}", self.address, status::encode(positions))
+    pub fn link_to(&self, account: Option<&Account>) -> String {
+        let steps = account.iter().flat_map(|account| &account.steps);
+        let positions: Vec<usize> = steps.map(|step| step.position).collect();
+        format!("http://{}/#/steps/{}", self.address, status::encode(&positions))
     }
 
     /// Serves until `check` is interrupted, while running it in the background.
     ///
     /// stateright prefers files in `./ui/` to its own, so call this from a folder that has none.
     pub fn serve(self, title: &str, network: Network, check: Check) -> io::Result<()> {
-        let interrupt = Arc::clone(&check.limits.interrupt);
-        self.serve_model(title, network, &interrupt, move |network| {
-            check.run(network, &|_| {}).by_name()
-        })
+        let about = About { title: title.to_owned(), ..network.about() };
+        let properties = check.properties.iter().map(|property| property.name()).collect();
+        self.serve_model(about, network, properties, check)
     }
 
-    /// The same, for these properties of a mechanism.
+    /// The same, for these properties of any case.
     #[doc(hidden)]
-    pub fn serve_mechanism(
+    pub fn serve_case(
         self,
-        mesh: Mesh,
+        case: Case,
+        properties: Vec<&'static str>,
+        check: Check,
+    ) -> io::Result<()> {
+        let about = case.about();
+        with_model!(case, |model| self.serve_model(about, *model, properties, check))
+    }
+
+    fn serve_model<M: Checkable>(
+        self,
+        about: About,
+        model: M,
         properties: Vec<&'static str>,
         check: Check,
     ) -> io::Result<()> {
         let interrupt = Arc::clone(&check.limits.interrupt);
-        self.serve_model(&mesh.instance().title(), mesh, &interrupt, move |mesh| {
-            check.run_mechanism(mesh, &properties, &|_| {})
-        })
-    }
-
-    fn serve_model<M: Timed>(
-        self,
-        title: &str,
-        model: M,
-        interrupt: &AtomicBool,
-        check: impl FnOnce(&M) -> NamedRun + Send + 'static,
-    ) -> io::Result<()> {
-        let (instance, model) = (model.instance_name(), Arc::new(model));
+        let liveness = model.goals().iter().filter(|goal| goal.kind() == Some("liveness"));
+        let liveness: Vec<&str> = liveness.map(|goal| goal.name).collect();
+        let model = Arc::new(model);
         let inner = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?.local_addr()?;
-        let walk = walk::Walk::new(title, Arc::clone(&model));
+        let walk = walk::Walk::new(about.clone(), Arc::clone(&model));
         thread::spawn(move || drop(walk.checker().serve(inner)));
         let run: Arc<OnceLock<NamedRun>> = Arc::default();
         let result = Arc::clone(&run);
-        thread::spawn(move || result.set(check(&model)));
+        thread::spawn(move || drop(result.set(check.run_named(&*model, &properties, &|_| {}))));
         patiently(|| TcpStream::connect(inner).ok())
             .ok_or(io::Error::other("stateright's Explorer did not start"))?;
 
@@ -124,7 +121,7 @@ impl Explorer {
                     } else {
                         run.get()
                     };
-                    (200, status::document(title, &instance, run).to_string().into_bytes())
+                    (200, status::document(&about, &liveness, run).to_string().into_bytes())
                 }
                 // The check runs to completion unasked.
                 "/.runtocompletion" => (200, Vec::new()),

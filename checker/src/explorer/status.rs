@@ -1,8 +1,8 @@
 //! The Explorer's panel of verdicts, filled in from our own check.
 
 use crate::NamedRun;
-use crate::search::Path;
-use burstcheck_models::Property;
+use burstcheck_models::About;
+use burstcheck_search::Path;
 use serde_json::{Value, json};
 
 /// A run as the Explorer's links spell it: the initial state, then each action by position.
@@ -12,11 +12,11 @@ pub(super) fn encode(actions: &[usize]) -> String {
 
 /// The page says that a property holds when `done` is true and the property has no path, so `done`
 /// is true only after a whole search.
-pub(super) fn document(title: &str, instance: &str, run: Option<&NamedRun>) -> Value {
+pub(super) fn document(about: &About, liveness: &[&str], run: Option<&NamedRun>) -> Value {
     let link = |path: &Option<Path>| path.as_ref().map(|path| encode(&path.actions));
     let mut properties = Vec::new();
     for (property, path) in run.iter().flat_map(|run| &run.properties) {
-        properties.push(match property.parse().is_ok_and(Property::is_liveness) {
+        properties.push(match liveness.contains(property) {
             true => {
                 json!(["Eventually", format!("{property} (burstcheck's fair search)"), link(path)])
             }
@@ -33,7 +33,7 @@ pub(super) fn document(title: &str, instance: &str, run: Option<&NamedRun>) -> V
     let states = run.map_or(json!("checking"), |run| run.states.into());
     json!({
         "done": run.is_some_and(|run| run.incomplete.is_none()),
-        "model": format!("{title}, on {instance}"),
+        "model": format!("{}, on {}", about.title, about.instance),
         "state_count": states,
         "unique_state_count": states,
         "max_depth": "unbounded",

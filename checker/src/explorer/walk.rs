@@ -1,19 +1,20 @@
 //! The model that the Explorer shows: one whose states remember how they were reached, so that they
 //! can name bursts and tell the time.
 
-use crate::timed::{Timed, Told};
+use crate::diagram::{Scene, sequence};
+use burstcheck_models::{About, Checkable, Story};
 use stateright::{Model, Path};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 pub(super) struct Walk<M> {
-    title: String,
+    about: About,
     model: Arc<M>,
 }
 
 #[derive(Clone)]
-pub(super) struct Position<M: Timed> {
+pub(super) struct Position<M: Checkable> {
     model: Arc<M>,
     state: M::State,
     taken: Arc<[M::Action]>,
@@ -24,12 +25,18 @@ pub(super) struct Position<M: Timed> {
 pub(super) struct Next<A>(Arc<[A]>, A);
 
 impl<M> Walk<M> {
-    pub(super) fn new(title: &str, model: Arc<M>) -> Self {
-        Walk { title: title.to_owned(), model }
+    pub(super) fn new(about: About, model: Arc<M>) -> Self {
+        Walk { about, model }
     }
 }
 
-impl<M: Timed> Model for Walk<M> {
+fn tell<'a, M: Checkable>(model: &'a M, taken: &[M::Action]) -> Story<'a, M> {
+    let mut story = Story::of(model);
+    taken.iter().for_each(|action| story.take(action.clone()));
+    story
+}
+
+impl<M: Checkable> Model for Walk<M> {
     type State = Position<M>;
     type Action = Next<M::Action>;
 
@@ -48,22 +55,22 @@ impl<M: Timed> Model for Walk<M> {
     }
 
     fn next_state(&self, position: &Position<M>, next: Self::Action) -> Option<Position<M>> {
-        let state = self.model.next_state(&position.state, next.1)?;
-        let taken = position.taken.iter().copied().chain([next.1]).collect();
+        let state = self.model.next_state(&position.state, next.1.clone())?;
+        let taken = position.taken.iter().cloned().chain([next.1]).collect();
         Some(Position { model: Arc::clone(&self.model), state, taken })
     }
 
     fn format_action(&self, Next(before, action): &Self::Action) -> String {
-        let story = self.model.tell(before);
-        let offered = story.offers().into_iter().filter(|(offered, _)| offered == action);
-        offered.map(|(_, words)| format!("tick {}: {words}", story.scene().now)).collect()
+        let story = tell(&*self.model, before);
+        let offered = story.choices().into_iter().filter(|(offered, _)| offered == action);
+        offered.map(|(_, choice)| format!("tick {}: {}", choice.tick, M::words(&choice))).collect()
     }
 
     fn format_step(&self, position: &Position<M>, next: Self::Action) -> Option<String> {
         let after = self.next_state(position, next)?;
-        let story = self.model.tell(&after.taken);
+        let story = tell(&*self.model, &after.taken);
         let mut text = String::from("This step:\n");
-        let entries = story.scene().entries.iter();
+        let entries = story.entries().iter();
         for entry in
             entries.filter(|entry| entry.step == position.taken.len() && !entry.text.is_empty())
         {
@@ -78,27 +85,33 @@ impl<M: Timed> Model for Walk<M> {
     }
 
     fn as_svg(&self, path: Path<Position<M>, Self::Action>) -> Option<String> {
-        let story = self.model.tell(&path.last_state().taken);
-        let picture = story.draw(std::slice::from_ref(&self.title), None);
+        let story = tell(&*self.model, &path.last_state().taken);
+        let scene = Scene {
+            entries: story.entries(),
+            nodes: story.nodes(),
+            now: story.now(),
+            about: &self.about,
+        };
+        let picture = sequence(scene, std::slice::from_ref(&self.about.title), None);
         Some(picture.replacen("<svg ", "<svg style=\"max-width:100%;height:auto\" ", 1))
     }
 }
 
-impl<M: Timed> fmt::Debug for Position<M> {
+impl<M: Checkable> fmt::Debug for Position<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let story = self.model.tell(&self.taken);
-        write!(f, "At tick {}:\n{}", story.scene().now, story.state_in_words())
+        let story = tell(&*self.model, &self.taken);
+        write!(f, "At tick {}:\n{}", story.now(), story.snapshot())
     }
 }
 
-impl<M: Timed> PartialEq for Position<M> {
+impl<M: Checkable> PartialEq for Position<M> {
     fn eq(&self, other: &Self) -> bool {
         self.taken == other.taken
     }
 }
 
-impl<M: Timed> Hash for Position<M> {
+impl<M: Checkable> Hash for Position<M> {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        (self.state, self.taken.len()).hash(hasher);
+        (&self.state, self.taken.len()).hash(hasher);
     }
 }

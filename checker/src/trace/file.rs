@@ -1,14 +1,14 @@
 //! The trace file, format 1.
 
 use super::Subject;
-use crate::search::Path;
-use burstcheck_models::{Bounds, Choice, Network, Property, Story, World};
-use burstcheck_spec::{LoadError, ProtocolFile, Selection, decode_text};
+use burstcheck_models::{Bounds, Checkable, Choice, Network, Property, Story, mechanisms, qos};
+use burstcheck_search::Path;
+use burstcheck_spec::{LoadError, ProtocolFile, Selection, UnknownName, decode_text};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
-pub(super) const FORMAT: u64 = 1;
+pub(crate) const FORMAT: u64 = 1;
 
 /// A run, with everything needed to run it again.
 ///
@@ -57,14 +57,46 @@ pub(super) struct Embedded {
     pub(super) text: String,
 }
 
+/// A run of a mechanism or a port. It has one of those keys in place of `bounds` and `protocol`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ModelTrace {
+    #[serde(rename = "burstcheck_trace")]
+    pub(crate) format: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) mechanism: Option<mechanisms::Instance>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) qos: Option<qos::Instance>,
+    pub(crate) claim: Claim,
+    pub(crate) steps: Vec<Choice>,
+}
+
+/// A trace file of any kind.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(untagged)]
+#[allow(missing_docs)]
+pub enum AnyTrace {
+    Protocol(Trace),
+    Model(ModelTrace),
+}
+
 /// What a trace shows.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(from = "ClaimText", into = "ClaimText")]
 #[non_exhaustive]
 pub enum Claim {
     /// It is a counterexample to this property.
     Violates(Property),
     /// It reaches the witness of this name.
+    Witness(String),
+    /// It is a counterexample to the property of this name, which is not a [`Property`].
+    ViolatesNamed(String),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum ClaimText {
+    Violates(String),
     Witness(String),
 }
 
@@ -85,82 +117,110 @@ pub enum TraceError {
     /// The runs of an edited protocol could not all be examined.
     #[error("cannot tell whether the violation recurs: {0}")]
     Undecided(String),
+    /// The trace is of a property or witness that there is not.
+    #[error(transparent)]
+    Claim(UnknownName),
     /// A step, counted from 1, cannot be taken.
     #[error("step {step} does not fit the protocol: {cause}")]
     #[allow(missing_docs)]
     Misfit { step: usize, cause: String },
-    /// The same, in a mechanism's trace.
+    /// The same, in the trace of another kind of model.
     #[doc(hidden)]
-    #[error("step {step} does not fit the mechanism: {cause}")]
-    MechanismMisfit { step: usize, cause: String },
+    #[error("step {step} does not fit the {kind}: {cause}")]
+    ModelMisfit { kind: &'static str, step: usize, cause: String },
 }
 
-/// The text of a trace file whose format this version reads.
-pub(super) struct Document<'a> {
-    origin: &'a str,
-    text: String,
-    pub(super) is_of_a_mechanism: bool,
-}
+impl AnyTrace {
+    /// Reads a file's bytes. Errors name the file as `origin`.
+    pub fn parse(origin: &str, bytes: &[u8]) -> Result<AnyTrace, TraceError> {
+        AnyTrace::read(&decode_text(origin, bytes)?).map_err(|cause| unreadable(origin, &cause))
+    }
 
-impl<'a> Document<'a> {
-    pub(super) fn read(origin: &'a str, bytes: &[u8]) -> Result<Self, TraceError> {
-        let document =
-            Document { origin, text: decode_text(origin, bytes)?, is_of_a_mechanism: false };
+    fn read(text: &str) -> Result<AnyTrace, String> {
         // The format comes first, because a later one may have another shape.
-        let keys: serde_json::Value = document.parse()?;
-        let cause = match keys.get("burstcheck_trace") {
-            Some(format) if format.as_u64() == Some(FORMAT) => {
-                let is_of_a_mechanism = keys.get("mechanism").is_some();
-                return Ok(Document { is_of_a_mechanism, ..document });
-            }
-            Some(format) if !format.is_u64() => {
-                format!("`burstcheck_trace` must be a whole number, not {format}")
-            }
-            Some(format) => format!(
+        let keys: serde_json::Value = from_json(text)?;
+        let format = keys.get("burstcheck_trace");
+        let format = format.ok_or("this is not a trace: it has no `burstcheck_trace` key")?;
+        if !format.is_u64() {
+            return Err(format!("`burstcheck_trace` must be a whole number, not {format}"));
+        } else if format != FORMAT {
+            return Err(format!(
                 "this trace has format {format}, and this burstcheck reads format {FORMAT}; \
                  a newer format needs a newer burstcheck"
-            ),
-            None => "this is not a trace: it has no `burstcheck_trace` key".into(),
+            ));
+        }
+        let trace = match (keys["mechanism"].is_null(), keys["qos"].is_null()) {
+            (true, true) => AnyTrace::Protocol(from_json(text)?),
+            (false, false) => return Err("a trace cannot have both `mechanism` and `qos`".into()),
+            _ => AnyTrace::Model(from_json(text)?),
         };
-        Err(document.unreadable(&cause))
+        let steps = trace.steps().len();
+        match trace {
+            _ if steps == 0 => Err("the trace has no steps".into()),
+            AnyTrace::Protocol(Trace { cycle_start: Some(start), .. }) if start >= steps => {
+                Err(format!("cycle_start is {start}, but there are {steps} steps"))
+            }
+            _ => Ok(trace),
+        }
     }
 
-    pub(super) fn parse<T: DeserializeOwned>(&self) -> Result<T, TraceError> {
-        serde_json::from_str(&self.text).map_err(|error| match error.is_eof() {
-            true => self.unreadable(&format!("the trace is cut short: {error}")),
-            false => self.unreadable(&format!("this is not a valid trace: {error}")),
-        })
+    /// The file's text.
+    pub fn to_json(&self) -> String {
+        to_json(self)
     }
 
-    pub(super) fn require_steps(&self, count: usize) -> Result<(), TraceError> {
-        if count == 0 { Err(self.unreadable("the trace has no steps")) } else { Ok(()) }
+    /// What it shows.
+    pub fn claim(&self) -> &Claim {
+        let (AnyTrace::Protocol(Trace { claim, .. }) | AnyTrace::Model(ModelTrace { claim, .. })) =
+            self;
+        claim
     }
 
-    fn unreadable(&self, cause: &str) -> TraceError {
-        let cause = cause.replace(char::is_control, "?");
-        TraceError::Unreadable { origin: self.origin.to_owned(), cause }
+    pub(crate) fn steps(&self) -> &[Choice] {
+        let (AnyTrace::Protocol(Trace { steps, .. }) | AnyTrace::Model(ModelTrace { steps, .. })) =
+            self;
+        steps
     }
 }
 
-pub(super) fn to_json(trace: &impl Serialize) -> String {
+fn unreadable(origin: &str, cause: &str) -> TraceError {
+    TraceError::Unreadable {
+        origin: origin.to_owned(),
+        cause: cause.replace(char::is_control, "?"),
+    }
+}
+
+fn from_json<T: DeserializeOwned>(text: &str) -> Result<T, String> {
+    serde_json::from_str(text).map_err(|error| match error.is_eof() {
+        true => format!("the trace is cut short: {error}"),
+        false => format!("this is not a valid trace: {error}"),
+    })
+}
+
+fn to_json(trace: &impl Serialize) -> String {
     serde_json::to_string_pretty(trace).expect("a trace has only string keys") + "\n"
+}
+
+/// The steps of a path that a search of `model` found, by name.
+pub(crate) fn steps_of<M: Checkable>(model: &M, path: &Path) -> Vec<Choice> {
+    let mut story = Story::of(model);
+    let take = |&position: &usize| {
+        let (action, choice) = story.choices().swap_remove(position);
+        story.take(action);
+        choice
+    };
+    path.actions.iter().map(take).collect()
 }
 
 impl Trace {
     /// Writes down a path that a search of `network` found.
     pub fn new(subject: &Subject, network: &Network, claim: Claim, path: &Path) -> Trace {
-        let mut story = Story::new(network);
-        let take = |&position: &usize| {
-            let (action, choice) = story.choices().swap_remove(position);
-            story.take(action);
-            choice
-        };
         let (origin, text) = (subject.file().origin().to_owned(), subject.file().text().to_owned());
         Trace {
             format: FORMAT,
             claim,
             bounds: network.bounds().clone(),
-            steps: path.actions.iter().map(take).collect(),
+            steps: steps_of(network, path),
             cycle_start: path.cycle_start,
             protocol: Embedded { origin, amendments: subject.selection().clone(), text },
         }
@@ -168,21 +228,12 @@ impl Trace {
 
     /// Reads a file's bytes. Errors name the file as `origin`.
     pub fn parse(origin: &str, bytes: &[u8]) -> Result<Trace, TraceError> {
-        Trace::of(&Document::read(origin, bytes)?)
-    }
-
-    pub(super) fn of(document: &Document<'_>) -> Result<Trace, TraceError> {
-        if document.is_of_a_mechanism {
-            return Err(document.unreadable("this is a trace of a mechanism, not of a protocol"));
-        }
-        let trace: Trace = document.parse()?;
-        document.require_steps(trace.steps.len())?;
-        match trace.cycle_start {
-            Some(start) if start >= trace.steps.len() => Err(document.unreadable(&format!(
-                "cycle_start is {start}, but there are {} steps",
-                trace.steps.len()
-            ))),
-            _ => Ok(trace),
+        match AnyTrace::parse(origin, bytes)? {
+            AnyTrace::Protocol(trace) => Ok(trace),
+            AnyTrace::Model(_) => Err(unreadable(
+                origin,
+                "this is a trace of a mechanism or a port, not of a protocol",
+            )),
         }
     }
 
@@ -214,21 +265,43 @@ impl Trace {
 }
 
 impl Claim {
-    pub(super) fn is_witnessed_in(&self, network: &Network, world: &World) -> bool {
-        let Claim::Witness(name) = self else { return false };
-        network
-            .witnesses()
-            .iter()
-            .any(|witness| witness.name() == name && witness.is_shown_in(network, world))
+    /// That a run violates the property of this name.
+    pub fn violating(name: &str) -> Claim {
+        name.parse().map_or_else(|_| Claim::ViolatesNamed(name.to_owned()), Claim::Violates)
+    }
+
+    /// The name of the property or witness.
+    pub fn name(&self) -> &str {
+        match self {
+            Claim::Violates(property) => property.name(),
+            Claim::Witness(name) | Claim::ViolatesNamed(name) => name,
+        }
+    }
+
+    pub(crate) fn is_witness(&self) -> bool {
+        matches!(self, Claim::Witness(_))
+    }
+}
+
+impl From<ClaimText> for Claim {
+    fn from(text: ClaimText) -> Claim {
+        match text {
+            ClaimText::Violates(name) => Claim::violating(&name),
+            ClaimText::Witness(name) => Claim::Witness(name),
+        }
+    }
+}
+
+impl From<Claim> for ClaimText {
+    fn from(claim: Claim) -> ClaimText {
+        let name = claim.name().to_owned();
+        if claim.is_witness() { ClaimText::Witness(name) } else { ClaimText::Violates(name) }
     }
 }
 
 /// The name of the property or witness.
 impl fmt::Display for Claim {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Claim::Violates(property) => property.fmt(f),
-            Claim::Witness(name) => name.escape_debug().fmt(f),
-        }
+        f.pad(&self.name().escape_debug().to_string())
     }
 }

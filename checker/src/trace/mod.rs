@@ -15,16 +15,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod account;
 mod file;
 mod itf;
-mod mechanism;
 mod replay;
+mod rerun;
 mod script;
 mod subject;
-mod timeline;
 
+pub use account::Ending;
 pub use file::{Claim, Trace, TraceError};
-#[doc(hidden)]
-pub use mechanism::{AnyTrace, MechanismClaim, MechanismReplay, MechanismTrace};
-pub use replay::{Ending, Replay};
+pub use replay::Replay;
 pub use subject::{Subject, SubjectError};
+#[doc(hidden)]
+pub use {
+    account::Account,
+    file::{AnyTrace, ModelTrace},
+};
+
+pub(crate) use file::{FORMAT, steps_of};
+pub(crate) use rerun::Rerun;

@@ -1,6 +1,6 @@
 //! A protocol file together with a choice of its amendments.
 
-use burstcheck_models::{Bounds, BoundsError, Network};
+use burstcheck_models::{About, Bounds, BoundsError, Checkable, Network};
 use burstcheck_spec::{LoadError, Protocol, ProtocolFile, Selection};
 use std::fmt;
 
@@ -58,6 +58,10 @@ impl Subject {
     /// The protocol on one instance.
     pub fn network(&self, bounds: &Bounds) -> Result<Network, SubjectError> {
         Ok(Network::new(self.protocol()?, bounds)?)
+    }
+
+    pub(crate) fn about(&self, network: &Network) -> About {
+        About { title: self.to_string(), ..network.about() }
     }
 }
 

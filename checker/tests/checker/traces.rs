@@ -1,5 +1,5 @@
-use crate::seeded;
 use crate::protocols::{builtin, edited, refute};
+use crate::seeded;
 use burstcheck_checker::diagram;
 use burstcheck_checker::trace::{Ending, Subject, Trace};
 use burstcheck_models::Property;

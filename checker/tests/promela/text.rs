@@ -43,3 +43,14 @@ fn arithmetic_beyond_32_bits_is_refused_by_name() {
     let huge = SPINNER.replace("= Patience", "= 5000000001 - 5000000000");
     assert!(export(&smallest(&huge)).contains("#error \"source S1 may compute"));
 }
+
+#[test]
+fn every_scheme_is_known() {
+    let spinner = smallest(SPINNER);
+    for &scheme in burstcheck_spec::rules::Scheme::ALL {
+        let mut bounds = spinner.bounds().clone();
+        bounds.scheme = Some(scheme.into());
+        let network = burstcheck_models::Network::new(spinner.protocol().clone(), &bounds).unwrap();
+        assert!(export(&network).contains(&format!("/* {scheme}; see book() */")));
+    }
+}

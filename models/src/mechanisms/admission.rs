@@ -4,10 +4,10 @@
 
 use super::fact::{Fact, Observer};
 use super::map::Role;
-use super::state::{At, Channel, Hold, Kind, Letter, MAX_BURSTS, Past, Slice, State, Visit};
-use super::{Mesh, Opening, Sight, Turn, Variant};
-use crate::Bursts;
+use super::state::{At, Channel, Hold, Kind, Letter, Past, Slice, State, Visit};
+use super::{Network, Opening, Step, Variant, Witness};
 use crate::world::Small;
+use crate::{Bursts, cross_connect};
 use burstcheck_spec::policies::victims;
 use burstcheck_spec::rules::{Claim, End, Interval, Rule, Setup, Timing};
 use burstcheck_spec::{BurstId, Ticks};
@@ -65,7 +65,7 @@ fn interval(from: u8, end: Small) -> Interval {
     Interval { from: Ticks(from.into()), end }
 }
 
-impl Mesh {
+impl Network {
     /// Every decision that some policy could make. Any admissible wavelength may be the favourite,
     /// and a newcomer may or may not outrank the bursts in its way.
     pub(super) fn decisions(
@@ -128,13 +128,8 @@ impl Mesh {
     fn prospect(&self, state: &State, setup: &Arrival, claim: &Claim, output: Channel) -> Prospect {
         let rule = self.instance.rule();
         let admits = |ignored: u8| {
-            let (mut booked, mut count) = ([claim.interval; MAX_BURSTS], 0);
-            for (_, hold) in self.holds(state, setup, output).filter(|(bit, _)| bit & ignored == 0)
-            {
-                booked[count] = interval(hold.from, hold.end);
-                count += 1;
-            }
-            rule.admits(claim, &booked[..count])
+            let kept = self.holds(state, setup, output).filter(|(bit, _)| bit & ignored == 0);
+            cross_connect::admits(rule, claim, kept.map(|(_, hold)| interval(hold.from, hold.end)))
         };
         if admits(0) {
             return Prospect::Free;
@@ -197,11 +192,12 @@ impl Mesh {
     }
 }
 
-impl<O: Observer> Turn<'_, O> {
+impl<O: Observer> Step<'_, O> {
     pub(super) fn open(&mut self, opening: Opening, decision: Decision) {
         let (setup, slot) = (opening.arrival(), self.state.totals.open);
         self.state.totals.open += 1;
-        self.state.totals.unopened -= u8::from(self.mesh.instance.bounds.bursts != Bursts::Forever);
+        self.state.totals.unopened -=
+            u8::from(self.network.instance.bounds.bursts != Bursts::Forever);
         let burst = self.state.burst_mut(slot);
         (burst.destination, burst.length) = (setup.destination, setup.length);
         for (later, slice) in (0..setup.length).zip(&mut burst.light) {
@@ -223,7 +219,7 @@ impl<O: Observer> Turn<'_, O> {
         *self.state.visit_mut(at) = Visit::new(setup.node, setup.input);
         self.evict(at, setup);
         let last_tried = self.pass_over_ports(at, setup, decision);
-        let needed = self.mesh.processing(last_tried) + self.mesh.instance.bounds.t_oxc as u8;
+        let needed = self.network.processing(last_tried) + self.network.instance.bounds.t_oxc as u8;
         self.state.visit_mut(at).lead = needed;
         match decision {
             Decision::Take { port, wavelength } => self.reserve(at, setup, port, wavelength),
@@ -233,8 +229,8 @@ impl<O: Observer> Turn<'_, O> {
                 }
                 self.see(at, Fact::Refused);
                 self.state.visit_mut(at).past.add(Past::REFUSED);
-                let role = self.mesh.map.switch(setup.node).role;
-                self.show_if(Sight::DeflectedRefusal, role == Role::Bypass);
+                let role = self.network.map.switch(setup.node).role;
+                self.show_if(Witness::DeflectedRefusal, role == Role::Bypass);
                 self.report_drop(at);
             }
         }
@@ -244,10 +240,10 @@ impl<O: Observer> Turn<'_, O> {
     fn evict(&mut self, at: At, setup: &Arrival) {
         for slot in 0..self.state.totals.open {
             if let Some(older) = self.state.find(slot, setup.node)
-                && self.mesh.is_stale(self.state.visit(older), setup)
+                && self.network.is_stale(self.state.visit(older), setup)
             {
                 self.see(older, Fact::Evicted { newcomer: at.slot });
-                self.show_if(Sight::Eviction, true);
+                self.show_if(Witness::Eviction, true);
                 self.withdraw(older, Past::CANCELLED);
             }
         }
@@ -255,17 +251,20 @@ impl<O: Observer> Turn<'_, O> {
 
     /// Accounts for the ports that `decision` does not take. Returns the last port tried.
     fn pass_over_ports(&mut self, at: At, setup: &Arrival, decision: Decision) -> u8 {
-        let (mesh, mut last_tried) = (self.mesh, 0);
-        for (port, next) in (0..).zip(mesh.map.ports(setup.node, setup.destination)) {
+        let (network, mut last_tried) = (self.network, 0);
+        for (port, next) in (0..).zip(network.map.ports(setup.node, setup.destination)) {
             last_tried = port;
-            let Some(claim) = mesh.claim(setup, port) else { break };
+            let Some(claim) = network.claim(setup, port) else { break };
             if matches!(decision, Decision::Take { port: taken, .. } if taken == port) {
                 break;
             }
-            let by_error = mesh.has_room(self.state, setup, &claim, next);
+            let by_error = network.has_room(self.state, setup, &claim, next);
             self.state.totals.errors -= u8::from(by_error);
-            self.show_if(Sight::Contention, !by_error && at.hop > 0);
-            self.show_if(Sight::PassingSpared, !by_error && self.spares_light(setup, &claim, next));
+            self.show_if(Witness::Contention, !by_error && at.hop > 0);
+            self.show_if(
+                Witness::PassingSpared,
+                !by_error && self.spares_light(setup, &claim, next),
+            );
             self.see(at, Fact::PortFull { next, by_error });
         }
         last_tried
@@ -277,48 +276,48 @@ impl<O: Observer> Turn<'_, O> {
             visit.output.peer == Small::of(next)
                 && visit.hold.is_held()
                 && self.state.burst(holder.slot).has_passed(holder.hop)
-                && self.mesh.wavelengths(setup).contains(&visit.output.wavelength)
-                && self.mesh.prospect(self.state, setup, claim, visit.output) == Prospect::Spared
+                && self.network.wavelengths(setup).contains(&visit.output.wavelength)
+                && self.network.prospect(self.state, setup, claim, visit.output) == Prospect::Spared
         })
     }
 
     fn reserve(&mut self, at: At, setup: &Arrival, port: u8, wavelength: u8) {
-        let (mesh, processing) = (self.mesh, self.mesh.processing(port));
-        let claim = mesh.claim(setup, port).expect("a decision that was on offer");
-        let next = mesh.map.ports(setup.node, setup.destination).nth(port.into());
+        let (network, processing) = (self.network, self.network.processing(port));
+        let claim = network.claim(setup, port).expect("a decision that was on offer");
+        let next = network.map.ports(setup.node, setup.destination).nth(port.into());
         let output = Channel { peer: next.map_or(Small::NONE, Small::of), wavelength };
         if next.is_some()
-            && let Prospect::Winnable(victims) = mesh.prospect(self.state, setup, &claim, output)
+            && let Prospect::Winnable(victims) = network.prospect(self.state, setup, &claim, output)
         {
             for slot in (0..self.state.totals.open).filter(|slot| victims >> slot & 1 == 1) {
                 self.preempt(self.state.find(slot, setup.node).expect("a holder"), at.slot);
             }
         }
         let (from, end) = (claim.interval.from.0 as u8, setup.offset + setup.length);
-        let starts_in = if mesh.instance.rule().is_immediate() { processing } else { from };
+        let starts_in = if network.instance.rule().is_immediate() { processing } else { from };
         let visit = self.state.visit_mut(at);
         (visit.output, visit.hold) = (output, Hold::new(from, end, starts_in));
         self.see(at, Fact::Reserved { output, from, end, deflected: port > 0 });
 
-        self.show_if(Sight::Conversion, at.hop > 0 && wavelength != setup.input.wavelength);
-        self.show_if(Sight::DeflectionAtSource, port > 0 && at.hop == 0);
-        self.show_if(Sight::DeflectionAtCore, port > 0 && at.hop > 0);
-        self.show_if(Sight::SecondRoute, port > 1);
+        self.show_if(Witness::Conversion, at.hop > 0 && wavelength != setup.input.wavelength);
+        self.show_if(Witness::DeflectionAtSource, port > 0 && at.hop == 0);
+        self.show_if(Witness::DeflectionAtCore, port > 0 && at.hop > 0);
+        self.show_if(Witness::SecondRoute, port > 1);
         let last_moment = next.is_none() && from == processing;
-        self.show_if(Sight::JustInTime, last_moment && self.is_deflected(at.slot));
+        self.show_if(Witness::JustInTime, last_moment && self.is_deflected(at.slot));
 
         if next.is_some() {
             let offset = setup.offset - processing;
             let letter = Letter { wavelength, offset, ..self.downstream(at, Kind::SETUP) };
             self.post(letter, processing);
-        } else if mesh.has(Variant::AckOnSetup) {
+        } else if network.has(Variant::AckOnSetup) {
             self.acknowledge(at);
         }
     }
 
     fn preempt(&mut self, victim: At, winner: u8) {
         self.see(victim, Fact::Preempted { winner });
-        self.show_if(Sight::Preemption, !self.learns(victim));
+        self.show_if(Witness::Preemption, !self.learns(victim));
         self.withdraw(victim, Past::PREEMPTED);
         self.report_drop(victim);
     }

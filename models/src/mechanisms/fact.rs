@@ -1,7 +1,7 @@
 //! What a step reports as it goes. The search ignores it, and a story tells it.
 
 use super::state::{At, Channel, Letter};
-use super::{Guarantee, Opening, Sight, Turn};
+use super::{Opening, Property, Step, Witness};
 
 #[derive(Clone, Copy)]
 pub(super) enum Fact {
@@ -95,20 +95,20 @@ pub(super) enum Breach {
 }
 
 impl Breach {
-    pub(super) fn guarantee(self) -> Guarantee {
+    pub(super) fn property(self) -> Property {
         match self {
-            Self::Collision { .. } => Guarantee::NoCollision,
-            Self::Misdelivered { .. } => Guarantee::NoMisdelivery,
-            Self::Cut => Guarantee::NoCutWithoutCause,
-            Self::Truncated { .. } => Guarantee::NoTruncation,
-            Self::Overtaken { .. } => Guarantee::NoOvertaking,
-            Self::NeverFreed => Guarantee::ReservationsFreed,
-            Self::Uncancelled => Guarantee::CancellationFrees,
-            Self::UpdatedAgain => Guarantee::UpdatedAtMostOnce,
-            Self::NeverUpdated => Guarantee::UpdatedAtLeastOnce,
-            Self::MarkedAgain | Self::NeverMarked => Guarantee::MarkedOnce,
+            Self::Collision { .. } => Property::NoCollision,
+            Self::Misdelivered { .. } => Property::NoMisdelivery,
+            Self::Cut => Property::NoCutWithoutCause,
+            Self::Truncated { .. } => Property::NoTruncation,
+            Self::Overtaken { .. } => Property::NoOvertaking,
+            Self::NeverFreed => Property::ReservationsFreed,
+            Self::Uncancelled => Property::CancellationFrees,
+            Self::UpdatedAgain => Property::UpdatedAtMostOnce,
+            Self::NeverUpdated => Property::UpdatedAtLeastOnce,
+            Self::MarkedAgain | Self::NeverMarked => Property::MarkedOnce,
             Self::FalseFault | Self::FalseSuccess | Self::FalseAck | Self::FalseNack => {
-                Guarantee::FeedbackIsTrue
+                Property::FeedbackIsTrue
             }
         }
     }
@@ -119,14 +119,12 @@ pub(super) trait Observer {
     fn tick(&mut self);
 }
 
-pub(super) struct Unobserved;
-
-impl Observer for Unobserved {
+impl Observer for () {
     fn see(&mut self, _: u8, _: u8, _: Fact) {}
     fn tick(&mut self) {}
 }
 
-impl<O: Observer> Turn<'_, O> {
+impl<O: Observer> Step<'_, O> {
     pub(super) fn see(&mut self, at: At, fact: Fact) {
         self.observer.see(at.slot, self.state.visit(at).node(), fact);
     }
@@ -137,11 +135,13 @@ impl<O: Observer> Turn<'_, O> {
 
     /// Light can be where its setup never was.
     pub(super) fn breach_at_node(&mut self, slot: u8, node: u8, breach: Breach) {
-        self.state.totals.broken |= 1 << breach.guarantee() as u32;
+        self.state.totals.broken.insert(breach.property() as usize);
         self.observer.see(slot, node, Fact::Broke(breach));
     }
 
-    pub(super) fn show_if(&mut self, sight: Sight, shown: bool) {
-        self.state.totals.shown |= u32::from(shown) << sight as u32;
+    pub(super) fn show_if(&mut self, witness: Witness, shown: bool) {
+        if shown {
+            self.state.totals.shown.insert(witness as usize);
+        }
     }
 }

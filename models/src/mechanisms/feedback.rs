@@ -2,7 +2,7 @@
 
 use super::fact::{Breach, Fact, Observer};
 use super::state::{At, Kind, Letter, Past};
-use super::{Sight, Turn, Variant};
+use super::{Step, Variant, Witness};
 use burstcheck_spec::Wavelength;
 use burstcheck_spec::policies::{Degrees, Feedback};
 
@@ -18,7 +18,7 @@ fn lesson(kind: Kind, marks: u8) -> (bool, bool) {
     (degrees.ratio(Wavelength(0)) < 1.0, passed_on != heard)
 }
 
-impl<O: Observer> Turn<'_, O> {
+impl<O: Observer> Step<'_, O> {
     pub(super) fn acknowledge(&mut self, at: At) {
         if self.may_tell(at, true, false) {
             self.pass_up(at, Kind::ACK, 0);
@@ -27,25 +27,29 @@ impl<O: Observer> Turn<'_, O> {
 
     /// A switch that has refused or pre-empted a burst acts as if it had got an unmarked NACK.
     pub(super) fn report_drop(&mut self, at: At) {
-        let regardless = self.mesh.has(Variant::NackAfterFeedback);
+        let regardless = self.network.has(Variant::NackAfterFeedback);
         let never_left = at.hop == 0 && self.state.visit(at).past.has(Past::REFUSED);
-        if !self.mesh.has(Variant::NoNack) && !never_left && self.may_tell(at, true, regardless) {
+        if !self.network.has(Variant::NoNack) && !never_left && self.may_tell(at, true, regardless)
+        {
             self.pass_up(at, Kind::NACK, 0);
         }
     }
 
     pub(super) fn receive_feedback(&mut self, at: At, letter: &Letter) {
         let is_nack = letter.kind == Kind::NACK;
-        if is_nack && self.mesh.has(Variant::NackFrees) {
+        if is_nack && self.network.has(Variant::NackFrees) {
             self.free(at);
         }
-        if !self.may_tell(at, false, self.mesh.has(Variant::ForwardAllFeedback)) {
-            return self.show_if(Sight::SecondNack, is_nack);
+        if !self.may_tell(at, false, self.network.has(Variant::ForwardAllFeedback)) {
+            return self.show_if(Witness::SecondNack, is_nack);
         }
-        self.show_if(Sight::Ack, at.hop == 0 && !is_nack);
-        self.show_if(Sight::UnmarkedNack, at.hop == 0 && is_nack && letter.marks == 0);
-        self.show_if(Sight::MarkedNack, at.hop == 0 && letter.marks > 0);
-        self.show_if(Sight::Marking, at.hop > 0 && is_nack && letter.marks == 0 && self.learns(at));
+        self.show_if(Witness::Ack, at.hop == 0 && !is_nack);
+        self.show_if(Witness::UnmarkedNack, at.hop == 0 && is_nack && letter.marks == 0);
+        self.show_if(Witness::MarkedNack, at.hop == 0 && letter.marks > 0);
+        self.show_if(
+            Witness::Marking,
+            at.hop > 0 && is_nack && letter.marks == 0 && self.learns(at),
+        );
         self.pass_up(at, letter.kind, letter.marks);
     }
 
@@ -66,13 +70,13 @@ impl<O: Observer> Turn<'_, O> {
         if learns && !refused {
             self.count(at, kind, fault);
         }
-        let withheld = self.mesh.has(Variant::NeverMark)
-            || (refused && self.mesh.has(Variant::UnmarkedRefusal));
-        let marking = (marks_it && !withheld) || self.mesh.has(Variant::MarkEverywhere);
+        let withheld = self.network.has(Variant::NeverMark)
+            || (refused && self.network.has(Variant::UnmarkedRefusal));
+        let marking = (marks_it && !withheld) || self.network.has(Variant::MarkEverywhere);
         if kind == Kind::NACK && marking {
             marks += 1;
             self.see(at, Fact::Marked);
-            self.show_if(Sight::MarkedRefusal, learns && refused);
+            self.show_if(Witness::MarkedRefusal, learns && refused);
             if marks > 1 {
                 self.breach(at, Breach::MarkedAgain);
             }

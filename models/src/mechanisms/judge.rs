@@ -2,9 +2,9 @@
 
 use super::fact::{Breach, Fact, Observer};
 use super::state::{At, Kind, Letter, Past, Visit};
-use super::{Sight, Turn};
+use super::{Step, Witness};
 
-impl<O: Observer> Turn<'_, O> {
+impl<O: Observer> Step<'_, O> {
     /// Runs after every step. The last burst goes first, since removing one moves those after it.
     pub(super) fn judge(&mut self) {
         for slot in (0..self.state.totals.open).rev() {
@@ -21,7 +21,10 @@ impl<O: Observer> Turn<'_, O> {
             }
             let remains = |visit: &Visit| visit.hold.is_held() || visit.ready_in.is_some();
             if !self.state.burst(slot).route().iter().any(remains) {
-                self.show_if(Sight::CrossedReject, self.state.burst(slot).past.has(Past::CROSSED));
+                self.show_if(
+                    Witness::CrossedReject,
+                    self.state.burst(slot).past.has(Past::CROSSED),
+                );
                 self.see(At { slot, hop: 0 }, Fact::Forgotten);
                 self.state.remove_burst(slot);
             }
@@ -70,7 +73,7 @@ impl<O: Observer> Turn<'_, O> {
     /// those beyond.
     fn stretch(&self, at: At) -> (&[Visit], &[Visit]) {
         let rest = &self.state.burst(at.slot).route()[usize::from(at.hop)..];
-        let learns = |visit: &Visit| self.mesh.map.switch(visit.node()).learns;
+        let learns = |visit: &Visit| self.network.map.switch(visit.node()).learns;
         rest.split_at(rest[1..].iter().position(learns).map_or(rest.len(), |next| next + 1))
     }
 
@@ -108,10 +111,10 @@ impl<O: Observer> Turn<'_, O> {
             return;
         }
         let preempted = self.stretch(at).0.iter().any(|visit| visit.past.has(Past::PREEMPTED));
-        self.show_if(Sight::EarlySuccess, visit.past.has(Past::SUCCESS) && preempted);
+        self.show_if(Witness::EarlySuccess, visit.past.has(Past::SUCCESS) && preempted);
         match (visit.past.has(Past::UPDATED), visit.past.has(Past::CANCELLED)) {
             (true, _) => {}
-            (false, true) => self.show_if(Sight::Unlearned, true),
+            (false, true) => self.show_if(Witness::Unlearned, true),
             (false, false) => self.breach(at, Breach::NeverUpdated),
         }
     }

@@ -6,7 +6,8 @@
 use super::fact::{Breach, Fact, Observer};
 use super::map::Role;
 use super::state::{At, Channel, Kind, MAX_BURSTS, Past, Slice, Visit};
-use super::{Sight, Turn, Variant};
+use super::{Step, Variant, Witness};
+use crate::cross_connect::followed;
 use crate::world::Small;
 
 /// What one tick's light did.
@@ -18,7 +19,7 @@ struct Lit {
     outputs: Vec<(u8, u8, Channel)>,
 }
 
-impl<O: Observer> Turn<'_, O> {
+impl<O: Observer> Step<'_, O> {
     pub(super) fn tick(&mut self) {
         self.configure();
         let mut lit = Lit::default();
@@ -32,7 +33,7 @@ impl<O: Observer> Turn<'_, O> {
             letter.leaves_in.count_down();
             letter.arrives_in = letter.arrives_in.saturating_sub(1);
         }
-        self.for_each_visit(|turn, at| turn.age(at, lit.last_bits[usize::from(at.slot)]));
+        self.for_each_visit(|step, at| step.age(at, lit.last_bits[usize::from(at.slot)]));
     }
 
     fn for_each_visit(&mut self, mut visit: impl FnMut(&mut Self, At)) {
@@ -47,27 +48,27 @@ impl<O: Observer> Turn<'_, O> {
     /// together both stand.
     fn configure(&mut self) {
         let is_starting = |visit: &Visit| visit.hold.starts_in == Small::ZERO;
-        self.for_each_visit(|turn, at| {
-            let new = *turn.state.visit(at);
+        self.for_each_visit(|step, at| {
+            let new = *step.state.visit(at);
             if !is_starting(&new) {
                 return;
             }
-            turn.see(at, Fact::Configuring(new.output));
-            for slot in 0..turn.state.totals.open {
-                let Some(older) = turn.state.find(slot, new.node()) else { continue };
-                let old = turn.state.visit_mut(older);
+            step.see(at, Fact::Configuring(new.output));
+            for slot in 0..step.state.totals.open {
+                let Some(older) = step.state.find(slot, new.node()) else { continue };
+                let old = step.state.visit_mut(older);
                 if old.ready_in.is_some()
                     && (old.input.is_shared_with(new.input)
                         || old.output.is_shared_with(new.output))
                 {
                     old.ready_in = Small::NONE;
-                    turn.see(older, Fact::Displaced { by: at.slot });
+                    step.see(older, Fact::Displaced { by: at.slot });
                 }
             }
         });
-        let ready_in = Small::of(self.mesh.instance.bounds.t_oxc as u8);
-        self.for_each_visit(|turn, at| {
-            let visit = turn.state.visit_mut(at);
+        let ready_in = Small::of(self.network.instance.bounds.t_oxc as u8);
+        self.for_each_visit(|step, at| {
+            let visit = step.state.visit_mut(at);
             if is_starting(visit) {
                 (visit.hold.starts_in, visit.ready_in) = (Small::NONE, ready_in);
             }
@@ -98,22 +99,21 @@ impl<O: Observer> Turn<'_, O> {
             self.state.burst_mut(slot).light[usize::from(number)] = Slice {
                 node: output.peer,
                 input: Channel::new(node, output.wavelength),
-                arrives_in: self.mesh.instance.bounds.t_link as u8 - 1,
+                arrives_in: self.network.instance.bounds.t_link as u8 - 1,
             };
         } else if node == self.state.burst(slot).destination {
             self.receive_light(slot, node);
         }
     }
 
-    /// The owner and output of the cross-connect that light follows. Given two, it takes the worse.
+    /// The owner and output of the cross-connect that light follows.
     fn cross_connect(&self, slot: u8, node: u8, input: Channel) -> Option<(u8, Channel)> {
         let takes_it = |(at, visit): &(At, &Visit)| {
             let own_port = at.slot == slot && visit.input == input;
             visit.ready_in == Small::ZERO && (own_port || visit.input.is_shared_with(input))
         };
-        let found =
-            self.state.visits_to(node).filter(takes_it).min_by_key(|(at, _)| at.slot == slot);
-        found.map(|(at, visit)| (at.slot, visit.output))
+        let finished = self.state.visits_to(node).filter(takes_it);
+        followed(slot, finished.map(|(at, visit)| (at.slot, visit.output)))
     }
 
     fn judge_arrival(&mut self, slot: u8, node: u8, is_taken: bool) {
@@ -128,7 +128,7 @@ impl<O: Observer> Turn<'_, O> {
         if early.is_some() || setup_is_behind {
             self.breach_at_node(slot, node, Breach::Overtaken { early });
         }
-        if self.mesh.map.switch(node).role == Role::Destination && node != burst.destination {
+        if self.network.map.switch(node).role == Role::Destination && node != burst.destination {
             self.breach_at_node(slot, node, Breach::Misdelivered { meant_for: burst.destination });
         }
         if !is_taken {
@@ -137,8 +137,8 @@ impl<O: Observer> Turn<'_, O> {
                 self.breach_at_node(slot, node, Breach::Cut);
             }
             let preempted_here = visit.is_some_and(|visit| visit.past.has(Past::PREEMPTED));
-            let at_core = self.mesh.map.switch(node).role == Role::Core;
-            self.show_if(Sight::VictimDropped, preempted_here && at_core);
+            let at_core = self.network.map.switch(node).role == Role::Core;
+            self.show_if(Witness::VictimDropped, preempted_here && at_core);
         }
     }
 
@@ -146,12 +146,12 @@ impl<O: Observer> Turn<'_, O> {
         let burst = self.state.burst_mut(slot);
         burst.received += 1;
         let whole = burst.received == burst.length;
-        self.show_if(Sight::Delivery, whole);
+        self.show_if(Witness::Delivery, whole);
         self.show_if(
-            Sight::ForkDelivery,
-            whole && self.mesh.map.switch(node - 1).role == Role::Destination,
+            Witness::ForkDelivery,
+            whole && self.network.map.switch(node - 1).role == Role::Destination,
         );
-        self.show_if(Sight::DeflectedDelivery, whole && self.is_deflected(slot));
+        self.show_if(Witness::DeflectedDelivery, whole && self.is_deflected(slot));
     }
 
     /// One tick passes at a switch. `last_bit` is the node that the burst's last bit just passed.
@@ -167,17 +167,17 @@ impl<O: Observer> Turn<'_, O> {
         let passed = last_bit == Some(visit.node());
         let orphaned = burst.past.has(Past::LOST_CANCELLATION)
             && burst.preempted_at().is_some_and(|hop| hop < at.hop);
-        if passed && visit.node() == burst.destination && !self.mesh.has(Variant::AckOnSetup) {
+        if passed && visit.node() == burst.destination && !self.network.has(Variant::AckOnSetup) {
             self.see(at, Fact::LastBit);
             self.acknowledge(at);
         }
         if was_running
             && visit.hold.end == Small::ZERO
-            && (passed || !self.mesh.has(Variant::NoExpiry))
+            && (passed || !self.network.has(Variant::NoExpiry))
         {
             self.see(at, Fact::Expired(visit.output));
             self.release(at);
-            self.show_if(Sight::LostCancellation, orphaned);
+            self.show_if(Witness::LostCancellation, orphaned);
         }
     }
 }

@@ -7,43 +7,45 @@
 //! one search covers every policy.
 
 mod admission;
-mod claims;
 mod fact;
 mod feedback;
 mod instance;
 mod judge;
 mod light;
 mod map;
+mod property;
 mod signals;
 mod state;
 mod story;
 mod suite;
 mod variant;
 
-pub use claims::{Guarantee, Sight};
 pub use instance::{Converting, Instance, Mechanism, Options};
+pub use property::Property;
+use property::Witness;
 pub use state::State;
-pub use story::{Snapshot, Step, Story};
 pub use variant::Variant;
 
-use crate::{BoundsError, Bursts, Length};
+use crate::goal::{Goal, for_stateright};
+use crate::{BoundsError, Length};
 use admission::Decision;
-use fact::{Observer, Unobserved};
+use fact::Observer;
 use map::Map;
 use state::Kind;
-use stateright::{Model, Property};
+use stateright::Model;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
 
 /// One mechanism on one instance.
-#[derive(Clone, Debug)]
-pub struct Mesh {
+#[derive(Clone)]
+pub struct Network {
     instance: Instance,
     map: Map,
+    goals: Arc<[Goal<Network>]>,
     overflowed: Arc<AtomicBool>,
 }
 
-/// One step of a [`Mesh`].
+/// One step of a [`Network`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Action(Move);
 
@@ -68,27 +70,27 @@ struct Opening {
 }
 
 /// A step being taken.
-struct Turn<'a, O> {
-    mesh: &'a Mesh,
+struct Step<'a, O> {
+    network: &'a Network,
     state: &'a mut State,
     observer: &'a mut O,
 }
 
-impl Mesh {
+impl Network {
     /// Fails if the instance is out of range, or its parts do not go together.
-    pub fn new(instance: &Instance) -> Result<Mesh, BoundsError> {
+    pub fn new(instance: &Instance) -> Result<Network, BoundsError> {
         instance.validate()?;
-        Ok(Mesh { map: Map::new(instance), instance: instance.clone(), overflowed: Arc::default() })
+        Ok(Network {
+            map: Map::new(instance),
+            instance: instance.clone(),
+            goals: instance.goals().into(),
+            overflowed: Arc::default(),
+        })
     }
 
     /// What it was built from.
     pub fn instance(&self) -> &Instance {
         &self.instance
-    }
-
-    /// Why a step computed so far did not fit in a [`State`], if one did not.
-    pub fn overflow(&self) -> Option<&'static str> {
-        self.overflowed.load(Relaxed).then_some("more than 16 messages were in flight")
     }
 
     fn has(&self, variant: Variant) -> bool {
@@ -98,26 +100,24 @@ impl Mesh {
     fn start(&self) -> State {
         let bounds = &self.instance.bounds;
         let mut state = State::empty();
-        state.totals.unopened = match bounds.bursts {
-            Bursts::Count(count) => count as u8,
-            Bursts::Forever => 1,
-        };
-        (state.totals.losses, state.totals.errors) = (bounds.losses as u8, bounds.errors as u8);
+        state.totals.unopened = bounds.bursts.budget();
+        state.totals.losses = bounds.losses as u8;
+        state.totals.errors = bounds.errors as u8;
         state
     }
 
     fn take(&self, state: &mut State, action: Action, observer: &mut impl Observer) {
         (state.totals.broken, state.totals.shown) = Default::default();
-        let mut turn = Turn { mesh: self, state, observer };
+        let mut step = Step { network: self, state, observer };
         match action.0 {
-            Move::Tick => turn.tick(),
-            Move::Open(opening, decision) => turn.open(opening, decision),
-            Move::Send { position } => turn.send(position),
-            Move::Admit { position, decision } => turn.receive_setup(position, decision),
-            Move::Deliver { position } => turn.deliver(position),
-            Move::Lose { position } => turn.lose(position),
+            Move::Tick => step.tick(),
+            Move::Open(opening, decision) => step.open(opening, decision),
+            Move::Send { position } => step.send(position),
+            Move::Admit { position, decision } => step.receive_setup(position, decision),
+            Move::Deliver { position } => step.deliver(position),
+            Move::Lose { position } => step.lose(position),
         }
-        turn.judge();
+        step.judge();
         state.sort_mail();
     }
 
@@ -144,7 +144,7 @@ impl Mesh {
     }
 }
 
-impl Model for Mesh {
+impl Model for Network {
     type State = State;
     type Action = Action;
 
@@ -170,7 +170,7 @@ impl Model for Mesh {
 
     fn next_state(&self, state: &State, action: Action) -> Option<State> {
         let mut next = *state;
-        self.take(&mut next, action, &mut Unobserved);
+        self.take(&mut next, action, &mut ());
         Some(next)
     }
 
@@ -178,8 +178,7 @@ impl Model for Mesh {
         state.totals.overflowed == 0
     }
 
-    fn properties(&self) -> Vec<Property<Mesh>> {
-        let guarantees = self.instance.guarantees().into_iter().map(Guarantee::property);
-        guarantees.chain(self.instance.sights().into_iter().map(Sight::property)).collect()
+    fn properties(&self) -> Vec<stateright::Property<Network>> {
+        for_stateright(self)
     }
 }

@@ -3,7 +3,7 @@
 use super::fact::{Fact, Observer};
 use super::map::Role;
 use super::state::{At, Hold, Kind, Letter, Past, State};
-use super::{Mesh, Sight, Turn, Variant};
+use super::{Network, Step, Variant, Witness};
 use crate::world::Small;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -18,7 +18,7 @@ impl State {
     }
 }
 
-impl Mesh {
+impl Network {
     /// Whether a letter is a cancellation that must let its setup leave first.
     pub(super) fn waits_for_setup(&self, state: &State, letter: &Letter) -> bool {
         self.has(Variant::CancelBehindSetup)
@@ -27,7 +27,7 @@ impl Mesh {
     }
 }
 
-impl<O: Observer> Turn<'_, O> {
+impl<O: Observer> Step<'_, O> {
     /// A letter to the switch that the burst was sent on to.
     pub(super) fn downstream(&self, at: At, kind: Kind) -> Letter {
         let visit = self.state.visit(at);
@@ -44,20 +44,20 @@ impl<O: Observer> Turn<'_, O> {
 
     /// Sends a letter after `delay`.
     pub(super) fn post(&mut self, mut letter: Letter, delay: u8) {
-        if delay > 0 || self.mesh.waits_for_setup(self.state, &letter) {
+        if delay > 0 || self.network.waits_for_setup(self.state, &letter) {
             letter.leaves_in = Small::of(delay);
         } else {
-            letter.arrives_in = self.mesh.instance.bounds.t_link as u8;
+            letter.arrives_in = self.network.instance.bounds.t_link as u8;
             self.observer.see(letter.slot, letter.from, Fact::Sent(letter));
         }
         if !self.state.add_letter(letter) {
             self.state.totals.overflowed = 1;
-            self.mesh.overflowed.store(true, Relaxed);
+            self.network.overflowed.store(true, Relaxed);
         }
     }
 
     pub(super) fn relay(&mut self, letter: Letter) {
-        self.post(letter, self.mesh.instance.t_relay() as u8);
+        self.post(letter, self.network.instance.t_relay() as u8);
     }
 
     pub(super) fn send(&mut self, position: u8) {
@@ -75,7 +75,7 @@ impl<O: Observer> Turn<'_, O> {
             Kind::CANCEL => Past::LOST_CANCELLATION,
             _ => Past::LOST_FEEDBACK,
         });
-        self.show_if(Sight::LostFeedback, matches!(letter.kind, Kind::ACK | Kind::NACK));
+        self.show_if(Witness::LostFeedback, matches!(letter.kind, Kind::ACK | Kind::NACK));
     }
 
     /// Delivers anything but a setup.
@@ -92,7 +92,7 @@ impl<O: Observer> Turn<'_, O> {
         {
             self.observer.see(letter.slot, letter.to, Fact::Ignored);
         } else {
-            self.show_if(Sight::Cancellation, visit.hold.is_held());
+            self.show_if(Witness::Cancellation, visit.hold.is_held());
             self.withdraw(at, Past::CANCELLED);
         }
     }
@@ -102,14 +102,14 @@ impl<O: Observer> Turn<'_, O> {
     pub(super) fn withdraw(&mut self, at: At, why: Past) {
         self.state.visit_mut(at).past.add(why);
         self.free(at);
-        let goes_on =
-            self.mesh.has(Variant::ForwardVictimSetup) || self.mesh.has(Variant::CancelBehindSetup);
+        let goes_on = self.network.has(Variant::ForwardVictimSetup)
+            || self.network.has(Variant::CancelBehindSetup);
         if let Some(position) = self.state.waiting_setup(at.slot, at.hop + 1).filter(|_| !goes_on) {
             self.state.remove_letter(position);
             self.see(at, Fact::SetupDropped);
-            self.show_if(Sight::SetupDropped, true);
+            self.show_if(Witness::SetupDropped, true);
         } else if self.state.visit(at).output.peer.is_some()
-            && !self.mesh.has(Variant::NoCancellation)
+            && !self.network.has(Variant::NoCancellation)
         {
             self.relay(self.downstream(at, Kind::CANCEL));
         }
@@ -127,17 +127,17 @@ impl<O: Observer> Turn<'_, O> {
     pub(super) fn release(&mut self, at: At) {
         let visit = self.state.visit_mut(at);
         visit.hold = Hold::default();
-        if !self.mesh.has(Variant::LingeringCrossConnect) {
+        if !self.network.has(Variant::LingeringCrossConnect) {
             visit.ready_in = Small::NONE;
         }
     }
 
     pub(super) fn learns(&self, at: At) -> bool {
-        self.mesh.map.switch(self.state.visit(at).node()).learns
+        self.network.map.switch(self.state.visit(at).node()).learns
     }
 
     pub(super) fn is_deflected(&self, slot: u8) -> bool {
         let route = self.state.burst(slot).route();
-        route.iter().any(|visit| self.mesh.map.switch(visit.node()).role == Role::Bypass)
+        route.iter().any(|visit| self.network.map.switch(visit.node()).role == Role::Bypass)
     }
 }

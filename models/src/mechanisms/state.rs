@@ -1,8 +1,11 @@
 //! The state: a flat block of bytes in which time is countdowns, and whatever is absent is zero.
 
 use super::instance::{MAX_CORES, MAX_ORDER};
+use crate::goal::Marks;
+use crate::packing::{Packer, Unpacker, most_bytes};
 use crate::world::Small;
-use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
+use burstcheck_search::Pack;
+use bytemuck::{Pod, Zeroable, bytes_of, cast_mut, cast_ref};
 use std::hash::{Hash, Hasher};
 
 pub(super) const MAX_BURSTS: usize = 3;
@@ -10,7 +13,7 @@ const MAX_HOPS: usize = (MAX_CORES + 2 + MAX_ORDER) as usize;
 const MAX_MAIL: usize = 16;
 pub(super) const MAX_LENGTH: usize = 7;
 
-/// The state of a [`Mesh`](super::Mesh).
+/// The state of a [`Network`](super::Network).
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct State {
@@ -23,9 +26,9 @@ pub struct State {
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Totals {
-    /// A bit for each witness that the latest step showed, and each property that it violated.
-    pub(super) shown: u32,
-    pub(super) broken: u32,
+    /// The witnesses that the latest step showed, and the properties that it violated.
+    pub(super) shown: Marks,
+    pub(super) broken: Marks,
     /// The budgets left.
     pub(super) unopened: u8,
     pub(super) losses: u8,
@@ -319,46 +322,20 @@ impl State {
     }
 }
 
-const WORDS: usize = size_of::<State>() / 8;
-const HEADER: usize = WORDS.div_ceil(8);
-const _: () = assert!(WORDS * 8 == size_of::<State>() && WORDS <= 128);
+const GROUPS: usize = size_of::<State>() / size_of::<[u64; 4]>();
+const _: () = assert!(GROUPS * most_bytes(4) <= Packer::ROOM);
 
-/// The packed form is a bit for each 8-byte word that is not zero; then, for each such word, a bit
-/// for each byte that is not zero, and those bytes.
-impl State {
-    /// Appends bytes that are equal for two states exactly when the states are equal.
-    pub fn pack(&self, out: &mut Vec<u8>) {
-        let (header, mut used) = (out.len(), 0u128);
-        out.extend([0; HEADER]);
-        for (number, word) in bytes_of(self).as_chunks::<8>().0.iter().enumerate() {
-            if *word != [0; 8] {
-                used |= 1 << number;
-                let (mut squeezed, mut end) = ([0; 10], 1);
-                for (bit, &byte) in word.iter().enumerate() {
-                    squeezed[0] |= u8::from(byte != 0) << bit;
-                    squeezed[end] = byte;
-                    end += usize::from(byte != 0);
-                }
-                out.extend_from_slice(&squeezed[..end]);
-            }
-        }
-        out[header..][..HEADER].copy_from_slice(&used.to_le_bytes()[..HEADER]);
+impl Pack for State {
+    fn pack(&self, out: &mut Vec<u8>) {
+        let groups: &[[u64; 4]; GROUPS] = cast_ref(self);
+        Packer::append(out, |packer| groups.iter().for_each(|&group| packer.group(group)));
     }
 
-    /// The state that was packed to `bytes`.
-    pub fn unpack(bytes: &[u8]) -> State {
-        let (mut state, mut next) = (State::empty(), HEADER);
-        for (number, word) in bytes_of_mut(&mut state).as_chunks_mut::<8>().0.iter_mut().enumerate()
-        {
-            if bytes[number / 8] >> (number % 8) & 1 == 1 {
-                let mut present = bytes[next];
-                next += 1;
-                while present != 0 {
-                    word[present.trailing_zeros() as usize] = bytes[next];
-                    (present, next) = (present & (present - 1), next + 1);
-                }
-            }
-        }
+    fn unpack(bytes: &[u8]) -> State {
+        let mut state = State::empty();
+        let mut unpacker = Unpacker(bytes);
+        let groups: &mut [[u64; 4]; GROUPS] = cast_mut(&mut state);
+        groups.iter_mut().for_each(|group| unpacker.group(group));
         state
     }
 }

@@ -5,7 +5,9 @@
 //! events of an instant have settled, which is what makes intervals half-open.
 
 use super::Step;
-use crate::fact::{At, Breach, Fact, Observer};
+use crate::breach::Breach;
+use crate::cross_connect::followed;
+use crate::fact::{At, Fact, Observer};
 use crate::witness::Shown;
 use crate::world::{Channel, Hold, MAX_LINK, MAX_SLOTS, Small};
 
@@ -29,7 +31,7 @@ impl<O: Observer> Step<'_, O> {
                     && output.is_some()
                     && let Some(other) = outputs.iter().position(|&lit| lit == output)
                 {
-                    self.breach(at, Breach::Collision { other: other as u8, channel: output });
+                    self.breach_on(at, Breach::COLLISION, output, other as u8);
                 }
                 outputs[usize::from(slot)] = output;
                 let cells = &mut self.world.place_mut(slot, depth).clocks.light;
@@ -43,7 +45,7 @@ impl<O: Observer> Step<'_, O> {
     }
 
     /// A cross-connect that starts takes its input from any older one, and spoils any other on its
-    /// output. Two that start together spoil each other.
+    /// output. Two that start together spoil each other, and both stand.
     #[inline]
     fn start_configuring(&mut self, depth: u8) {
         let due = |slot: u8| {
@@ -111,19 +113,16 @@ impl<O: Observer> Step<'_, O> {
             hold.ready_in == Small::ZERO && hold.input == Small::of(input.wavelength())
         };
         let own = self.world.place(at.slot, at.depth).hold;
-        let output = if carries(&own) {
-            own.output
-        } else {
-            let others = (0..self.world.slots)
-                .filter(|&other| self.share_input_link(at.slot, other, at.depth));
-            let stray = others.map(|other| self.world.place(other, at.depth).hold).find(carries);
-            stray.map_or(Channel::DARK, |hold| hold.output)
-        };
+        let finished = (0..self.world.slots)
+            .filter(|&owner| owner == at.slot || self.share_input_link(at.slot, owner, at.depth))
+            .map(|owner| (owner, &self.world.place(owner, at.depth).hold))
+            .filter(|(_, hold)| carries(hold));
+        let output = followed(at.slot, finished).map_or(Channel::DARK, |(_, hold)| hold.output);
         self.see(at, Fact::Light { input, output });
         if own.disturbed == 1 {
-            self.breach(at, Breach::Reconfigured);
+            self.breach(at, Breach::RECONFIGURED);
         } else if own.is_reserved() && !carries(&own) {
-            self.breach(at, Breach::NotConfigured);
+            self.breach(at, Breach::NOT_CONFIGURED);
         }
         if !output.is_some() {
             self.drop_light(at);
@@ -142,7 +141,7 @@ impl<O: Observer> Step<'_, O> {
         let taken = own && self.world.place(at.slot, at.depth).memory.is_live();
         self.see(at, Fact::Light { input, output: if taken { input } else { Channel::DARK } });
         if !own {
-            self.breach(at, Breach::Misdelivered { branch: input.branch() });
+            self.breach_on(at, Breach::MISDELIVERED, input, at.slot);
         }
         if !taken {
             return self.drop_light(at);
@@ -158,7 +157,7 @@ impl<O: Observer> Step<'_, O> {
 
     fn drop_light(&mut self, at: At) {
         if !self.world.burst(at.slot).is_excused() {
-            self.breach(at, Breach::Dropped);
+            self.breach(at, Breach::DROPPED);
         }
     }
 }

@@ -5,16 +5,23 @@ mod enabled;
 mod light;
 mod plan;
 mod signalling;
+mod story;
 mod time;
 
 pub(crate) use enabled::{Move, is_counting};
 pub(crate) use plan::Plan;
+pub use story::Snapshot;
 
 use crate::actor::NodeActor;
-use crate::fact::{At, Breach, Fact, Observer};
-use crate::world::Totals;
-use crate::{Bounds, BoundsError, Bursts, Property, World};
+use crate::breach::Breach;
+use crate::checkable::{About, Checkable, Coverage};
+use crate::fact::{At, Fact, Observer};
+use crate::goal::{Goal, Marks, for_stateright};
+use crate::story::{Choice, Story};
+use crate::world::Channel;
+use crate::{Bounds, BoundsError, World};
 use burstcheck_spec::{MAX_ROWS, Protocol, Role, Row};
+use serde_json::json;
 use stateright::Model;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
@@ -140,7 +147,8 @@ impl Network {
         action: Action,
         observer: &mut impl Observer,
     ) -> bool {
-        (world.totals.broken, world.totals.shown) = (0, 0);
+        world.totals.broken = Marks::default();
+        world.totals.shown = 0;
         let mut step =
             Step { network: self, plan: self.plan(), world, observer, pick: action.pick };
         match action.what {
@@ -160,14 +168,12 @@ impl Network {
     pub(crate) fn start(&self) -> World {
         let bounds = self.bounds();
         let mut world = World::empty(bounds.slots() as u8, bounds.cores as u8 + 2);
-        world.totals = Totals {
-            bursts: if let Bursts::Count(count) = bounds.bursts { count as u8 } else { 1 },
-            losses: bounds.losses as u8,
-            errors: bounds.errors as u8,
-            closes: bounds.closes as u8,
-            keepalive_losses: bounds.keepalive_losses as u8,
-            ..Totals::default()
-        };
+        let totals = &mut world.totals;
+        totals.bursts = bounds.bursts.budget();
+        totals.losses = bounds.losses as u8;
+        totals.errors = bounds.errors as u8;
+        totals.closes = bounds.closes as u8;
+        totals.keepalive_losses = bounds.keepalive_losses as u8;
         world
     }
 }
@@ -186,8 +192,12 @@ impl<O: Observer> Step<'_, O> {
     }
 
     fn breach(&mut self, at: At, breach: Breach) {
-        self.world.totals.broken |= Property::broken_by(breach).bit();
-        self.see(at, Fact::Broke(breach));
+        self.breach_on(at, breach, Channel::DARK, at.slot);
+    }
+
+    fn breach_on(&mut self, at: At, breach: Breach, channel: Channel, other: u8) {
+        self.world.totals.broken.insert(breach.0 as usize);
+        self.see(at, Fact::Broke { breach, channel, other });
     }
 
     #[cold]
@@ -239,12 +249,64 @@ impl Model for Network {
     /// The safety properties and the witnesses. Liveness is in [`Network::obligations`], because
     /// stateright's `eventually` misses cycles.
     fn properties(&self) -> Vec<stateright::Property<Network>> {
-        let safety = Property::ALL.iter().filter_map(|property| property.invariant());
-        safety.chain(self.witnesses().iter().map(|witness| witness.sometimes())).collect()
+        for_stateright(self)
     }
 
     #[inline]
     fn within_boundary(&self, world: &World) -> bool {
         world.totals.overflowed == 0
+    }
+}
+
+impl Checkable for Network {
+    type Snapshot = Snapshot;
+
+    fn about(&self) -> About {
+        About {
+            kind: "protocol",
+            name: self.protocol().name().to_owned(),
+            title: self.protocol().name().to_owned(),
+            instance: self.bounds().to_string(),
+            settings: self.settings(),
+            details: json!({ "amendments": self.protocol().amendments(), "bounds": self.bounds() }),
+            t_link: self.bounds().t_link,
+            row_title: "row",
+            legend: "Arrows are messages and bands are light. Timers run left of a lifeline: a dot expires, a dash restarts, a cross stops.",
+        }
+    }
+
+    fn goals(&self) -> &[Goal<Network>] {
+        &self.plan().goals
+    }
+
+    #[inline]
+    fn fairness(&self, world: &World, action: &Action) -> Option<u8> {
+        Network::fairness(self, world, action)
+    }
+
+    fn overflow(&self) -> Option<&'static str> {
+        Network::overflow(self)
+    }
+
+    fn coverage(&self) -> Coverage {
+        let unfired_rows = self.unfired_rows().map(|(role, row)| (role, row.id.clone())).collect();
+        Coverage { unfired_rows, ..Coverage::default() }
+    }
+
+    fn tell(story: &mut Story<'_>, action: Action) {
+        story::tell(story, action);
+    }
+
+    fn choice(story: &Story<'_>, action: &Action) -> Choice {
+        story.choice(*action)
+    }
+
+    fn snapshot(story: &Story<'_>) -> Snapshot {
+        story.view()
+    }
+
+    fn nodes(story: &Story<'_>) -> Vec<String> {
+        let plan = story.network().plan();
+        plan.nodes().into_iter().map(|node| plan.node_name(node)).collect()
     }
 }

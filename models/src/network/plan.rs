@@ -2,9 +2,10 @@
 
 use crate::bounds::{MAX_TICKS, within};
 use crate::fact::At;
+use crate::goal::Goal;
 use crate::layout::{Node, Route};
 use crate::world::{Lane, Letter, Small};
-use crate::{Bounds, BoundsError, Length, Witness, World};
+use crate::{Bounds, BoundsError, Length, Network, Property, Witness, World};
 use burstcheck_spec::rules::{Pick, Rule, Timing};
 use burstcheck_spec::*;
 
@@ -27,6 +28,7 @@ pub(crate) struct Plan {
     /// Whether the destination tells a confirmed setup from an unconfirmed one.
     pub(crate) confirms: bool,
     pub(crate) witnesses: Vec<Witness>,
+    pub(crate) goals: Vec<Goal<Network>>,
     /// For an edge switch and a core, a bit for each message that occupies its processor.
     setups: [u64; 2],
 }
@@ -67,7 +69,10 @@ impl Plan {
         };
         let rule = bounds.scheme.unwrap_or(protocol.rule());
         let offset = bounds.offset.unwrap_or(bounds.least_offset());
+        let witnesses = Witness::all(&protocol);
+        let properties = Property::ALL.iter().map(|property| property.goal(bounds.slots() as u8));
         Ok(Plan {
+            goals: properties.chain(witnesses.iter().map(Witness::goal)).collect(),
             bounds: bounds.clone(),
             constants,
             rule,
@@ -85,7 +90,7 @@ impl Plan {
                 .collect(),
             keepalive,
             confirms: protocol.machine(Role::Destination).rows().iter().any(confirms),
-            witnesses: Witness::all(&protocol),
+            witnesses,
             setups,
             protocol,
         })

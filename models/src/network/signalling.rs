@@ -2,7 +2,8 @@
 
 use super::Step;
 use crate::actor::{Fields, Label, Msg, NodeActor, NodeState, Report, Timer, UPPER_LAYER};
-use crate::fact::{At, Breach, Fact, Observer};
+use crate::breach::Breach;
+use crate::fact::{At, Fact, Observer};
 use crate::witness::Shown;
 use crate::world::{Burst, Channel, Lane, Letter, Small};
 use crate::{Bursts, Length};
@@ -228,7 +229,7 @@ impl<O: Observer> Step<'_, O> {
             Notice::TransmissionComplete | Notice::ConnectionFailure if at.depth == 0 => {
                 let fails = notice == Notice::ConnectionFailure && burst.is_open();
                 if (fails || burst.is_unsent()) && !burst.is_excused() {
-                    self.breach(at, Breach::Abandoned);
+                    self.breach(at, Breach::ABANDONED);
                 }
                 self.world.burst_mut(at.slot).finish();
             }
@@ -240,7 +241,7 @@ impl<O: Observer> Step<'_, O> {
     fn judge(&mut self, at: At, report: Report, must_have_row: bool) {
         match report {
             Report::Fired(row) => self.count_row(row),
-            Report::NoRow if must_have_row => self.breach(at, Breach::NoRow),
+            Report::NoRow if must_have_row => self.breach(at, Breach::NO_ROW),
             Report::NoWavelength => {
                 self.world.show(Shown::Contention);
                 self.world.burst_mut(at.slot).excuse(false);

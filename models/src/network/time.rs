@@ -2,7 +2,9 @@
 
 use super::Step;
 use super::enabled::is_counting;
-use crate::fact::{At, Breach, Observer};
+use crate::breach::Breach;
+use crate::fact::{At, Observer};
+use crate::goal::Marks;
 use crate::world::{Clocks, Hold, Small};
 
 impl<O: Observer> Step<'_, O> {
@@ -13,7 +15,7 @@ impl<O: Observer> Step<'_, O> {
             self.count_down();
             self.observer.tick();
             let totals = self.world.totals;
-            let noteworthy = totals.broken | totals.overflowed != 0;
+            let noteworthy = totals.broken != Marks::default() || totals.overflowed != 0;
             if noteworthy || self.plan.events(self.world, &mut |_| {}).1 || !is_counting(self.world)
             {
                 return;
@@ -35,14 +37,14 @@ impl<O: Observer> Step<'_, O> {
                 }
             }
             if burst.deadline.lapses() {
-                self.breach(At { slot, depth: 0 }, Breach::Untold);
+                self.breach(At { slot, depth: 0 }, Breach::UNTOLD);
             }
             for depth in 0..self.world.depths {
                 let place = self.world.place_mut(slot, depth);
                 place.clocks.count_down();
                 place.hold.count_down();
                 if place.hold.deadline.lapses() {
-                    self.breach(At { slot, depth }, Breach::StillHeld);
+                    self.breach(At { slot, depth }, Breach::STILL_HELD);
                 }
             }
             self.world.retire(slot);

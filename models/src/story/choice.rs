@@ -1,10 +1,5 @@
 //! Actions by name, so that a saved run still has meaning after its protocol is edited.
 
-use super::Story;
-use crate::Action;
-use crate::fact::At;
-use crate::network::Move;
-use crate::world::Lane;
 use burstcheck_spec::named_enum;
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -39,6 +34,15 @@ named_enum! {
         End = "end",
         /// An upper layer gives the burst up.
         Close = "close",
+        /// A mechanism's switch sends the named message to `peer`.
+        #[doc(hidden)]
+        Send = "send",
+        /// A port decides a setup of the named class, and pre-empts `peer` if there is one.
+        #[doc(hidden)]
+        Decide = "decide",
+        /// A port releases `peer`.
+        #[doc(hidden)]
+        Release = "release",
     }
 }
 
@@ -66,10 +70,44 @@ pub struct Choice {
     /// Which of the admissible wavelengths a switch takes, counted from 0.
     #[serde(default, skip_serializing_if = "is_first")]
     pub pick: u8,
+    /// The rest is for models in which the step itself decides a setup.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) offset: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) length: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) port: Option<u8>,
+    /// Absent if the setup is refused.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) wavelength: Option<u32>,
+    /// How the classes stand when the setup comes.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub(crate) standing: String,
 }
 
 fn is_first(pick: &u8) -> bool {
     *pick == 0
+}
+
+impl Choice {
+    /// A step with nothing filled in.
+    #[doc(hidden)]
+    pub fn blank(tick: u64, kind: ChoiceKind) -> Choice {
+        Choice {
+            tick,
+            kind,
+            node: String::new(),
+            burst: String::new(),
+            name: String::new(),
+            peer: String::new(),
+            pick: 0,
+            offset: None,
+            length: None,
+            port: None,
+            wavelength: None,
+            standing: String::new(),
+        }
+    }
 }
 
 impl ChoiceKind {
@@ -79,63 +117,6 @@ impl ChoiceKind {
             self,
             Self::Open | Self::Lose | Self::LoseKeepalive | Self::Error | Self::End | Self::Close
         )
-    }
-}
-
-impl Story<'_> {
-    pub(super) fn choice(&self, action: Action) -> Choice {
-        let (plan, world, none) = (self.network.plan(), &self.world, String::new);
-        let blank = |kind| Choice {
-            tick: self.now(),
-            kind,
-            node: none(),
-            burst: none(),
-            name: none(),
-            peer: none(),
-            pick: action.pick,
-        };
-        let of = |kind, at: At| Choice {
-            node: self.narrator.node(at),
-            burst: self.narrator.burst(at.slot).to_owned(),
-            ..blank(kind)
-        };
-        let letter = |kind, position: u8| {
-            let (at, letter) =
-                (plan.recipient(world, position), world.mail()[usize::from(position)]);
-            let kind = if letter.lane() == Lane::Queue { ChoiceKind::Serve } else { kind };
-            let name = plan.protocol.messages()[usize::from(letter.message)].name.clone();
-            Choice { name, peer: self.narrator.sender(at, letter.lane()), ..of(kind, at) }
-        };
-        match action.what {
-            Move::Tick => blank(ChoiceKind::Wait),
-            Move::Open { route, length } => {
-                let route = plan.route(route);
-                let [node, peer] = [0, route.exit].map(|depth| plan.node_name(route.node(depth)));
-                Choice {
-                    node,
-                    peer,
-                    burst: self.narrator.next_burst(),
-                    name: length.to_string(),
-                    ..blank(ChoiceKind::Open)
-                }
-            }
-            Move::Deliver { position } => letter(ChoiceKind::Receive, position),
-            Move::Lose { position, excused: true } => letter(ChoiceKind::Lose, position),
-            Move::Lose { position, excused: false } => letter(ChoiceKind::LoseKeepalive, position),
-            Move::Timeout { at, timer } => {
-                let name = plan.machine_at(world, at).timers()[usize::from(timer.0)].clone();
-                Choice { name, ..of(ChoiceKind::Timeout, at) }
-            }
-            Move::Checked { at, code: 0 } => of(ChoiceKind::Check, at),
-            Move::Checked { at, code } => Choice {
-                name: plan.protocol.error_codes()[usize::from(code)].clone(),
-                ..of(ChoiceKind::Error, at)
-            },
-            Move::Accept { at, confirm: false } => of(ChoiceKind::Accept, at),
-            Move::Accept { at, confirm: true } => of(ChoiceKind::Confirm, at),
-            Move::End { slot } => of(ChoiceKind::End, At { slot, depth: 0 }),
-            Move::Close { at } => of(ChoiceKind::Close, at),
-        }
     }
 }
 
@@ -159,11 +140,25 @@ impl fmt::Display for Choice {
             ChoiceKind::Confirm => write!(f, "{node} accepts and confirms {burst}"),
             ChoiceKind::End => write!(f, "{node} ends {burst}"),
             ChoiceKind::Close => write!(f, "{node} closes {burst}"),
+            ChoiceKind::Send => write!(f, "{node} sends {name} for {burst} to {peer}"),
+            ChoiceKind::Decide => write!(f, "{node} decides burst {burst} of {name}"),
+            ChoiceKind::Release => write!(f, "{node} releases {peer}"),
         }?;
-        if self.pick > 0 {
-            write!(f, ", taking free wavelength number {}", self.pick + 1)
-        } else {
-            Ok(())
+        if let Some(offset) = self.offset {
+            write!(f, " at offset {offset}")?;
         }
+        if let Some(length) = self.length {
+            write!(f, " and of length {length}")?;
+        }
+        if let Some(wavelength) = self.wavelength {
+            write!(f, ", and gives it wavelength {wavelength}")?;
+        }
+        if let Some(route @ 1..) = self.port {
+            write!(f, " on deflection route {route}")?;
+        }
+        if self.pick > 0 {
+            write!(f, ", taking free wavelength number {}", self.pick + 1)?;
+        }
+        Ok(())
     }
 }

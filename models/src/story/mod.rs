@@ -1,15 +1,16 @@
-//! One run of a network, told in the protocol's own words.
+//! One run of a model, told in words.
 
 mod choice;
-mod narrator;
-mod snapshot;
+mod entry;
 
 pub use choice::{Choice, ChoiceKind};
-pub use snapshot::Snapshot;
-pub(crate) use snapshot::write_budgets;
+pub use entry::{Entry, EntryKind};
 
-use crate::{Action, Network, Property, World};
-use narrator::Narrator;
+use crate::Network;
+use crate::checkable::Checkable;
+use stateright::Model;
+use std::collections::BTreeMap;
+use std::fmt;
 
 /// A run from the initial state, and everything that happened in it.
 ///
@@ -30,140 +31,160 @@ use narrator::Narrator;
 /// assert!(now.busy_nodes().any(|(_, state)| state == "SETUP_PROCEEDING"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone)]
-pub struct Story<'a> {
-    network: &'a Network,
-    world: World,
-    narrator: Narrator<'a>,
+pub struct Story<'a, M: Model = Network> {
+    pub(crate) model: &'a M,
+    pub(crate) state: M::State,
+    pub(crate) journal: Journal,
 }
 
-/// One thing that happened to one burst at one node.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Entry {
-    /// The step that it was part of, counted from 0.
-    pub step: usize,
-    /// The instant, or for light the start of the tick.
-    pub tick: u64,
-    /// The node's name.
-    pub node: String,
-    /// The burst's name: A, B, C in order of opening.
-    pub burst: String,
-    /// The row that it fired, if any.
-    pub row: Option<String>,
-    /// What kind of thing it was.
-    pub kind: EntryKind,
-    /// What happened. Empty for light that goes on as in the tick before.
-    pub text: String,
+/// What a story knows that its state does not.
+#[derive(Clone, Default)]
+pub(crate) struct Journal {
+    pub(crate) entries: Vec<Entry>,
+    pub(crate) now: u64,
+    pub(crate) step: usize,
+    opened: usize,
+    /// The name of the latest burst in each slot.
+    pub(crate) bursts: Vec<String>,
+    /// The node, burst and text of the light in the previous tick and in this one.
+    light: [Vec<[String; 3]>; 2],
 }
 
-/// What a picture needs to know of an [`Entry`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum EntryKind {
-    /// The oldest message on the link from this node arrives, or is lost.
-    Arrival { from: String, lost: bool },
-    /// A timer expires.
-    Timeout { timer: String },
-    /// Any other event is offered to a machine, such as a request from its upper layer.
-    Input { name: String },
-    /// A message leaves.
-    Sent { to: String, message: String },
-    /// A timer starts or restarts.
-    TimerStarted { timer: String, ticks: u64 },
-    /// A running timer is stopped.
-    TimerStopped { timer: String },
-    /// Anything else that a row does.
-    Effect,
-    /// A cross-connect starts to configure.
-    Configuring,
-    /// For one tick, light leaves toward this node; or with none, a destination takes it.
-    Light { to: Option<String> },
-    /// For one tick, light arrives and goes no further.
-    Dropped,
-    /// A safety property is violated.
-    Violation { property: Property },
-    /// A mechanism's property is violated.
+impl<'a, M: Checkable> Story<'a, M> {
+    /// A run of any model that has not begun.
     #[doc(hidden)]
-    Breach { property: &'static str },
-}
-
-impl Entry {
-    /// The name of the property that it violates, if it is a violation.
-    #[doc(hidden)]
-    pub fn violated(&self) -> Option<&'static str> {
-        match self.kind {
-            EntryKind::Violation { property } => Some(property.name()),
-            EntryKind::Breach { property } => Some(property),
-            _ => None,
-        }
-    }
-}
-
-/// The name of a burst that has this many before it.
-pub(crate) fn burst_name(earlier: usize) -> String {
-    let letter = char::from(b'A' + (earlier % 26) as u8);
-    match earlier / 26 {
-        0 => letter.to_string(),
-        round => format!("{letter}{round}"),
-    }
-}
-
-impl<'a> Story<'a> {
-    /// A run that has not begun.
-    pub fn new(network: &'a Network) -> Story<'a> {
-        Story { network, world: network.start(), narrator: Narrator::new(network.plan()) }
+    pub fn of(model: &'a M) -> Self {
+        Story { model, state: model.init_states().remove(0), journal: Journal::default() }
     }
 
-    /// The network that it runs on.
-    pub fn network(&self) -> &'a Network {
-        self.network
+    /// What can happen next, in the order of [`Model::actions`].
+    pub fn choices(&self) -> Vec<(M::Action, Choice)> {
+        let mut actions = Vec::new();
+        self.model.actions(&self.state, &mut actions);
+        actions.into_iter().map(|action| (action.clone(), M::choice(self, &action))).collect()
+    }
+
+    /// Takes one of the current [`Story::choices`].
+    pub fn take(&mut self, action: M::Action) {
+        M::tell(self, action);
+        self.journal.step += 1;
     }
 
     /// The current state.
-    pub fn world(&self) -> &World {
-        &self.world
+    pub fn snapshot(&self) -> M::Snapshot {
+        M::snapshot(self)
+    }
+
+    /// The names of the nodes, from the sources to the destinations.
+    pub fn nodes(&self) -> Vec<String> {
+        M::nodes(self)
+    }
+}
+
+impl<M: Model> Story<'_, M> {
+    /// The current state.
+    #[doc(hidden)]
+    pub fn state(&self) -> &M::State {
+        &self.state
     }
 
     /// The current instant.
     pub fn now(&self) -> u64 {
-        self.narrator.now
+        self.journal.now
     }
 
     /// What has happened so far.
     pub fn entries(&self) -> &[Entry] {
-        &self.narrator.entries
+        &self.journal.entries
     }
 
     /// Drops the entries so far, which makes a copy cheap.
     #[doc(hidden)]
     pub fn forget_entries(&mut self) {
-        self.narrator.entries = Vec::new();
+        self.journal.entries = Vec::new();
     }
 
-    /// The names of all nodes, from the sources to the destinations.
-    pub fn nodes(&self) -> Vec<String> {
-        let plan = self.network.plan();
-        plan.nodes().into_iter().map(|node| plan.node_name(node)).collect()
+    /// The words of the last entry that violates `property`.
+    #[doc(hidden)]
+    pub fn last_violation(&self, property: &str) -> Option<&str> {
+        let found = self.entries().iter().rfind(|entry| entry.violated() == Some(property));
+        found.map(|entry| entry.text.as_str())
     }
 
-    /// The name of the burst that is owed `obligation`.
-    pub fn owed(&self, obligation: crate::Obligation) -> &str {
-        self.narrator.burst(obligation.slot)
+    pub(crate) fn burst(&self, slot: u8) -> &str {
+        self.journal.bursts.get(usize::from(slot)).map_or("", String::as_str)
+    }
+}
+
+impl<M: Model<State: Clone>> Clone for Story<'_, M> {
+    fn clone(&self) -> Self {
+        Story { model: self.model, state: self.state.clone(), journal: self.journal.clone() }
+    }
+}
+
+impl Journal {
+    /// Bursts are A, B, C in order of opening.
+    pub(crate) fn next_burst(&self) -> String {
+        let letter = char::from(b'A' + (self.opened % 26) as u8);
+        match self.opened / 26 {
+            0 => letter.to_string(),
+            round => format!("{letter}{round}"),
+        }
     }
 
-    /// What can happen next, in the order of [`stateright::Model::actions`].
-    pub fn choices(&self) -> Vec<(Action, Choice)> {
-        let mut actions = Vec::new();
-        stateright::Model::actions(self.network, &self.world, &mut actions);
-        actions.into_iter().map(|action| (action, self.choice(action))).collect()
+    pub(crate) fn open(&mut self, slot: u8) {
+        let slot = usize::from(slot);
+        self.bursts.resize(self.bursts.len().max(slot + 1), String::new());
+        self.bursts[slot] = self.next_burst();
+        self.opened += 1;
     }
 
-    /// Takes one of the current [`Story::choices`].
-    pub fn take(&mut self, action: Action) {
-        self.narrator.begin(&self.world, action);
-        self.network.take(&mut self.world, action, &mut self.narrator);
-        self.narrator.end();
+    /// Light that goes on as in the tick before loses its text.
+    pub(crate) fn add(
+        &mut self,
+        node: &str,
+        slot: u8,
+        kind: EntryKind,
+        mut text: String,
+    ) -> &mut Entry {
+        let node = node.to_owned();
+        let burst = self.bursts.get(usize::from(slot)).cloned().unwrap_or_default();
+        if matches!(kind, EntryKind::Light { .. } | EntryKind::Dropped) {
+            let told = [node.clone(), burst.clone(), text.clone()];
+            if self.light[0].contains(&told) {
+                text.clear();
+            }
+            self.light[1].push(told);
+        }
+        self.entries.push_mut(Entry {
+            step: self.step,
+            tick: self.now,
+            node,
+            burst,
+            row: None,
+            kind,
+            text,
+        })
     }
+
+    pub(crate) fn tick(&mut self) {
+        self.now += 1;
+        self.light[0] = std::mem::take(&mut self.light[1]);
+    }
+}
+
+/// A line that says what may still happen. A budget below zero never runs out.
+pub(crate) fn write_budgets(
+    f: &mut fmt::Formatter<'_>,
+    budgets: &BTreeMap<&str, i32>,
+) -> fmt::Result {
+    let budget = |(name, left): (&&str, &i32)| {
+        if *left < 0 { format!("{name} for ever") } else { format!("{name} {left}") }
+    };
+    let left: Vec<_> = budgets.iter().filter(|(_, left)| **left != 0).map(budget).collect();
+    writeln!(
+        f,
+        "still allowed: {}",
+        if left.is_empty() { "no more bursts or faults".into() } else { left.join(", ") }
+    )
 }

@@ -1,7 +1,7 @@
 //! The checks of a project one at a time, as `sweep` runs them.
 
-use super::job::Job;
 use crate::output::Result;
+use burstcheck_checker::report::Job;
 use std::num::NonZeroUsize;
 use std::path::Path;
 

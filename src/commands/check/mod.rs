@@ -1,22 +1,17 @@
 //! `burstcheck check`.
 
-mod case;
-mod job;
-mod json;
-mod junit;
+mod execute;
 pub(super) mod listed;
 mod project;
 mod text;
 
-use crate::flags::{
-    AmendmentFlags, InstanceFlags, MechanismFlags, PropertyName, SearchFlags, SettingFlags,
-};
-use crate::output::{self, Result, Status};
-use crate::{files, progress};
-use burstcheck_checker::Verdict;
+use crate::files;
+use crate::flags::{AmendmentFlags, InstanceFlags, MechanismFlags, SearchFlags, SettingFlags};
+use crate::output::{Result, Status};
+use burstcheck_checker::report::Job;
 use burstcheck_checker::trace::Subject;
 use burstcheck_spec::{ProtocolFile, UnknownName};
-use job::{Job, Report, mechanism_cases, protocol_cases};
+pub(super) use execute::ReportFlags;
 use std::path::PathBuf;
 
 /// Check a protocol or a mechanism exhaustively, for safety and liveness
@@ -42,25 +37,15 @@ pub(crate) struct Args {
     only: Option<std::num::NonZeroUsize>,
     /// Pin a known fault: succeed only if exactly these properties are violated (repeatable)
     #[arg(long, value_name = "PROPERTY", value_delimiter = ',')]
-    expect: Vec<PropertyName>,
+    expect: Vec<String>,
     /// Stop at the first violation
     #[arg(long, conflicts_with_all = ["expect", "project"])]
     fail_fast: bool,
-    /// Print a timeline for every violated property, not only the first
-    #[arg(long)]
-    all_timelines: bool,
-    /// Where to save traces
-    #[arg(long, value_name = "DIR", default_value = "burstcheck-traces")]
-    traces: PathBuf,
     /// Also save a trace of each witness
     #[arg(long)]
     witnesses: bool,
-    /// Also write the verdicts as JUnit XML
-    #[arg(long, value_name = "FILE")]
-    junit: Option<PathBuf>,
-    /// Print one JSON document
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    report: ReportFlags,
     #[command(flatten)]
     instance: InstanceFlags,
     #[command(flatten)]
@@ -78,39 +63,8 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         Some(path) => listed::select(project::load(path, &args.search.property)?, args.only)?,
         None => args.jobs()?,
     };
-    let say = |text: String| if args.json { Ok(()) } else { output::print(&text) };
-    let mut reports: Vec<Report<'_>> = Vec::new();
-    for job in &jobs {
-        say(text::heading(job))?;
-        let mut report = Report::new(job);
-        for case in &job.cases {
-            let run = progress::watching(|progress| case.run(&check, &job.properties, progress));
-            report.add(run, &args.traces, args.witnesses)?;
-            say(text::latest_run(&report))?;
-            if args.fail_fast && report.verdict() == Verdict::Violated {
-                break;
-            }
-        }
-        say(text::summary(&report, args.all_timelines))?;
-        let stop = args.fail_fast && report.verdict() == Verdict::Violated;
-        reports.push(report);
-        if stop {
-            break;
-        }
-    }
-    let statuses: Vec<Status> = reports.iter().map(Report::status).collect();
-    let status = [Status::Violation, Status::Incomplete]
-        .into_iter()
-        .find(|bad| statuses.contains(bad))
-        .unwrap_or(Status::Ok);
-    say(text::last_line(&reports, status))?;
-    if args.json {
-        output::print_json(&json::document(&reports, status))?;
-    }
-    if let Some(path) = &args.junit {
-        files::write(path, &junit::document(&reports)?)?;
-    }
-    Ok(status)
+    let reports = args.report.execute(&jobs, &check, args.witnesses, args.fail_fast)?;
+    args.report.finish(&reports, |document| document)
 }
 
 impl Args {
@@ -118,17 +72,19 @@ impl Args {
         let job = |cases| Job::new(None, cases, &self.search.property, &self.expect);
         let (flags, mechanisms) = (&self.mechanisms, self.mechanisms.chosen()?);
         if !mechanisms.is_empty() {
-            let meshes = |&name| {
+            let cases = |&name| {
                 self.instance.of_mechanism((name, &flags.variant, flags.options()), &self.settings)
             };
-            return mechanisms.iter().map(|name| job(mechanism_cases(meshes(name)?))).collect();
+            return mechanisms.iter().map(|name| job(cases(name)?)).collect();
         }
         let subjects = match &self.protocol {
             Some(name) => vec![self.amendments.subject(name)?],
             None => self.builtins()?,
         };
-        let instances = self.instance.or_suite(&self.settings);
-        subjects.iter().map(|subject| job(protocol_cases(subject, &instances)?)).collect()
+        subjects
+            .iter()
+            .map(|subject| job(self.instance.of_protocol(subject, &self.settings)?))
+            .collect()
     }
 
     /// Every built-in protocol, each without those of the named amendments that it has.

@@ -1,9 +1,9 @@
 //! Project files, format 1: a list of checks.
 
-use super::job::{Job, mechanism_cases, protocol_cases};
 use crate::files;
-use crate::flags::{AmendmentFlags, InstanceFlags, PropertyName, PropertySet, SettingFlags};
+use crate::flags::{AmendmentFlags, InstanceFlags, SettingFlags};
 use crate::output::Result;
+use burstcheck_checker::report::Job;
 use burstcheck_models::mechanisms::{Mechanism, Options, Variant};
 use burstcheck_spec::{LoadError, ProtocolFile, UnknownName, decode_text};
 use serde::Deserialize;
@@ -40,9 +40,9 @@ struct Entry {
     published: bool,
     #[serde(default)]
     without: Vec<String>,
-    properties: Option<Vec<PropertySet>>,
+    properties: Option<Vec<Spanned<String>>>,
     #[serde(default)]
-    expect: Vec<PropertyName>,
+    expect: Vec<Spanned<String>>,
     #[serde(default)]
     instance: InstanceFlags,
     #[serde(default)]
@@ -50,7 +50,7 @@ struct Entry {
 }
 
 /// A check that names no properties gets `properties`.
-pub(super) fn load(path: &Path, properties: &[PropertySet]) -> Result<Vec<Job>> {
+pub(super) fn load(path: &Path, properties: &[String]) -> Result<Vec<Job>> {
     let origin = path.display().to_string();
     let text = decode_text(&origin, &files::read(path)?)?;
     let at = |span: Range<usize>, cause: &str, advice: &str| {
@@ -79,19 +79,19 @@ pub(super) fn load(path: &Path, properties: &[PropertySet]) -> Result<Vec<Job>> 
         );
     }
     let job = |check: Spanned<Entry>| {
-        let line = 1 + text[..check.span().start].matches('\n').count();
+        let mut at_fault = check.span().start;
         let folder = path.parent().unwrap_or(Path::new(""));
-        check
-            .into_inner()
-            .job(folder, properties)
-            .map_err(|error| format!("{origin}:{line}: {error}").into())
+        check.into_inner().job(folder, properties, &mut at_fault).map_err(|error| {
+            format!("{origin}:{}: {error}", 1 + text[..at_fault].matches('\n').count()).into()
+        })
     };
     checks.into_iter().map(job).collect()
 }
 
 impl Entry {
-    /// A protocol file is looked for from the project file's `folder`.
-    fn job(self, folder: &Path, properties: &[PropertySet]) -> Result<Job> {
+    /// A protocol file is looked for from the project file's `folder`. An error moves `at_fault`, a
+    /// position in the file, to the name that it is about.
+    fn job(self, folder: &Path, properties: &[String], at_fault: &mut usize) -> Result<Job> {
         let amendments = AmendmentFlags { published: self.published, without: self.without };
         let has_variants = !self.variants.is_empty() || self.options != Options::default();
         let cases = match (self.protocol, self.mechanism) {
@@ -104,21 +104,28 @@ impl Entry {
             (Some(name), None) => {
                 let is_builtin = ProtocolFile::builtin_names().any(|builtin| builtin == name);
                 let name = if is_builtin { name } else { folder.join(name).display().to_string() };
-                protocol_cases(
-                    &amendments.subject(&name)?,
-                    &self.instance.or_suite(&self.settings),
-                )?
+                self.instance.of_protocol(&amendments.subject(&name)?, &self.settings)?
             }
-            (None, Some(name)) => mechanism_cases(
-                self.instance.of_mechanism((name, &self.variants, self.options), &self.settings)?,
-            ),
+            (None, Some(name)) => {
+                self.instance.of_mechanism((name, &self.variants, self.options), &self.settings)?
+            }
             _ => return Err("a check needs either a `protocol` or a `mechanism`".into()),
         };
         if self.properties.as_ref().is_some_and(Vec::is_empty) {
             return Err("`properties` is empty, so nothing would be checked".into());
         }
+        let mut known = |names: Vec<Spanned<String>>| -> Result<Vec<String>> {
+            for name in &names {
+                cases[0]
+                    .select(std::slice::from_ref(name.get_ref()))
+                    .inspect_err(|_| *at_fault = name.span().start)?;
+            }
+            Ok(names.into_iter().map(Spanned::into_inner).collect())
+        };
+        let own = self.properties.map(&mut known).transpose()?;
+        let expected = known(self.expect)?;
         let name = self.name.map(|name| name.replace(char::is_control, "?"));
-        Job::new(name, cases, self.properties.as_deref().unwrap_or(properties), &self.expect)
+        Job::new(name, cases, own.as_deref().unwrap_or(properties), &expected)
     }
 }
 

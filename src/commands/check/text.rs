@@ -1,26 +1,25 @@
 //! The report for people.
 
-use super::case::Claim;
-use super::job::{Job, Report, Saved};
 use crate::files::next_steps;
-use crate::flags::kind_of;
 use crate::output::Status;
 use burstcheck_checker::Verdict;
+use burstcheck_checker::report::{Job, Report, Saved};
+use burstcheck_spec::text::{Column::*, line};
 use indicatif::HumanCount;
 
 pub(super) fn heading(job: &Job) -> String {
     let header = columns(job, ["#", "instance", "states", "transitions", "verdict"]);
-    format!("{}\n  with {}\n\n{header}", job.title(), job.cases[0].settings())
+    format!("{}\n  with {}\n\n{header}", job.title(), job.about.settings)
 }
 
-fn columns(job: &Job, [number, instance, states, transitions, verdict]: [&str; 5]) -> String {
-    let width = job.cases.iter().map(|case| case.instance().len()).max().unwrap_or(0);
-    format!("  {number:>2}  {instance:<width$}  {states:>10}  {transitions:>11}  {verdict}\n")
+fn columns(job: &Job, cells: [&str; 5]) -> String {
+    let width = job.cases.iter().map(|case| case.about().instance.len()).max().unwrap_or(0);
+    line(&[Right(4), Left(width), Right(10), Right(11), Left(0)], cells)
 }
 
 pub(super) fn latest_run(report: &Report<'_>) -> String {
     let number = report.runs.len();
-    let (run, instance) = (&report.runs[number - 1], report.job.cases[number - 1].instance());
+    let (run, instance) = (&report.runs[number - 1], report.job.cases[number - 1].about().instance);
     let verdict = match &run.incomplete {
         Some(why) => format!("{} ({why})", run.verdict()),
         None => run.verdict().to_string(),
@@ -32,18 +31,17 @@ pub(super) fn latest_run(report: &Report<'_>) -> String {
 
 pub(super) fn summary(report: &Report<'_>, all_timelines: bool) -> String {
     let mut text = String::from("\n");
+    let width = report.job.properties.iter().map(|name| name.len()).fold(24, usize::max);
     for &property in &report.job.properties {
-        text += &format!(
-            "  {property:<24}  {:<8}  {}\n",
-            kind_of(property),
-            property_verdict(report, property)
-        );
+        let cells =
+            ["", property, report.job.kind_of(property), &property_verdict(report, property)];
+        text += &line(&[Left(0), Left(width), Left(8), Left(0)], cells);
     }
     let so_far =
         if report.runs.iter().any(|run| run.incomplete.is_some()) { " so far" } else { "" };
     let list = |names: String| if names.is_empty() { "none".into() } else { names };
     text.push('\n');
-    if report.job.cases[0].has_rows() {
+    if report.job.about.kind == "protocol" {
         text +=
             &format!("  rows never fired{so_far}: {}\n", list(report.unfired_rows().join(", ")));
     }
@@ -53,24 +51,28 @@ pub(super) fn summary(report: &Report<'_>, all_timelines: bool) -> String {
     );
 
     let first_of_its_claim = |saved: &&Saved| {
-        report.first_trace(saved.claim).is_some_and(|first| first.run == saved.run)
+        report.first_trace(saved.account.claim.name()).is_some_and(|first| first.run == saved.run)
     };
     let firsts: Vec<&Saved> = report.traces.iter().filter(first_of_its_claim).collect();
     for saved in &firsts {
         text += &format!(
             "  {} on instance {}: {}\n",
-            saved.claim.name(),
+            saved.account.claim,
             saved.run + 1,
-            saved.shown.conclusion
+            saved.account.conclusion
         );
         text.extend(saved.path.iter().map(|path| format!("    {}\n", path.display())));
     }
     if !firsts.is_empty() {
         text.push('\n');
     }
-    let unexpected = |saved: &&&Saved| matches!(saved.claim, Claim::Violates(property) if report.is_surprise(property));
+    let unexpected = |saved: &&&Saved| {
+        let mut properties = report.job.properties.iter();
+        properties
+            .any(|&property| property == saved.account.claim.name() && report.is_surprise(property))
+    };
     for saved in firsts.iter().filter(unexpected).take(if all_timelines { usize::MAX } else { 1 }) {
-        text += &saved.shown.timeline;
+        text += &saved.account.timeline();
         text += &saved.path.as_deref().map_or("\n".into(), next_steps);
     }
     text

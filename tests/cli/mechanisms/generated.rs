@@ -2,7 +2,7 @@
 
 use crate::generated::assert_current;
 use crate::sandbox::{Sandbox, in_repository};
-use burstcheck_models::mechanisms::Guarantee;
+use burstcheck_models::mechanisms::Property;
 
 /// The file, the property or witness, and the flags of `check` after the mechanism.
 #[rustfmt::skip]
@@ -75,7 +75,7 @@ fn trace(&(file, name, flags): &(&str, &str, &str)) -> String {
 
 #[test]
 fn every_property_can_fail_and_every_trace_is_current() {
-    for property in Guarantee::ALL {
+    for property in Property::ALL {
         assert!(
             TRACES.iter().any(|trace| trace.1 == property.name()),
             "nothing refutes {property}"

@@ -36,12 +36,13 @@ inline start_configuring() {
     }
 }
 
-/* Takes the beam of burst s through switch n. */
+/* Takes the beam of burst s through switch n: by another burst's cross-connect, if one takes it. */
 inline cross() {
-    onward = (carries(s) -> hold(s, n).output : none);
+    onward = none;
     for (o : 0 .. SLOTS - 1) {
-        onward = (onward == none && same_fibre(s, o, n) && carries(o) -> hold(o, n).output : onward)
+        onward = (onward == none && o != s && same_fibre(s, o, n) && carries(o) -> hold(o, n).output : onward)
     }
+    onward = (onward == none && carries(s) -> hold(s, n).output : onward);
     require(configured_before_burst, !hold(s, n).disturbed && (hold(s, n).output == none || carries(s)));
     require(no_cut_without_cause, onward != none || burst[s].excuse);
     for (o : 0 .. s - 1) { require(no_collision, onward == none || onward != fibre(o, n, 0)) }

@@ -11,7 +11,7 @@ use super::{Node, NodeReferee};
 use crate::fuzz::campaign::{self, Goal};
 use crate::fuzz::{Options, Report, Verdict};
 use burstcheck_models::stimulus::{self, Offer, PLACES, Stimulus};
-use burstcheck_models::{Network, World};
+use burstcheck_models::{Network, Pack, World};
 use burstcheck_spec::{BurstId, Event, Request, Role, Ticks};
 use foldhash::{HashMap, HashSet};
 use stateright::Model;

@@ -1,74 +1,83 @@
 //! One run of a mechanism, told in words.
 
+mod choice;
 mod narrator;
 mod snapshot;
-mod step;
 mod words;
 
-pub use snapshot::Snapshot;
-pub use step::Step;
+use super::{Action, Network};
+use crate::checkable::{About, Checkable};
+use crate::goal::Goal;
+use crate::{Choice, ChoiceKind, Entry, EntryKind};
+use serde_json::json;
+use snapshot::Snapshot;
+use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Action, Mesh, State};
-use crate::{Entry, EntryKind};
-use narrator::Narrator;
-use stateright::Model;
+type Story<'a> = crate::Story<'a, Network>;
 
-/// A run from the initial state, and everything that happened in it.
-pub struct Story<'a> {
-    mesh: &'a Mesh,
-    state: State,
-    narrator: Narrator<'a>,
-}
+impl Checkable for Network {
+    type Snapshot = Snapshot;
 
-impl<'a> Story<'a> {
-    /// A run that has not begun.
-    pub fn new(mesh: &'a Mesh) -> Story<'a> {
-        Story { mesh, state: mesh.start(), narrator: Narrator::new(mesh) }
+    fn about(&self) -> About {
+        let instance = &self.instance;
+        About {
+            kind: "mechanism",
+            name: instance.name.to_string(),
+            title: instance.title(),
+            instance: instance.to_string(),
+            settings: instance.settings(),
+            details: json!({
+                "amendments": [],
+                "bounds": instance.bounds,
+                "mechanism": instance.name,
+                "variants": instance.variants,
+                "options": instance.options,
+            }),
+            t_link: instance.bounds.t_link,
+            row_title: "event",
+            legend: "Arrows are messages, bands are light, and red is light dropped. Reservations run left of a lifeline: a dot runs out, a cross is freed.",
+        }
     }
 
-    /// The model that it runs on.
-    pub fn mesh(&self) -> &'a Mesh {
-        self.mesh
+    fn goals(&self) -> &[Goal<Network>] {
+        &self.goals
     }
 
-    /// The current state.
-    pub fn state(&self) -> &State {
-        &self.state
+    fn overflow(&self) -> Option<&'static str> {
+        self.overflowed.load(Relaxed).then_some("more than 16 messages were in flight")
     }
 
-    /// The current instant.
-    pub fn now(&self) -> u64 {
-        self.narrator.now
+    fn tell(story: &mut Story<'_>, action: Action) {
+        let mut state = story.state;
+        story.model.take(&mut state, action, story);
+        story.state = state;
     }
 
-    /// What has happened so far.
-    pub fn entries(&self) -> &[Entry] {
-        &self.narrator.entries
+    fn choice(story: &Story<'_>, action: &Action) -> Choice {
+        story.choice(*action)
     }
 
-    /// The names of the nodes that have taken part, or all of them before any has.
-    pub fn nodes(&self) -> Vec<String> {
+    fn words(choice: &Choice) -> String {
+        let decides = choice.kind == ChoiceKind::Open
+            || (choice.kind == ChoiceKind::Receive && choice.name == "Setup");
+        let refuses = decides && choice.wavelength.is_none();
+        format!("{choice}{}", if refuses { ", and refuses it" } else { "" })
+    }
+
+    fn snapshot(story: &Story<'_>) -> Snapshot {
+        story.view()
+    }
+
+    /// Those that have taken part, or all of them before any has.
+    fn nodes(story: &Story<'_>) -> Vec<String> {
         let concerns = |entry: &Entry, name: &String| match &entry.kind {
             EntryKind::Sent { to, .. } | EntryKind::Light { to: Some(to) } if to == name => true,
             _ => entry.node == *name,
         };
-        let names = self.mesh.map.switches.iter().map(|switch| switch.name.clone());
-        let entries = self.entries();
+        let names = story.model.map.switches.iter().map(|switch| switch.name.clone());
+        let entries = story.entries();
         names
             .filter(|name| entries.is_empty() || entries.iter().any(|entry| concerns(entry, name)))
             .collect()
-    }
-
-    /// What can happen next, in the order of [`Model::actions`].
-    pub fn choices(&self) -> Vec<(Action, Step)> {
-        let mut actions = Vec::new();
-        self.mesh.actions(&self.state, &mut actions);
-        actions.into_iter().map(|action| (action, self.step(action))).collect()
-    }
-
-    /// Takes one of the current [`Story::choices`].
-    pub fn take(&mut self, action: Action) {
-        self.mesh.take(&mut self.state, action, &mut self.narrator);
-        self.narrator.end_step();
     }
 }

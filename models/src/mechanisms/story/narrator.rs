@@ -3,23 +3,12 @@
 //! An entry's `row` is a word for what the switch did. Reservations are told as timers, which is how
 //! a diagram comes to draw them.
 
+use super::Story;
 use super::words::{in_full, name_of};
+use crate::mechanisms::Opening;
 use crate::mechanisms::fact::{Fact, Observer};
 use crate::mechanisms::state::{Channel, Letter};
-use crate::mechanisms::{Mesh, Opening};
 use crate::{Entry, EntryKind};
-
-pub(super) struct Narrator<'a> {
-    pub(super) mesh: &'a Mesh,
-    pub(super) entries: Vec<Entry>,
-    pub(super) now: u64,
-    step: usize,
-    opened: usize,
-    /// The name of the burst in each slot.
-    bursts: Vec<String>,
-    /// The burst, node and text of the light in the previous tick and in this one.
-    light: [Vec<(String, u8, String)>; 2],
-}
 
 /// An entry's kind, its word if it heads those after it, and its text.
 type Telling = (EntryKind, Option<&'static str>, String);
@@ -49,31 +38,13 @@ fn outcome(fact: Fact) -> Option<&'static str> {
     })
 }
 
-impl<'a> Narrator<'a> {
-    pub(super) fn new(mesh: &'a Mesh) -> Self {
-        let (entries, bursts, light) = Default::default();
-        Narrator { mesh, entries, now: 0, step: 0, opened: 0, bursts, light }
-    }
-
-    pub(super) fn end_step(&mut self) {
-        self.step += 1;
-    }
-
-    pub(super) fn burst(&self, slot: u8) -> &str {
-        &self.bursts[usize::from(slot)]
-    }
-
-    pub(super) fn next_burst(&self) -> String {
-        crate::story::burst_name(self.opened)
-    }
-
-    pub(super) fn node(&self, node: u8) -> &'a str {
-        &self.mesh.map.switch(node).name
-    }
-
-    fn opening(&mut self, Opening { destination, length, offset, .. }: Opening) -> Telling {
-        self.bursts.push(self.next_burst());
-        self.opened += 1;
+impl Story<'_> {
+    fn opening(
+        &mut self,
+        slot: u8,
+        Opening { destination, length, offset, .. }: Opening,
+    ) -> Telling {
+        self.journal.open(slot);
         let text =
             format!("opens a {length} burst to {} at offset {offset}", self.node(destination));
         (EntryKind::Input { name: format!("({length})") }, Some("opened"), text)
@@ -89,13 +60,7 @@ impl<'a> Narrator<'a> {
         (EntryKind::Arrival { from: from.to_owned(), lost }, Some(word), text)
     }
 
-    fn shine(
-        &mut self,
-        slot: u8,
-        node: u8,
-        input: Channel,
-        through: Option<(u8, Channel)>,
-    ) -> Telling {
+    fn shine(&self, slot: u8, input: Channel, through: Option<(u8, Channel)>) -> Telling {
         let (kind, mut text) = match through.map(|(_, output)| (output, output.peer.get())) {
             None if input.peer.is_some() => (
                 EntryKind::Dropped,
@@ -111,15 +76,12 @@ impl<'a> Narrator<'a> {
         if let Some((owner, _)) = through.filter(|&(owner, _)| owner != slot) {
             text += &format!(", through the cross-connect of {}", self.burst(owner));
         }
-        let told = (self.burst(slot).to_owned(), node, text.clone());
-        let is_news = !self.light[0].contains(&told);
-        self.light[1].push(told);
-        (kind, None, if is_news { text } else { String::new() })
+        (kind, None, text)
     }
 
     fn tell(&mut self, slot: u8, node: u8, fact: Fact) -> Option<Telling> {
         Some(match fact {
-            Fact::Opened(opening) => self.opening(opening),
+            Fact::Opened(opening) => self.opening(slot, opening),
             Fact::Arrived(letter) => self.arrival(&letter, false),
             Fact::Lost(letter) => self.arrival(&letter, true),
             Fact::Processed(letter) => head("sent", format!("has its {} ready", name_of(&letter))),
@@ -138,13 +100,13 @@ impl<'a> Narrator<'a> {
                 head("displaced", format!("loses its cross-connect to that of {}", self.burst(by)))
             }
             Fact::LastBit => head("arrived", "the last bit has arrived".into()),
-            Fact::Light { input, through } => self.shine(slot, node, input, through),
+            Fact::Light { input, through } => self.shine(slot, input, through),
             Fact::Broke(breach) => {
-                let kind = EntryKind::Breach { property: breach.guarantee().name() };
+                let kind = EntryKind::Breach { property: breach.property().name() };
                 (kind, None, self.breach(slot, node, breach))
             }
             Fact::Forgotten => {
-                self.bursts.remove(slot.into());
+                self.journal.bursts.remove(slot.into());
                 return None;
             }
             _ => return self.tell_of_booking(slot, fact).or_else(|| self.tell_of_choice(fact)),
@@ -154,7 +116,7 @@ impl<'a> Narrator<'a> {
     fn tell_of_booking(&self, slot: u8, fact: Fact) -> Option<Telling> {
         Some(match fact {
             Fact::Reserved { output, from, end, .. } => {
-                let [from, until] = [from, end].map(|time| self.now + u64::from(time));
+                let [from, until] = [from, end].map(|time| self.now() + u64::from(time));
                 let (what, burst) = (self.output(output), self.burst(slot));
                 let text = format!("reserves {what} for {burst}, from tick {from} to {until}");
                 (EntryKind::TimerStarted { timer: bar(output), ticks: end.into() }, None, text)
@@ -203,23 +165,23 @@ impl<'a> Narrator<'a> {
     }
 }
 
-impl Observer for Narrator<'_> {
+impl Observer for Story<'_> {
     fn see(&mut self, slot: u8, node: u8, fact: Fact) {
         let Some((kind, word, text)) = self.tell(slot, node, fact) else { return };
-        let (node, burst) = (self.node(node).to_owned(), self.burst(slot).to_owned());
+        let (step, burst) = (self.journal.step, self.burst(slot).to_owned());
         let undecided = |entry: &&mut Entry| {
-            (entry.step, &entry.burst) == (self.step, &burst)
+            (entry.step, &entry.burst) == (step, &burst)
                 && matches!(entry.row.as_deref(), Some("opened" | "relayed" | "cancelled"))
         };
-        if let Some((word, event)) = outcome(fact).zip(self.entries.iter_mut().rfind(undecided)) {
+        if let Some((word, event)) =
+            outcome(fact).zip(self.journal.entries.iter_mut().rfind(undecided))
+        {
             event.row = Some(word.to_owned());
         }
-        let (step, tick, row) = (self.step, self.now, word.map(str::to_owned));
-        self.entries.push(Entry { step, tick, node, burst, row, kind, text });
+        self.journal.add(self.node(node), slot, kind, text).row = word.map(str::to_owned);
     }
 
     fn tick(&mut self) {
-        self.now += 1;
-        self.light[0] = std::mem::take(&mut self.light[1]);
+        self.journal.tick();
     }
 }

@@ -3,6 +3,7 @@
 use super::Story;
 use super::words::in_full;
 use crate::Bursts;
+use crate::cross_connect::stage;
 use crate::mechanisms::state::{Burst, Letter, Past, Visit};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -46,10 +47,9 @@ const PAST: [(Past, &str); 6] = [
 ];
 
 impl Story<'_> {
-    /// The current state.
-    pub fn snapshot(&self) -> Snapshot {
+    pub(super) fn view(&self) -> Snapshot {
         let totals = self.state.totals;
-        let for_ever = self.mesh.instance.bounds.bursts == Bursts::Forever;
+        let for_ever = self.model.instance.bounds.bursts == Bursts::Forever;
         let bursts = || (0..).zip(self.state.bursts());
         let switches = bursts().flat_map(|(slot, burst)| {
             burst.route().iter().map(move |visit| self.switch_view(slot, visit))
@@ -69,16 +69,11 @@ impl Story<'_> {
     fn switch_view(&self, slot: u8, visit: &Visit) -> SwitchView {
         let held = visit.hold.is_held();
         SwitchView {
-            burst: self.narrator.burst(slot).to_owned(),
-            node: self.narrator.node(visit.node()).to_owned(),
-            holds: if held { self.narrator.output(visit.output) } else { "nothing".into() },
+            burst: self.burst(slot).to_owned(),
+            node: self.node(visit.node()).to_owned(),
+            holds: if held { self.output(visit.output) } else { "nothing".into() },
             reserved_for: visit.hold.end.get().map_or(-1, i32::from),
-            cross_connect: match visit.ready_in.get() {
-                Some(0) => "finished",
-                Some(_) => "configuring",
-                None if visit.hold.starts_in.is_some() => "ordered",
-                None => "none",
-            },
+            cross_connect: stage(visit.hold.starts_in, visit.ready_in),
             past: PAST
                 .iter()
                 .filter(|(what, _)| visit.past.has(*what))
@@ -88,11 +83,11 @@ impl Story<'_> {
     }
 
     fn message_view(&self, letter: &Letter) -> Travelling {
-        let t_link = self.mesh.instance.bounds.t_link;
+        let t_link = self.model.instance.bounds.t_link;
         Travelling {
-            burst: self.narrator.burst(letter.slot).to_owned(),
-            what: format!("{} from {}", in_full(letter), self.narrator.node(letter.from)),
-            to: self.narrator.node(letter.to).to_owned(),
+            burst: self.burst(letter.slot).to_owned(),
+            what: format!("{} from {}", in_full(letter), self.node(letter.from)),
+            to: self.node(letter.to).to_owned(),
             arrives_in: (letter.leaves_in.get())
                 .map_or(letter.arrives_in.into(), |wait| u32::from(wait) + t_link),
         }
@@ -101,9 +96,9 @@ impl Story<'_> {
     fn light_views(&self, slot: u8, burst: &Burst) -> impl Iterator<Item = Travelling> {
         (1..).zip(burst.light).filter_map(move |(number, slice): (u8, _)| {
             Some(Travelling {
-                burst: self.narrator.burst(slot).to_owned(),
+                burst: self.burst(slot).to_owned(),
                 what: format!("tick {number} of its light"),
-                to: self.narrator.node(slice.node.get()?).to_owned(),
+                to: self.node(slice.node.get()?).to_owned(),
                 arrives_in: slice.arrives_in.into(),
             })
         })

@@ -1,6 +1,6 @@
 //! Messages, channels and violations in words.
 
-use super::narrator::Narrator;
+use super::Story;
 use crate::mechanisms::fact::Breach;
 use crate::mechanisms::state::{Channel, Kind, Letter};
 
@@ -26,7 +26,11 @@ fn ticks(count: u8) -> String {
     format!("{count} tick{}", if count == 1 { "" } else { "s" })
 }
 
-impl Narrator<'_> {
+impl<'a> Story<'a> {
+    pub(super) fn node(&self, node: u8) -> &'a str {
+        &self.model.map.switch(node).name
+    }
+
     pub(super) fn output(&self, output: Channel) -> String {
         match output.peer.get() {
             Some(next) => format!("wavelength {} to {}", output.wavelength, self.node(next)),
@@ -53,7 +57,7 @@ impl Narrator<'_> {
                 format!("{node} takes only {received} of the {} of burst {burst}", ticks(length))
             }
             Breach::Overtaken { early } => {
-                let t_oxc = self.mesh.instance.bounds.t_oxc;
+                let t_oxc = self.model.instance.bounds.t_oxc;
                 let when = match early {
                     None => "before its setup".into(),
                     Some(early) if u32::from(early) > t_oxc => {

@@ -1,9 +1,10 @@
 //! The current state of a run, by name.
 
-use super::Story;
-use crate::Bursts;
+use crate::cross_connect::stage;
 use crate::fact::At;
+use crate::story::write_budgets;
 use crate::world::{Lane, Place, Small};
+use crate::{Bursts, Story};
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::fmt;
@@ -56,9 +57,8 @@ fn number(small: Small) -> i32 {
 }
 
 impl Story<'_> {
-    /// The current state.
-    pub fn snapshot(&self) -> Snapshot {
-        let (plan, world, totals) = (self.network.plan(), &self.world, self.world.totals);
+    pub(in crate::network) fn view(&self) -> Snapshot {
+        let (plan, world, totals) = (self.model.plan(), &self.state, self.state.totals);
         let budgets = BTreeMap::from([
             (
                 "bursts",
@@ -76,10 +76,10 @@ impl Story<'_> {
         let message = |(position, letter): (u8, &crate::world::Letter)| {
             let at = plan.recipient(world, position);
             MessageView {
-                burst: self.narrator.burst(at.slot).to_owned(),
-                message: self.narrator.message(letter.message, &letter.fields),
-                from: self.narrator.sender(at, letter.lane()),
-                to: self.narrator.node(at),
+                burst: self.burst(at.slot).to_owned(),
+                message: self.message(letter.message, &letter.fields),
+                from: self.sender(at, letter.lane()),
+                to: self.node(at),
                 age: letter.age.into(),
                 queued: letter.lane() == Lane::Queue,
             }
@@ -93,14 +93,14 @@ impl Story<'_> {
     }
 
     fn burst_view(&self, slot: u8) -> BurstView {
-        let burst = self.world.burst(slot);
+        let burst = self.state.burst(slot);
         let progress = match burst.light.is_some() {
             true => "being sent",
             false if burst.is_unsent() => "not yet sent",
             false if burst.is_open() => "sent, but not reported complete",
             false => "over at its source",
         };
-        let name = self.narrator.burst(slot).to_owned();
+        let name = self.burst(slot).to_owned();
         BurstView {
             burst: name,
             progress,
@@ -110,26 +110,21 @@ impl Story<'_> {
     }
 
     fn machine_view(&self, at: At) -> MachineView {
-        let machine = self.network.plan().machine_at(&self.world, at);
-        let Place { memory, hold, clocks } = self.world.place(at.slot, at.depth);
+        let machine = self.model.plan().machine_at(&self.state, at);
+        let Place { memory, hold, clocks } = self.state.place(at.slot, at.depth);
         let named = |names: &[String], values: &[Small]| {
             names.iter().cloned().zip(values.iter().copied().map(number)).collect()
         };
         MachineView {
-            burst: self.narrator.burst(at.slot).to_owned(),
-            node: self.narrator.node(at),
+            burst: self.burst(at.slot).to_owned(),
+            node: self.node(at),
             state: machine.states()[usize::from(memory.state)].clone(),
             variables: named(machine.variables(), &memory.variables),
             timers: named(machine.timers(), &clocks.timers),
             answer_in: number(clocks.answer),
             wavelength: if hold.is_reserved() { hold.output.wavelength().into() } else { -1 },
             reserved_for: number(hold.end),
-            cross_connect: match (hold.ready_in.get(), hold.starts_in.is_some()) {
-                (Some(0), _) => "finished",
-                (Some(_), _) => "configuring",
-                (None, true) => "ordered",
-                (None, false) => "none",
-            },
+            cross_connect: stage(hold.starts_in, hold.ready_in),
             lights: clocks
                 .light
                 .iter()
@@ -170,22 +165,6 @@ impl fmt::Display for Snapshot {
         }
         write_budgets(f, &self.budgets)
     }
-}
-
-/// A line that says what may still happen. A budget below zero never runs out.
-pub(crate) fn write_budgets(
-    f: &mut fmt::Formatter<'_>,
-    budgets: &BTreeMap<&str, i32>,
-) -> fmt::Result {
-    let budget = |(name, left): (&&str, &i32)| {
-        if *left < 0 { format!("{name} for ever") } else { format!("{name} {left}") }
-    };
-    let left: Vec<_> = budgets.iter().filter(|(_, left)| **left != 0).map(budget).collect();
-    writeln!(
-        f,
-        "still allowed: {}",
-        if left.is_empty() { "no more bursts or faults".into() } else { left.join(", ") }
-    )
 }
 
 impl fmt::Display for MachineView {

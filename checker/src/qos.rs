@@ -1,10 +1,5 @@
 //! An exhaustive check of the per-hop QoS rules on small ports.
 //!
-//! Time is kept relative to now, so the search covers request sequences of any length. The counts
-//! are not part of a state. Instead every request is tried with each guaranteed class in breach,
-//! within its guard and clear of it, which covers every history of losses. Every answer that the
-//! rules allow is followed, which covers every pick.
-//!
 //! ```
 //! use burstcheck_checker::Verdict;
 //! use burstcheck_checker::qos::{Flaw, Instance};
@@ -17,20 +12,13 @@
 //! assert_eq!(instance.check().verdict, Verdict::Violated);
 //! ```
 
-mod claims;
-mod flaw;
-mod model;
-mod story;
+pub use burstcheck_models::qos::{Flaw, Property as Claim, Witness};
 
-pub use claims::{Claim, Witness};
-pub use flaw::Flaw;
-
-use crate::Verdict;
+use crate::{Case, Check, Verdict, trace};
+use burstcheck_models::qos::{self, Port};
 use burstcheck_spec::qos::QosScheme;
 use burstcheck_spec::rules::Scheme;
-use model::{Model, Move, State};
-use rayon::prelude::*;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 /// A small port, with two guaranteed classes and best effort.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
@@ -93,46 +81,26 @@ impl Instance {
 
     /// Searches breadth first, on all cores, as far as the first violation.
     pub fn check(&self) -> Findings {
-        let model = Model::new(self);
-        let mut nodes = vec![Node { state: model.empty(), from: None }];
-        let mut seen: HashSet<State> = HashSet::from([model.empty()]);
-        let (mut witnesses, mut transitions) = ([0; Witness::ALL.len()], 0);
-        let (mut next, mut violation) = (0, None);
-        while next < nodes.len() && violation.is_none() && nodes.len() as u64 <= self.max_states {
-            let batch = next..nodes.len().min(next + 256);
-            let expanded: Vec<_> =
-                nodes[batch.clone()].par_iter().map(|node| model.expand(&node.state)).collect();
-            next = batch.end;
-            for (parent, expansion) in batch.zip(expanded) {
-                transitions += expansion.decisions;
-                witnesses.iter_mut().zip(expansion.witnesses).for_each(|(sum, n)| *sum += n);
-                if let Some((claim, last)) = expansion.violation {
-                    violation = Some((claim, story::tell(&model, &path(&nodes, parent, last))));
-                    break;
-                }
-                let new = expansion.successors.into_iter().filter(|(s, _)| seen.insert(s.clone()));
-                nodes.extend(new.map(|(state, step)| Node { state, from: Some((parent, step)) }));
-            }
+        let Instance { qos, scheme, wavelengths, offsets, lengths, t_oxc, flaw, max_states } =
+            *self;
+        let port =
+            Port::new(qos::Instance { qos, scheme, wavelengths, offsets, lengths, t_oxc, flaw });
+        let case = Case::Qos(Box::new(port));
+        let mut check = Check { fail_fast: true, ..Check::default() };
+        check.limits.max_states = Some(max_states);
+        let claims: Vec<_> = Claim::ALL.iter().map(|claim| claim.name()).collect();
+        let run = case.run(&check, &claims, &|_| {});
+        let shortest = run.counterexamples().min_by_key(|(_, path)| path.actions.len());
+        let violation = shortest.map(|(name, path)| {
+            let account = case.replay(&case.trace(trace::Claim::violating(name), path));
+            (name.parse().expect("a claim"), account.expect("a path of this model").events())
+        });
+        Findings {
+            verdict: run.verdict(),
+            states: run.states,
+            transitions: run.transitions,
+            violation,
+            witnesses: Witness::ALL.iter().map(|&one| (one, run.sightings(one.name()))).collect(),
         }
-        let verdict = match violation {
-            Some(_) => Verdict::Violated,
-            None if next < nodes.len() => Verdict::Incomplete,
-            None => Verdict::Holds,
-        };
-        let witnesses = Witness::ALL.iter().copied().zip(witnesses).collect();
-        Findings { verdict, states: nodes.len() as u64, transitions, violation, witnesses }
     }
-}
-
-struct Node {
-    state: State,
-    from: Option<(usize, Move)>,
-}
-
-/// The moves that lead to a node, and then `last`, each with the state that it starts from.
-fn path(nodes: &[Node], index: usize, last: Move) -> Vec<(&State, Move)> {
-    let steps = std::iter::successors(Some((index, last)), |&(index, _)| nodes[index].from);
-    let mut path: Vec<_> = steps.map(|(index, step)| (&nodes[index].state, step)).collect();
-    path.reverse();
-    path
 }

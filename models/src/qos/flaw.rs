@@ -1,6 +1,7 @@
-//! Rules broken on purpose, to show that each claim can fail.
+//! Rules broken on purpose, to show that each property can fail.
 
-use super::model::{BEST_EFFORT, State};
+use super::request::BEST_EFFORT;
+use super::state::Lanes;
 use burstcheck_spec::Wavelength;
 use burstcheck_spec::qos::{Held, Outcome, Policy, Port, QosScheme};
 use burstcheck_spec::rules::Claim;
@@ -35,7 +36,7 @@ impl Flaw {
     pub(super) fn mislead(
         self,
         right: Outcome,
-        state: &State,
+        state: &Lanes,
         class: usize,
         claim: &Claim,
     ) -> Outcome {

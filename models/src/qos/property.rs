@@ -1,14 +1,15 @@
 //! What every decision must keep, judged from the reservations and counts and not by the rules.
 
 use super::Instance;
-use super::model::{BEST_EFFORT, Request, State};
+use super::request::{BEST_EFFORT, Request};
+use super::state::Lanes;
 use burstcheck_spec::qos::{Held, Outcome, Port, QosScheme};
 use burstcheck_spec::{Ticks, rules};
 
 burstcheck_spec::named_enum! {
     /// Something that must be true of every decision.
     #[non_exhaustive]
-    pub enum Claim: "claim" {
+    pub enum Property: "property" {
         /// No two reservations of a wavelength overlap, even after a pre-emption.
         NoCollision = "no-collision",
         /// Best effort never pre-empts best effort, nor a class at its threshold.
@@ -22,7 +23,7 @@ burstcheck_spec::named_enum! {
 }
 
 burstcheck_spec::named_enum! {
-    /// A situation without which a claim would say nothing.
+    /// A situation without which a property would say nothing.
     #[non_exhaustive]
     pub enum Witness: "witness" {
         /// A burst takes a free wavelength.
@@ -48,60 +49,60 @@ burstcheck_spec::named_enum! {
     }
 }
 
-impl Claim {
-    /// Whether the claim is made of a scheme.
+impl Property {
+    /// Whether it is required of a scheme.
     pub fn applies_to(self, qos: QosScheme) -> bool {
-        self != Claim::HigherClassFirst || qos == QosScheme::Erps
+        self != Property::HigherClassFirst || qos == QosScheme::Erps
     }
 
-    /// The situations that a search must meet for the claim to have been tested on a scheme.
+    /// The situations that a search must meet for it to have been tested on a scheme.
     pub fn witnesses(self, qos: QosScheme) -> &'static [Witness] {
         use Witness::*;
         let preempts = !matches!(qos, QosScheme::Eds | QosScheme::EdsDwg);
         match (self, preempts) {
             _ if !self.applies_to(qos) => &[],
-            (Claim::NoCollision, true) => &[Preempted, InTransmission, SeveralOverlapped],
-            (Claim::NoCollision, false) => &[SeveralOverlapped],
-            (Claim::BestEffortRestrained, true) => {
+            (Property::NoCollision, true) => &[Preempted, InTransmission, SeveralOverlapped],
+            (Property::NoCollision, false) => &[SeveralOverlapped],
+            (Property::BestEffortRestrained, true) => {
                 &[BestEffortPreempts, BestEffortSpared, BreachSpared]
             }
-            (Claim::BestEffortRestrained, false) => &[BestEffortSpared, BreachSpared],
-            (Claim::HigherClassFirst, _) => &[HigherWins, LowerLoses],
-            (Claim::CountedOnce, true) => &[Scheduled, Dropped, Preempted],
-            (Claim::CountedOnce, false) => &[Scheduled, Dropped],
+            (Property::BestEffortRestrained, false) => &[BestEffortSpared, BreachSpared],
+            (Property::HigherClassFirst, _) => &[HigherWins, LowerLoses],
+            (Property::CountedOnce, true) => &[Scheduled, Dropped, Preempted],
+            (Property::CountedOnce, false) => &[Scheduled, Dropped],
         }
     }
 }
 
 /// One decision, with the port before and after it.
-pub(super) struct Step<'a> {
+pub(super) struct Decision<'a> {
     pub(super) instance: &'a Instance,
-    pub(super) before: &'a State,
+    pub(super) before: &'a Lanes,
     pub(super) request: &'a Request,
     pub(super) claim: rules::Claim,
     pub(super) outcome: Outcome,
     pub(super) after: &'a Port,
 }
 
-impl Step<'_> {
-    pub(super) fn keeps(&self, claim: Claim) -> bool {
+impl Decision<'_> {
+    pub(super) fn keeps(&self, property: Property) -> bool {
         let (class, lost) = (self.request.class, self.victim().map(|victim| victim.class));
-        match claim {
-            _ if !claim.applies_to(self.instance.qos) => true,
-            Claim::NoCollision => self.after.held.iter().all(|lane| {
+        match property {
+            _ if !property.applies_to(self.instance.qos) => true,
+            Property::NoCollision => self.after.held.iter().all(|lane| {
                 let clear =
                     |i: usize| !lane[..i].iter().any(|h| h.interval.overlaps(&lane[i].interval));
                 (0..lane.len()).all(clear)
             }),
-            Claim::BestEffortRestrained => {
+            Property::BestEffortRestrained => {
                 class != BEST_EFFORT
                     || lost.is_none_or(|lost| lost != BEST_EFFORT && !self.in_breach(lost))
             }
-            Claim::HigherClassFirst => {
+            Property::HigherClassFirst => {
                 let yielded = class == 0 && self.dropped_behind(|other| other == 1);
                 !(self.both_in_breach() && (yielded || (class == 1 && lost == Some(0))))
             }
-            Claim::CountedOnce => self.counts_add_up() && self.reservations_add_up(),
+            Property::CountedOnce => self.counts_add_up() && self.reservations_add_up(),
         }
     }
 

@@ -1,17 +1,15 @@
-//! The report for CI: a suite for each protocol or mechanism, and a case for each instance and property.
+//! The report for CI: a suite for each job, and a case for each instance and property.
 
-use super::case::Claim;
-use super::job::Report;
-use crate::output::Result;
-use burstcheck_checker::Verdict;
+use super::{Report, Saved};
+use crate::Verdict;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
-pub(super) fn document(reports: &[Report<'_>]) -> Result<String> {
+pub fn document(reports: &[Report<'_>]) -> Result<String, quick_junit::SerializeError> {
     let mut document = quick_junit::Report::new("burstcheck check");
     for report in reports {
         document.add_test_suite(suite(report));
     }
-    Ok(document.to_string()?)
+    document.to_string()
 }
 
 fn suite(report: &Report<'_>) -> TestSuite {
@@ -24,25 +22,19 @@ fn suite(report: &Report<'_>) -> TestSuite {
     };
     for (number, (run, case)) in report.runs.iter().zip(&job.cases).enumerate() {
         for &property in job.properties.iter().filter(|property| !job.expected.contains(property)) {
-            let status = match (report.trace(number, Claim::Violates(property)), &run.incomplete) {
-                (Some(saved), _) => {
-                    let shown = &saved.shown;
-                    let file = saved
-                        .path
-                        .as_ref()
-                        .map_or(String::new(), |path| format!("\nTrace: {}\n", path.display()));
-                    bad(
-                        NonSuccessKind::Failure,
-                        shown.conclusion.clone(),
-                        shown.timeline.clone() + &file,
-                    )
-                }
-                (None, Some(why)) => {
+            let status = match (report.trace(number, property), run.verdict_on(property)) {
+                (Some(saved), _) => failure(saved),
+                (None, Verdict::Holds) => TestCaseStatus::success(),
+                (None, _) => {
+                    let why = run.incomplete.as_deref().unwrap_or("not decided");
                     bad(NonSuccessKind::Error, format!("incomplete: {why}"), String::new())
                 }
-                (None, None) => TestCaseStatus::success(),
             };
-            add(format!("{}: {}", job.title(), case.instance()), property.to_string(), status);
+            add(
+                format!("{}: {}", job.title(), case.about().instance),
+                property.to_string(),
+                status,
+            );
         }
     }
     for &property in &job.expected {
@@ -60,6 +52,11 @@ fn suite(report: &Report<'_>) -> TestSuite {
         suite.set_system_out(format!("witnesses never reached: {}", unreached.join(", ")));
     }
     suite
+}
+
+fn failure(Saved { account, path, .. }: &Saved) -> TestCaseStatus {
+    let file = path.as_ref().map_or(String::new(), |path| format!("\nTrace: {}\n", path.display()));
+    bad(NonSuccessKind::Failure, account.conclusion.clone(), account.timeline() + &file)
 }
 
 fn bad(kind: NonSuccessKind, message: String, description: String) -> TestCaseStatus {

@@ -1,0 +1,167 @@
+//! A run that has been replayed, as plain data, and its timeline.
+
+use super::file::Claim;
+use crate::diagram::{Scene, sequence};
+use burstcheck_models::{About, Entry, EntryKind};
+use burstcheck_spec::text::{Column, line};
+use serde_json::Value;
+
+/// How a replay came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// The run violates the trace's property.
+    Recurs,
+    /// The run reaches the trace's witness.
+    Witnessed,
+    /// No run with the trace's bursts and faults violates its property. Other runs may.
+    Repaired,
+}
+
+/// Everything that is shown of a replay, whatever its model.
+#[derive(Clone, Debug)]
+pub struct Account {
+    /// The model that it ran on.
+    pub about: About,
+    /// What its trace set out to show.
+    pub claim: Claim,
+    /// How it came out.
+    pub ending: Ending,
+    /// Why the run shows what it does, in a sentence with no full stop.
+    pub conclusion: String,
+    /// On an edited protocol, the other properties that the same bursts and faults can violate.
+    pub also_violated: Vec<&'static str>,
+    pub(crate) entries: Vec<Entry>,
+    pub(crate) nodes: Vec<String>,
+    pub(crate) steps: Vec<Moment>,
+    /// The step at which the cycle begins, if the run is a lasso that violates its property.
+    pub(crate) cycle_start: Option<usize>,
+    pub(crate) now: u64,
+    /// The last state, and the same in words if the fault lies in it.
+    pub(crate) last: Value,
+    pub(crate) last_in_words: Option<String>,
+}
+
+/// A step, and the state that it was taken in.
+#[derive(Clone, Debug)]
+pub(crate) struct Moment {
+    pub(crate) tick: u64,
+    pub(crate) before: Value,
+    pub(crate) words: String,
+    /// Among the actions on offer.
+    pub(crate) position: usize,
+}
+
+impl Account {
+    /// What it shows, and of which model, in a line.
+    pub fn headline(&self) -> String {
+        let (title, claim) = (&self.about.title, &self.claim);
+        match self.ending {
+            Ending::Recurs => format!("{title} violates {claim}"),
+            Ending::Witnessed => format!("{title} reaches the witness {claim}"),
+            Ending::Repaired => {
+                format!("{title} does not violate {claim} with these bursts and faults")
+            }
+        }
+    }
+
+    /// A line for each thing that happened, after its tick.
+    pub fn events(&self) -> Vec<String> {
+        self.entries.iter().map(|entry| format!("at {}: {}", entry.tick, entry.text)).collect()
+    }
+
+    /// The run as a sequence diagram.
+    pub fn to_svg(&self) -> String {
+        let captions = [
+            self.headline(),
+            format!("on {}", self.about.instance),
+            format!("So {}.", self.conclusion),
+        ];
+        let scene = Scene {
+            entries: &self.entries,
+            nodes: self.nodes.clone(),
+            now: self.now,
+            about: &self.about,
+        };
+        sequence(scene, &captions, self.cycle_start.map(|step| (step, self.steps[step].tick)))
+    }
+
+    /// The whole run, a line for each thing that happened.
+    pub fn timeline(&self) -> String {
+        let About { instance, settings, .. } = &self.about;
+        let mut text = format!(
+            "{}\n  on {instance}\n  with {settings}\n\n{}\n",
+            self.headline(),
+            self.table()
+        );
+        if let Some(state) = &self.last_in_words {
+            text += "  The last state:\n";
+            text.extend(state.lines().map(|line| format!("    {line}\n")));
+            text += "\n";
+        }
+        format!("{text}  So {}.\n", self.conclusion)
+    }
+
+    fn table(&self) -> String {
+        let rows =
+            self.entries.iter().filter_map(|entry| Some(entry.row.as_ref()?.chars().count()));
+        let row_width = rows.fold(self.about.row_title.len(), usize::max);
+        let columns = [
+            Column::Right(6),
+            Column::Left(7),
+            Column::Left(5),
+            Column::Left(row_width),
+            Column::Left(0),
+        ];
+        let line = |tick: &str, [node, burst, row]: [&str; 3], text: &str| {
+            line(&columns, [tick, node, burst, row, text])
+        };
+        let mut table = line("tick", ["node", "burst", self.about.row_title], "what happens");
+        let mut last_tick = None;
+        for (number, step) in self.steps.iter().enumerate() {
+            let told = self.told_in(number);
+            if self.cycle_start == Some(number) {
+                table += "  ----  the cycle starts here\n";
+            }
+            if told.is_empty() && self.cycle_start.is_some_and(|start| number >= start) {
+                table += &line(&step.tick.to_string(), [""; 3], &step.words);
+            }
+            for entry in told {
+                let is_new = last_tick.replace(entry.tick) != Some(entry.tick);
+                let tick = if is_new { entry.tick.to_string() } else { String::new() };
+                let (cells, text) = cells(entry);
+                table += &line(&tick, cells, &text);
+            }
+        }
+        if self.cycle_start.is_some() {
+            table += "  ----  the state is now as it was at the start of the cycle\n";
+        }
+        table
+    }
+
+    /// Light is not worked out from the source on, but reads better so.
+    fn told_in(&self, step: usize) -> Vec<&Entry> {
+        let own = self.entries.iter().filter(|entry| entry.step == step && !entry.text.is_empty());
+        let mut told: Vec<&Entry> = own.collect();
+        told.sort_by_key(|entry| {
+            let node = self.nodes.iter().position(|node| *node == entry.node);
+            (entry.tick, entry.violated().is_some(), node)
+        });
+        told
+    }
+}
+
+/// An entry's node, burst and row, and its text. What an event led to is indented under it.
+fn cells(entry: &Entry) -> ([&str; 3], String) {
+    match (entry.violated(), &entry.kind) {
+        (Some(property), _) => ([&entry.node, &entry.burst, "!!"], format!("VIOLATES {property}")),
+        (
+            None,
+            EntryKind::Sent { .. }
+            | EntryKind::TimerStarted { .. }
+            | EntryKind::TimerStopped { .. }
+            | EntryKind::Effect,
+        ) => ([""; 3], format!("  {}", entry.text)),
+        _ => ([&entry.node, &entry.burst, entry.row.as_deref().unwrap_or("")], entry.text.clone()),
+    }
+}
