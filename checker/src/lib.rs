@@ -1,4 +1,4 @@
-//! The checker: an exhaustive search over any [`stateright::Model`], and what is built on it.
+//! Verdicts on protocols, mechanisms and QoS, and the traces and pictures that explain them.
 //!
 //! ```
 //! use burstcheck_checker::{Check, Verdict};

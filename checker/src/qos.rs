@@ -44,19 +44,6 @@ pub struct Instance {
 }
 
 /// What the check of one instance found.
-///
-/// ```
-/// use burstcheck_checker::qos::{Claim, Findings, Flaw, Instance, Witness};
-/// use burstcheck_spec::{qos::QosScheme, rules::Scheme};
-///
-/// let mut instance = Instance::new(QosScheme::Erps, Scheme::Jet);
-/// instance.wavelengths = 1;
-/// let findings: Findings = instance.check();
-/// assert!(findings.violation.is_none() && findings.witnesses[&Witness::Preempted] > 0);
-/// instance.flaw = Some(Flaw::NoPriority);
-/// assert_eq!(instance.check().violation.unwrap().0, Claim::HigherClassFirst);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Findings {

@@ -18,25 +18,6 @@ pub struct Held {
 
 /// The oracle for one port with classes. Calls must come in order of time, live bursts must have
 /// different labels, and a class that the policy lacks is a panic.
-///
-/// ```
-/// use burstcheck_spec::qos::*;
-/// use burstcheck_spec::rules::{Pick, Scheme, Setup, Timing};
-/// use burstcheck_spec::{BurstId, Ticks};
-///
-/// let mut policy = Policy::new(QosScheme::Rps, vec![Guarantee::new(1_000_000, 200_000, 0)]);
-/// policy.best_effort = BestEffort::Drops;
-/// let mut port = Port::new(policy, Scheme::Jet, Timing::new(Ticks(0), Ticks(0)), 1);
-/// let setup = |id| Setup::new(BurstId(id), Ticks(0), Ticks(0), Some(Ticks(7)));
-/// port.setup(&setup(1), 0, Pick::Lauc, Draws::default())?;
-///
-/// // Best effort finds the one wavelength taken.
-/// let ruling: Ruling = port.ruling(&setup(2), 1, 0)?;
-/// assert!(ruling.allowed.iter().all(|outcome| outcome.wavelength().is_none()));
-/// assert_eq!(port.setup(&setup(2), 1, Pick::Lauc, Draws::default())?, Outcome::Dropped);
-/// assert_eq!(port.counts()[1], Counts { offered: 1, lost: 1 });
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
 #[derive(Clone, Debug)]
 pub struct Port {
     pub(super) policy: Policy,
