@@ -10,6 +10,8 @@
 //! assert_eq!(published.machine(Role::Source).states()[0], "IDLE");
 //! ```
 
+#[doc(hidden)]
+pub mod arithmetic;
 mod load;
 mod names;
 pub mod policies;

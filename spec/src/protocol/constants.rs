@@ -1,9 +1,11 @@
 //! The values of a protocol's parameters on one network.
 
 use super::interpreter::Scope;
+use super::syntax::Expr;
 use super::{Context, MAX_VARIABLES, Protocol, Value};
 use crate::Ticks;
-use crate::rules::{Overflow, Timing};
+use crate::arithmetic::{Arithmetic, Overflow, Plain};
+use crate::rules::Timing;
 
 /// The network's delays and the protocol's parameters, as the rows read them.
 ///
@@ -18,22 +20,24 @@ use crate::rules::{Overflow, Timing};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Constants {
-    pub(super) values: Vec<Value>,
-    long_burst: Value,
+pub struct Constants<V = Value> {
+    pub(super) values: Vec<V>,
+    long_burst: V,
 }
 
 impl Constants {
     /// The names that come before the parameters.
     pub(crate) const DELAYS: [&str; 3] = ["t_setup", "t_oxc", "t_link"];
+}
 
+impl<V: Copy> Constants<V> {
     /// The values of the parameters, in the order of [`Protocol::parameters`].
-    pub fn parameters(&self) -> &[Value] {
-        &self.values[Self::DELAYS.len()..]
+    pub fn parameters(&self) -> &[V] {
+        &self.values[Constants::DELAYS.len()..]
     }
 
     /// The length that the protocol calls long: several of its keep-alive periods.
-    pub fn long_burst(&self) -> Value {
+    pub fn long_burst(&self) -> V {
         self.long_burst
     }
 }
@@ -48,20 +52,38 @@ impl Protocol {
         t_link: Ticks,
         setting: impl Fn(&str) -> Option<u64>,
     ) -> Result<Constants, Overflow> {
-        let values = [timing.t_setup, timing.t_oxc, t_link].map(|delay| Value(delay.0)).to_vec();
-        let mut constants = Constants { values, long_burst: Value::NONE };
-        let evaluate = |constants: &Constants, formula| {
-            let context = Context::new(constants, Ticks(0), Ticks(0));
-            Scope { context: &context, variables: [Value::NONE; MAX_VARIABLES] }.value(formula)
+        let delays = [timing.t_setup, timing.t_oxc, t_link].map(|delay| Value(delay.0));
+        self.constants_in(&Plain, delays, |name| setting(name).map(Value))
+    }
+
+    /// As [`Protocol::constants`], in any arithmetic. `delays` are `t_setup`, `t_oxc` and `t_link`.
+    #[doc(hidden)]
+    pub fn constants_in<A: Arithmetic>(
+        &self,
+        arithmetic: &A,
+        delays: [A::Value; 3],
+        setting: impl Fn(&str) -> Option<A::Value>,
+    ) -> Result<Constants<A::Value>, Overflow> {
+        let mut constants = Constants { values: delays.to_vec(), long_burst: A::NONE };
+        let evaluate = |constants: &Constants<A::Value>, formula| {
+            let context = Context::of(constants, A::NONE, A::NONE);
+            Scope { arithmetic, context: &context, variables: [A::NONE; MAX_VARIABLES] }
+                .value(formula)
         };
         for (name, formula) in &self.parameters {
             let value = match setting(name) {
-                Some(value) => Value(value),
+                Some(value) => value,
                 None => evaluate(&constants, formula)?,
             };
             constants.values.push(value);
         }
         constants.long_burst = evaluate(&constants, &self.long_burst)?;
         Ok(constants)
+    }
+
+    /// The formula of each parameter, in order.
+    #[doc(hidden)]
+    pub fn formulas(&self) -> impl Iterator<Item = &Expr> {
+        self.parameters.iter().map(|(_, formula)| formula)
     }
 }

@@ -1,17 +1,17 @@
 //! Runs one row of one machine.
 
-use super::syntax::{Action, Expr, Guard, Operator};
+use super::syntax::{Action, Comparison, Expr, Guard, Operator};
 use super::*;
 use crate::Ticks;
-use crate::rules::Overflow;
+use crate::arithmetic::{Arithmetic, Overflow, Plain};
 
 /// One machine's memory of one burst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Instance {
+pub struct Instance<V = Value> {
     /// Its state.
     pub state: StateId,
     /// Its variables, in the order declared.
-    pub variables: [Value; MAX_VARIABLES],
+    pub variables: [V; MAX_VARIABLES],
 }
 
 impl Instance {
@@ -22,10 +22,10 @@ impl Instance {
 
 /// What a row can read besides its variables.
 #[derive(Clone, Copy, Debug)]
-pub struct Context<'a> {
-    constants: &'a Constants,
-    offset: Ticks,
-    waited: Ticks,
+pub struct Context<'a, V = Value> {
+    constants: &'a Constants<V>,
+    offset: V,
+    waited: V,
 }
 
 impl<'a> Context<'a> {
@@ -33,11 +33,22 @@ impl<'a> Context<'a> {
     /// message stood in the node's queue.
     #[inline]
     pub fn new(constants: &'a Constants, offset: Ticks, waited: Ticks) -> Self {
+        Context::of(constants, Value(offset.0), Value(waited.0))
+    }
+}
+
+impl<'a, V> Context<'a, V> {
+    /// As [`Context::new`], in any arithmetic.
+    #[doc(hidden)]
+    #[inline]
+    pub fn of(constants: &'a Constants<V>, offset: V, waited: V) -> Self {
         Context { constants, offset, waited }
     }
 }
 
 /// The node around a machine. Every call concerns the burst whose machine is running.
+///
+/// `V` is the type of values and `D` that of durations. Only the prover changes them.
 ///
 /// ```
 /// use burstcheck_spec::rules::Timing;
@@ -69,22 +80,22 @@ impl<'a> Context<'a> {
 /// assert_eq!(outbox.0, [Side::Downstream]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub trait Host {
+pub trait Host<V = Value, D = Ticks> {
     /// Sends a message to a neighbour.
-    fn send(&mut self, to: Side, message: MessageId, fields: &[Value]);
+    fn send(&mut self, to: Side, message: MessageId, fields: &[V]);
     /// Tells the upper layer. `field` is `none` for a notice that has no field.
-    fn notify(&mut self, notice: Notice, field: Value);
+    fn notify(&mut self, notice: Notice, field: V);
     /// Starts or restarts a timer.
-    fn start_timer(&mut self, timer: TimerId, duration: Ticks);
+    fn start_timer(&mut self, timer: TimerId, duration: D);
     /// Stops a timer, if it is running.
     fn stop_timer(&mut self, timer: TimerId);
     /// Applies the reservation rule to a setup arriving now, giving up any earlier reservation of
     /// this burst. Returns the output wavelength, or `none`. With no `input`, the burst will arrive
     /// on the wavelength returned.
-    fn reserve(&mut self, input: Option<Value>, offset: Value, length: Value) -> Value;
+    fn reserve(&mut self, input: Option<V>, offset: V, length: V) -> V;
     /// Drops the reservations and cross-connects of other bursts that expect light from the same
     /// link on wavelength `input`, at a time that overlaps this burst's.
-    fn evict(&mut self, input: Value, offset: Value, length: Value);
+    fn evict(&mut self, input: V, offset: V, length: V);
     /// Starts processing the setup: [`Event::Checked`] follows after `t_setup`.
     fn check(&mut self);
     /// Configures the cross-connect for the reservation: at once, or `in_turn`, which under a scheme
@@ -107,8 +118,23 @@ impl Machine {
         context: &Context<'_>,
         host: &mut impl Host,
     ) -> Result<Option<&Row>, Overflow> {
+        self.step_in(&Plain, instance, event, fields, context, host)
+    }
+
+    /// As [`Machine::step`], in any arithmetic.
+    #[doc(hidden)]
+    #[inline]
+    pub fn step_in<A: Arithmetic>(
+        &self,
+        arithmetic: &A,
+        instance: &mut Instance<A::Value>,
+        event: Event,
+        fields: &[A::Value],
+        context: &Context<'_, A::Value>,
+        host: &mut impl Host<A::Value, A::Duration>,
+    ) -> Result<Option<&Row>, Overflow> {
         for row in self.rows_for(instance.state, event) {
-            let mut scope = Scope { context, variables: instance.variables };
+            let mut scope = Scope { arithmetic, context, variables: instance.variables };
             for (&variable, &field) in row.bindings.iter().zip(fields) {
                 scope.variables[usize::from(variable)] = field;
             }
@@ -124,7 +150,7 @@ impl Machine {
             instance.state = row.to;
             for (position, variable) in instance.variables.iter_mut().enumerate() {
                 let live = self.is_live(row.to, position);
-                *variable = if live { scope.variables[position] } else { Value::NONE };
+                *variable = if live { scope.variables[position] } else { A::NONE };
             }
             return Ok(Some(row));
         }
@@ -132,65 +158,70 @@ impl Machine {
     }
 }
 
-pub(super) struct Scope<'a> {
-    pub(super) context: &'a Context<'a>,
-    pub(super) variables: [Value; MAX_VARIABLES],
+pub(super) struct Scope<'a, A: Arithmetic> {
+    pub(super) arithmetic: &'a A,
+    pub(super) context: &'a Context<'a, A::Value>,
+    pub(super) variables: [A::Value; MAX_VARIABLES],
 }
 
-impl Scope<'_> {
+impl<A: Arithmetic> Scope<'_, A> {
     #[inline]
-    pub(super) fn value(&self, expr: &Expr) -> Result<Value, Overflow> {
+    pub(super) fn value(&self, expr: &Expr) -> Result<A::Value, Overflow> {
         Ok(match expr {
-            Expr::Literal(value) => *value,
+            Expr::Literal(Value::NONE) => A::NONE,
+            Expr::Literal(Value(number)) => self.arithmetic.number(*number),
             Expr::Variable(variable) => self.variables[usize::from(*variable)],
             Expr::Constant(constant) => self.context.constants.values[usize::from(*constant)],
-            Expr::Offset => Value(self.context.offset.0),
-            Expr::Waited => Value(self.context.waited.0),
-            Expr::Binary(operator, left, right) => return self.arithmetic(*operator, left, right),
+            Expr::Offset => self.context.offset,
+            Expr::Waited => self.context.waited,
+            Expr::Binary(operator, left, right) => return self.binary(*operator, left, right),
         })
     }
 
     /// Subtraction stops at 0, and `none` on either side gives `none`.
-    fn arithmetic(&self, operator: Operator, left: &Expr, right: &Expr) -> Result<Value, Overflow> {
-        let (Some(left), Some(right)) = (self.value(left)?.number(), self.value(right)?.number())
-        else {
-            return Ok(Value::NONE);
-        };
-        let result = match operator {
-            Operator::Add => left.checked_add(right),
-            Operator::Subtract => Some(left.saturating_sub(right)),
-            Operator::Multiply => left.checked_mul(right),
-        };
-        result.map(Value).filter(|&value| value != Value::NONE).ok_or(Overflow)
+    fn binary(&self, operator: Operator, left: &Expr, right: &Expr) -> Result<A::Value, Overflow> {
+        let (left, right) = (self.value(left)?, self.value(right)?);
+        if left == A::NONE || right == A::NONE {
+            return Ok(A::NONE);
+        }
+        match operator {
+            Operator::Add => self.arithmetic.add(left, right),
+            Operator::Subtract => Ok(self.arithmetic.subtract(left, right)),
+            Operator::Multiply => self.arithmetic.multiply(left, right),
+        }
     }
 
     #[inline]
     fn holds(&self, guard: &Guard) -> Result<bool, Overflow> {
-        for test in guard {
-            if !test.relation.allows(self.value(&test.left)?.cmp(&self.value(&test.right)?)) {
+        for Comparison { left, relation, right } in guard {
+            if !relation.holds(self.arithmetic, self.value(left)?, self.value(right)?) {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    fn run(&mut self, action: &Action, host: &mut impl Host) -> Result<(), Overflow> {
+    fn run(
+        &mut self,
+        action: &Action,
+        host: &mut impl Host<A::Value, A::Duration>,
+    ) -> Result<(), Overflow> {
         match action {
             Action::Send(to, message, fields) => {
-                let mut values = [Value::NONE; MAX_FIELDS];
+                let mut values = [A::NONE; MAX_FIELDS];
                 for (value, field) in values.iter_mut().zip(fields) {
                     *value = self.value(field)?;
                 }
                 host.send(*to, *message, &values[..fields.len()]);
             }
-            Action::Notify(notice, None) => host.notify(*notice, Value::NONE),
+            Action::Notify(notice, None) => host.notify(*notice, A::NONE),
             Action::Notify(notice, Some(field)) => host.notify(*notice, self.value(field)?),
             Action::Assign(into, value) => {
                 self.variables[usize::from(*into)] = self.value(value)?
             }
-            Action::StartTimer(timer, duration) => match self.value(duration)?.number() {
-                Some(duration) => host.start_timer(*timer, Ticks(duration)),
-                None => host.stop_timer(*timer),
+            Action::StartTimer(timer, duration) => match self.value(duration)? {
+                never if never == A::NONE => host.stop_timer(*timer),
+                duration => host.start_timer(*timer, A::duration(duration)),
             },
             Action::StopTimer(timer) => host.stop_timer(*timer),
             Action::Reserve { into, input, offset, length } => {

@@ -3,6 +3,7 @@
 #![allow(missing_docs)]
 
 use super::{MessageId, Notice, Side, TimerId, Value};
+use crate::arithmetic::Arithmetic;
 use std::cmp::Ordering;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +36,17 @@ pub enum Relation {
 
 impl Relation {
     #[inline]
+    pub fn holds<A: Arithmetic>(self, arithmetic: &A, left: A::Value, right: A::Value) -> bool {
+        match self {
+            Relation::Less => arithmetic.less(left, right),
+            Relation::AtMost => arithmetic.at_most(left, right),
+            Relation::Equal => arithmetic.equal(left, right),
+            Relation::Unequal => !arithmetic.equal(left, right),
+            Relation::AtLeast => arithmetic.at_most(right, left),
+            Relation::Greater => arithmetic.less(right, left),
+        }
+    }
+
     pub(crate) fn allows(self, ordering: Ordering) -> bool {
         match self {
             Relation::Less => ordering.is_lt(),
@@ -125,7 +137,7 @@ impl Action {
     }
 
     /// What it does if its conditions hold.
-    pub(crate) fn unconditional(&self) -> &Action {
+    pub fn unconditional(&self) -> &Action {
         match self {
             Action::If(_, action) => action.unconditional(),
             other => other,

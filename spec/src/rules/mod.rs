@@ -8,12 +8,16 @@ mod pick;
 mod port;
 mod request;
 mod scheme;
+mod span;
 mod wording;
 
+pub use crate::arithmetic::Overflow;
 #[doc(hidden)]
 pub use facts::{Facts, FreeBy, Queue};
 pub use pick::Pick;
 pub use port::Port;
-pub use request::{Claim, End, Interval, Overflow, Setup, Timing};
+pub use request::{Claim, End, Interval, Setup, Timing};
 pub use scheme::Scheme;
+#[doc(hidden)]
+pub use span::{Need, Span};
 pub use wording::{Rule, Wording};

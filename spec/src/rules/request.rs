@@ -1,5 +1,7 @@
 //! What a setup asks of a port.
 
+use super::span::{Need, Span};
+use crate::arithmetic::{Arithmetic, Overflow};
 use crate::{BurstId, Ticks};
 
 /// The two delays of a switch.
@@ -78,11 +80,6 @@ pub struct Claim {
     pub interval: Interval,
 }
 
-/// A time that does not fit in 64 bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("a time does not fit in 64 bits")]
-pub struct Overflow;
-
 impl Setup {
     /// A setup for burst `id`. A `length` of `None` is unannounced.
     pub const fn new(id: BurstId, at: Ticks, offset: Ticks, length: Option<Ticks>) -> Self {
@@ -92,21 +89,23 @@ impl Setup {
     /// What this setup claims, or `None` if it is too late: `offset < t_setup + t_oxc`.
     #[inline]
     pub fn claim(&self, timing: Timing) -> Result<Option<Claim>, Overflow> {
-        let first = self.at.checked_add(self.offset).ok_or(Overflow)?;
-        let end = match self.length {
-            Some(length) => End::At(first.checked_add(length).ok_or(Overflow)?),
-            None => End::Open,
-        };
-        let needed = timing.t_setup.checked_add(timing.t_oxc);
-        if needed.is_none_or(|needed| self.offset < needed) {
-            return Ok(None);
-        }
-        Ok(Some(Claim {
-            at: self.at,
-            processed: Ticks(self.at.0 + timing.t_setup.0),
-            first,
-            interval: Interval { from: Ticks(first.0 - timing.t_oxc.0), end },
+        let length = self.length.map_or(End::Open, End::At);
+        let setup = [End::At(self.at), End::At(self.offset), length];
+        let need = Need::of_setup(&Instants, setup, [timing.t_setup, timing.t_oxc].map(End::At))?;
+        Ok(need.map(|need| Claim {
+            at: need.at.ticks(),
+            processed: need.processed.ticks(),
+            first: need.first.ticks(),
+            interval: Interval { from: need.span.from.ticks(), end: need.span.end },
         }))
+    }
+}
+
+impl Claim {
+    #[inline]
+    pub(super) fn need(&self) -> Need<End> {
+        let [at, processed, first] = [self.at, self.processed, self.first].map(End::At);
+        Need { at, processed, first, span: self.interval.span() }
     }
 }
 
@@ -114,12 +113,67 @@ impl Interval {
     /// Whether the reservation has yet to finish at instant `at`.
     #[inline]
     pub fn is_live(&self, at: Ticks) -> bool {
-        self.end > End::At(at)
+        self.span().is_live(&Instants, End::At(at))
     }
 
     /// Whether each interval starts before the other ends.
     #[inline]
     pub fn overlaps(&self, other: &Interval) -> bool {
-        End::At(self.from) < other.end && End::At(other.from) < self.end
+        self.span().overlaps(&Instants, &other.span())
+    }
+
+    #[inline]
+    pub(super) fn span(&self) -> Span<End> {
+        Span { from: End::At(self.from), end: self.end }
+    }
+}
+
+impl End {
+    #[inline]
+    fn ticks(self) -> Ticks {
+        match self {
+            End::At(ticks) => ticks,
+            End::Open => unreachable!("arithmetic takes and gives only numbers"),
+        }
+    }
+}
+
+/// The arithmetic of [`End`]s, in which a port may use every tick that fits in 64 bits.
+pub(super) struct Instants;
+
+impl Arithmetic for Instants {
+    type Value = End;
+    type Duration = Ticks;
+
+    const NONE: End = End::Open;
+
+    #[inline]
+    fn number(&self, number: u64) -> End {
+        End::At(Ticks(number))
+    }
+
+    #[inline]
+    fn duration(number: End) -> Ticks {
+        number.ticks()
+    }
+
+    #[inline]
+    fn at_most(&self, left: End, right: End) -> bool {
+        left <= right
+    }
+
+    #[inline]
+    fn add(&self, left: End, right: End) -> Result<End, Overflow> {
+        left.ticks().checked_add(right.ticks()).map(End::At).ok_or(Overflow)
+    }
+
+    #[inline]
+    fn subtract(&self, left: End, right: End) -> End {
+        self.number(left.ticks().0.saturating_sub(right.ticks().0))
+    }
+
+    #[inline]
+    fn multiply(&self, left: End, right: End) -> Result<End, Overflow> {
+        Ok(self.number(left.ticks().0.checked_mul(right.ticks().0).ok_or(Overflow)?))
     }
 }

@@ -1,7 +1,9 @@
 //! When each scheme admits a burst to a wavelength.
 
-use super::{Claim, End, Interval};
-use crate::Ticks;
+use super::request::Instants;
+use super::span::{Need, Span, free_by, live};
+use super::{Claim, Interval};
+use crate::arithmetic::Arithmetic;
 
 crate::named_enum! {
     /// A wavelength reservation scheme.
@@ -25,23 +27,23 @@ crate::named_enum! {
 impl Scheme {
     /// Whether a wavelength that holds `booked` may also take `claim`.
     pub fn admits(self, claim: &Claim, booked: &[Interval]) -> bool {
-        let free_by = |instant: Ticks| horizon(booked) <= End::At(instant);
+        self.admits_in(&Instants, &claim.need(), booked.iter().map(Interval::span))
+    }
+
+    #[inline]
+    pub(super) fn admits_in<V: Copy>(
+        self,
+        time: &impl Arithmetic<Value = V>,
+        need: &Need<V>,
+        mut booked: impl Iterator<Item = Span<V>> + Clone,
+    ) -> bool {
+        let free_by = |instant| free_by(time, booked.clone(), instant);
         match self {
-            Scheme::Jit => free_by(claim.at),
-            Scheme::EJit => free_by(claim.processed),
-            Scheme::JitPlus => free_by(claim.interval.from) && live(booked, claim.at) <= 1,
-            Scheme::EJitPlus | Scheme::Horizon => free_by(claim.interval.from),
-            Scheme::Jet => !booked.iter().any(|other| other.overlaps(&claim.interval)),
+            Scheme::Jit => free_by(need.at),
+            Scheme::EJit => free_by(need.processed),
+            Scheme::JitPlus => free_by(need.span.from) && live(time, booked, need.at) <= 1,
+            Scheme::EJitPlus | Scheme::Horizon => free_by(need.span.from),
+            Scheme::Jet => !booked.any(|other| other.overlaps(time, &need.span)),
         }
     }
-}
-
-/// The latest end booked on a wavelength, or 0.
-pub(super) fn horizon(booked: &[Interval]) -> End {
-    booked.iter().map(|other| other.end).max().unwrap_or(End::At(Ticks(0)))
-}
-
-/// How many reservations have yet to finish at instant `at`.
-pub(super) fn live(booked: &[Interval], at: Ticks) -> usize {
-    booked.iter().filter(|other| other.is_live(at)).count()
 }

@@ -1,8 +1,10 @@
 //! Readings of the published rules that are unsafe, kept so that the checker can refute them.
 
-use super::scheme::{horizon, live};
-use super::{Claim, End, Interval, Pick, Scheme};
+use super::request::Instants;
+use super::span::{Need, Span, free_by, live};
+use super::{Claim, Interval, Pick, Scheme};
 use crate::UnknownName;
+use crate::arithmetic::Arithmetic;
 use serde::{Deserialize, Serialize};
 use std::{fmt, str::FromStr};
 
@@ -46,15 +48,28 @@ pub enum Rule {
 impl Rule {
     /// Whether a wavelength that holds `booked` may also take `claim`.
     pub fn admits(self, claim: &Claim, booked: &[Interval]) -> bool {
+        self.admits_in(&Instants, &claim.need(), booked.iter().map(Interval::span))
+    }
+
+    /// As [`Rule::admits`], in any arithmetic.
+    #[doc(hidden)]
+    #[inline]
+    pub fn admits_in<V: Copy>(
+        self,
+        time: &impl Arithmetic<Value = V>,
+        need: &Need<V>,
+        mut booked: impl Iterator<Item = Span<V>> + Clone,
+    ) -> bool {
         match self {
-            Rule::Scheme(scheme) => scheme.admits(claim, booked),
+            Rule::Scheme(scheme) => scheme.admits_in(time, need, booked),
             Rule::Wording(Wording::JitPlusEither) => {
-                horizon(booked) <= End::At(claim.interval.from) || live(booked, claim.at) <= 1
+                free_by(time, booked.clone(), need.span.from) || live(time, booked, need.at) <= 1
             }
             Rule::Wording(Wording::EJitPlusEnd) => {
-                live(booked, claim.at) == 0 || horizon(booked) < claim.interval.end
+                live(time, booked.clone(), need.at) == 0
+                    || booked.all(|other| time.less(other.end, need.span.end))
             }
-            Rule::Wording(Wording::EJitPlusNoOxc) => horizon(booked) <= End::At(claim.first),
+            Rule::Wording(Wording::EJitPlusNoOxc) => free_by(time, booked, need.first),
         }
     }
 
