@@ -1,7 +1,7 @@
 //! Checks the properties of one model on one instance.
 
 use crate::run::{NamedRun, Run};
-use burstcheck_models::{Checkable, Goal, Network, Property, Test};
+use burstcheck_models::{Checkable, Goal, Network, Pack, Property, Test};
 use burstcheck_search::{
     Finding, Limits, Liveness, Outcome, Progress, Search, Stop, second_opinion,
 };
@@ -92,7 +92,7 @@ impl Check {
 
     /// Searches every state of any model. It decides `properties`, in place of the check's own.
     #[doc(hidden)]
-    pub fn run_named<M: Checkable>(
+    pub fn run_named<M: Checkable<State: Pack>>(
         &self,
         model: &M,
         properties: &[&str],

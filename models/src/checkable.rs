@@ -1,8 +1,7 @@
 //! What the checker needs of a model, be it of a protocol, a mechanism or a port with classes.
 
 use crate::goal::Goal;
-use crate::story::{Choice, Story};
-use burstcheck_search::Pack;
+use crate::story::{Choice, Story, Timescale};
 use burstcheck_spec::Role;
 use serde::Serialize;
 use stateright::Model;
@@ -11,10 +10,8 @@ use std::hash::Hash;
 
 /// A model that can be searched, and whose runs can be told. A clone has computed no step yet.
 pub trait Checkable:
-    Model<
-        State: Clone + Eq + Hash + Send + Sync + Pack,
-        Action: Clone + PartialEq + Debug + Send + Sync,
-    > + Clone
+    Model<State: Clone + Eq + Hash + Send + Sync, Action: Clone + PartialEq + Debug + Send + Sync>
+    + Clone
     + Send
     + Sync
     + 'static
@@ -70,8 +67,8 @@ pub struct About {
     pub settings: String,
     /// The keys that a report in JSON has for this kind of model.
     pub details: serde_json::Value,
-    /// The delay of a link.
-    pub t_link: u32,
+    /// What its ticks are, and how many a link takes.
+    pub timescale: Timescale,
     /// The heading of the column of [`Entry::row`](crate::Entry::row).
     pub row_title: &'static str,
     /// How to read its sequence diagrams.

@@ -1,5 +1,7 @@
 //! What happens within a step, for whoever is watching. The search is not.
 
+#![allow(missing_docs)]
+
 use crate::actor::{Fields, Report};
 use crate::breach::Breach;
 use crate::world::{Channel, Letter};
@@ -7,9 +9,9 @@ use burstcheck_spec::{Event, Notice, TimerId};
 
 /// A burst at a depth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct At {
-    pub(crate) slot: u8,
-    pub(crate) depth: u8,
+pub struct At {
+    pub slot: u8,
+    pub depth: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use stateright::{Model, Property};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 /// What a closure in a model must be, so as not to narrow where the model can go.
-pub(crate) trait Shareable: Send + Sync + UnwindSafe + RefUnwindSafe + 'static {}
+pub trait Shareable: Send + Sync + UnwindSafe + RefUnwindSafe + 'static {}
 impl<T: Send + Sync + UnwindSafe + RefUnwindSafe + 'static> Shareable for T {}
 
 /// Something that is true or false of a state.
@@ -39,7 +39,8 @@ pub enum Test<M: Model> {
 }
 
 impl<M: Model> Goal<M> {
-    pub(crate) fn new(
+    /// `explain` says why a run shows it.
+    pub fn new(
         name: &'static str,
         test: Test<M>,
         explain: impl Fn(&Story<'_, M>, usize) -> String + Shareable,
@@ -48,7 +49,7 @@ impl<M: Model> Goal<M> {
     }
 
     /// A property that a step breaks. The step marks its state, and tells the story why.
-    pub(crate) fn of_steps(
+    pub fn of_steps(
         name: &'static str,
         is_broken: impl Fn(&M, &M::State) -> bool + Shareable,
     ) -> Self {

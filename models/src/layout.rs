@@ -3,6 +3,8 @@
 //! Every layout is a line of cores. A burst's position is a depth: 0 at its source, `n` at core
 //! `n`, and one past the last core at its destination.
 
+#![allow(missing_docs)]
+
 use burstcheck_spec::{Role, named_enum};
 
 named_enum! {
@@ -20,20 +22,20 @@ named_enum! {
 
 /// A node: its depth, and which one it is where a layout has two sources or destinations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Node {
-    pub(crate) depth: u8,
-    pub(crate) branch: u8,
+pub struct Node {
+    pub depth: u8,
+    pub branch: u8,
 }
 
 /// The way from one source to one destination.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Route {
+pub struct Route {
     source: u8,
     destination: u8,
     /// The depth of its first core.
-    pub(crate) entry: u8,
+    pub entry: u8,
     /// The depth of its destination.
-    pub(crate) exit: u8,
+    pub exit: u8,
     pub(crate) offset: u8,
 }
 
@@ -65,17 +67,17 @@ impl Layout {
 
 impl Route {
     #[inline]
-    pub(crate) fn next(&self, depth: u8) -> u8 {
+    pub fn next(&self, depth: u8) -> u8 {
         if depth == 0 { self.entry } else { depth + 1 }
     }
 
     #[inline]
-    pub(crate) fn previous(&self, depth: u8) -> u8 {
+    pub fn previous(&self, depth: u8) -> u8 {
         if depth == self.entry { 0 } else { depth - 1 }
     }
 
     #[inline]
-    pub(crate) fn node(&self, depth: u8) -> Node {
+    pub fn node(&self, depth: u8) -> Node {
         let branch = match depth {
             0 => self.source,
             _ if depth == self.exit => self.destination,
@@ -86,12 +88,12 @@ impl Route {
 
     /// Which of the links into `depth` it takes: 1 for a second source's or destination's, else 0.
     #[inline]
-    pub(crate) fn link_into(&self, depth: u8) -> u8 {
+    pub fn link_into(&self, depth: u8) -> u8 {
         self.node(depth).branch | self.node(self.previous(depth)).branch
     }
 
     #[inline]
-    pub(crate) fn role(&self, depth: u8) -> Role {
+    pub fn role(&self, depth: u8) -> Role {
         match depth {
             0 => Role::Source,
             _ if depth == self.exit => Role::Destination,

@@ -51,3 +51,14 @@ pub use {
     checkable::{About, Checkable, Coverage},
     goal::{Goal, Test},
 };
+
+/// What the prover's network shares with this one.
+#[doc(hidden)]
+pub mod parts {
+    pub use crate::breach::Breach;
+    pub use crate::fact::At;
+    pub use crate::layout::{Node, Route};
+    pub use crate::network::{Cast, Happening, LEGEND, Narrator, Plan};
+    pub use crate::story::{Fraction, Journal, Quantity, Timescale, Units};
+    pub use crate::world::{Channel, Lane, MAX_SLOTS};
+}

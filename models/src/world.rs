@@ -4,6 +4,8 @@
 //! only as countdowns, which keeps the state space finite. Whatever is absent, stopped or dark is
 //! zero, so that equal situations are equal bytes and pack small.
 
+#![allow(missing_docs)]
+
 use crate::goal::Marks;
 use crate::packing::{Packer, Unpacker, most_bytes};
 use burstcheck_search::Pack;
@@ -11,7 +13,7 @@ use burstcheck_spec::{Instance, MAX_FIELDS, MAX_TIMERS, MAX_VARIABLES, StateId, 
 use bytemuck::{Pod, Zeroable, cast, cast_mut};
 use std::hash::{Hash, Hasher};
 
-pub(crate) const MAX_SLOTS: usize = 4;
+pub const MAX_SLOTS: usize = 4;
 pub(crate) const MAX_PLACES: usize = 20;
 pub(crate) const MAX_MAIL: usize = 24;
 pub(crate) const MAX_LINK: usize = 3;
@@ -76,28 +78,28 @@ impl Small {
 /// A wavelength on one of a node's outgoing links, or darkness.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
 #[repr(transparent)]
-pub(crate) struct Channel(u8);
+pub struct Channel(u8);
 
 impl Channel {
-    pub(crate) const DARK: Channel = Channel(0);
+    pub const DARK: Channel = Channel(0);
 
     #[inline]
-    pub(crate) fn new(wavelength: u8, branch: u8) -> Channel {
+    pub fn new(wavelength: u8, branch: u8) -> Channel {
         Channel(1 + 2 * wavelength + branch)
     }
 
     #[inline]
-    pub(crate) fn is_some(self) -> bool {
+    pub fn is_some(self) -> bool {
         self.0 != 0
     }
 
     #[inline]
-    pub(crate) fn wavelength(self) -> u8 {
+    pub fn wavelength(self) -> u8 {
         (self.0 - 1) / 2
     }
 
     #[inline]
-    pub(crate) fn branch(self) -> u8 {
+    pub fn branch(self) -> u8 {
         (self.0 - 1) % 2
     }
 }
@@ -241,8 +243,8 @@ impl Burst {
 }
 
 /// The lines in which a message can stand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Lane {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lane {
     Downstream,
     Upstream,
     /// Arrived from upstream, and waiting for the switch's processor.

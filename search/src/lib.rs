@@ -15,6 +15,8 @@ mod shard;
 mod states;
 mod task;
 
+#[doc(hidden)]
+pub use limits::Budget;
 pub use limits::{Limits, Stop};
 pub use outcome::{Finding, Outcome, Path, Progress};
 pub use search::Search;

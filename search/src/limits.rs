@@ -63,18 +63,19 @@ impl Limits {
 }
 
 /// The limits of a running search.
-pub(crate) struct Budget<'a> {
+pub struct Budget<'a> {
     pub(crate) limits: &'a Limits,
     gauge: Gauge,
 }
 
 impl<'a> Budget<'a> {
-    pub(crate) fn new(limits: &'a Limits) -> Self {
+    /// Starts to watch the memory.
+    pub fn new(limits: &'a Limits) -> Self {
         Budget { limits, gauge: Gauge::new(limits.max_memory) }
     }
 
     /// Fails unless the process can take `bytes` more.
-    pub(crate) fn afford(&self, bytes: usize) -> Result<(), Stop> {
+    pub fn afford(&self, bytes: usize) -> Result<(), Stop> {
         if self.gauge.has_room(bytes as u64) { Ok(()) } else { Err(Stop::Memory) }
     }
 }

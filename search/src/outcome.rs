@@ -12,6 +12,14 @@ pub struct Progress {
     pub waiting: u64,
 }
 
+impl Progress {
+    /// That of another kind of search.
+    #[doc(hidden)]
+    pub fn new(states: u64, waiting: u64) -> Progress {
+        Progress { states, waiting }
+    }
+}
+
 /// What a search established.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

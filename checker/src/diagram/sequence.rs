@@ -4,8 +4,9 @@
 //! events need, so the scale of time is uneven.
 
 use super::svg::{Canvas, EM, FAINT, INK, Point, RED};
+use burstcheck_models::parts::Timescale;
 use burstcheck_models::{About, Entry, EntryKind};
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 const LINE: f64 = 17.0;
 /// The least height of a tick.
@@ -20,6 +21,8 @@ pub(crate) struct Scene<'a> {
     pub(crate) entries: &'a [Entry],
     /// From the sources to the destinations.
     pub(crate) nodes: Vec<String>,
+    /// The instant of each step. Only a dense timescale needs them.
+    pub(crate) steps: Vec<u64>,
     pub(crate) now: u64,
     pub(crate) about: &'a About,
 }
@@ -62,10 +65,13 @@ pub(crate) fn sequence(
 struct Chart<'a> {
     entries: &'a [Entry],
     nodes: Vec<String>,
-    now: usize,
-    t_link: usize,
-    /// For each instant, the heights at which its events start and end. It runs a little past now.
-    instants: Vec<(f64, f64)>,
+    now: u64,
+    timescale: &'a Timescale,
+    /// For each instant that is shown, the heights at which its events start and end. They run a
+    /// little past now.
+    instants: BTreeMap<u64, (f64, f64)>,
+    /// The width of the labels of the instants.
+    margin: f64,
     /// Where each entry stands on its lifeline.
     points: Vec<Point>,
     /// For each node, the burst and timer of each lane.
@@ -81,8 +87,18 @@ fn takes_a_line(entry: &Entry) -> bool {
 }
 
 impl<'a> Chart<'a> {
-    fn new(Scene { entries, nodes, now, about }: Scene<'a>) -> Chart<'a> {
-        let (now, t_link) = (now as usize, about.t_link as usize);
+    fn new(Scene { entries, nodes, steps, now, about }: Scene<'a>) -> Chart<'a> {
+        let timescale = &about.timescale;
+        let shown: BTreeSet<u64> = match timescale {
+            Timescale::Ticks { t_link } => (0..=now + u64::from(*t_link) + 1).collect(),
+            Timescale::Dense { delay_into, .. } => {
+                let beyond =
+                    now + delay_into.values().fold(1, |longest, &delay| delay.max(longest));
+                steps.into_iter().chain([now, beyond]).collect()
+            }
+        };
+        let labels = shown.range(..=now).map(|&tick| timescale.units().duration(tick).len());
+        let margin = 28.0 + EM * (labels.fold(4, usize::max) - 4) as f64;
         let mut lanes: BTreeMap<&str, Vec<_>> = BTreeMap::new();
         for entry in entries {
             if let EntryKind::TimerStarted { timer, .. } = &entry.kind {
@@ -91,21 +107,21 @@ impl<'a> Chart<'a> {
                 lanes.extend((!lanes.contains(&lane)).then_some(lane));
             }
         }
-        let left = 75.0 + LANE * lanes.get(nodes[0].as_str()).map_or(0, Vec::len) as f64;
+        let left = margin + 47.0 + LANE * lanes.get(nodes[0].as_str()).map_or(0, Vec::len) as f64;
         let mut chart = Chart {
             entries,
             nodes,
             now,
-            t_link,
-            instants: Vec::new(),
+            timescale,
+            instants: BTreeMap::new(),
+            margin,
             points: Vec::new(),
             lanes,
             left,
         };
         let (mut top, mut rest) = (GAP + LINE, entries);
-        for tick in 0..=now + t_link + 1 {
-            let (own, later) =
-                rest.split_at(rest.partition_point(|entry| entry.tick as usize == tick));
+        for tick in shown {
+            let (own, later) = rest.split_at(rest.partition_point(|entry| entry.tick == tick));
             rest = later;
             let mut lines: BTreeMap<&str, f64> = BTreeMap::new();
             for entry in own {
@@ -114,7 +130,7 @@ impl<'a> Chart<'a> {
                 chart.points.push((chart.x(&entry.node), top + LINE * line.max(0.0)));
             }
             let bottom = top + LINE * lines.into_values().fold(0.0, f64::max);
-            chart.instants.push((top, bottom));
+            chart.instants.insert(tick, (top, bottom));
             top = bottom + GAP;
         }
         chart
@@ -135,12 +151,36 @@ impl<'a> Chart<'a> {
     }
 
     fn bottom(&self) -> f64 {
-        self.instants[self.now].1 + 10.0
+        self.instants[&self.now].1 + 10.0
     }
 
     /// The height at which the tick that starts at an instant begins.
-    fn y(&self, instant: usize) -> f64 {
-        self.instants[instant].0
+    fn y(&self, instant: u64) -> f64 {
+        self.heights(instant).0
+    }
+
+    /// An instant that is not shown lies between its neighbours, in proportion.
+    fn heights(&self, instant: u64) -> (f64, f64) {
+        let (&before, &heights) = self.instants.range(..=instant).next_back().expect("0 is shown");
+        match self.instants.range(instant..).next() {
+            Some((&after, &(top, _))) if after > before => {
+                let share = (instant - before) as f64 / (after - before) as f64;
+                let y = heights.1 + share * (top - heights.1);
+                (y, y)
+            }
+            _ => heights,
+        }
+    }
+
+    /// When what leaves one node at an instant reaches the next.
+    fn arrival(&self, instant: u64, ends: [&str; 2]) -> u64 {
+        match self.timescale {
+            Timescale::Ticks { t_link } => instant + u64::from(*t_link),
+            Timescale::Dense { delay_into, .. } => {
+                let far_end = self.nodes.iter().rfind(|node| ends.contains(&node.as_str()));
+                instant + far_end.and_then(|node| delay_into.get(node)).unwrap_or(&0)
+            }
+        }
     }
 
     fn placed(&self) -> impl Iterator<Item = (&'a Entry, Point)> {
@@ -151,8 +191,7 @@ impl<'a> Chart<'a> {
         if let Some((step, tick)) = cycle_from {
             let before =
                 self.placed().filter(|(entry, _)| entry.step < step && takes_a_line(entry));
-            let top =
-                before.map(|(_, (_, y))| y + 5.0).fold(self.y(tick as usize) - 10.0, f64::max);
+            let top = before.map(|(_, (_, y))| y + 5.0).fold(self.y(tick) - 10.0, f64::max);
             canvas.rectangle((0.0, top), (self.width(), self.bottom()), "#d4a72c", 0.16);
             canvas.text(
                 (self.width() - 8.0, self.bottom() - 5.0),
@@ -162,17 +201,23 @@ impl<'a> Chart<'a> {
                 "text-anchor=\"end\" font-style=\"italic\"",
             );
         }
-        for tick in 0..=self.now {
-            canvas.line((34.0, self.y(tick)), (self.width(), self.y(tick)), "#e6e9ed", "");
+        let units = self.timescale.units();
+        for (&tick, _) in self.instants.range(..=self.now) {
+            canvas.line(
+                (self.margin + 6.0, self.y(tick)),
+                (self.width(), self.y(tick)),
+                "#e6e9ed",
+                "",
+            );
             canvas.text(
-                (28.0, self.y(tick) + 4.0),
+                (self.margin, self.y(tick) + 4.0),
                 0.0,
-                &tick.to_string(),
+                &units.duration(tick),
                 FAINT,
                 "text-anchor=\"end\"",
             );
         }
-        canvas.text((28.0, LINE), 0.0, "tick", FAINT, "text-anchor=\"end\"");
+        canvas.text((self.margin, LINE), 0.0, units.title(), FAINT, "text-anchor=\"end\"");
         for node in &self.nodes {
             canvas.text(
                 (self.x(node), LINE),
@@ -187,16 +232,14 @@ impl<'a> Chart<'a> {
 
     fn light(&self, canvas: &mut Canvas) {
         for entry in self.entries {
-            let (x, tick, colour) = (self.x(&entry.node), entry.tick as usize, colour(entry));
-            let (top, bottom) = (self.y(tick), self.y(tick + 1));
+            let (x, tick, colour) = (self.x(&entry.node), entry.tick, colour(entry));
+            let until = self.instants.range(tick + 1..).next().map_or(tick, |(&next, _)| next);
+            let (top, bottom) = (self.y(tick), self.y(until));
             match &entry.kind {
                 EntryKind::Light { to: Some(to) } => {
-                    let (far, later) = (self.x(to), tick + self.t_link);
-                    canvas.polygon(
-                        &[(x, top), (far, self.y(later)), (far, self.y(later + 1)), (x, bottom)],
-                        colour,
-                        0.15,
-                    );
+                    let far =
+                        |instant| (self.x(to), self.y(self.arrival(instant, [&entry.node, to])));
+                    canvas.polygon(&[(x, top), far(tick), far(until), (x, bottom)], colour, 0.15);
                 }
                 EntryKind::Light { to: None } => {
                     canvas.rectangle((x, top), (x + 5.0, bottom), colour, 0.5)
@@ -259,11 +302,11 @@ impl<'a> Chart<'a> {
         }
         for ((_, to), letters) in in_flight {
             for (entry, message, start) in letters {
-                let due = (entry.tick as usize + self.t_link).max(self.now);
+                let due = self.arrival(entry.tick, [&entry.node, to]).max(self.now);
                 message_arrow(
                     canvas,
                     start,
-                    (self.x(to), self.instants[due].1 + LINE),
+                    (self.x(to), self.heights(due).1 + LINE),
                     message,
                     colour(entry),
                     false,

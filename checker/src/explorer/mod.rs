@@ -10,7 +10,7 @@ mod walk;
 use crate::case::with_model;
 use crate::trace::{Account, Replay};
 use crate::{Case, Check, NamedRun};
-use burstcheck_models::{About, Checkable, Network};
+use burstcheck_models::{About, Checkable, Network, Pack};
 use stateright::Model;
 use std::io::{self, Read, Write};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
@@ -86,7 +86,7 @@ impl Explorer {
         with_model!(case, |model| self.serve_model(about, *model, properties, check))
     }
 
-    fn serve_model<M: Checkable>(
+    fn serve_model<M: Checkable<State: Pack>>(
         self,
         about: About,
         model: M,

@@ -89,6 +89,7 @@ impl<M: Checkable> Model for Walk<M> {
         let scene = Scene {
             entries: story.entries(),
             nodes: story.nodes(),
+            steps: Vec::new(),
             now: story.now(),
             about: &self.about,
         };

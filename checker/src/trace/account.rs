@@ -80,6 +80,7 @@ impl Account {
         let scene = Scene {
             entries: &self.entries,
             nodes: self.nodes.clone(),
+            steps: self.steps.iter().map(|step| step.tick).collect(),
             now: self.now,
             about: &self.about,
         };
@@ -106,8 +107,10 @@ impl Account {
         let rows =
             self.entries.iter().filter_map(|entry| Some(entry.row.as_ref()?.chars().count()));
         let row_width = rows.fold(self.about.row_title.len(), usize::max);
+        let units = self.about.timescale.units();
+        let instants = self.steps.iter().map(|step| units.duration(step.tick).len());
         let columns = [
-            Column::Right(6),
+            Column::Right(2 + instants.fold(4, usize::max)),
             Column::Left(7),
             Column::Left(5),
             Column::Left(row_width),
@@ -116,7 +119,8 @@ impl Account {
         let line = |tick: &str, [node, burst, row]: [&str; 3], text: &str| {
             line(&columns, [tick, node, burst, row, text])
         };
-        let mut table = line("tick", ["node", "burst", self.about.row_title], "what happens");
+        let mut table =
+            line(units.title(), ["node", "burst", self.about.row_title], "what happens");
         let mut last_tick = None;
         for (number, step) in self.steps.iter().enumerate() {
             let told = self.told_in(number);
@@ -124,11 +128,11 @@ impl Account {
                 table += "  ----  the cycle starts here\n";
             }
             if told.is_empty() && self.cycle_start.is_some_and(|start| number >= start) {
-                table += &line(&step.tick.to_string(), [""; 3], &step.words);
+                table += &line(&units.duration(step.tick), [""; 3], &step.words);
             }
             for entry in told {
                 let is_new = last_tick.replace(entry.tick) != Some(entry.tick);
-                let tick = if is_new { entry.tick.to_string() } else { String::new() };
+                let tick = if is_new { units.duration(entry.tick) } else { String::new() };
                 let (cells, text) = cells(entry);
                 table += &line(&tick, cells, &text);
             }

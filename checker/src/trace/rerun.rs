@@ -28,9 +28,12 @@ pub(super) fn misfit<M: Checkable>(
     number: usize,
     cause: &str,
 ) -> TraceError {
-    let at_step = |step: &Choice| format!("at tick {}, \"{}\" {cause}", step.tick, M::words(step));
+    let about = model.about();
+    let at_step = |step: &Choice| {
+        format!("at {}, \"{}\" {cause}", about.timescale.units().instant(step.tick), M::words(step))
+    };
     let cause = steps.get(number).map_or(cause.to_owned(), at_step);
-    match model.about().kind {
+    match about.kind {
         "protocol" => TraceError::Misfit { step: number + 1, cause },
         kind => TraceError::ModelMisfit { kind, step: number + 1, cause },
     }

@@ -9,14 +9,15 @@ mod story;
 mod time;
 
 pub(crate) use enabled::{Move, is_counting};
-pub(crate) use plan::Plan;
-pub use story::Snapshot;
+pub use plan::Plan;
+pub use story::{Cast, Happening, Narrator, Snapshot};
 
 use crate::actor::NodeActor;
 use crate::breach::Breach;
 use crate::checkable::{About, Checkable, Coverage};
 use crate::fact::{At, Fact, Observer};
 use crate::goal::{Goal, Marks, for_stateright};
+use crate::story::Timescale;
 use crate::story::{Choice, Story};
 use crate::world::Channel;
 use crate::{Bounds, BoundsError, World};
@@ -25,6 +26,9 @@ use serde_json::json;
 use stateright::Model;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
+
+/// How to read a protocol's sequence diagram.
+pub const LEGEND: &str = "Arrows are messages and bands are light. Timers run left of a lifeline: a dot expires, a dash restarts, a cross stops.";
 
 /// One protocol on one instance.
 ///
@@ -269,9 +273,9 @@ impl Checkable for Network {
             instance: self.bounds().to_string(),
             settings: self.settings(),
             details: json!({ "amendments": self.protocol().amendments(), "bounds": self.bounds() }),
-            t_link: self.bounds().t_link,
+            timescale: Timescale::Ticks { t_link: self.bounds().t_link },
             row_title: "row",
-            legend: "Arrows are messages and bands are light. Timers run left of a lifeline: a dot expires, a dash restarts, a cross stops.",
+            legend: LEGEND,
         }
     }
 

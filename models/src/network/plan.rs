@@ -1,5 +1,7 @@
 //! Everything about a network that never changes, worked out once.
 
+#![allow(missing_docs)]
+
 use crate::bounds::{MAX_TICKS, within};
 use crate::fact::At;
 use crate::goal::Goal;
@@ -9,26 +11,26 @@ use crate::{Bounds, BoundsError, Length, Network, Property, Witness, World};
 use burstcheck_spec::rules::{Pick, Rule, Timing};
 use burstcheck_spec::*;
 
-pub(crate) struct Plan {
-    pub(crate) protocol: Protocol,
-    pub(crate) bounds: Bounds,
+pub struct Plan {
+    pub protocol: Protocol,
+    pub bounds: Bounds,
     pub(crate) constants: Constants,
-    pub(crate) rule: Rule,
+    pub rule: Rule,
     pub(crate) timing: Timing,
-    pub(crate) wavelengths: u8,
-    pub(crate) any_pick: bool,
+    pub wavelengths: u8,
+    pub any_pick: bool,
     pub(crate) t_link: u8,
     /// The longest that a message spends on a link.
     pub(crate) latest: u8,
-    pub(crate) routes: Vec<Route>,
+    pub routes: Vec<Route>,
     /// The kinds of burst, each once.
     pub(crate) lengths: Vec<Length>,
     /// The message called `Keepalive`, in any case and with or without an underscore.
-    pub(crate) keepalive: Option<u8>,
+    pub keepalive: Option<u8>,
     /// Whether the destination tells a confirmed setup from an unconfirmed one.
-    pub(crate) confirms: bool,
+    pub confirms: bool,
     pub(crate) witnesses: Vec<Witness>,
-    pub(crate) goals: Vec<Goal<Network>>,
+    pub goals: Vec<Goal<Network>>,
     /// For an edge switch and a core, a bit for each message that occupies its processor.
     setups: [u64; 2],
 }
@@ -96,8 +98,19 @@ impl Plan {
         })
     }
 
+    /// A plan for the prover, which brings its own times and lengths.
+    pub fn untimed(protocol: Protocol, bounds: &Bounds) -> Result<Plan, BoundsError> {
+        let Bounds { t_setup, t_oxc, t_link, jitter, offset, parameters, lengths, .. } =
+            Bounds::default();
+        let bounds =
+            Bounds { t_setup, t_oxc, t_link, jitter, offset, parameters, lengths, ..*bounds };
+        let plan =
+            Plan::new(protocol, &Bounds { lengths: vec![Length::Unannounced], ..bounds.clone() })?;
+        Ok(Plan { bounds, ..plan })
+    }
+
     #[inline]
-    pub(crate) fn route(&self, route: u8) -> &Route {
+    pub fn route(&self, route: u8) -> &Route {
         &self.routes[usize::from(route)]
     }
 
@@ -124,9 +137,13 @@ impl Plan {
 
     /// Whether a letter from upstream needs the switch's processor.
     pub(crate) fn is_setup(&self, world: &World, letter: &Letter) -> bool {
-        match self.route_of(world, letter.slot).role(letter.depth) {
-            Role::Edge => self.setups[0] >> letter.message & 1 == 1,
-            Role::Core => self.setups[1] >> letter.message & 1 == 1,
+        self.needs_processor(self.route_of(world, letter.slot).role(letter.depth), letter.message)
+    }
+
+    pub fn needs_processor(&self, role: Role, message: u8) -> bool {
+        match role {
+            Role::Edge => self.setups[0] >> message & 1 == 1,
+            Role::Core => self.setups[1] >> message & 1 == 1,
             Role::Source | Role::Destination => false,
         }
     }
@@ -140,14 +157,14 @@ impl Plan {
     }
 
     /// Every node, from the sources to the destinations.
-    pub(crate) fn nodes(&self) -> Vec<Node> {
+    pub fn nodes(&self) -> Vec<Node> {
         let along =
             |route: &Route| route.depths().map(|depth| route.node(depth)).collect::<Vec<_>>();
         let nodes: std::collections::BTreeSet<_> = self.routes.iter().flat_map(along).collect();
         nodes.into_iter().collect()
     }
 
-    pub(crate) fn node_name(&self, node: Node) -> String {
+    pub fn node_name(&self, node: Node) -> String {
         self.bounds.layout.node_name(node, self.bounds.cores as u8)
     }
 

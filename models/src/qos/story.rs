@@ -5,6 +5,7 @@ use super::state::end_of;
 use super::{Action, Move, Port, Property, Witness};
 use crate::checkable::{About, Checkable, Coverage};
 use crate::goal::Goal;
+use crate::story::Timescale;
 use crate::{Choice, ChoiceKind, EntryKind};
 use burstcheck_spec::BurstId;
 use burstcheck_spec::qos::{BestEffort, Held, Outcome};
@@ -45,7 +46,7 @@ impl Checkable for Port {
             ),
             settings: format!("two guaranteed classes and best effort, t_oxc {t_oxc}"),
             details: json!({ "instance": self.instance }),
-            t_link: 0,
+            timescale: Timescale::Ticks { t_link: 0 },
             row_title: "row",
             legend: "Each dot is a setup or a release.",
         }

@@ -2,9 +2,14 @@
 
 mod choice;
 mod entry;
+mod quantity;
+mod units;
 
 pub use choice::{Choice, ChoiceKind};
 pub use entry::{Entry, EntryKind};
+pub use quantity::{Fraction, Quantity};
+pub(crate) use units::WHOLE_TICKS;
+pub use units::{Timescale, Units};
 
 use crate::Network;
 use crate::checkable::Checkable;
@@ -39,7 +44,7 @@ pub struct Story<'a, M: Model = Network> {
 
 /// What a story knows that its state does not.
 #[derive(Clone, Default)]
-pub(crate) struct Journal {
+pub struct Journal {
     pub(crate) entries: Vec<Entry>,
     pub(crate) now: u64,
     pub(crate) step: usize,
@@ -81,7 +86,19 @@ impl<'a, M: Checkable> Story<'a, M> {
     }
 }
 
-impl<M: Model> Story<'_, M> {
+impl<'a, M: Model> Story<'a, M> {
+    /// What it runs on.
+    #[doc(hidden)]
+    pub fn model(&self) -> &'a M {
+        self.model
+    }
+
+    /// What a model needs in order to tell a step.
+    #[doc(hidden)]
+    pub fn parts(&mut self) -> (&'a M, &mut M::State, &mut Journal) {
+        (self.model, &mut self.state, &mut self.journal)
+    }
+
     /// The current state.
     #[doc(hidden)]
     pub fn state(&self) -> &M::State {
@@ -111,8 +128,16 @@ impl<M: Model> Story<'_, M> {
         found.map(|entry| entry.text.as_str())
     }
 
-    pub(crate) fn burst(&self, slot: u8) -> &str {
-        self.journal.bursts.get(usize::from(slot)).map_or("", String::as_str)
+    /// The name of the latest burst in a slot.
+    #[doc(hidden)]
+    pub fn burst(&self, slot: u8) -> &str {
+        self.journal.burst(slot)
+    }
+
+    /// The name that the next burst will have.
+    #[doc(hidden)]
+    pub fn next_burst(&self) -> String {
+        self.journal.next_burst()
     }
 }
 
@@ -123,6 +148,10 @@ impl<M: Model<State: Clone>> Clone for Story<'_, M> {
 }
 
 impl Journal {
+    pub(crate) fn burst(&self, slot: u8) -> &str {
+        self.bursts.get(usize::from(slot)).map_or("", String::as_str)
+    }
+
     /// Bursts are A, B, C in order of opening.
     pub(crate) fn next_burst(&self) -> String {
         let letter = char::from(b'A' + (self.opened % 26) as u8);
@@ -168,7 +197,12 @@ impl Journal {
     }
 
     pub(crate) fn tick(&mut self) {
-        self.now += 1;
+        self.pass(1);
+    }
+
+    /// Ticks pass, in all of which the light is as it was last told.
+    pub fn pass(&mut self, ticks: u64) {
+        self.now += ticks;
         self.light[0] = std::mem::take(&mut self.light[1]);
     }
 }

@@ -8,6 +8,7 @@ mod words;
 use super::{Action, Network};
 use crate::checkable::{About, Checkable};
 use crate::goal::Goal;
+use crate::story::Timescale;
 use crate::{Choice, ChoiceKind, Entry, EntryKind};
 use serde_json::json;
 use snapshot::Snapshot;
@@ -33,7 +34,7 @@ impl Checkable for Network {
                 "variants": instance.variants,
                 "options": instance.options,
             }),
-            t_link: instance.bounds.t_link,
+            timescale: Timescale::Ticks { t_link: instance.bounds.t_link },
             row_title: "event",
             legend: "Arrows are messages, bands are light, and red is light dropped. Reservations run left of a lifeline: a dot runs out, a cross is freed.",
         }

@@ -10,7 +10,7 @@ impl Story<'_> {
         let (plan, world) = (self.model.plan(), &self.state);
         let blank = |kind| Choice { pick: action.pick, ..Choice::blank(self.now(), kind) };
         let of = |kind, at: At| Choice {
-            node: self.node(at),
+            node: self.cast().node(at),
             burst: self.burst(at.slot).to_owned(),
             ..blank(kind)
         };
@@ -19,7 +19,7 @@ impl Story<'_> {
                 (plan.recipient(world, position), world.mail()[usize::from(position)]);
             let kind = if letter.lane() == Lane::Queue { ChoiceKind::Serve } else { kind };
             let name = plan.protocol.messages()[usize::from(letter.message)].name.clone();
-            Choice { name, peer: self.sender(at, letter.lane()), ..of(kind, at) }
+            Choice { name, peer: self.cast().sender(at, letter.lane()), ..of(kind, at) }
         };
         match action.what {
             Move::Tick => blank(ChoiceKind::Wait),

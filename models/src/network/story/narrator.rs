@@ -1,88 +1,136 @@
-//! Turns the facts of each step into entries.
+//! Turns what happens in each step into entries.
 
-use crate::actor::{Fields, Report};
+#![allow(missing_docs)]
+
+use super::cast::Cast;
 use crate::breach::Breach;
-use crate::fact::{At, Fact, Observer};
+use crate::fact::At;
 use crate::layout::Node;
-use crate::network::Move;
-use crate::world::{Channel, Lane, Letter};
-use crate::{Action, EntryKind, Length, Story};
-use burstcheck_spec::{Event, Notice, Request, Side};
+use crate::story::Journal;
+use crate::world::{Channel, Lane};
+use crate::{Choice, ChoiceKind, EntryKind};
+use burstcheck_spec::rules::Span;
+use burstcheck_spec::{Event, MAX_FIELDS, MessageId, Notice, Request, Side, TimerId, Value};
 
-/// Tells one step. The story keeps the state before it until it is over.
-struct Narrator<'s, 'a> {
-    story: &'s mut Story<'a>,
-    taken: Move,
+type Fields<V = Value> = [V; MAX_FIELDS];
+
+/// Something that happens to one burst at one node. Times count from now.
+#[derive(Clone, Copy, Debug)]
+pub enum Happening<V> {
+    Opened {
+        route: u8,
+    },
+    /// A machine in this state is offered an event.
+    Offered {
+        state: u8,
+        event: Event,
+        fields: Fields<V>,
+    },
+    /// What came of that: the number of a row, if one applied.
+    Fired(Option<usize>),
+    Reserved {
+        output: Channel,
+        span: Span<V>,
+    },
+    NoWavelength,
+    TooLate,
+    Evicted {
+        slot: u8,
+    },
+    Freed(Channel),
+    Overflow,
+    Sent {
+        to: u8,
+        message: MessageId,
+        fields: Fields<V>,
+    },
+    /// A message arrives, and is lost or must wait.
+    Stopped {
+        lane: Lane,
+        message: MessageId,
+        fields: Fields<V>,
+        is_lost: bool,
+    },
+    Notified(Notice),
+    TimerStarted(TimerId, V),
+    TimerStopped(TimerId),
+    Configuring(Channel),
+    /// Light arrives on `input`, and leaves on `output` unless that is dark.
+    Light {
+        input: Channel,
+        output: Channel,
+    },
+    Broke {
+        breach: Breach,
+        channel: Channel,
+        other: u8,
+    },
+}
+
+/// Tells one step, of the checker's network or the prover's.
+pub struct Narrator<'a> {
+    cast: Cast<'a>,
+    pub(super) journal: &'a mut Journal,
+    taken: Choice,
     /// The entry for the event offered to a machine, that machine's state, and the event.
     offered: Option<(usize, u8, Event)>,
 }
 
-pub(in crate::network) fn tell(story: &mut Story<'_>, action: Action) {
-    let mut world = story.state;
-    story.model.take(
-        &mut world,
-        action,
-        &mut Narrator { story, taken: action.what, offered: None },
-    );
-    story.state = world;
-}
+impl<'a> Narrator<'a> {
+    pub fn new(cast: Cast<'a>, journal: &'a mut Journal, taken: Choice) -> Self {
+        Narrator { cast, journal, taken, offered: None }
+    }
 
-impl Narrator<'_, '_> {
     /// Stray light is told where it is, not where it was meant to be.
     fn node_lit(&self, at: At, input: Channel) -> String {
-        match at.depth == self.story.route(at.slot).exit {
-            true => {
-                self.story.model.plan().node_name(Node { depth: at.depth, branch: input.branch() })
-            }
-            false => self.story.node(at),
+        match at.depth == self.cast.route(at.slot).exit {
+            true => self.cast.plan.node_name(Node { depth: at.depth, branch: input.branch() }),
+            false => self.cast.node(at),
         }
     }
 
     fn add(&mut self, at: At, kind: EntryKind, text: String) {
-        let node = self.story.node(at);
-        self.story.journal.add(&node, at.slot, kind, text);
+        let node = self.cast.node(at);
+        self.journal.add(&node, at.slot, kind, text);
     }
 
     fn event(&self, at: At, event: Event, fields: &Fields) -> (EntryKind, String) {
         let input = |name: &str, text: String| (EntryKind::Input { name: name.to_owned() }, text);
-        match (event, self.taken) {
-            (Event::Receive(_, message), Move::Deliver { position })
-                if self.story.state.mail()[usize::from(position)].lane() == Lane::Queue =>
-            {
-                input(
-                    "served",
-                    format!("takes {} from its queue", self.story.message(message.0, fields)),
-                )
-            }
+        match (event, self.taken.kind) {
+            (Event::Receive(_, message), ChoiceKind::Serve) => input(
+                "served",
+                format!("takes {} from its queue", self.cast.message(message, fields)),
+            ),
             (Event::Receive(side, message), _) => {
-                let from = self.story.sender(
+                let from = self.cast.sender(
                     at,
                     if side == Side::Upstream { Lane::Downstream } else { Lane::Upstream },
                 );
-                let text =
-                    format!("receives {} from {from}", self.story.message(message.0, fields));
+                let text = format!("receives {} from {from}", self.cast.message(message, fields));
                 (EntryKind::Arrival { from, lost: false }, text)
             }
             (Event::Timeout(timer), _) => {
-                let timer = self.story.timer(at, timer);
+                let timer = self.cast.timer(at, timer);
                 (EntryKind::Timeout { timer: timer.clone() }, format!("{timer} expires"))
             }
-            (_, Move::Open { length, .. }) => {
-                let to = self.story.node(At { depth: self.story.route(at.slot).exit, ..at });
-                let what = match length {
-                    Length::Unannounced => "a burst of unannounced length".into(),
-                    _ => format!("a {length} burst of length {}", fields[0].value()),
+            (_, ChoiceKind::Open) => {
+                let (kind, to) = (&self.taken.name, &self.taken.peer);
+                let what = match fields[0].number().map(|ticks| self.cast.units.duration(ticks)) {
+                    None => "a burst of unannounced length".into(),
+                    Some(length) if length == *kind => format!("a burst of length {length}"),
+                    Some(length) => format!("a {kind} burst of length {length}"),
                 };
-                input(&format!("Open {length}"), format!("upper layer opens {what} to {to}"))
+                input(&format!("Open {kind}"), format!("upper layer opens {what} to {to}"))
             }
-            (_, Move::Checked { code, .. }) => {
-                let code = &self.story.model.plan().protocol.error_codes()[usize::from(code)];
+            (_, kind @ (ChoiceKind::Check | ChoiceKind::Error)) => {
+                let success = &self.cast.plan.protocol.error_codes()[0];
+                let code = if kind == ChoiceKind::Check { success } else { &self.taken.name };
                 input(code, format!("check finishes with {code}"))
             }
-            (_, Move::End { .. }) => {
+            (_, ChoiceKind::End) => {
                 input("Close", "the burst ends, and the upper layer says Close".into())
             }
-            (_, Move::Close { .. }) => {
+            (_, ChoiceKind::Close) => {
                 input("Close", "upper layer gives up early with Close".into())
             }
             _ => input(Request::SetupComplete.name(), "upper layer answers Setup_Complete".into()),
@@ -90,11 +138,11 @@ impl Narrator<'_, '_> {
     }
 
     /// Completes the entry of the event on offer with what came of it.
-    fn conclude(&mut self, at: At, fired: Option<u8>) {
+    fn conclude(&mut self, at: At, fired: Option<usize>) {
         let Some((position, state, _)) = self.offered else { return };
-        let machine = self.story.machine(at);
-        let row = machine.rows().iter().find(|row| Some(row.number) == fired.map(usize::from));
-        let (entry, name) = (&mut self.story.journal.entries[position], |state: u8| {
+        let machine = self.cast.machine(at);
+        let row = machine.rows().iter().find(|row| Some(row.number) == fired);
+        let (entry, name) = (&mut self.journal.entries[position], |state: u8| {
             &machine.states()[usize::from(state)]
         });
         match row {
@@ -106,27 +154,20 @@ impl Narrator<'_, '_> {
         entry.row = row.map(|row| row.id.clone());
     }
 
-    fn report(&mut self, at: At, report: Report) {
-        let text = match report {
-            Report::Fired(row) => return self.conclude(at, Some(row)),
-            Report::NoRow => return self.conclude(at, None),
-            Report::Reserved(hold) => format!("reserves {}", self.story.reservation(at, &hold)),
-            Report::NoWavelength => "finds no wavelength free".into(),
-            Report::TooLate => "reserves nothing: the offset left is under t_setup + t_oxc".into(),
-            Report::Evicted { slot } => {
-                format!("evicts the stale reservation of {}", self.story.burst(slot))
-            }
-            Report::Freed(hold) => format!("frees wavelength {}", hold.output.wavelength()),
-            Report::Overflow => "computes a value too large for the model".into(),
-        };
-        self.add(at, EntryKind::Effect, text);
+    fn reservation(&self, at: At, output: Channel, span: Span<Value>) -> String {
+        let (units, now) = (self.cast.units, self.journal.now);
+        let end = span.end.number().map(|end| units.duration(now.saturating_add(end)));
+        format!(
+            "reserves wavelength {} to {} from {} {}",
+            output.wavelength(),
+            self.cast.beyond(at, output),
+            units.instant(now.saturating_add(span.from.0)),
+            end.map_or("until released".into(), |end| format!("to {end}")),
+        )
     }
 
-    fn arrival(&mut self, at: At, letter: &Letter, lost: bool) {
-        let (from, message) = (
-            self.story.sender(at, letter.lane()),
-            self.story.message(letter.message, &letter.fields),
-        );
+    fn arrival(&mut self, at: At, lane: Lane, message: &str, lost: bool) {
+        let from = self.cast.sender(at, lane);
         let text = format!(
             "{message} from {from} {}",
             if lost { "is LOST" } else { "waits in the queue" }
@@ -135,7 +176,7 @@ impl Narrator<'_, '_> {
     }
 
     fn shine(&mut self, at: At, input: Channel, output: Channel) {
-        let at_destination = at.depth == self.story.route(at.slot).exit;
+        let at_destination = at.depth == self.cast.route(at.slot).exit;
         let (kind, text) = if !output.is_some() {
             (
                 EntryKind::Dropped,
@@ -144,13 +185,13 @@ impl Narrator<'_, '_> {
         } else if at_destination {
             (EntryKind::Light { to: None }, "light is being received".into())
         } else {
-            let to = self.story.beyond(at, output);
+            let to = self.cast.beyond(at, output);
             let verb = if at.depth == 0 { "leaves for" } else { "passes on to" };
             let text = format!("light {verb} {to} on wavelength {}", output.wavelength());
             (EntryKind::Light { to: Some(to) }, text)
         };
         let node = self.node_lit(at, input);
-        self.story.journal.add(&node, at.slot, kind, text);
+        self.journal.add(&node, at.slot, kind, text);
     }
 
     /// The event on offer, and the state that it found.
@@ -159,93 +200,95 @@ impl Narrator<'_, '_> {
         let what = match event {
             Event::Receive(side, message) => format!(
                 "{} from {side}",
-                self.story.model.plan().protocol.messages()[usize::from(message.0)].name
+                self.cast.plan.protocol.messages()[usize::from(message.0)].name
             ),
             Event::Upper(request) => format!("{request} from its upper layer"),
             _ => "this result of its check".into(),
         };
-        format!("{what} in {}", self.story.machine(at).states()[usize::from(state)])
+        format!("{what} in {}", self.cast.machine(at).states()[usize::from(state)])
     }
 
     fn breach(&mut self, at: At, Breach(property, words): Breach, channel: Channel, other: u8) {
-        let mut node = self.story.node(at);
+        let mut node = self.cast.node(at);
         let mut text = (words.replace("{node}", &node))
-            .replace("{burst}", self.story.burst(at.slot))
-            .replace("{other}", self.story.burst(other))
+            .replace("{burst}", self.journal.burst(at.slot))
+            .replace("{other}", self.journal.burst(other))
             .replace("{event}", &self.unhandled(at));
         if channel.is_some() {
             node = self.node_lit(at, channel);
-            let is_there = at.depth == self.story.route(at.slot).exit;
-            let beyond = if is_there { node.clone() } else { self.story.beyond(at, channel) };
+            let is_there = at.depth == self.cast.route(at.slot).exit;
+            let beyond = if is_there { node.clone() } else { self.cast.beyond(at, channel) };
             text = text.replace("{wavelength}", &channel.wavelength().to_string());
             text = text.replace("{beyond}", &beyond);
         }
-        self.story.journal.add(&node, at.slot, EntryKind::Violation { property }, text);
+        self.journal.add(&node, at.slot, EntryKind::Violation { property }, text);
     }
-}
 
-impl Observer for Narrator<'_, '_> {
-    fn see(&mut self, at: At, fact: Fact) {
-        let (kind, text) = match fact {
-            Fact::Opened { route } => {
-                self.story.state.burst_mut(at.slot).route = route;
-                return self.story.journal.open(at.slot);
+    pub fn tell(&mut self, at: At, happening: Happening<Value>) {
+        let effect = |text: String| (EntryKind::Effect, text);
+        let (kind, text) = match happening {
+            Happening::Opened { route } => {
+                self.cast.routes[usize::from(at.slot)] = route;
+                return self.journal.open(at.slot);
             }
-            Fact::Offered { state, event, fields } => {
-                self.offered = Some((self.story.journal.entries.len(), state, event));
+            Happening::Offered { state, event, fields } => {
+                self.offered = Some((self.journal.entries.len(), state, event));
                 self.event(at, event, &fields)
             }
-            Fact::Reported(report) => return self.report(at, report),
-            Fact::Sent { to, letter } => {
-                let to = self.story.node(At { depth: to, ..at });
-                let text =
-                    format!("sends {} to {to}", self.story.message(letter.message, &letter.fields));
-                let message = self.story.model.plan().protocol.messages()
-                    [usize::from(letter.message)]
-                .name
-                .clone();
+            Happening::Fired(row) => return self.conclude(at, row),
+            Happening::Reserved { output, span } => effect(self.reservation(at, output, span)),
+            Happening::NoWavelength => effect("finds no wavelength free".into()),
+            Happening::TooLate => {
+                effect("reserves nothing: the offset left is under t_setup + t_oxc".into())
+            }
+            Happening::Evicted { slot } => {
+                effect(format!("evicts the stale reservation of {}", self.journal.burst(slot)))
+            }
+            Happening::Freed(output) => effect(format!("frees wavelength {}", output.wavelength())),
+            Happening::Overflow => effect("computes a value too large for the model".into()),
+            Happening::Sent { to, message, fields } => {
+                let to = self.cast.node(At { depth: to, ..at });
+                let text = format!("sends {} to {to}", self.cast.message(message, &fields));
+                let message =
+                    self.cast.plan.protocol.messages()[usize::from(message.0)].name.clone();
                 (EntryKind::Sent { to, message }, text)
             }
-            Fact::Lost(letter) => return self.arrival(at, &letter, true),
-            Fact::Queued(letter) => return self.arrival(at, &letter, false),
+            Happening::Stopped { lane, message, fields, is_lost } => {
+                return self.arrival(at, lane, &self.cast.message(message, &fields), is_lost);
+            }
             // A switch's upper layer does nothing with what it hears, except to lose a Failure.
-            Fact::Notified(Notice::Open | Notice::Close)
-                if (1..self.story.route(at.slot).exit).contains(&at.depth) =>
+            Happening::Notified(Notice::Open | Notice::Close)
+                if (1..self.cast.route(at.slot).exit).contains(&at.depth) =>
             {
                 return;
             }
-            Fact::Notified(notice) => {
-                (EntryKind::Effect, format!("tells its upper layer {notice}"))
-            }
-            Fact::TimerStarted(timer, ticks) => {
-                let timer = self.story.timer(at, timer);
+            Happening::Notified(notice) => effect(format!("tells its upper layer {notice}")),
+            Happening::TimerStarted(timer, Value(ticks)) => {
+                let timer = self.cast.timer(at, timer);
                 let text = format!(
-                    "sets {timer} to {ticks}, due at tick {}",
-                    self.story.now().saturating_add(ticks)
+                    "sets {timer} to {}, due at {}",
+                    self.cast.units.duration(ticks),
+                    self.cast.units.instant(self.journal.now.saturating_add(ticks))
                 );
                 (EntryKind::TimerStarted { timer, ticks }, text)
             }
-            Fact::TimerStopped(timer) => {
-                let timer = self.story.timer(at, timer);
+            Happening::TimerStopped(timer) => {
+                let timer = self.cast.timer(at, timer);
                 (EntryKind::TimerStopped { timer: timer.clone() }, format!("stops {timer}"))
             }
-            Fact::Configuring(channel) => {
+            Happening::Configuring(channel) => {
                 let text = format!(
                     "starts to configure wavelength {} to {}",
                     channel.wavelength(),
-                    self.story.beyond(at, channel)
+                    self.cast.beyond(at, channel)
                 );
                 (EntryKind::Configuring, text)
             }
-            Fact::Light { input, output } => return self.shine(at, input, output),
-            Fact::Broke { breach, channel, other } => {
+            Happening::Light { input, output } => return self.shine(at, input, output),
+            Happening::Broke { breach, channel, other } => {
                 return self.breach(at, breach, channel, other);
             }
         };
         self.add(at, kind, text);
-    }
-
-    fn tick(&mut self) {
-        self.story.journal.tick();
     }
 }

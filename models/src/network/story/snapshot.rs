@@ -5,6 +5,7 @@ use crate::fact::At;
 use crate::story::write_budgets;
 use crate::world::{Lane, Place, Small};
 use crate::{Bursts, Story};
+use burstcheck_spec::MessageId;
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::fmt;
@@ -77,9 +78,11 @@ impl Story<'_> {
             let at = plan.recipient(world, position);
             MessageView {
                 burst: self.burst(at.slot).to_owned(),
-                message: self.message(letter.message, &letter.fields),
-                from: self.sender(at, letter.lane()),
-                to: self.node(at),
+                message: self
+                    .cast()
+                    .message(MessageId(letter.message), &letter.fields.map(Small::value)),
+                from: self.cast().sender(at, letter.lane()),
+                to: self.cast().node(at),
                 age: letter.age.into(),
                 queued: letter.lane() == Lane::Queue,
             }
@@ -117,7 +120,7 @@ impl Story<'_> {
         };
         MachineView {
             burst: self.burst(at.slot).to_owned(),
-            node: self.node(at),
+            node: self.cast().node(at),
             state: machine.states()[usize::from(memory.state)].clone(),
             variables: named(machine.variables(), &memory.variables),
             timers: named(machine.timers(), &clocks.timers),
