@@ -3,7 +3,7 @@
 use crate::output::{self, Result};
 use burstcheck_checker::trace::AnyTrace;
 use burstcheck_spec::ProtocolFile;
-use burstcheck_spec::text::quote;
+use burstcheck_study::platform::Platform;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -76,5 +76,5 @@ pub(crate) fn command_line(arguments: &[&str]) -> String {
     let program = std::env::args_os()
         .next()
         .map_or("burstcheck".into(), |name| name.to_string_lossy().into_owned());
-    [&[program.as_str()], arguments].concat().into_iter().map(quote).collect::<Vec<_>>().join(" ")
+    Platform::HOST.command_line(&program, arguments)
 }

@@ -26,6 +26,12 @@ impl Digest {
     }
 }
 
+impl From<Digest> for u128 {
+    fn from(digest: Digest) -> u128 {
+        digest.0
+    }
+}
+
 impl fmt::Display for Digest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:032x}", self.0)

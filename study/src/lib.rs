@@ -23,6 +23,8 @@ mod error;
 mod grid;
 #[doc(hidden)]
 pub mod log;
+#[doc(hidden)]
+pub mod platform;
 pub mod plot;
 pub mod reproduce;
 mod run;

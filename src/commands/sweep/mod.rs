@@ -8,6 +8,7 @@ use super::scenario::{Flags, breakdown};
 use crate::files::command_line;
 use crate::output::{self, Result, Status};
 use burstcheck_network::{counted, printable};
+use burstcheck_study::Grid;
 use burstcheck_study::summary::By;
 use burstcheck_study::sweep::{self, Ending, Folder, Gathered, Plan, Request, Shard, Tally, shown};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -23,7 +24,7 @@ const MOST_FAILURES_SHOWN: usize = 5;
 #[derive(clap::Args)]
 #[command(after_help = "\
 Any key takes a list (jit,jet) or a range (1..8, 100..400:50, 1us..1ms:x10). The same command resumes \
-a sweep that was stopped.
+a sweep that was stopped, and after an edit runs only the points that are new or changed.
 
 Examples:
   burstcheck sweep --scheme jit,e-jit+,jet --load 40..60:5 --out schemes
@@ -42,6 +43,9 @@ pub(crate) struct Args {
     /// List the points, or with --slurm show the jobs, and run nothing
     #[arg(long, conflicts_with = "csv")]
     dry_run: bool,
+    /// Print the JSON Schema of grids of scenarios, and stop
+    #[arg(long)]
+    schema: bool,
     #[command(flatten)]
     presentation: Presentation,
     /// Run every Nth point from the Ith, and leave the results to `burstcheck merge`
@@ -53,7 +57,7 @@ pub(crate) struct Args {
     limits: Limits,
     #[command(flatten)]
     keys: Flags,
-    /// Run this one command for a sweep of that version, and stop when the sweep does
+    /// Run this one command for a sweep of that build, and stop when the sweep does
     #[arg(long, hide = true, num_args = 2.., allow_hyphen_values = true)]
     worker: Vec<OsString>,
 }
@@ -88,8 +92,11 @@ impl Limits {
 
 impl Args {
     pub(crate) fn run(self) -> Result<Status> {
-        if let Some((version, command)) = self.worker.split_first() {
-            return worker::serve(version, command);
+        if let Some((build, command)) = self.worker.split_first() {
+            return worker::serve(build, command);
+        }
+        if self.schema {
+            return output::print_json(&Grid::schema()).map(|()| Status::Ok);
         }
         if let Some(key) = self.keys.repeated() {
             Err(format!("--{key} is given twice; give it once, with a list such as a,b"))?;
@@ -130,7 +137,7 @@ impl Args {
         let all = counted(share.len(), "point");
         let mut tally = plan.tally(share, folder)?;
         let kept = share.len() - tally.lacking.len();
-        if kept > 0 {
+        if kept > 0 || folder.is_taken_over() {
             output::warn(&format!("resuming: {} already has {kept} of {all}", shown(&folder.path)));
         }
         let bar = bar(tally.lacking.len())?;

@@ -2,10 +2,12 @@
 
 use super::presentation::Presentation;
 use crate::output::{self, Result, Status};
-use burstcheck_network::counted;
-use burstcheck_study::sweep::slurm::{Jobs, Submitted};
+use burstcheck_network::{counted, printable};
+use burstcheck_spec::text::quote;
+use burstcheck_study::sweep::slurm::{Jobs, Submitted, Wishes};
 use burstcheck_study::sweep::{Folder, Plan, Request, shown};
 use serde_json::json;
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 #[derive(clap::Args)]
@@ -17,7 +19,10 @@ pub(super) struct Flags {
     pub(super) slurm: bool,
     /// The size of the array [default: one for each point, up to 100]
     #[arg(long, value_name = "N", requires = "slurm")]
-    shards: Option<std::num::NonZeroUsize>,
+    shards: Option<NonZeroUsize>,
+    /// The most shards that may run at once [default: as many as Slurm will]
+    #[arg(long, value_name = "N", requires = "slurm")]
+    throttle: Option<NonZeroUsize>,
     /// Give sbatch this option for both jobs, as in --sbatch=--partition=short (repeatable)
     #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
     sbatch: Vec<String>,
@@ -33,15 +38,20 @@ impl Flags {
         dry_run: bool,
     ) -> Result<Status> {
         let path = std::path::absolute(out)?;
-        let jobs =
-            Jobs::new(request, plan, self.shards.map(usize::from), &path, show.x.as_deref())?;
+        let wishes =
+            Wishes { shards: self.shards, throttle: self.throttle, options: self.sbatch.clone() };
+        let jobs = Jobs::new(request, plan, wishes, &path, show.x.as_deref())?;
         let (json, text) = if dry_run {
+            let [for_shards, for_merge] = jobs.preview();
             let [shards, merge] = [jobs.shards.script, jobs.merge.script];
-            (json!({"shards": shards, "merge": merge}), format!("{shards}\n{merge}"))
+            let text =
+                format!("{shards}{}\n{merge}{}", submitted(&for_shards), submitted(&for_merge));
+            let sbatch = json!({"shards": for_shards, "merge": for_merge});
+            (json!({"shards": shards, "merge": merge, "sbatch": sbatch}), text)
         } else {
             let folder = Folder::claim(&path, &plan.manifest, output::warn)?;
             let points = plan.tally(&plan.share(None), &folder)?.lacking;
-            let Submitted { shards, array, merge } = jobs.submit(&points, &folder, &self.sbatch)?;
+            let Submitted { shards, array, merge } = jobs.submit(&points, &folder)?;
             let work =
                 format!("{} in {}", counted(points.len(), "point"), counted(shards.len(), "shard"));
             let first = array
@@ -49,7 +59,7 @@ impl Flags {
                 .map_or("Every point is done.".into(), |id| format!("Job {id} runs {work}."));
             let out = shown(out);
             (
-                json!({"shards": shards, "of": jobs.count, "array_job": array, "merge_job": merge}),
+                json!({"shards": shards, "of": jobs.count(), "array_job": array, "merge_job": merge}),
                 format!(
                     "{first} Job {merge} will write the results in {out}, and the logs are in slurm/ there.\n"
                 ),
@@ -58,4 +68,10 @@ impl Flags {
         if show.json { output::print_json(&json) } else { output::print(&text) }?;
         Ok(Status::Ok)
     }
+}
+
+/// A comment that ends a job's script.
+fn submitted(options: &[String]) -> String {
+    let words: Vec<_> = options.iter().map(|option| quote(option)).collect();
+    format!("# submitted with: sbatch {}\n", printable(&words.join(" ")))
 }

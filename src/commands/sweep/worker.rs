@@ -3,9 +3,11 @@
 use crate::Cli;
 use crate::commands::{check, fuzz};
 use crate::output::{Result, Status};
-use burstcheck_study::sweep::{CommandLine, RELEASE, complaint};
+use burstcheck_study::sweep::{Build, CommandLine, complaint};
 use clap::{Arg, Args, Command, Parser};
 use std::ffi::{OsStr, OsString};
+
+const BUILD: Build = Build(env!("BURSTCHECK_SOURCES"));
 
 pub(super) fn command_line() -> CommandLine {
     let fuzz = fuzz::Args::augment_args(Command::new("fuzz"));
@@ -13,6 +15,7 @@ pub(super) fn command_line() -> CommandLine {
         try_flags,
         try_project: |path| check::listed::validate(path).map_err(|error| error.to_string()),
         flags_of_fuzz: fuzz.get_arguments().filter_map(Arg::get_long).map(String::from).collect(),
+        build: BUILD,
     }
 }
 
@@ -23,9 +26,9 @@ fn try_flags(name: &str, flags: &[String]) -> std::result::Result<(), String> {
 }
 
 /// Its standard input closes only if the sweep has died, however that happened.
-pub(super) fn serve(release: &OsStr, command: &[OsString]) -> Result<Status> {
-    if release != RELEASE {
-        return Err("burstcheck was replaced by another version while the sweep was running".into());
+pub(super) fn serve(build: &OsStr, command: &[OsString]) -> Result<Status> {
+    if *build != *BUILD.name() {
+        return Err("burstcheck was replaced by another build while the sweep was running".into());
     }
     std::thread::Builder::new().spawn(|| {
         let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());

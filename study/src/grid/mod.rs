@@ -2,6 +2,7 @@
 
 mod file;
 mod range;
+mod schema;
 mod setting;
 
 pub(crate) use range::{Quantity, range};

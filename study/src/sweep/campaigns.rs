@@ -4,9 +4,10 @@
 use super::manifest::{Entry, Kind};
 use super::message::{Result, shown};
 use super::plan::{Plan, is_protocol_file};
-use super::record::Outcome;
+use super::record::{JUNIT, Outcome, TRACES, divergence_file};
 use super::request::{CommandLine, Request};
 use super::worker::{Scratch, Worker};
+use crate::platform::Platform;
 use burstcheck_network::{line_of, printable, scalar_text};
 use burstcheck_spec::UnknownName;
 use serde::Deserialize;
@@ -48,7 +49,7 @@ pub(super) fn plan(
     text: &str,
 ) -> Result<Plan> {
     request.refuse_limits()?;
-    let mut plan = Plan::new(Kind::Fuzzing, request.threads_alone()?);
+    let mut plan = Plan::new(Kind::Fuzzing, commands.build, request.threads_alone()?);
     let at = |offset, cause: &str| {
         format!("{}:{}: {}", shown(path), line_of(text, offset), printable(cause))
     };
@@ -66,12 +67,15 @@ pub(super) fn plan(
     folder.pop();
     let flags = commands.flags_of_fuzz.iter().map(String::as_str);
     let flags: Vec<_> = flags.filter(|flag| !RESERVED.contains(flag)).collect();
+    let search_path = std::env::var_os("PATH").unwrap_or_default();
+    let search_path = Vec::from_iter(std::env::split_paths(&search_path));
     for table in toml::from_str::<Campaign>(text).map_err(invalid)?.fuzz {
         let here = |cause: String| at(table.span().start, &cause);
         for run in runs(table.get_ref(), &flags, MOST_RUNS - plan.tasks.len()).map_err(here)? {
             (commands.try_flags)("fuzz", &run.arguments()).map_err(here)?;
-            let entry = run.entry();
-            let files = run.files(&folder);
+            let mut entry = run.entry();
+            plan.use_builtins(&mut entry, run.protocol())?;
+            let files = run.files(&folder, Platform::HOST, &search_path);
             let folder = folder.clone();
             let number = plan.tasks.len() + 1;
             plan.add(entry, files, move |worker, _| run.execute(worker, &folder, number))
@@ -150,26 +154,33 @@ impl Run {
         flags.chain(self.program.first().map(|_| "--".into())).chain(self.program.clone()).collect()
     }
 
+    fn protocol(&self) -> Option<&str> {
+        self.flags.iter().find(|(key, _)| key == "protocol").map(|(_, name)| name.as_str())
+    }
+
     /// What is under test, so that an old verdict is never taken for a changed program's: the files
     /// and the Python module that the command names, and the program itself.
-    fn files(&self, folder: &Path) -> Vec<(String, PathBuf)> {
-        let beside = |word: &String| (word.clone(), folder.join(word));
+    fn files(
+        &self,
+        folder: &Path,
+        platform: Platform,
+        search_path: &[PathBuf],
+    ) -> Vec<(String, PathBuf)> {
+        let beside = |word: &str| (word.to_owned(), folder.join(word));
         let modules = self.program.windows(2).filter(|two| two[0] == "-m").flat_map(|two| {
             [".py", "/__main__.py"].map(|ending| two[1].replace('.', "/") + ending)
         });
-        let words = self.program.iter().cloned().chain(modules);
+        let program = self.program.first();
+        let names = program.map_or(Vec::new(), |name| platform.files_of_program(name));
+        let words = names.iter().chain(self.program.iter().skip(1)).cloned().chain(modules);
         let mut files: Vec<_> =
             words.map(|word| beside(&word)).filter(|(_, path)| path.is_file()).collect();
-        if let Some(name) = self.program.first().filter(|name| !name.contains('/')) {
-            let folders = std::env::var_os("PATH").unwrap_or_default();
-            let found = std::env::split_paths(&folders)
-                .map(|bin| bin.join(name))
-                .find(|path| path.is_file());
+        if let Some(name) = program.filter(|name| platform.is_searched_for(name)) {
+            let mut places = search_path.iter().map(|bin| bin.join(&names[0]));
+            let found = places.find(|path| path.is_file());
             files.extend(found.map(|path| (format!("{name} on the PATH"), path)));
         }
-        let protocols =
-            self.flags.iter().filter(|(key, _)| key == "protocol").map(|(_, name)| name);
-        files.extend(protocols.filter(|name| is_protocol_file(name)).map(beside));
+        files.extend(self.protocol().filter(|name| is_protocol_file(name)).map(beside));
         files
     }
 
@@ -184,13 +195,37 @@ impl Run {
     fn execute(&self, worker: &Worker, folder: &Path, number: usize) -> Result<Outcome> {
         let scratch = Scratch::new()?;
         let mut command = worker.command("fuzz");
-        let saved = format!("{}/fuzz-{number}.json", Scratch::TRACES);
+        let saved = format!("{TRACES}/{}", divergence_file(number));
         command.arg("--save").arg(scratch.path().join(&saved));
-        command.arg("--junit").arg(scratch.path().join(Scratch::JUNIT));
+        command.arg("--junit").arg(scratch.path().join(JUNIT));
         let mut outcome = Worker::finish(command.args(self.arguments()).current_dir(folder))?;
         if let Some(path) = outcome.result.get_mut("saved").filter(|path| path.is_string()) {
             *path = saved.into();
         }
         scratch.collect(outcome)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_programs_are_watched_under_the_names_that_they_run_by() {
+        let folder = tempfile::tempdir().unwrap();
+        let bin = folder.path().join("bin");
+        std::fs::create_dir(&bin).unwrap();
+        for file in ["bin/python", "bin/python.exe", "mine.exe"] {
+            std::fs::write(folder.path().join(file), "").unwrap();
+        }
+        let watched = |platform, program: &str| {
+            let run = Run { program: vec![program.into()], ..Run::default() };
+            let files = run.files(folder.path(), platform, std::slice::from_ref(&bin));
+            Vec::from_iter(files.into_iter().map(|(_, path)| path))
+        };
+        assert_eq!(watched(Platform::Windows, "python"), [bin.join("python.exe")]);
+        assert_eq!(watched(Platform::Unix, "python"), [bin.join("python")]);
+        assert_eq!(watched(Platform::Windows, "./mine"), [folder.path().join("mine.exe")]);
+        assert!(watched(Platform::Unix, "./mine").is_empty());
     }
 }

@@ -3,7 +3,7 @@
 use super::manifest::{Entry, Kind};
 use super::message::{Result, cause};
 use super::plan::{Plan, is_protocol_file};
-use super::record::Outcome;
+use super::record::{JUNIT, Outcome, TRACES};
 use super::request::{CommandLine, Request};
 use super::worker::{Scratch, Worker};
 use std::path::Path;
@@ -25,7 +25,7 @@ pub(super) fn plan(
     let project = std::path::absolute(path).map_err(cause)?;
     let folder = project.parent().unwrap_or(&project);
     // One search uses every core, and may need all the memory.
-    let mut plan = Plan::new(Kind::Checks, Some(1));
+    let mut plan = Plan::new(Kind::Checks, commands.build, Some(1));
     plan.remember(&project)?;
     for (check, number) in table["checks"].as_array().into_iter().flatten().zip(1..) {
         let settings = serde_json::to_value(check).and_then(serde_json::from_value);
@@ -33,6 +33,9 @@ pub(super) fn plan(
         let text = |key| check.get(key).and_then(toml::Value::as_str);
         let name = text("name").or(text("protocol")).or(text("mechanism"));
         entry.values.insert("name".into(), name.unwrap_or_default().into());
+        if text("mechanism").is_none() {
+            plan.use_builtins(&mut entry, text("protocol"))?;
+        }
         let protocol = text("protocol").filter(|name| is_protocol_file(name));
         let files = Vec::from_iter(protocol.map(|name| ("protocol".into(), folder.join(name))));
         let path = project.clone();
@@ -47,6 +50,6 @@ fn run(worker: &Worker, project: &Path, number: usize, flags: &[String]) -> Resu
     let scratch = Scratch::new()?;
     let mut command = worker.command("check");
     command.arg("--project").arg(project).arg(format!("--only={number}")).args(flags);
-    command.args(["--traces", Scratch::TRACES, "--junit", Scratch::JUNIT]);
+    command.args(["--traces", TRACES, "--junit", JUNIT]);
     scratch.collect(Worker::finish(command.current_dir(scratch.path()))?)
 }

@@ -30,7 +30,10 @@ impl Plan {
             *ending != Ending::Incomplete || self.manifest.kind == Kind::Simulations
         };
         for &index in share {
-            match folder.point(index)?.map(|record| record.outcome.status).filter(is_final) {
+            let stored = folder.point(index)?.filter(|(record, standing)| {
+                standing.is_same_build || !(self.tasks[index].doubts)(&record.outcome)
+            });
+            match stored.map(|(record, _)| record.outcome.status).filter(is_final) {
                 Some(ending) => tally.worst = tally.worst.max(ending),
                 None => tally.lacking.push(index),
             }
@@ -47,7 +50,7 @@ impl Plan {
         shard: Option<Shard>,
         finished: impl Fn() + Sync,
     ) -> Result<()> {
-        let worker = Worker::new()?;
+        let worker = Worker::new(self.build)?;
         let endings = in_parallel(&tally.lacking, self.at_once, |&index, threads| {
             let task = &self.tasks[index];
             let start = Instant::now();
@@ -60,7 +63,7 @@ impl Plan {
                     return Ok(Err(format!("{}: {cause}", self.manifest.describe(index))));
                 }
             };
-            let sweep = folder.digest.clone();
+            let sweep = folder.history.digest.clone();
             let seconds = start.elapsed().as_secs_f64();
             let record =
                 Record { format: FORMAT, sweep, point: index + 1, shard, seconds, outcome };

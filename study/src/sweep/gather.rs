@@ -1,6 +1,7 @@
 //! Finding the points of one sweep in any number of folders.
 
 use super::folder::{self, Folder};
+use super::history::Standing;
 use super::manifest::Manifest;
 use super::message::{Result, Warn, shown, some_of};
 use super::record::{Ending, Record};
@@ -10,9 +11,13 @@ use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
+/// What two runs of a point must agree on. Real numbers are not among it, since machines round
+/// them differently.
+const ESSENCE: [&str; 4] = ["verdict", "offered", "lost", "simulated"];
+
 pub struct Gathered {
     pub manifest: Manifest,
-    digest: String,
+    folders: Vec<Folder>,
     warn: Warn,
     /// For each point. The records themselves may be too large to hold all at once.
     found: Vec<Option<Found>>,
@@ -21,59 +26,64 @@ pub struct Gathered {
 }
 
 struct Found {
+    /// Its index among the folders.
+    folder: usize,
     file: PathBuf,
     shard: Option<Shard>,
     status: Ending,
-    /// What two runs of a point must agree on.
-    essence: [Value; 2],
+    standing: Standing,
+    essence: [Value; ESSENCE.len()],
 }
 
 impl Gathered {
     pub fn read(paths: &[PathBuf], warn: Warn) -> Result<Gathered> {
-        let folders = folders(paths)?;
-        let manifest = Folder::manifest(&folders[0])?;
+        let paths = folders(paths)?;
+        let manifest = common_manifest(&paths)?;
         let found = manifest.points.iter().map(|_| None).collect();
         let mut gathered =
-            Gathered { digest: manifest.digest(), warn, manifest, found, doubled: BTreeMap::new() };
-        for path in &folders {
-            if let Some(why) = gathered.manifest.difference(&Folder::manifest(path)?) {
-                let (first, other) = (shown(&folders[0]), shown(path));
-                return Err(format!("{first} holds another sweep than {other}: {why}"));
+            Gathered { manifest, folders: Vec::new(), warn, found, doubled: BTreeMap::new() };
+        for path in &paths {
+            let folder = Folder::open(path, &gathered.manifest, warn)?;
+            for file in folder.records() {
+                let Some(record) = folder.record(&file)? else { continue };
+                let Some((index, standing)) = folder.history.place(&record) else { continue };
+                let found = Found {
+                    folder: gathered.folders.len(),
+                    file,
+                    shard: record.shard,
+                    status: record.outcome.status,
+                    standing,
+                    essence: ESSENCE.map(|key| record.outcome.result[key].clone()),
+                };
+                gathered.add(index, found)?;
             }
-            for file in Folder::records(path) {
-                if let Some(record) = Folder::record(&file, &gathered.digest, warn)? {
-                    gathered.add(file, &record)?;
-                }
-            }
+            gathered.folders.push(folder);
         }
         Ok(gathered)
     }
 
-    fn add(&mut self, file: PathBuf, record: &Record) -> Result<()> {
-        let index = record.point.wrapping_sub(1);
-        let slot = self
-            .found
-            .get_mut(index)
-            .ok_or_else(|| format!("{} is damaged; remove it", shown(&file)))?;
-        let essence = ["loss", "verdict"].map(|key| record.outcome.result[key].clone());
-        let new = Found { file, shard: record.shard, status: record.outcome.status, essence };
-        let Some(old) = slot else {
-            *slot = Some(new);
+    fn add(&mut self, index: usize, new: Found) -> Result<()> {
+        let Some(old) = &mut self.found[index] else {
+            self.found[index] = Some(new);
             return Ok(());
         };
-        let files = [old.file.clone(), new.file.clone()];
-        self.doubled.entry(new.shard).or_insert((files, 0)).1 += 1;
-        match [old.status, new.status].map(|status| status == Ending::Incomplete) {
-            [true, false] => *old = new,
-            [false, true] => {}
-            _ if (old.status, &old.essence) == (new.status, &new.essence) => {}
-            _ => {
-                let point = self.manifest.describe(index);
-                let [old, new] = [shown(&old.file), shown(&new.file)];
-                return Err(format!(
-                    "{point} was run twice with different results, in {old} and {new}; remove one"
-                ));
-            }
+        let is_second_try = old.folder == new.folder && old.standing != new.standing;
+        if !is_second_try {
+            let files = [old.file.clone(), new.file.clone()];
+            self.doubled.entry(new.shard).or_insert((files, 0)).1 += 1;
+        }
+        let are_peers = old.standing.is_same_build == new.standing.is_same_build
+            && old.standing.is_complete == new.standing.is_complete;
+        let agree = old.status == new.status && old.essence == new.essence;
+        if are_peers && !is_second_try && !agree {
+            let point = self.manifest.describe(index);
+            let [old, new] = [shown(&old.file), shown(&new.file)];
+            return Err(format!(
+                "{point} was run twice with different results, in {old} and {new}; remove one"
+            ));
+        }
+        if new.standing > old.standing {
+            *old = new;
         }
         Ok(())
     }
@@ -86,7 +96,11 @@ impl Gathered {
     /// The shards that the missing points belong to, by the division that most points were run with.
     pub(super) fn missing_shards(&self) -> BTreeSet<Shard> {
         let mut uses = BTreeMap::<usize, usize>::new();
-        for shard in self.found.iter().flatten().filter_map(|found| found.shard) {
+        let found = || self.found.iter().flatten();
+        // Once the sweep has shards of its own, those of an earlier one say nothing of what is missing.
+        let has_own = found().any(|found| found.standing.is_same_sweep);
+        let telling = found().filter(|found| found.standing.is_same_sweep == has_own);
+        for shard in telling.filter_map(|found| found.shard) {
             *uses.entry(shard.count).or_default() += 1;
         }
         let Some((count, _)) = uses.into_iter().max_by_key(|(_, uses)| *uses) else {
@@ -131,12 +145,34 @@ impl Gathered {
     /// Reads each point that was found, with its index.
     pub(super) fn records(&self) -> impl Iterator<Item = Result<(usize, Record)>> {
         self.found.iter().enumerate().filter_map(|(index, found)| {
-            let file = &found.as_ref()?.file;
+            let Found { folder, file, .. } = found.as_ref()?;
             let changed = || format!("{} changed while it was being read", shown(file));
-            let record = Folder::record(file, &self.digest, self.warn);
-            Some(record.and_then(|record| Ok((index, record.ok_or_else(changed)?))))
+            let record = self.folders[*folder].record(file);
+            let record = record.and_then(|record| record.ok_or_else(changed));
+            Some(record.map(|record| (index, record.renumbered(index + 1))))
         })
     }
+}
+
+/// The sweep that all these folders hold, in the newest format that any has it in.
+fn common_manifest(paths: &[PathBuf]) -> Result<Manifest> {
+    let mut newest = &paths[0];
+    let mut common = Folder::manifest(newest)?;
+    for path in &paths[1..] {
+        let manifest = Folder::manifest(path)?;
+        let is_newer = manifest.format > common.format;
+        let difference =
+            if is_newer { common.difference(&manifest) } else { manifest.difference(&common) };
+        if let Some(why) = difference {
+            let [old, new] = if is_newer { [newest, path] } else { [path, newest] };
+            return Err(format!("{} holds another sweep than {}: {why}", shown(old), shown(new)));
+        }
+        if is_newer {
+            newest = path;
+            common = manifest;
+        }
+    }
+    Ok(common)
 }
 
 /// The sweeps' folders that are among `paths` or just inside them, each once.

@@ -1,13 +1,15 @@
-//! `sweep.json`: which sweep a folder belongs to. It names no path of the machine that wrote it.
+//! `sweep.json`: a sweep's points, and what decides their results. It names no path of the machine
+//! that wrote it.
 
 use crate::digest::Digest;
 use burstcheck_network::{counted, printable};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-/// The version of manifests, records and results.
-pub(super) const FORMAT: u32 = 1;
-pub const RELEASE: &str = env!("CARGO_PKG_VERSION");
+/// The version of manifests and records.
+pub(super) const FORMAT: u32 = 2;
+pub(super) const RELEASE: &str = env!("CARGO_PKG_VERSION");
 /// What stands before the digest of a file's content, in place of its path.
 pub(super) const CONTENT: &str = "content ";
 
@@ -23,17 +25,23 @@ pub(super) enum Kind {
 pub struct Manifest {
     pub(super) format: u32,
     pub(super) burstcheck: String,
+    /// A digest of the code that decides the points. Format 1 has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) build: Option<String>,
     pub(super) kind: Kind,
     /// The keys that were given several values.
     pub(super) axes: Vec<String>,
     pub(super) points: Vec<Entry>,
+    /// The text of each built-in protocol that a point uses, by its name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) protocols: BTreeMap<String, String>,
 }
 
 #[derive(Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Entry {
     /// The text that sets the point apart, by key. Its case is under `case`.
     pub(super) values: Map<String, Value>,
-    /// All that decides its result.
+    /// All that decides its result, but for the build.
     pub(super) settings: Map<String, Value>,
 }
 
@@ -41,16 +49,29 @@ impl Entry {
     pub(super) fn value(&self, key: &str) -> &str {
         self.values.get(key).and_then(Value::as_str).unwrap_or_default()
     }
+
+    /// A digest of the settings that pass a test, in whatever order they were given.
+    fn digest(&self, test: impl Fn(&Value) -> bool) -> u128 {
+        let settings = self.settings.iter().filter(|(_, value)| test(value));
+        Digest::of(serde_json::to_vec(&BTreeMap::from_iter(settings))).into()
+    }
+
+    /// What the user asked for, whatever the files held at the time.
+    fn question(&self) -> u128 {
+        self.digest(|value| !value.as_str().is_some_and(|text| text.starts_with(CONTENT)))
+    }
 }
 
 impl Manifest {
-    pub(super) fn new(kind: Kind) -> Manifest {
+    pub(super) fn new(kind: Kind, build: String) -> Manifest {
         Manifest {
             format: FORMAT,
             burstcheck: RELEASE.into(),
+            build: Some(build),
             kind,
             axes: Vec::new(),
             points: Vec::new(),
+            protocols: BTreeMap::new(),
         }
     }
 
@@ -60,7 +81,7 @@ impl Manifest {
 
     /// Every key that sets points apart.
     pub(super) fn keys(&self) -> Vec<&str> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         let all = self.points.iter().flat_map(|point| point.values.keys());
         all.map(String::as_str).filter(|key| seen.insert(*key)).collect()
     }
@@ -85,14 +106,55 @@ impl Manifest {
         }
     }
 
-    /// The first way in which `new` is another sweep than this one.
+    /// Whether `new` is this sweep after an edit, and not another that was sent to its folder by
+    /// mistake.
+    pub(super) fn is_continued_by(&self, new: &Manifest) -> bool {
+        let questions: HashSet<_> = self.points.iter().map(Entry::question).collect();
+        let names: HashSet<_> = self.points.iter().flat_map(|old| old.values.get("name")).collect();
+        let is_known = |point: &Entry| {
+            point.values.get("name").is_some_and(|name| names.contains(name))
+                || questions.contains(&point.question())
+        };
+        self.kind == new.kind && new.points.iter().any(is_known)
+    }
+
+    /// Whether what the build of `other` decided stands for this one. Every build gives the counts
+    /// of format 1 for a seed, but none is bound to its verdicts.
+    pub(super) fn trusts(&self, other: &Manifest) -> bool {
+        let has_pinned_counts = other.build.is_none() && other.kind == Kind::Simulations;
+        self.kind == other.kind && (self.build == other.build || has_pinned_counts)
+    }
+
+    /// The index here of each point of `other` whose result stands, by its index there.
+    pub(super) fn shared_with(&self, other: &Manifest) -> HashMap<usize, usize> {
+        if !self.trusts(other) {
+            return HashMap::new();
+        }
+        let ours: HashMap<_, _> = self.identities().zip(0..).collect();
+        let theirs = other.identities().enumerate();
+        theirs.filter_map(|(index, identity)| Some((index, *ours.get(&identity)?))).collect()
+    }
+
+    /// Each point's settings, and how many points before it have the same.
+    fn identities(&self) -> impl Iterator<Item = (u128, usize)> {
+        let mut seen = HashMap::new();
+        self.points.iter().map(move |point| {
+            let digest = point.digest(|_| true);
+            (digest, *seen.entry(digest).and_modify(|count| *count += 1).or_insert(0))
+        })
+    }
+
+    /// The first way in which this is another sweep than `new`, or has results that are not `new`'s.
     pub(super) fn difference(&self, new: &Manifest) -> Option<String> {
-        let why = if self.digest() == new.digest() {
+        let is_alike = self.points == new.points && self.axes == new.axes;
+        let why = if is_alike && new.trusts(self) {
             return None;
-        } else if self.burstcheck != new.burstcheck {
-            format!("it was run by burstcheck {}, not {}", self.burstcheck, new.burstcheck)
         } else if self.kind != new.kind {
             format!("it is of {}, not {}", json!(self.kind), json!(new.kind))
+        } else if !new.trusts(self) && self.burstcheck != new.burstcheck {
+            format!("it was run by burstcheck {}, not {}", self.burstcheck, new.burstcheck)
+        } else if !new.trusts(self) {
+            "it was run by another build of burstcheck, which may decide differently".into()
         } else if self.points.len() != new.points.len() {
             format!("it has {}, not {}", counted(self.points.len(), "point"), new.points.len())
         } else {

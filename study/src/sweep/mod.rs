@@ -4,11 +4,13 @@
 //! [`Folder`]. Results are made from stored records alone, so a sweep that was sharded, killed or
 //! resumed gives the same bytes as one that was not.
 
+mod build;
 mod campaigns;
 mod checks;
 mod execute;
 mod folder;
 mod gather;
+mod history;
 mod manifest;
 mod message;
 mod plan;
@@ -20,10 +22,11 @@ mod simulations;
 pub mod slurm;
 mod worker;
 
+pub use build::Build;
 pub use execute::Tally;
 pub use folder::Folder;
 pub use gather::Gathered;
-pub use manifest::{Manifest, RELEASE};
+pub use manifest::Manifest;
 pub use message::shown;
 pub use plan::Plan;
 pub use record::Ending;
@@ -36,7 +39,7 @@ use message::{Result, Warn, cause};
 
 /// The points of a sweep, of whichever kind its file is.
 pub fn plan(request: &Request, commands: &CommandLine, warn: Warn) -> Result<Plan> {
-    let Some(path) = &request.file else { return simulations::plan(request) };
+    let Some(path) = &request.file else { return simulations::plan(request, commands.build) };
     if path.exists() && !path.is_file() {
         return Err(format!("{}: expected a file that can be read again", shown(path)));
     }
@@ -48,7 +51,7 @@ pub fn plan(request: &Request, commands: &CommandLine, warn: Warn) -> Result<Pla
     // A file that is not TOML gets its error from the reader of scenarios.
     let table: toml::Table = text.parse().unwrap_or_default();
     match (table.contains_key("checks"), table.contains_key("fuzz")) {
-        (false, false) => simulations::plan(request),
+        (false, false) => simulations::plan(request, commands.build),
         (true, false) => checks::plan(request, commands, path, &table),
         (false, true) => campaigns::plan(request, commands, path, &text),
         (true, true) => Err(format!("{}: keep [[checks]] and [[fuzz]] in two files", shown(path))),

@@ -1,7 +1,8 @@
 //! What a sweep has to do, whatever its kind.
 
+use super::build::Build;
 use super::manifest::{CONTENT, Entry, Kind, Manifest};
-use super::message::{Result, cannot_read, shown};
+use super::message::{Result, cannot_read, cause, shown};
 use super::record::Outcome;
 use super::shard::Shard;
 use super::worker::Worker;
@@ -13,12 +14,15 @@ use std::path::{Path, PathBuf};
 
 pub struct Plan {
     pub manifest: Manifest,
+    pub(super) build: Build,
     /// One for each point.
     pub(super) tasks: Vec<Task>,
     /// How many points to run at once, if not one for each core.
     pub(super) at_once: Option<u32>,
     /// What each file held when the plan was made.
     contents: HashMap<PathBuf, String>,
+    /// And each built-in protocol.
+    builtins: HashMap<&'static str, String>,
 }
 
 /// Runs a point on a number of threads.
@@ -27,11 +31,37 @@ type Run = dyn Fn(&Worker, u32) -> Result<Outcome> + Sync;
 pub(super) struct Task {
     pub(super) run: Box<Run>,
     pub(super) files: Vec<PathBuf>,
+    /// Whether to run it again, given what an older build made of it.
+    pub(super) doubts: Box<dyn Fn(&Outcome) -> bool + Sync>,
 }
 
 impl Plan {
-    pub(super) fn new(kind: Kind, at_once: Option<u32>) -> Plan {
-        Plan { manifest: Manifest::new(kind), tasks: Vec::new(), at_once, contents: HashMap::new() }
+    pub(super) fn new(kind: Kind, build: Build, at_once: Option<u32>) -> Plan {
+        let manifest = Manifest::new(kind, build.deciding(kind));
+        Plan {
+            manifest,
+            build,
+            tasks: Vec::new(),
+            at_once,
+            contents: HashMap::new(),
+            builtins: HashMap::new(),
+        }
+    }
+
+    /// Has a point depend on the built-in protocol of this name if there is one, or with no name on all.
+    pub(super) fn use_builtins(&mut self, entry: &mut Entry, name: Option<&str>) -> Result<()> {
+        for builtin in ProtocolFile::builtin_names() {
+            if name.is_some_and(|name| name != builtin) {
+                continue;
+            }
+            if !self.builtins.contains_key(builtin) {
+                let text = ProtocolFile::builtin(builtin).map_err(cause)?.text().to_owned();
+                self.builtins.insert(builtin, format!("{CONTENT}{}", Digest::of([&text])));
+                self.manifest.protocols.insert(builtin.into(), text);
+            }
+            entry.settings.insert(format!("built-in {builtin}"), self.builtins[builtin][..].into());
+        }
+        Ok(())
     }
 
     /// Adds a point. The content of each file that it reads joins its settings, under a name.
@@ -46,7 +76,7 @@ impl Plan {
         }
         self.manifest.points.push(entry);
         let files = files.into_iter().map(|(_, path)| path).collect();
-        Ok(self.tasks.push_mut(Task { run: Box::new(run), files }))
+        Ok(self.tasks.push_mut(Task { run: Box::new(run), files, doubts: Box::new(|_| false) }))
     }
 
     /// The indices of a shard's points, or of all.

@@ -5,6 +5,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use std::collections::BTreeMap;
 
+/// What an outcome's JUnit report and traces are called as files.
+pub(super) const JUNIT: &str = "junit.xml";
+pub(super) const TRACES: &str = "traces";
+
 #[derive(Serialize, Deserialize)]
 pub(super) struct Record {
     pub(super) format: u32,
@@ -15,6 +19,25 @@ pub(super) struct Record {
     pub(super) shard: Option<Shard>,
     pub(super) seconds: f64,
     pub(super) outcome: Outcome,
+}
+
+impl Record {
+    /// The record as it would be, had it been run as the point of this number.
+    pub(super) fn renumbered(mut self, number: usize) -> Record {
+        let Outcome { traces, result, .. } = &mut self.outcome;
+        if let Some(text) = traces.remove(&divergence_file(self.point)) {
+            traces.insert(divergence_file(number), text);
+            if let Some(saved) = result.get_mut("saved") {
+                *saved = format!("{TRACES}/{}", divergence_file(number)).into();
+            }
+        }
+        Record { point: number, ..self }
+    }
+}
+
+/// The name under which a fuzzing run of this number saves what it finds.
+pub(super) fn divergence_file(number: usize) -> String {
+    format!("fuzz-{number}.json")
 }
 
 #[derive(Default, Serialize, Deserialize)]

@@ -1,5 +1,6 @@
 //! What the user asks of a sweep.
 
+use super::build::Build;
 use super::message::Result;
 use super::shard::Shard;
 use crate::summary::By;
@@ -22,6 +23,8 @@ pub struct CommandLine {
     pub try_flags: fn(&str, &[String]) -> Result<()>,
     pub try_project: fn(&Path) -> Result<()>,
     pub flags_of_fuzz: Vec<String>,
+    /// What those commands were built from.
+    pub build: Build,
 }
 
 impl Request {

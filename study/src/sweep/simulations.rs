@@ -1,18 +1,19 @@
 //! A grid of scenarios as a plan. Each point is one run of `simulate --json`.
 
+use super::build::Build;
 use super::manifest::{Entry, Kind, column};
 use super::message::{Result, cause};
 use super::plan::Plan;
 use super::record::Outcome;
 use super::request::Request;
 use super::worker::Worker;
+use crate::platform::Platform;
 use crate::{Grid, Point};
 use burstcheck_network::{Key, Network, Scenario};
-use burstcheck_spec::text::quote;
 use serde_json::{Value, json};
 use std::collections::HashSet;
 
-pub(super) fn plan(request: &Request) -> Result<Plan> {
+pub(super) fn plan(request: &Request, build: Build) -> Result<Plan> {
     request.refuse_limits()?;
     if request.file.is_none() && request.keys.is_empty() {
         return Err("give a scenario file or some keys, such as --load 40..60:5".into());
@@ -24,7 +25,7 @@ pub(super) fn plan(request: &Request) -> Result<Plan> {
     }
     let points = grid.points().map_err(cause)?;
     try_networks(&points, request.shard.is_none())?;
-    let mut plan = Plan::new(Kind::Simulations, points[0].scenario.threads);
+    let mut plan = Plan::new(Kind::Simulations, build, points[0].scenario.threads);
     plan.manifest.axes = grid.axes().into_iter().map(|key| column(key).to_owned()).collect();
     for Point { case, values, scenario, .. } in points {
         let mut given = departures(&scenario);
@@ -35,9 +36,13 @@ pub(super) fn plan(request: &Request) -> Result<Plan> {
         let entry = Entry { values: case.into_iter().chain(values).collect(), settings };
         let files =
             scenario.files().into_iter().map(|(key, path)| (key.into(), path.into())).collect();
-        plan.add(entry, files, move |worker, threads| {
+        let reader = (!scenario.files().is_empty()).then(|| scenario.clone());
+        let task = plan.add(entry, files, move |worker, threads| {
             simulate(&scenario, &given, worker, threads)
         })?;
+        if let Some(scenario) = reader {
+            task.doubts = Box::new(move |outcome| !was_read_alike(&scenario, outcome));
+        }
     }
     Ok(plan)
 }
@@ -72,6 +77,14 @@ fn try_networks(points: &[Point], thoroughly: bool) -> Result<()> {
     Ok(())
 }
 
+/// Whether an older build is known to have read a scenario's files as this one does. The model's
+/// loss, where there is one, depends on the links, routes and demands that they give.
+fn was_read_alike(scenario: &Scenario, outcome: &Outcome) -> bool {
+    let then = outcome.extras.get("analysis").and_then(|analysis| analysis["loss"].as_f64());
+    let now = || burstcheck_analysis::analyze(&Network::new(scenario).ok()?).solution;
+    then.is_some_and(|then| now().is_some_and(|now| (now.loss - then).abs() < 1e-9 * then))
+}
+
 fn simulate(
     scenario: &Scenario,
     given: &[(&str, String)],
@@ -81,9 +94,14 @@ fn simulate(
     let mut command = worker.command("simulate");
     command.args(given.iter().map(|(key, text)| format!("--{key}={text}")));
     let mut outcome = Worker::finish(command.arg(format!("--threads={threads}")))?;
+    if outcome.result["partial"] == true {
+        return Err("its process was interrupted".into());
+    }
     let analysis = burstcheck_analysis::analyze(&Network::new(scenario).map_err(cause)?);
-    let words: String =
-        given.iter().map(|(key, text)| format!(" --{key}={}", quote(text))).collect();
+    let words: String = given
+        .iter()
+        .map(|(key, text)| format!(" --{key}={}", Platform::HOST.quote(text)))
+        .collect();
     outcome.extras.insert("command".into(), format!("burstcheck simulate{words}").into());
     let analysis = json!({
         "loss": analysis.solution.map(|solution| solution.loss),

@@ -1,25 +1,30 @@
 //! Each point is run by a process of its own. So no state carries from one to the next, a point
 //! that exhausts memory takes no other with it, and what is stored is what the command prints.
 
-use super::manifest::RELEASE;
+use super::build::Build;
 use super::message::{Result, cannot_read};
-use super::record::{Ending, Outcome};
+use super::record::{Ending, JUNIT, Outcome, TRACES};
 use burstcheck_network::printable;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 /// This program.
-pub(super) struct Worker(pub(super) PathBuf);
+pub(super) struct Worker {
+    pub(super) program: PathBuf,
+    /// The file may be replaced while the sweep runs, so each worker is told what it should be.
+    build: String,
+}
 
 impl Worker {
-    pub(super) fn new() -> Result<Worker> {
-        let path = std::env::current_exe();
-        Ok(Worker(path.map_err(|error| format!("cannot find this program's own file: {error}"))?))
+    pub(super) fn new(build: Build) -> Result<Worker> {
+        let program = std::env::current_exe()
+            .map_err(|error| format!("cannot find this program's own file: {error}"))?;
+        Ok(Worker { program, build: build.name() })
     }
 
     pub(super) fn command(&self, name: &str) -> Command {
-        let mut command = Command::new(&self.0);
-        command.args(["sweep", "--worker", RELEASE, name, "--json"]);
+        let mut command = Command::new(&self.program);
+        command.args(["sweep", "--worker", &self.build, name, "--json"]);
         command
     }
 
@@ -37,7 +42,7 @@ impl Worker {
         };
         match status.zip(serde_json::from_slice(&output.stdout).ok()) {
             Some((status, result)) => Ok(Outcome { status, result, ..Outcome::default() }),
-            None if output.stderr.is_empty() => {
+            None if output.stderr.is_empty() || output.status.code().is_none() => {
                 Err(format!("its process ended with {}", output.status))
             }
             None => Err(complaint(&String::from_utf8_lossy(&output.stderr))),
@@ -55,9 +60,6 @@ pub fn complaint(text: &str) -> String {
 pub(super) struct Scratch(tempfile::TempDir);
 
 impl Scratch {
-    pub(super) const TRACES: &str = "traces";
-    pub(super) const JUNIT: &str = "junit.xml";
-
     pub(super) fn new() -> Result<Scratch> {
         let folder = tempfile::Builder::new().prefix("burstcheck-").tempdir();
         folder.map(Scratch).map_err(|error| format!("cannot make a temporary folder: {error}"))
@@ -70,8 +72,8 @@ impl Scratch {
     pub(super) fn collect(&self, mut outcome: Outcome) -> Result<Outcome> {
         let read =
             |path: &Path| std::fs::read_to_string(path).map_err(|error| cannot_read(path, &error));
-        outcome.junit = Some(read(&self.path().join(Scratch::JUNIT))?);
-        for file in self.path().join(Scratch::TRACES).read_dir().into_iter().flatten().flatten() {
+        outcome.junit = Some(read(&self.path().join(JUNIT))?);
+        for file in self.path().join(TRACES).read_dir().into_iter().flatten().flatten() {
             outcome.traces.insert(file.file_name().to_string_lossy().into(), read(&file.path())?);
         }
         Ok(outcome)

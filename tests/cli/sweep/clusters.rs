@@ -2,7 +2,7 @@
 
 use super::verdicts::{CAMPAIGN, PROJECT};
 use super::{same_results, with_study};
-use crate::sandbox::{expect, in_repository};
+use crate::sandbox::{Sandbox, expect, in_repository};
 
 /// A folder's name in which the shell and Slurm would each find something to expand.
 const AWKWARD: &str = "it's $HOME `true` %j \\ \n#SBATCH x";
@@ -25,6 +25,53 @@ fn the_jobs_scripts_take_any_path() {
     expect(no_slurm.unwrap(), 2, &["cannot run sbatch"]);
 }
 
+/// Runs `sweep` where the only programs are these scripts.
+fn with_mocks(sandbox: &Sandbox, mocks: &[(&str, &str)], flags: &str) -> std::process::Output {
+    for (name, script) in mocks {
+        sandbox.write("script", format!("#!/bin/sh\n{script}\n"));
+        let install = format!("mkdir -p bin && cp script bin/{name} && chmod +x bin/{name}");
+        expect(sandbox.shell(&install).output().unwrap(), 0, &[]);
+    }
+    let mut sweep = sandbox.command(&format!("sweep study.toml --slurm {flags}"));
+    sweep.env("PATH", sandbox.path("bin")).output().unwrap()
+}
+
+#[test]
+fn a_throttle_reaches_the_array_and_never_the_merge() {
+    let sandbox = with_study();
+    let sbatch = [("sbatch", r#"echo "$@" >>calls; echo 77"#)];
+    for flags in [
+        "--shards 4 --throttle 2",
+        "--sbatch=--array=1-4%2",
+        "--sbatch=-a0-3%2 --shards 4",
+        "--sbatch=--array --sbatch=1-4 --throttle 2",
+    ] {
+        sandbox.write("calls", "");
+        let flags = format!("{flags} --sbatch=--account=x");
+        expect(with_mocks(&sandbox, &sbatch, &flags), 0, &["6 points in 4 shards"]);
+        let calls = sandbox.read("calls");
+        let (shards, merge) = calls.split_once('\n').unwrap();
+        assert!(shards.contains(".log --account=x --array=1-4%2 /"), "{shards}");
+        assert!(merge.contains(".log --account=x --dependency=afterany:77 /"), "{merge}");
+        expect(with_mocks(&sandbox, &[], &format!("{flags} --dry-run")), 0, &["--array=1-4%2"]);
+    }
+    for flags in ["--sbatch=--array=2,4", "--sbatch=--array=1-4%0", "--sbatch=-a1-4 --shards 3"] {
+        expect(with_mocks(&sandbox, &[], flags), 2, &["give --shards N and --throttle N"]);
+    }
+}
+
+#[test]
+fn an_array_that_slurm_would_not_take_is_refused() {
+    let sandbox = with_study();
+    let flags = |shards: u32| format!("--seed 1..400 --dry-run --shards {shards}");
+    expect(with_mocks(&sandbox, &[], &flags(1000)), 0, &["--array=1-1000"]);
+    let words = ["Slurm's default MaxArraySize is 1001", "--shards 1000 or fewer"];
+    expect(with_mocks(&sandbox, &[], &flags(1001)), 2, &words);
+    let scontrol = [("scontrol", "echo 'MaxArraySize            = 2001'")];
+    expect(with_mocks(&sandbox, &scontrol, &flags(2000)), 0, &["--array=1-2000"]);
+    expect(with_mocks(&sandbox, &[], &flags(2001)), 2, &["this cluster's MaxArraySize is 2001"]);
+}
+
 #[test]
 #[ignore = "needs root, and Slurm from .ci/steps/sweeps.sh"]
 fn slurm_gives_the_results_of_one_machine() {
@@ -37,7 +84,7 @@ fn slurm_gives_the_results_of_one_machine() {
            burstcheck sweep study.toml --out "$AWKWARD" --shard 2/3
            burstcheck sweep study.toml --out "$AWKWARD" --slurm --shards 3 --sbatch=--time=1
            burstcheck sweep project.toml --slurm
-           burstcheck sweep fuzz.toml --slurm --shards 2
+           burstcheck sweep fuzz.toml --slurm --sbatch=--array=1-2%1
            burstcheck sweep fuzz.toml --slurm --sbatch=--partition=none || echo "refused with $?"
 
            # One shard is cancelled before it starts.

@@ -2,7 +2,9 @@
 #![cfg(unix)]
 
 mod clusters;
+mod growth;
 mod results;
+mod schema;
 mod shards;
 mod survival;
 mod verdicts;

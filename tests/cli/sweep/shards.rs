@@ -40,8 +40,16 @@ fn missing_and_duplicate_shards_are_named() {
     sandbox.run("merge a b --out all", 0, &["duplicate: shard 3/4", "6 points"]);
     assert_eq!(sandbox.read("all/results.csv").lines().count(), 7);
 
-    let edited = sandbox.read("b/points/000003.json").replacen("\"mean\":0.", "\"mean\":0.0", 1);
-    sandbox.write("b/points/000003.json", edited);
+    // Another machine may round a real number differently, but must count the same.
+    let mut point: serde_json::Value =
+        serde_json::from_str(&sandbox.read("b/points/000003.json")).unwrap();
+    let high = &mut point["outcome"]["result"]["loss"]["high"];
+    *high = high.as_f64().unwrap().next_up().into();
+    sandbox.write("b/points/000003.json", point.to_string());
+    sandbox.run("merge a b --out all", 0, &["6 points"]);
+    let lost = &mut point["outcome"]["result"]["lost"];
+    *lost = (lost.as_u64().unwrap() + 1).into();
+    sandbox.write("b/points/000003.json", point.to_string());
     sandbox.run("merge a b", 2, &["point 3", "different results"]);
 }
 
@@ -52,7 +60,7 @@ fn different_sweeps_are_never_mixed() {
     for (flags, why) in [
         ("--wavelengths 9", "`wavelengths` was 8 and is now 9"),
         ("--seed 2", "`seed` was"),
-        ("--load 8", "it has 6 points, not 2"),
+        ("--load 9", "it has 6 points, not 2"),
     ] {
         sandbox.run(&format!("sweep study.toml --out a {flags}"), 2, &["another sweep", why]);
     }
@@ -60,7 +68,6 @@ fn different_sweeps_are_never_mixed() {
         let before = sandbox.read(file);
         sandbox.write(file, before.replace('2', "3"));
         let why = format!("the `{key}` file has changed");
-        sandbox.run("sweep study.toml --out a", 2, &[&why]);
         sandbox.run(&format!("sweep study.toml --shard 2/2 --out {key}"), 0, &[]);
         sandbox.run(&format!("merge a {key}"), 2, &[&why]);
         sandbox.write(file, before);
@@ -71,7 +78,7 @@ fn different_sweeps_are_never_mixed() {
 
     sandbox.write("a/points/stray.json", sandbox.read("topology/points/000002.json"));
     sandbox.run("merge a", 2, &["stray.json is a point of another sweep"]);
-    sandbox.write("a/sweep.json", r#"{"format": 2}"#);
-    sandbox.run("merge a", 2, &["has format 2"]);
+    sandbox.write("a/sweep.json", r#"{"format": 3}"#);
+    sandbox.run("merge a", 2, &["has format 3"]);
     sandbox.run("merge nowhere", 2, &["cannot read the folder nowhere"]);
 }

@@ -27,7 +27,7 @@ seed = '1..2'
 operations = 500
 ";
 
-fn with_project() -> Sandbox {
+pub(super) fn with_project() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("ci/project.toml", PROJECT);
     sandbox.copy("spec/protocols/jumpstart.toml", "ci/mine.toml");
@@ -51,7 +51,11 @@ fn sharded_checks_say_what_check_says() {
     same_results(&sandbox, "whole", "parts");
 
     sandbox.write("ci/mine.toml", sandbox.read("ci/mine.toml") + "\n");
-    sandbox.run("sweep ci/project.toml --out parts", 2, &["`protocol` file has changed"]);
+    sandbox.run(
+        "sweep ci/project.toml --out parts",
+        0,
+        &["`protocol` file has changed", "has 1 of 2"],
+    );
     sandbox.run("check --project ci/project.toml --only 3", 2, &["the last check is 2"]);
 }
 
@@ -91,7 +95,20 @@ fn a_sharded_campaign_equals_a_whole_one_and_keeps_a_divergence() {
     sandbox.run("fuzz --replay parts/traces/fuzz-5.json -- sh ours/refuser.sh", 1, &["diverges"]);
 
     sandbox.write("ours/refuser.sh", format!("{refuser}\n"));
-    sandbox.run("sweep ours/fuzz.toml --out parts", 2, &["`refuser.sh` file has changed"]);
+    sandbox.run(
+        "sweep ours/fuzz.toml --out parts",
+        1,
+        &["`refuser.sh` file has changed", "has 4 of 5"],
+    );
+
+    // The divergence moves up with its point.
+    sandbox.write("ours/fuzz.toml", format!("{}{theirs}", CAMPAIGN.replace("1..2", "1..3")));
+    sandbox.run("sweep ours/fuzz.toml --out parts", 1, &["has 5 of 7", "parts/traces/fuzz-7.json"]);
+    sandbox.run("sweep ours/fuzz.toml --out grown", 1, &[]);
+    same_results(&sandbox, "grown", "parts");
+    let junit = sandbox.read("parts/junit.xml");
+    let names = junit.split("<testcase name=\"").skip(1).map(|case| case.split('"').next());
+    assert_eq!(names.collect::<std::collections::BTreeSet<_>>().len(), 7, "{junit}");
 }
 
 #[test]

@@ -5,9 +5,6 @@ use crate::sweep::message::Result;
 use crate::sweep::record::Outcome;
 use serde_json::{Map, Value};
 
-pub const JSON: &str = "results.json";
-pub const CSV: &str = "results.csv";
-
 pub(super) trait Collector {
     fn add(&mut self, index: usize, outcome: &Outcome, out: &Folder) -> Result<()>;
     /// What `results.json` has beside its points.

@@ -2,11 +2,11 @@
 //! to report has a place here.
 
 use super::charts::Charts;
-use super::collector::{CSV, Collector, items};
+use super::collector::{Collector, items};
 use super::table::{Listing, Row};
 use crate::csv::Csv;
 use crate::summary::{Loss, notes_text};
-use crate::sweep::folder::Folder;
+use crate::sweep::folder::{CSV, Folder};
 use crate::sweep::manifest::Manifest;
 use crate::sweep::message::{Result, some_of};
 use crate::sweep::record::Outcome;

@@ -7,17 +7,20 @@ mod losses;
 mod table;
 mod verdicts;
 
-pub use collector::{CSV, JSON};
+pub use super::folder::{CSV, JSON};
 
 use super::folder::Folder;
 use super::gather::Gathered;
-use super::manifest::{FORMAT, Kind, Manifest, column};
+use super::manifest::{Kind, Manifest, column};
 use super::message::{Result, shown, some_of};
 use burstcheck_network::counted;
 use burstcheck_spec::UnknownName;
 use collector::{Collector, fields};
 use serde_json::{Map, Value, json};
 use std::io::{self, Write};
+
+/// The version of `results.json`.
+const VERSION: u32 = 1;
 
 /// The key along the charts' horizontal axis, from what the user called it.
 pub fn x_key(manifest: &Manifest, x: &str) -> Result<String> {
@@ -44,6 +47,9 @@ pub fn gaps(gathered: &Gathered) -> Map<String, Value> {
 
 /// Writes the results in `out`, and returns an account of them for people.
 pub fn write(gathered: &Gathered, x: Option<String>, out: &Folder) -> Result<String> {
+    if gathered.manifest.digest() != out.history.digest {
+        return Err(format!("another sweep took over {} while this one ran", shown(&out.path)));
+    }
     let mut collector: Box<dyn Collector> = match gathered.manifest.kind {
         Kind::Simulations => Box::new(losses::Losses::new(&gathered.manifest, x)),
         Kind::Checks | Kind::Fuzzing => Box::new(verdicts::Verdicts::new(gathered)),
@@ -61,8 +67,9 @@ fn heading(gathered: &Gathered) -> Map<String, Value> {
     let manifest = &gathered.manifest;
     let missing: Vec<_> = gathered.missing().iter().map(|index| index + 1).collect();
     fields(json!({
-        "version": FORMAT,
+        "version": VERSION,
         "burstcheck": manifest.burstcheck,
+        "build": manifest.build,
         "kind": manifest.kind,
         "varied": manifest.keys(),
         "missing": missing,

@@ -1,14 +1,13 @@
 //! The results of checks and of fuzzing runs. A point that is missing is never taken to have passed.
 
-use super::collector::{CSV, Collector, fields, items};
+use super::collector::{Collector, fields, items};
 use super::table::Listing;
 use crate::csv::Csv;
-use crate::sweep::folder::Folder;
+use crate::sweep::folder::{CSV, Folder};
 use crate::sweep::gather::Gathered;
 use crate::sweep::manifest::Kind;
 use crate::sweep::message::{Result, cause, shown};
-use crate::sweep::record::{Ending, Outcome};
-use crate::sweep::worker::Scratch;
+use crate::sweep::record::{Ending, JUNIT, Outcome, TRACES};
 use burstcheck_network::counted;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::{Map, Value, json};
@@ -79,13 +78,19 @@ impl<'a> Verdicts<'a> {
         let mut report = Report::new("burstcheck sweep");
         report.add_test_suites(self.suites.iter().cloned());
         for index in self.gathered.missing() {
-            let mut suite = TestSuite::new(self.gathered.manifest.describe(index));
+            let point = self.gathered.manifest.describe(index);
+            let mut suite = TestSuite::new(&point);
             let status = TestCaseStatus::non_success(NonSuccessKind::Error);
-            suite.add_test_case(TestCase::new("was run", status));
+            suite.add_test_case(TestCase::new(case_name(&point, "was run"), status));
             report.add_test_suite(suite);
         }
         report.to_string().map_err(cause)
     }
+}
+
+/// CI servers take cases of one class and name for one test, whatever their suites.
+fn case_name(point: &str, name: &str) -> String {
+    format!("{name}, at {point}")
 }
 
 impl Collector for Verdicts<'_> {
@@ -97,7 +102,7 @@ impl Collector for Verdicts<'_> {
             let name = Path::new(name)
                 .file_name()
                 .ok_or_else(|| format!("{point}: a trace has no name"))?;
-            let name = Path::new(Scratch::TRACES).join(name);
+            let name = Path::new(TRACES).join(name);
             out.write_text(&name, text)?;
             if outcome.status == Ending::Failed {
                 self.evidence.insert((index + 1, shown(&out.path.join(name))));
@@ -106,6 +111,9 @@ impl Collector for Verdicts<'_> {
         let report = Report::deserialize_from_str(outcome.junit.as_deref().unwrap_or_default());
         for mut suite in report.map_err(|error| format!("{point}: {error}"))?.test_suites {
             suite.name = point.clone().into();
+            for case in &mut suite.test_cases {
+                case.name = case_name(&point, &case.name).into();
+            }
             self.suites.push(suite);
         }
         let verdict = result["verdict"].as_str().unwrap_or_default();
@@ -146,7 +154,7 @@ impl Collector for Verdicts<'_> {
 
     fn finish(&self, out: &Folder) -> Result<(Vec<String>, String)> {
         out.write(CSV, |to| self.table.write(to))?;
-        out.write_text(Scratch::JUNIT, &self.junit()?)?;
+        out.write_text(JUNIT, &self.junit()?)?;
         let size = if self.is_fuzzing() { "sent" } else { "states" };
         let mut text = self.listing.text(&[size, "verdict"]) + "\n";
         for (point, file) in self.evidence.iter().take(20) {
@@ -162,6 +170,6 @@ impl Collector for Verdicts<'_> {
             (Ending::Failed, false) => "failed: a verdict is not as expected\n".into(),
             (Ending::Incomplete, _) => "incomplete: not every point has a verdict\n".into(),
         };
-        Ok((vec![CSV.into(), Scratch::JUNIT.into()], text))
+        Ok((vec![CSV.into(), JUNIT.into()], text))
     }
 }

@@ -1,25 +1,28 @@
 //! Submitting a sweep to Slurm: an array of shards, and a merge that waits for it.
 
+mod array;
+
+pub use array::Wishes;
+
 use super::folder::Folder;
 use super::message::{Result, cause, shown};
 use super::plan::Plan;
 use super::request::Request;
 use super::shard::Shard;
 use super::worker::Worker;
+use array::Array;
 use burstcheck_spec::text::{printable, quote};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-/// Well within the size of array that Slurm allows by default.
-const SHARDS: usize = 100;
-
 /// The two jobs of a sweep.
 pub struct Jobs {
     pub shards: Job,
     pub merge: Job,
-    /// The number of shards.
-    pub count: usize,
+    array: Array,
+    /// For sbatch, with both jobs.
+    options: Vec<String>,
 }
 
 pub struct Job {
@@ -42,13 +45,15 @@ impl Jobs {
     pub fn new(
         request: &Request,
         plan: &Plan,
-        shards: Option<usize>,
+        wishes: Wishes,
         out: &Path,
         x: Option<&str>,
     ) -> Result<Jobs> {
-        let count = shards.unwrap_or(SHARDS).min(plan.tasks.len());
+        let wishes = wishes.without_array_option()?;
+        let array = wishes.array(plan.tasks.len())?;
+        let count = array.count;
         let here = word(&std::env::current_dir().map_err(cause)?)?;
-        let program = word(&Worker::new()?.0)?;
+        let program = word(&Worker::new(plan.build)?.program)?;
         let out = word(out)?;
         let script = |log: &str, command: &str| {
             format!(
@@ -63,31 +68,45 @@ impl Jobs {
         Ok(Jobs {
             shards: Job { name: "shards", script: sweep, log: "shard-%a.log" },
             merge: Job { name: "merge", script: merge, log: "merge.log" },
-            count,
+            array,
+            options: wishes.options,
         })
     }
 
-    /// Submits the shards of these points. `options` are for sbatch.
-    pub fn submit(
-        &self,
-        points: &[usize],
-        folder: &Folder,
-        options: &[String],
-    ) -> Result<Submitted> {
+    /// The number of shards.
+    pub fn count(&self) -> usize {
+        self.array.count
+    }
+
+    /// The options that sbatch would get for every shard, and for the merge.
+    pub fn preview(&self) -> [Vec<String>; 2] {
+        let all = (1..=self.count()).collect();
+        [self.options_with(self.array.option(&all)), self.options_with(after("SHARDS_JOB"))]
+    }
+
+    fn options_with(&self, last: String) -> Vec<String> {
+        self.options.iter().cloned().chain([last]).collect()
+    }
+
+    /// Submits the shards of these points.
+    pub fn submit(&self, points: &[usize], folder: &Folder) -> Result<Submitted> {
         let shards: BTreeSet<_> =
-            points.iter().map(|&index| Shard::of(index, self.count).number).collect();
+            points.iter().map(|&index| Shard::of(index, self.count()).number).collect();
         if shards.is_empty() {
-            let merge = self.merge.submit(folder, options, None)?;
+            let merge = self.merge.submit(folder, &self.options)?;
             return Ok(Submitted { shards, array: None, merge });
         }
-        let id =
-            self.shards.submit(folder, options, Some(format!("--array={}", spans(&shards))))?;
-        // The merge runs however the shards end, so that its log names those that failed.
-        let merge = self.merge.submit(folder, options, Some(format!("--dependency=afterany:{id}")));
+        let id = self.shards.submit(folder, &self.options_with(self.array.option(&shards)))?;
+        let merge = self.merge.submit(folder, &self.options_with(after(&id)));
         let advice = format!("The shards are job {id}; run `burstcheck merge` when they end");
         let merge = merge.map_err(|error| format!("{error}\n{advice}"))?;
         Ok(Submitted { shards, array: Some(id), merge })
     }
+}
+
+/// The merge runs however the shards end, so that its log names those that failed.
+fn after(job: &str) -> String {
+    format!("--dependency=afterany:{job}")
 }
 
 fn word(path: &Path) -> Result<String> {
@@ -111,7 +130,7 @@ fn flags(request: &Request) -> Result<Vec<String>> {
 
 impl Job {
     /// Returns the job's id.
-    fn submit(&self, folder: &Folder, options: &[String], last: Option<String>) -> Result<String> {
+    fn submit(&self, folder: &Folder, options: &[String]) -> Result<String> {
         let Job { name, .. } = self;
         let logs = folder.path.join("slurm");
         let script = logs.join(format!("{name}.sh"));
@@ -121,7 +140,9 @@ impl Job {
         let log = if is_literal { logs.join(self.log) } else { PathBuf::from("/dev/null") };
         let mut sbatch = Command::new("sbatch");
         sbatch.args(["--parsable", "--open-mode=append", &format!("--job-name=burstcheck-{name}")]);
-        sbatch.arg("--output").arg(log).args(options).args(last).arg(script);
+        sbatch.arg("--output").arg(log).args(options).arg(script);
+        // This variable is another way to give --array.
+        sbatch.env_remove("SBATCH_ARRAY_INX");
         let output = sbatch.stdin(Stdio::null()).stderr(Stdio::inherit()).output();
         let output = output
             .map_err(|error| format!("cannot run sbatch: {error}. Is this a Slurm cluster?"))?;
@@ -132,14 +153,4 @@ impl Job {
         let refusal = format!("sbatch did not take the {name} job ({}) {said}", output.status);
         id.filter(|id| id.parse::<u64>().is_ok()).map(str::to_owned).ok_or(refusal)
     }
-}
-
-/// Such as `1-3,7`.
-fn spans(numbers: &BTreeSet<usize>) -> String {
-    let numbers = Vec::from_iter(numbers);
-    let spans = numbers.chunk_by(|a, b| **a + 1 == **b).map(|span| match span {
-        [first, .., last] => format!("{first}-{last}"),
-        _ => span[0].to_string(),
-    });
-    spans.collect::<Vec<_>>().join(",")
 }
