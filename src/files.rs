@@ -4,7 +4,7 @@ use crate::output::{self, Result};
 use burstcheck_checker::trace::AnyTrace;
 use burstcheck_spec::ProtocolFile;
 use burstcheck_study::platform::Platform;
-use std::io::Read;
+use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 /// Well above any protocol, project or trace, and quick to refuse.
@@ -31,6 +31,27 @@ pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
         .map_or(Ok(()), std::fs::create_dir_all)
         .and_then(|()| std::fs::write(path, text));
     written.map_err(|error| format!("cannot write {}: {error}", path.display()).into())
+}
+
+/// Writes a file that must not exist yet.
+pub(crate) fn create(path: &Path, text: &str) -> Result<()> {
+    let failure = |error: std::io::Error| format!("cannot write {}: {error}", path.display());
+    path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(failure)?;
+    let mut file = std::fs::File::create_new(path).map_err(|error| match error.kind() {
+        ErrorKind::AlreadyExists => {
+            format!("{} already exists; choose another name, or delete it", path.display())
+        }
+        _ => failure(error),
+    })?;
+    Ok(file.write_all(text.as_bytes()).map_err(failure)?)
+}
+
+/// How to name a protocol file on the command line, where it could pass for a built-in or a flag.
+pub(crate) fn as_protocol(path: &str) -> String {
+    match path.starts_with('-') || ProtocolFile::builtin_names().any(|name| name == path) {
+        true => format!("./{path}"),
+        false => path.to_owned(),
+    }
 }
 
 /// A built-in protocol, or else the file of that name.

@@ -1,6 +1,7 @@
 //! What every command shares: exit statuses, errors and printing.
 
 use burstcheck_checker::Verdict;
+use burstcheck_spec::Overwrite;
 use std::io::{ErrorKind, Write};
 
 /// The exit status of a command.
@@ -45,4 +46,14 @@ pub(crate) fn print_json(value: &impl serde::Serialize) -> Result<()> {
 pub(crate) fn warn(text: &str) {
     // There is nowhere left to report a failure to write here.
     let _ = writeln!(std::io::stderr(), "{text}");
+}
+
+/// A line for each edit that an amendment discards, to go beside a verdict.
+pub(crate) fn warnings(overwrites: &[Overwrite]) -> String {
+    overwrites.iter().map(|overwrite| format!("warning: {overwrite}\n")).collect()
+}
+
+/// The same on standard error, for a command that gives no verdict.
+pub(crate) fn warn_of(overwrites: &[Overwrite]) {
+    warnings(overwrites).lines().for_each(warn);
 }

@@ -60,6 +60,7 @@ impl Args {
             return Ok(case);
         }
         let subject = self.amendments.subject(self.protocol.as_deref().unwrap_or("e-jit+"))?;
+        output::warn_of(subject.protocol()?.overwrites());
         Ok(Case::protocol(&subject, &self.instance.single(&self.settings)?)?)
     }
 

@@ -3,6 +3,7 @@
 use crate::flags::{AmendmentFlags, InstanceFlags, SearchFlags, SettingFlags};
 use crate::output::{self, Result, Status};
 use crate::{files, progress};
+use burstcheck_checker::report::json::warnings;
 use burstcheck_checker::trace::{Claim, Trace};
 use burstcheck_checker::{Attempt, Case, Parameter, Verdict, minimize};
 use indicatif::HumanCount;
@@ -81,6 +82,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     } else {
         String::new()
     };
+    text += &output::warnings(protocol.overwrites());
     text += &match verdict {
         Verdict::Holds => {
             format!("least {name}: {}, within the bounds above{equation}\n", last.value)
@@ -92,6 +94,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         let tried = attempts.iter().map(|attempt| json!({ "value": attempt.value, "verdict": attempt.run.verdict(), "states": attempt.run.states }));
         output::print_json(&json!({
             "verdict": verdict,
+            "warnings": warnings(protocol.overwrites()),
             "parameter": name,
             "minimum": (verdict == Verdict::Holds).then_some(last.value),
             "protocol": protocol.name(),

@@ -9,6 +9,7 @@ mod explore;
 mod fuzz;
 mod merge;
 mod minimize;
+mod new;
 mod replay;
 mod reproduce;
 mod scenario;
@@ -29,6 +30,7 @@ pub(crate) enum Command {
     Sweep(Box<sweep::Args>),
     Merge(merge::Args),
     Reproduce(reproduce::Args),
+    New(new::Args),
     Spec(Box<spec::Args>),
     Explore(Box<explore::Args>),
     Replay(replay::Args),
@@ -50,6 +52,7 @@ impl Command {
             Command::Sweep(args) => args.run(),
             Command::Merge(args) => args.run(),
             Command::Reproduce(args) => args.run(),
+            Command::New(args) => new::run(&args),
             Command::Spec(args) => spec::run(&args),
             Command::Explore(args) => explore::run(&args),
             Command::Replay(args) => replay::run(&args),

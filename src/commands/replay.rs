@@ -84,6 +84,7 @@ pub(super) fn rerun(
         let (case, note) = match &trace {
             AnyTrace::Protocol(trace) => {
                 let (subject, note) = subject(trace, protocol, flags, embedded)?;
+                output::warn_of(subject.protocol()?.overwrites());
                 (Case::protocol(&subject, trace.bounds())?, note)
             }
             AnyTrace::Model(trace) => (Case::of(trace)?, String::new()),
@@ -125,8 +126,6 @@ fn subject(
     } else {
         String::new()
     };
-    Ok((
-        Subject::new(file, if flags.any() { flags.selection() } else { saved.selection().clone() }),
-        note,
-    ))
+    let selection = if flags.any() { flags.selection() } else { saved.selection().clone() };
+    Ok((Subject::new(file, selection), note))
 }

@@ -3,13 +3,14 @@
 use crate::flags::{AmendmentFlags, InstanceFlags, SettingFlags};
 use crate::output::{self, Result, Status};
 use burstcheck_checker::diagram;
+use burstcheck_checker::report::json::warnings;
 use burstcheck_checker::trace::Subject;
 use burstcheck_spec::{Machine, Protocol, Role};
 use serde_json::{Value, json};
 
 /// Show a protocol: its file, its tables, its diagrams, or an instance in Promela
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  burstcheck spec e-jit+ --format toml > mine.toml")]
+#[command(after_help = "Example:\n  burstcheck spec e-jit+ --format table --machine core")]
 pub(crate) struct Args {
     /// e-jit+, jumpstart or a protocol file
     #[arg(value_name = "NAME|FILE")]
@@ -33,7 +34,7 @@ pub(crate) struct Args {
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
-    /// The file itself, to copy and edit
+    /// The file itself; `burstcheck new` makes a copy to edit
     Toml,
     /// Markdown tables
     Table,
@@ -58,6 +59,9 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     let machines: Vec<&Machine> = args
         .machine
         .map_or(protocol.machines().iter().collect(), |role| vec![protocol.machine(role)]);
+    if !args.json {
+        output::warn_of(protocol.overwrites());
+    }
     match args.format {
         _ if args.json => output::print_json(&document(&subject, &protocol, &machines))?,
         Format::Toml => output::print(&subject.file().text_with(subject.selection())?)?,
@@ -81,11 +85,12 @@ fn tables(subject: &Subject, protocol: &Protocol, machines: &[&Machine]) -> Stri
         text += "\n## Amendments\n\n";
     }
     for amendment in subject.file().amendments() {
+        let optional = if amendment.optional { ", optional" } else { "" };
         let applied =
             if protocol.amendments().contains(&amendment.name) { "" } else { ", not applied" };
         let [name, reason] =
             [&amendment.name, &amendment.reason].map(|text| diagram::markdown(text));
-        text += &format!("- **{name}** ({}{applied}). {reason}\n", amendment.kind);
+        text += &format!("- **{name}** ({}{optional}{applied}). {reason}\n", amendment.kind);
     }
     text
 }
@@ -93,7 +98,7 @@ fn tables(subject: &Subject, protocol: &Protocol, machines: &[&Machine]) -> Stri
 fn document(subject: &Subject, protocol: &Protocol, machines: &[&Machine]) -> Value {
     let amendments = subject.file().amendments().map(|amendment| {
         let applied = protocol.amendments().contains(&amendment.name);
-        json!({ "name": amendment.name, "reason": amendment.reason, "kind": amendment.kind, "applied": applied })
+        json!({ "name": amendment.name, "reason": amendment.reason, "kind": amendment.kind, "optional": amendment.optional, "applied": applied })
     });
     let machines = machines.iter().map(|machine| {
         let rows = machine.rows().iter().map(|row| {
@@ -101,6 +106,7 @@ fn document(subject: &Subject, protocol: &Protocol, machines: &[&Machine]) -> Va
             json!({
                 "id": row.id, "from": from, "on": row.trigger_text, "guard": row.guard_text,
                 "do": row.action_texts, "to": to, "clause": row.clause, "amended_by": row.amended_by,
+                "file": protocol.origin(), "line": row.line, "edit_lines": row.edit_lines,
             })
         });
         json!({
@@ -110,6 +116,7 @@ fn document(subject: &Subject, protocol: &Protocol, machines: &[&Machine]) -> Va
     });
     json!({
         "name": protocol.name(),
+        "warnings": warnings(protocol.overwrites()),
         "scheme": protocol.rule(),
         "error_codes": protocol.error_codes(),
         "amendments": amendments.collect::<Vec<_>>(),

@@ -24,15 +24,19 @@ pub(crate) struct AmendmentFlags {
     /// Leave one amendment out (repeatable); `burstcheck spec NAME --format table` lists them
     #[arg(long, value_name = "AMENDMENT")]
     pub(crate) without: Vec<String>,
+    /// Apply an optional amendment too, or with --published any amendment (repeatable)
+    #[arg(long, value_name = "AMENDMENT")]
+    pub(crate) with: Vec<String>,
 }
 
 impl AmendmentFlags {
     pub(crate) fn any(&self) -> bool {
-        self.published || !self.without.is_empty()
+        self.published || !self.without.is_empty() || !self.with.is_empty()
     }
 
     pub(crate) fn selection(&self) -> Selection {
         let base = if self.published { Selection::published() } else { Selection::default() };
+        let base = self.with.iter().fold(base, |selection, name| selection.with(name));
         self.without.iter().fold(base, |selection, name| selection.without(name))
     }
 

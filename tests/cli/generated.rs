@@ -158,6 +158,9 @@ fn every_amendment_is_needed_and_every_trace_is_current() {
         {
             // With no instance flag this is the standard suite, which must fail.
             let name = amendment["name"].as_str().unwrap();
+            if amendment["optional"] == true {
+                continue;
+            }
             index += &trace(
                 &format!("{protocol}/without-{name}"),
                 &format!("--without {name} --fail-fast"),

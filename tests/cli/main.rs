@@ -3,6 +3,7 @@
 mod check;
 mod check_qos;
 mod ci;
+mod edits;
 mod explorer;
 mod generated;
 mod limits;

@@ -1,7 +1,8 @@
 //! The report for programs.
 
-use super::Report;
+use super::{Report, overwrites};
 use crate::Verdict;
+use burstcheck_spec::Overwrite;
 use serde_json::{Value, json};
 
 pub fn document(reports: &[Report<'_>]) -> Value {
@@ -18,9 +19,19 @@ pub fn document(reports: &[Report<'_>]) -> Value {
     json!({
         "verdict": reports.iter().map(Report::verdict).max(),
         "as_expected": reports.iter().all(|report| report.as_expected() == Verdict::Holds),
+        "warnings": warnings(&overwrites(reports.iter().map(|report| report.job))),
         "runs": runs.collect::<Vec<_>>(),
         "coverage": reports.iter().map(coverage).collect::<Vec<_>>(),
     })
+}
+
+pub fn warnings(overwrites: &[Overwrite]) -> Value {
+    let warning = |overwrite: &Overwrite| {
+        let mut fields = json!(overwrite);
+        fields["message"] = overwrite.to_string().into();
+        fields
+    };
+    overwrites.iter().map(warning).collect()
 }
 
 fn run(report: &Report<'_>, number: usize) -> Value {

@@ -47,6 +47,10 @@ fn suite(report: &Report<'_>) -> TestSuite {
         };
         add(job.title(), format!("{property} is violated, as expected"), status);
     }
+    if !job.overwrites().is_empty() {
+        let warnings = job.overwrites().iter().map(|overwrite| format!("warning: {overwrite}\n"));
+        suite.set_system_err(warnings.collect::<String>());
+    }
     let unreached = report.unreached_witnesses();
     if !unreached.is_empty() {
         suite.set_system_out(format!("witnesses never reached: {}", unreached.join(", ")));

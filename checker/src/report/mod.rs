@@ -8,6 +8,7 @@ pub mod junit;
 use crate::trace::{Account, Claim, TraceError};
 use crate::{Case, NamedRun, Verdict};
 use burstcheck_models::About;
+use burstcheck_spec::Overwrite;
 use std::error::Error;
 use std::path::PathBuf;
 
@@ -37,6 +38,17 @@ pub struct Saved {
     pub path: Option<PathBuf>,
 }
 
+/// The edits that any of these jobs discards, each once.
+pub fn overwrites<'a>(jobs: impl IntoIterator<Item = &'a Job>) -> Vec<Overwrite> {
+    let mut all = Vec::new();
+    for overwrite in jobs.into_iter().flat_map(Job::overwrites) {
+        if !all.contains(overwrite) {
+            all.push(overwrite.clone());
+        }
+    }
+    all
+}
+
 impl Job {
     /// With no `properties` it checks them all.
     pub fn new(
@@ -64,6 +76,14 @@ impl Job {
         match &self.name {
             Some(name) => format!("{name}: {}", self.about.title),
             None => self.about.title.clone(),
+        }
+    }
+
+    /// The edits that the protocol's amendments discard.
+    pub fn overwrites(&self) -> &[Overwrite] {
+        match &self.cases[0] {
+            Case::Protocol(_, network) => network.protocol().overwrites(),
+            Case::Mechanism(_) | Case::Qos(_) => &[],
         }
     }
 

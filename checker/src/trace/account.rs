@@ -5,6 +5,7 @@ use crate::diagram::{Scene, sequence};
 use burstcheck_models::{About, Entry, EntryKind};
 use burstcheck_spec::text::{Column, line};
 use serde_json::Value;
+use std::collections::BTreeSet;
 
 /// How a replay came out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,12 +96,24 @@ impl Account {
             self.headline(),
             self.table()
         );
+        text += &self.places();
         if let Some(state) = &self.last_in_words {
             text += "  The last state:\n";
             text.extend(state.lines().map(|line| format!("    {line}\n")));
             text += "\n";
         }
         format!("{text}  So {}.\n", self.conclusion)
+    }
+
+    /// The file and line of each row that fired.
+    fn places(&self) -> String {
+        let places: BTreeSet<_> = self.entries.iter().flat_map(|entry| &entry.row_place).collect();
+        let Some(width) = places.iter().map(|[row, _]| row.chars().count()).max() else {
+            return String::new();
+        };
+        let columns = [Column::Left(2), Column::Left(width), Column::Left(0)];
+        let lines = places.iter().map(|[row, place]| line(&columns, ["", row, place]));
+        format!("  Where the rows are:\n{}\n", lines.collect::<String>())
     }
 
     fn table(&self) -> String {

@@ -69,11 +69,15 @@ impl Subject {
 impl fmt::Display for Subject {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let origin = self.file.origin().replace(char::is_control, "?");
-        match self.selection.left_out() {
-            _ if self.selection.is_published() => write!(f, "{origin} as published"),
-            [] if self.file.amendments().next().is_none() => write!(f, "{origin}"),
-            [] => write!(f, "{origin} as amended"),
-            names => write!(f, "{origin} without {}", names.join(", ")),
+        let base = match self.selection.left_out() {
+            _ if self.selection.is_published() => format!("{origin} as published"),
+            [] if self.file.amendments().next().is_none() => origin,
+            [] => format!("{origin} as amended"),
+            names => format!("{origin} without {}", names.join(", ")),
+        };
+        match self.selection.added() {
+            [] => write!(f, "{base}"),
+            names => write!(f, "{base}, with {}", names.join(", ")),
         }
     }
 }

@@ -16,6 +16,9 @@ pub struct Entry {
     pub burst: String,
     /// The row that it fired, if any.
     pub row: Option<String>,
+    /// That row's machine and id, and its file and line.
+    #[doc(hidden)]
+    pub row_place: Option<[String; 2]>,
     /// What kind of thing it was.
     pub kind: EntryKind,
     /// What happened. Empty for light that goes on as in the tick before.

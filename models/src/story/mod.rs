@@ -191,6 +191,7 @@ impl Journal {
             node,
             burst,
             row: None,
+            row_place: None,
             kind,
             text,
         })

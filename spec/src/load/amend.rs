@@ -1,27 +1,26 @@
 //! Applies amendments to the base rows and compiles the result.
 
 use super::Selection;
-use super::document::{AmendmentText, Document, Edit, RowText, one_line};
-use super::error::Result;
-use super::lexer::Tokens;
+use super::declare::one_line;
+use super::document::Document;
+use super::edit::amended;
+use super::error::{Result, Source};
 use super::overlap::may_overlap;
+use super::overwrite::overwrites;
 use super::parser::{Names, Parser};
+use super::row::RowText;
 use super::table::Text;
 use crate::protocol::Declarations;
-use crate::syntax::Action;
+use crate::syntax::{Action, PartLines};
 use crate::{MAX_ROWS, Machine, Protocol, Row, StateId};
 
-type Machines = Vec<(Declarations, Vec<RowText>)>;
-
-pub(super) fn compile(document: &Document, selection: &Selection) -> Result<Protocol> {
-    let mut texts = document.machines.clone();
-    let mut applied = Vec::new();
-    for amendment in &document.amendments {
-        if selection.includes(&amendment.summary.name) {
-            apply(amendment, &mut texts)?;
-            applied.push(amendment.summary.name.clone());
-        }
-    }
+pub(super) fn compile(
+    base: &Document,
+    selection: &Selection,
+    source: &Source<'_>,
+) -> Result<Protocol> {
+    let (document, replaced) = &amended(base, selection)?;
+    let applied = document.amendments.iter().map(|one| one.summary.name.clone()).collect();
 
     let mut names = Names { document, parameters: 0, machine: None };
     let mut parameters = Vec::new();
@@ -30,9 +29,9 @@ pub(super) fn compile(document: &Document, selection: &Selection) -> Result<Prot
         names.parameters += 1;
     }
     let mut machines: Vec<Machine> = Vec::new();
-    for (declared, rows) in &texts {
+    for (declared, rows) in &document.machines {
         let first = machines.iter().map(|machine| machine.rows().len()).sum();
-        machines.push(machine(names, declared, rows, first)?);
+        machines.push(machine(names, declared, rows, first, source)?);
     }
     Ok(Protocol {
         name: document.name.clone(),
@@ -43,61 +42,9 @@ pub(super) fn compile(document: &Document, selection: &Selection) -> Result<Prot
         messages: document.messages.clone(),
         machines,
         applied,
+        origin: source.origin.to_owned(),
+        overwrites: overwrites(replaced, source),
     })
-}
-
-fn apply(amendment: &AmendmentText, machines: &mut Machines) -> Result<()> {
-    let name = &amendment.summary.name;
-    for (machine, row) in &amendment.rows {
-        let rows = rows_of(machine, machines)?;
-        let row = RowText { amended_by: vec![name.clone()], ..row.clone() };
-        match rows.iter_mut().find(|old| old.id.value == row.id.value) {
-            None => rows.push(row),
-            Some(old) if old.amended_by.is_empty() => *old = row,
-            Some(old) => {
-                let cause =
-                    format!("replacing this row would undo amendment `{}`", old.amended_by[0]);
-                return Err(row.id.mistake(cause, "change it with `[[amendments.edits]]` instead"));
-            }
-        }
-    }
-    for edit in &amendment.edits {
-        let rows = rows_of(&edit.machine, machines)?;
-        let ids: Vec<_> = rows.iter().map(|row| &row.id.value).collect();
-        let position = edit.row.position_in("row", &ids)?;
-        let row = &mut rows[position];
-        apply_edit(edit, row)?;
-        if !row.amended_by.contains(name) {
-            row.amended_by.push(name.clone());
-        }
-    }
-    Ok(())
-}
-
-fn rows_of<'a>(name: &Text, machines: &'a mut Machines) -> Result<&'a mut Vec<RowText>> {
-    let names: Vec<_> = machines.iter().map(|(declared, _)| declared.role.name()).collect();
-    Ok(&mut machines[name.position_in("machine", &names)?].1)
-}
-
-fn apply_edit(edit: &Edit, row: &mut RowText) -> Result<()> {
-    if let Some((old, new)) = &edit.swap {
-        let words = Tokens::new(old)?.words();
-        let same = |action: &Text| Tokens::new(action).is_ok_and(|tokens| tokens.words() == words);
-        let position = match row.actions.iter().position(same) {
-            Some(position) => position,
-            None => {
-                let actions: Vec<_> = row.actions.iter().map(|action| &action.value).collect();
-                old.position_in("action of that row", &actions)?
-            }
-        };
-        row.actions.splice(position..=position, new.iter().cloned());
-    }
-    row.actions.splice(0..0, edit.prepend.iter().cloned());
-    row.actions.extend(edit.append.iter().cloned());
-    if edit.guard.is_some() {
-        row.guard.clone_from(&edit.guard);
-    }
-    Ok(())
 }
 
 /// `first` is the number of this machine's first row within the protocol.
@@ -106,9 +53,11 @@ fn machine(
     declared: &Declarations,
     texts: &[RowText],
     first: usize,
+    source: &Source<'_>,
 ) -> Result<Machine> {
     let names = Names { machine: Some(declared), ..names };
     let state = |text: &Text| Ok(StateId(text.position_in("state", &declared.states)? as u8));
+    let line = |text: &Text| source.line(text.span.start);
     let mut rows: Vec<Row> = Vec::new();
     for (number, text) in (first..).zip(texts) {
         if number == MAX_ROWS {
@@ -139,6 +88,15 @@ fn machine(
             action_texts: text.actions.iter().map(|action| one_line(&action.value)).collect(),
             clause: text.clause.clone(),
             amended_by: text.amended_by.clone(),
+            line: line(&text.id),
+            edit_lines: text.edited_at.iter().map(|&at| source.line(at)).collect(),
+            part_lines: PartLines {
+                from: line(&text.from),
+                on: line(&text.on),
+                guard: line(text.guard.as_ref().unwrap_or(&text.id)),
+                actions: text.actions.iter().map(line).collect(),
+                to: line(&text.to),
+            },
         };
         let reserves =
             |(action, _): &(&Action, _)| matches!(action.unconditional(), Action::Reserve { .. });

@@ -45,6 +45,22 @@ impl LoadError {
     }
 }
 
+/// Turns places in a file's text into its lines.
+pub(super) struct Source<'a> {
+    pub(super) origin: &'a str,
+    line_ends: Vec<usize>,
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn new(origin: &'a str, text: &str) -> Self {
+        Source { origin, line_ends: text.match_indices('\n').map(|(at, _)| at).collect() }
+    }
+
+    pub(super) fn line(&self, byte: usize) -> usize {
+        1 + self.line_ends.partition_point(|&end| end < byte)
+    }
+}
+
 /// A mistake whose place is known only as bytes of the text.
 #[derive(Debug)]
 pub(super) struct Mistake {

@@ -1,13 +1,19 @@
 //! From the bytes of a protocol file to a compiled [`Protocol`].
 
 mod amend;
+mod amendment;
+mod declare;
 mod document;
+mod edit;
 mod encoding;
 mod error;
 mod excerpt;
+mod flatten;
 mod lexer;
 mod overlap;
+mod overwrite;
 mod parser;
+mod row;
 mod table;
 
 pub use encoding::decode_text;
@@ -15,6 +21,7 @@ pub use error::LoadError;
 
 use crate::{Protocol, UnknownName};
 use document::Document;
+use error::Source;
 use serde::{Deserialize, Serialize};
 
 const BUILTINS: [(&str, &str); 2] = [
@@ -31,7 +38,7 @@ const BUILTINS: [(&str, &str); 2] = [
 /// let is_repair = |amendment: &Amendment| amendment.kind == AmendmentKind::RepairsDesign;
 /// assert!(file.amendments().any(is_repair));
 /// let flawed = file.compile(&Selection::default().without("keepalive-hold"))?;
-/// assert_eq!(flawed.amendments().len(), file.amendments().count() - 1);
+/// assert!(!flawed.amendments().contains(&"keepalive-hold".to_owned()));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -45,12 +52,14 @@ pub struct ProtocolFile {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Amendment {
-    /// The name that `--without` takes.
+    /// The name that `--with` and `--without` take.
     pub name: String,
     /// Whether the paper's prose already says so.
     pub kind: AmendmentKind,
     /// What goes wrong without it.
     pub reason: String,
+    /// Whether it applies only when it is asked for.
+    pub optional: bool,
 }
 
 crate::named_enum! {
@@ -64,18 +73,20 @@ crate::named_enum! {
     }
 }
 
-/// Which amendments to apply. The default is all of them.
+/// Which amendments to apply. The default is all that are not optional.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Selection {
     published: bool,
     without: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    with: Vec<String>,
 }
 
 impl Selection {
     /// No amendment: the base rows alone.
     pub fn published() -> Selection {
-        Selection { published: true, without: Vec::new() }
+        Selection { published: true, ..Selection::default() }
     }
 
     /// Leaves one more amendment out.
@@ -85,7 +96,14 @@ impl Selection {
         self
     }
 
-    /// Whether this is the base rows alone.
+    /// Applies one more amendment: an optional one, or any on top of the published rows.
+    #[must_use]
+    pub fn with(mut self, amendment: &str) -> Selection {
+        self.with.push(amendment.to_owned());
+        self
+    }
+
+    /// Whether this starts from the base rows alone.
     pub fn is_published(&self) -> bool {
         self.published
     }
@@ -95,8 +113,14 @@ impl Selection {
         &self.without
     }
 
-    fn includes(&self, amendment: &str) -> bool {
-        !self.published && !self.without.iter().any(|name| name == amendment)
+    /// The amendments that were asked for by name.
+    pub fn added(&self) -> &[String] {
+        &self.with
+    }
+
+    fn includes(&self, amendment: &Amendment) -> bool {
+        let by_default = !self.published && !amendment.optional;
+        self.with.contains(&amendment.name) || by_default && !self.without.contains(&amendment.name)
     }
 }
 
@@ -120,9 +144,16 @@ impl ProtocolFile {
         let text = decode_text(origin, bytes)?;
         let document = Document::read(&text).map_err(|mistake| mistake.located(origin, &text))?;
         let file = ProtocolFile { origin: origin.to_owned(), text, document };
-        // Between them these two parse every row, so no flag hides a misspelling.
+        // Between them these parse every row, so no flag hides a misspelling.
         file.compile(&Selection::published())?;
         file.compile(&Selection::default())?;
+        let mut so_far = Selection::default();
+        for Amendment { name, .. } in file.amendments().filter(|amendment| amendment.optional) {
+            // An optional amendment may exclude those before it, or build on them.
+            so_far = so_far.with(name);
+            let alone = file.compile(&Selection::default().with(name));
+            alone.or_else(|error| file.compile(&so_far).map_err(|_| error))?;
+        }
         Ok(file)
     }
 
@@ -144,11 +175,16 @@ impl ProtocolFile {
     /// Applies the selected amendments and compiles the rows to tables.
     pub fn compile(&self, selection: &Selection) -> Result<Protocol, LoadError> {
         let names = || self.amendments().map(|amendment| &amendment.name);
-        if let Some(unknown) = selection.without.iter().find(|name| !names().any(|n| n == *name)) {
+        let mut named = selection.without.iter().chain(&selection.with);
+        if let Some(unknown) = named.find(|name| !names().any(|n| n == *name)) {
             let unknown = UnknownName::new("amendment", unknown, names());
             return Err(LoadError::in_file(&self.origin, &unknown.to_string()));
         }
-        amend::compile(&self.document, selection)
+        if let Some(name) = selection.with.iter().find(|name| selection.without.contains(name)) {
+            let cause = format!("amendment `{name}` is both asked for and left out");
+            return Err(LoadError::in_file(&self.origin, &cause));
+        }
+        amend::compile(&self.document, selection, &Source::new(&self.origin, &self.text))
             .map_err(|mistake| mistake.located(&self.origin, &self.text))
     }
 }

@@ -9,30 +9,6 @@ use crate::syntax::{Action, Comparison, Expr, Guard, Operator, Relation};
 use crate::{Constants, Event, MessageId, Notice, Request, Role, Side, TimerId, Value};
 use std::ops::RangeInclusive;
 
-pub(super) const RESERVED: [&str; 22] = [
-    "none",
-    "t_setup",
-    "t_oxc",
-    "t_link",
-    "offset",
-    "waited",
-    "and",
-    "if",
-    "then",
-    "upstream",
-    "downstream",
-    "upper",
-    "timeout",
-    "checked",
-    "start",
-    "stop",
-    "reserve",
-    "assign",
-    "evict",
-    "check",
-    "configure",
-    "configure_in_turn",
-];
 const TRIGGERS: [&str; 5] = ["upstream", "downstream", "upper", "timeout", "checked"];
 const ACTIONS: [&str; 10] = [
     "upstream",

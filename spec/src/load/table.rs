@@ -79,6 +79,10 @@ impl<'a> Item<'a> {
         Ok(text)
     }
 
+    pub(super) fn flag(self) -> Result<bool> {
+        self.value.get_ref().as_bool().ok_or_else(|| self.expected("true or false"))
+    }
+
     /// A string or a whole number, as the text of a formula.
     pub(super) fn formula(self) -> Result<Text> {
         match self.value.get_ref() {
@@ -112,6 +116,10 @@ pub(super) struct Table<'a> {
 impl<'a> Table<'a> {
     pub(super) fn root(entries: &'a DeTable<'a>, source: &'a str) -> Table<'a> {
         Table { entries, span: 0..0, source }
+    }
+
+    pub(super) fn start(&self) -> usize {
+        self.span.start
     }
 
     /// Keys and values in the order written.
@@ -150,6 +158,16 @@ impl<'a> Table<'a> {
 
     pub(super) fn optional_text(&self, key: &str) -> Result<Option<Text>> {
         self.get(key).map(Item::text).transpose()
+    }
+
+    /// The keys and values of a table, which is empty if the key is absent.
+    pub(super) fn named<T>(
+        &self,
+        key: &str,
+        read: impl Fn(Item<'a>) -> Result<T>,
+    ) -> Result<Vec<(Text, T)>> {
+        let Some(item) = self.get(key) else { return Ok(Vec::new()) };
+        item.table()?.entries().into_iter().map(|(key, item)| Ok((key, read(item)?))).collect()
     }
 
     /// An array, which is empty if the key is absent.

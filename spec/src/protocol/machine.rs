@@ -1,6 +1,6 @@
 //! One extended finite state machine, as a table indexed by state and event.
 
-use super::syntax::{Action, Guard, guard_reads};
+use super::syntax::{Action, Guard, PartLines, guard_reads};
 use super::{Event, MAX_STATES, Role, StateId};
 
 /// One transition.
@@ -27,6 +27,12 @@ pub struct Row {
     pub clause: String,
     /// The amendments that added or changed it.
     pub amended_by: Vec<String>,
+    /// The line of its `id` in the file, counted from 1.
+    pub line: usize,
+    /// The line of each edit that an amendment made to it.
+    pub edit_lines: Vec<usize>,
+    #[doc(hidden)]
+    pub part_lines: PartLines,
     /// The variables that take the event's fields.
     #[doc(hidden)]
     pub bindings: Vec<u8>,

@@ -3,6 +3,7 @@
 mod constants;
 mod interpreter;
 mod machine;
+mod overwrite;
 #[doc(hidden)]
 pub mod syntax;
 mod vocabulary;
@@ -10,6 +11,7 @@ mod vocabulary;
 pub use constants::Constants;
 pub use interpreter::{Context, Host, Instance};
 pub use machine::{Machine, Row};
+pub use overwrite::Overwrite;
 pub use vocabulary::{Event, MessageId, Notice, Request, Role, Side, StateId, TimerId, Value};
 
 pub(crate) use machine::Declarations;
@@ -56,6 +58,8 @@ pub struct Protocol {
     pub(crate) messages: Vec<Message>,
     pub(crate) machines: Vec<Machine>,
     pub(crate) applied: Vec<String>,
+    pub(crate) origin: String,
+    pub(crate) overwrites: Vec<Overwrite>,
 }
 
 /// A kind of signalling message.
@@ -72,6 +76,28 @@ impl Protocol {
     /// The name that the file gives itself.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The name or path that its file was read from.
+    pub fn origin(&self) -> &str {
+        &self.origin
+    }
+
+    /// Where a row is written, such as "mine.toml:141, edited at line 385".
+    #[doc(hidden)]
+    pub fn place_of(&self, row: &Row) -> String {
+        let place = format!("{}:{}", self.origin, row.line);
+        let edits: Vec<_> = row.edit_lines.iter().map(usize::to_string).collect();
+        match &edits[..] {
+            [] => place,
+            [line] => format!("{place}, edited at line {line}"),
+            lines => format!("{place}, edited at lines {}", lines.join(", ")),
+        }
+    }
+
+    /// The edits that its amendments discard. Show them beside any verdict.
+    pub fn overwrites(&self) -> &[Overwrite] {
+        &self.overwrites
     }
 
     /// The admission rule that the file asks for.

@@ -66,6 +66,16 @@ pub struct Comparison {
     pub right: Expr,
 }
 
+/// The line of the file that each part of a row comes from.
+#[derive(Clone, Debug)]
+pub struct PartLines {
+    pub from: usize,
+    pub on: usize,
+    pub guard: usize,
+    pub actions: Vec<usize>,
+    pub to: usize,
+}
+
 /// Comparisons that must all hold.
 pub type Guard = Vec<Comparison>;
 

@@ -49,14 +49,16 @@ fn mistakes_inside_amendments_are_found() {
 
 #[test]
 fn two_rows_that_can_both_apply_are_refused() {
+    let published = ProtocolFile::builtin("e-jit+").unwrap().text_with(&Selection::published());
+    let published = published.unwrap();
     let t3 = "guard = \"ErrorCode == no_error\"";
     for guard in ["ErrorCode != no_error", "ErrorCode < 2", "Output != none", "ErrorCode >= 0"] {
-        let text = EJIT.replacen(t3, &format!("guard = \"{guard}\""), 1);
+        let text = published.replacen(t3, &format!("guard = \"{guard}\""), 1);
         let error = ProtocolFile::parse("mine.toml", text.as_bytes()).unwrap_err().to_string();
         assert!(error.contains("T2a and T3 of the core can both apply"), "{error}");
     }
     for guard in ["ErrorCode < 1", "0 == ErrorCode", "Output > 0 and ErrorCode <= 0"] {
-        let text = EJIT.replacen(t3, &format!("guard = \"{guard}\""), 1);
+        let text = published.replacen(t3, &format!("guard = \"{guard}\""), 1);
         ProtocolFile::parse("mine.toml", text.as_bytes()).unwrap();
     }
     check(
@@ -69,7 +71,7 @@ fn two_rows_that_can_both_apply_are_refused() {
 #[test]
 fn other_mistakes_name_their_cause() {
     check("\"check()\"", "\"Output = assign(1, 1)\"", &["a second reservation"]);
-    check("format = 1", "format = 2", &["format 2", "newer"]);
+    check("format = 2", "format = 3", &["format 3", "newer"]);
     check("KA_Time = 2", "KA_Time = 2.5", &["expected a whole number"]);
     check("KA_Time = 2", "KA_Time = -2", &["natural number"]);
     check("KA_Time = 2", "KA_Time = \"KA_Hold\"", &["unknown variable or parameter"]);
@@ -101,9 +103,10 @@ fn encodings_and_line_ends_change_nothing() {
 fn every_amendment_can_be_left_out_alone() {
     for name in ProtocolFile::builtin_names() {
         let file = ProtocolFile::builtin(name).unwrap();
-        for amendment in file.amendments() {
-            let protocol = file.compile(&Selection::default().without(&amendment.name)).unwrap();
-            assert_eq!(protocol.amendments().len(), file.amendments().count() - 1);
+        let applied = file.compile(&Selection::default()).unwrap().amendments().to_vec();
+        for amendment in &applied {
+            let protocol = file.compile(&Selection::default().without(amendment)).unwrap();
+            assert_eq!(protocol.amendments().len(), applied.len() - 1);
         }
         let error = file.compile(&Selection::default().without("evict-stal")).unwrap_err();
         assert!(error.to_string().contains("did you mean `evict-stale`"));

@@ -1,5 +1,6 @@
 //! Tests of the specification through its public interface.
 
+mod amendments;
 mod interpreter;
 mod loader;
 mod rules;

@@ -3,7 +3,7 @@
 use super::text;
 use crate::output::{self, Result, Status};
 use crate::{files, progress};
-use burstcheck_checker::report::{Job, Report, json, junit};
+use burstcheck_checker::report::{Job, Report, json, junit, overwrites};
 use burstcheck_checker::{Check, Verdict};
 use serde_json::Value;
 use std::path::PathBuf;
@@ -63,6 +63,7 @@ impl ReportFlags {
     ) -> Result<Status> {
         let status =
             reports.iter().map(Report::as_expected).max().unwrap_or(Verdict::Incomplete).into();
+        self.say(&output::warnings(&overwrites(reports.iter().map(|report| report.job))))?;
         self.say(&text::last_line(reports, status))?;
         if self.json {
             output::print_json(&extend(json::document(reports)))?;

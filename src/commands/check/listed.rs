@@ -1,13 +1,14 @@
 //! The checks of a project one at a time, as `sweep` runs them.
 
-use crate::output::Result;
-use burstcheck_checker::report::Job;
+use crate::output::{self, Result};
+use burstcheck_checker::report::{Job, overwrites};
 use std::num::NonZeroUsize;
 use std::path::Path;
 
-/// Refuses a project that `check` would refuse.
+/// Refuses a project that `check` would refuse, and warns as it would.
 pub(crate) fn validate(project: &Path) -> Result<()> {
-    super::project::load(project, &[]).map(drop)
+    output::warn_of(&overwrites(&super::project::load(project, &[])?));
+    Ok(())
 }
 
 pub(super) fn select(mut jobs: Vec<Job>, only: Option<NonZeroUsize>) -> Result<Vec<Job>> {

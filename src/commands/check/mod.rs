@@ -87,16 +87,15 @@ impl Args {
             .collect()
     }
 
-    /// Every built-in protocol, each without those of the named amendments that it has.
+    /// Every built-in protocol, each with or without those of the named amendments that it has.
     fn builtins(&self) -> Result<Vec<Subject>> {
         let files =
             ProtocolFile::builtin_names().map(files::protocol).collect::<Result<Vec<_>>>()?;
         let has = |file: &ProtocolFile, name: &String| {
             file.amendments().any(|amendment| amendment.name == *name)
         };
-        if let Some(name) =
-            self.amendments.without.iter().find(|name| !files.iter().any(|file| has(file, name)))
-        {
+        let mut named = self.amendments.without.iter().chain(&self.amendments.with);
+        if let Some(name) = named.find(|name| !files.iter().any(|file| has(file, name))) {
             let valid =
                 files.iter().flat_map(ProtocolFile::amendments).map(|amendment| &amendment.name);
             return Err(UnknownName::new(
@@ -109,6 +108,7 @@ impl Args {
         let subject = |file: ProtocolFile| {
             let mut flags = self.amendments.clone();
             flags.without.retain(|name| has(&file, name));
+            flags.with.retain(|name| has(&file, name));
             Subject::new(file, flags.selection())
         };
         Ok(files.into_iter().map(subject).collect())

@@ -40,6 +40,8 @@ struct Entry {
     published: bool,
     #[serde(default)]
     without: Vec<String>,
+    #[serde(default)]
+    with: Vec<String>,
     properties: Option<Vec<Spanned<String>>>,
     #[serde(default)]
     expect: Vec<Spanned<String>>,
@@ -92,14 +94,15 @@ impl Entry {
     /// A protocol file is looked for from the project file's `folder`. An error moves `at_fault`, a
     /// position in the file, to the name that it is about.
     fn job(self, folder: &Path, properties: &[String], at_fault: &mut usize) -> Result<Job> {
-        let amendments = AmendmentFlags { published: self.published, without: self.without };
+        let amendments =
+            AmendmentFlags { published: self.published, without: self.without, with: self.with };
         let has_variants = !self.variants.is_empty() || self.options != Options::default();
         let cases = match (self.protocol, self.mechanism) {
             (Some(_), None) if has_variants => {
                 return Err("`variants` and `options` belong to a `mechanism`".into());
             }
             (None, Some(_)) if amendments.any() => {
-                return Err("`published` and `without` belong to a `protocol`".into());
+                return Err("`with`, `published` and `without` belong to a `protocol`".into());
             }
             (Some(name), None) => {
                 let is_builtin = ProtocolFile::builtin_names().any(|builtin| builtin == name);

@@ -43,7 +43,11 @@ impl Args {
         };
         names
             .iter()
-            .map(|name| Ok(crate::files::protocol(name)?.compile(&Selection::default())?))
+            .map(|name| {
+                let protocol = crate::files::protocol(name)?.compile(&Selection::default())?;
+                crate::output::warn_of(protocol.overwrites());
+                Ok(protocol)
+            })
             .collect()
     }
 }

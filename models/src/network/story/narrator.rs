@@ -152,6 +152,9 @@ impl<'a> Narrator<'a> {
             None => entry.text += &format!(", but has no row for it in {}", name(state)),
         }
         entry.row = row.map(|row| row.id.clone());
+        let protocol = &self.cast.plan.protocol;
+        entry.row_place =
+            row.map(|row| [format!("{} {}", machine.role(), row.id), protocol.place_of(row)]);
     }
 
     fn reservation(&self, at: At, output: Channel, span: Span<Value>) -> String {
