@@ -17,6 +17,8 @@ pub mod diagram;
 pub mod equivalence;
 pub mod explorer;
 mod minimize;
+#[doc(hidden)]
+pub mod mutate;
 pub mod promela;
 pub mod qos;
 #[doc(hidden)]
