@@ -39,6 +39,7 @@ pub(super) fn compile(
         error_codes: document.error_codes.clone(),
         parameters,
         long_burst: names.parse(&document.long_burst, Parser::expr)?,
+        assumptions: document.assumptions.clone(),
         messages: document.messages.clone(),
         machines,
         applied,

@@ -55,11 +55,20 @@ pub struct Protocol {
     pub(crate) error_codes: Vec<String>,
     pub(crate) parameters: Vec<(String, Expr)>,
     pub(crate) long_burst: Expr,
+    pub(crate) assumptions: Vec<Assumption>,
     pub(crate) messages: Vec<Message>,
     pub(crate) machines: Vec<Machine>,
     pub(crate) applied: Vec<String>,
     pub(crate) origin: String,
     pub(crate) overwrites: Vec<Overwrite>,
+}
+
+/// An inequality that a protocol's timings are meant to satisfy. The prover reads it.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Assumption {
+    pub text: String,
+    pub line: usize,
 }
 
 /// A kind of signalling message.
@@ -113,6 +122,12 @@ impl Protocol {
     /// The names of the parameters, in the file's order.
     pub fn parameters(&self) -> impl Iterator<Item = &str> {
         self.parameters.iter().map(|(name, _)| name.as_str())
+    }
+
+    /// The timings that the file assumes.
+    #[doc(hidden)]
+    pub fn assumptions(&self) -> &[Assumption] {
+        &self.assumptions
     }
 
     /// The messages, indexed by [`MessageId`].
