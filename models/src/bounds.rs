@@ -151,7 +151,8 @@ impl Bounds {
     }
 
     /// The most bursts that can be in the network at once.
-    pub(crate) fn slots(&self) -> u32 {
+    #[doc(hidden)]
+    pub fn slots(&self) -> u32 {
         match self.bursts {
             Bursts::Count(count) => self.in_flight.map_or(count, |most| most.min(count)),
             Bursts::Forever => self.in_flight.unwrap_or(2),

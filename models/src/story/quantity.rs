@@ -15,7 +15,7 @@ const UNITS: [(&str, i128); 5] =
 const LARGEST: i128 = 1 << 62;
 
 /// A duration such as `12.5us`, or a bare number such as `3` or `1/2`, which as a time counts ticks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "Written")]
 pub struct Quantity {
     value: Fraction,
