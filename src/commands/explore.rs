@@ -38,6 +38,9 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         Some(path) => {
             let (case, account, note) =
                 super::replay::rerun(path, args.protocol.as_deref(), &args.amendments, false)?;
+            let case = case.ok_or(
+                "the Explorer steps in whole ticks; show this trace with `burstcheck replay`",
+            )?;
             (case, Some(account), note)
         }
         None => (args.case()?, None, String::new()),

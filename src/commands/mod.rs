@@ -10,6 +10,7 @@ mod fuzz;
 mod merge;
 mod minimize;
 mod new;
+mod prove;
 mod replay;
 mod reproduce;
 mod scenario;
@@ -24,6 +25,7 @@ use crate::output::{Result, Status};
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Check(Box<check::Args>),
+    Prove(Box<prove::Args>),
     Topology(topology::Args),
     Simulate(Box<simulate::Args>),
     Analyze(Box<analyze::Args>),
@@ -46,6 +48,7 @@ impl Command {
     pub(crate) fn run(self) -> Result<Status> {
         match self {
             Command::Check(args) => check::run(&args),
+            Command::Prove(args) => prove::run(&args),
             Command::Topology(args) => args.run(),
             Command::Simulate(args) => args.run(),
             Command::Analyze(args) => args.run(),

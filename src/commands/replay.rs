@@ -4,7 +4,7 @@ use crate::files;
 use crate::flags::AmendmentFlags;
 use crate::output::{self, Result, Status};
 use burstcheck_checker::Case;
-use burstcheck_checker::trace::{Account, AnyTrace, Ending, Subject, Trace};
+use burstcheck_checker::trace::{Account, AnyTrace, Ending, Subject};
 use burstcheck_spec::ProtocolFile;
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
     after_help = "Example:\n  burstcheck replay traces/e-jit+/published.json --svg fault.svg"
 )]
 pub(crate) struct Args {
-    /// A trace that `check`, `check-qos` or `minimize` saved
+    /// A trace that `check`, `prove`, `check-qos` or `minimize` saved
     trace: PathBuf,
     /// The protocol to run it on [default: the one it was found on, as that is now]
     #[arg(value_name = "NAME|FILE")]
@@ -72,20 +72,26 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     Ok(status)
 }
 
-/// Runs the trace at `path`. Returns what it ran on, what happened, and any note on the protocol.
+/// Runs the trace at `path`. Returns what it ran on unless that is in dense time, what happened,
+/// and any note on the protocol.
 pub(super) fn rerun(
     path: &Path,
     protocol: Option<&str>,
     flags: &AmendmentFlags,
     embedded: bool,
-) -> Result<(Case, Account, String)> {
+) -> Result<(Option<Case>, Account, String)> {
     let trace = files::trace(path)?;
     let run = || -> Result<_> {
         let (case, note) = match &trace {
             AnyTrace::Protocol(trace) => {
-                let (subject, note) = subject(trace, protocol, flags, embedded)?;
+                let (subject, note) = subject(trace.subject()?, protocol, flags, embedded)?;
                 output::warn_of(subject.protocol()?.overwrites());
                 (Case::protocol(&subject, trace.bounds())?, note)
+            }
+            AnyTrace::Dense(trace) => {
+                let (subject, note) = subject(trace.subject()?, protocol, flags, embedded)?;
+                output::warn_of(subject.protocol()?.overwrites());
+                return Ok((None, trace.replay(&subject)?, note));
             }
             AnyTrace::Model(trace) => (Case::of(trace)?, String::new()),
         };
@@ -96,14 +102,14 @@ pub(super) fn rerun(
             );
         }
         let account = case.replay(&trace)?;
-        Ok((case, account, note))
+        Ok((Some(case), account, note))
     };
     run().map_err(|error| format!("{}: {error}", path.display()).into())
 }
 
 /// The protocol to run a trace on, and a line for the reader if that may be a surprise.
 fn subject(
-    trace: &Trace,
+    saved: Subject,
     protocol: Option<&str>,
     flags: &AmendmentFlags,
     embedded: bool,
@@ -111,7 +117,6 @@ fn subject(
     if let Some(name) = protocol {
         return Ok((flags.subject(name)?, String::new()));
     }
-    let saved = trace.subject()?;
     let origin = saved.file().origin();
     let exists =
         ProtocolFile::builtin_names().any(|name| name == origin) || Path::new(origin).is_file();

@@ -1,18 +1,22 @@
 //! Groups of flags that several commands share.
 
 mod mechanism;
+mod times;
 
 pub(crate) use mechanism::MechanismFlags;
+pub(crate) use times::TimeFlags;
 
 use crate::files;
 use crate::output::Result;
 use burstcheck_checker::trace::Subject;
 use burstcheck_checker::{Case, Check, Searcher};
 use burstcheck_models::{Bounds, Bursts, Layout, Length, standard_suite};
-use burstcheck_spec::Selection;
+use burstcheck_prover::Effort;
 use burstcheck_spec::rules::Rule;
+use burstcheck_spec::{ProtocolFile, Selection, UnknownName};
 use serde::Deserialize;
 use std::collections::BTreeMap;
+use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 /// Which amendments apply.
@@ -46,13 +50,45 @@ impl AmendmentFlags {
         subject.protocol()?;
         Ok(subject)
     }
+
+    /// The protocol of this name, or with none every built-in one.
+    pub(crate) fn subjects(&self, name: Option<&str>) -> Result<Vec<Subject>> {
+        name.map_or_else(|| self.builtins(), |name| Ok(vec![self.subject(name)?]))
+    }
+
+    /// Every built-in protocol, each with or without those of the named amendments that it has.
+    fn builtins(&self) -> Result<Vec<Subject>> {
+        let files =
+            ProtocolFile::builtin_names().map(files::protocol).collect::<Result<Vec<_>>>()?;
+        let has = |file: &ProtocolFile, name: &String| {
+            file.amendments().any(|amendment| amendment.name == *name)
+        };
+        let mut named = self.without.iter().chain(&self.with);
+        if let Some(name) = named.find(|name| !files.iter().any(|file| has(file, name))) {
+            let valid =
+                files.iter().flat_map(ProtocolFile::amendments).map(|amendment| &amendment.name);
+            return Err(UnknownName::new(
+                "amendment",
+                name,
+                valid.collect::<std::collections::BTreeSet<_>>(),
+            )
+            .into());
+        }
+        let subject = |file: ProtocolFile| {
+            let mut flags = self.clone();
+            flags.without.retain(|name| has(&file, name));
+            flags.with.retain(|name| has(&file, name));
+            Subject::new(file, flags.selection())
+        };
+        Ok(files.into_iter().map(subject).collect())
+    }
 }
 
 /// The size of an instance and its fault budgets. Any of these replaces the standard suite.
 #[derive(clap::Args, Clone, Debug, Default, PartialEq, Deserialize)]
 #[command(next_help_heading = "Instance")]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct InstanceFlags {
+pub(crate) struct InstanceFlags<T: Time = u32> {
     /// line, merge or fork; a list gives one instance of each [default: line]
     #[arg(long, value_delimiter = ',')]
     layout: Vec<Layout>,
@@ -85,8 +121,18 @@ pub(crate) struct InstanceFlags {
     queueing: bool,
     /// The offset on the longest route [default: cores * t-setup + t-oxc]
     #[arg(long, value_name = "TICKS")]
-    offset: Option<u32>,
+    pub(crate) offset: Option<T>,
 }
+
+/// Ticks for `check`, and also durations for `prove`.
+pub(crate) trait Time:
+    Copy + Default + PartialEq + FromStr<Err: Into<Failure>> + Send + Sync + 'static
+{
+}
+impl Time for u32 {}
+impl Time for burstcheck_prover::Quantity {}
+
+type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 /// Settings that apply to every instance, the standard suite's too.
 #[derive(clap::Args, Clone, Debug, Default, Deserialize)]
@@ -158,6 +204,19 @@ impl InstanceFlags {
 
     fn instances(&self, settings: &SettingFlags) -> Vec<Bounds> {
         let mut bounds = settings.bounds();
+        bounds.offset = self.offset;
+        self.on(bounds)
+    }
+}
+
+impl<T: Time> InstanceFlags<T> {
+    /// The instances that these flags name, without their offset, if any flag but that was given.
+    pub(crate) fn shapes(&self, base: &Bounds) -> Option<Vec<Bounds>> {
+        let is_given = *self != InstanceFlags { offset: self.offset, ..InstanceFlags::default() };
+        is_given.then(|| self.on(base.clone()))
+    }
+
+    fn on(&self, mut bounds: Bounds) -> Vec<Bounds> {
         bounds.cores = self.cores.unwrap_or(bounds.cores);
         bounds.bursts = self.bursts.unwrap_or(bounds.bursts);
         bounds.wavelengths = self.wavelengths.unwrap_or(bounds.wavelengths);
@@ -165,8 +224,8 @@ impl InstanceFlags {
         bounds.errors = self.errors.unwrap_or(bounds.errors);
         bounds.closes = self.closes.unwrap_or(bounds.closes);
         bounds.keepalive_losses = self.keepalive_losses.unwrap_or(bounds.keepalive_losses);
-        (bounds.in_flight, bounds.queueing, bounds.offset) =
-            (self.in_flight, self.queueing, self.offset);
+        bounds.in_flight = self.in_flight;
+        bounds.queueing = self.queueing;
         let layouts =
             if self.layout.is_empty() { vec![bounds.layout] } else { self.layout.clone() };
         let on = |layout| {
@@ -202,6 +261,18 @@ pub(crate) struct SearchFlags {
 }
 
 impl SearchFlags {
+    /// As [`SearchFlags::start`], for a proof.
+    pub(crate) fn start_proof(&self) -> Result<Effort> {
+        if self.checker != Searcher::default() {
+            return Err("only `check` takes --checker".into());
+        }
+        let check = self.start()?;
+        let mut effort = Effort::default();
+        effort.threads = check.threads;
+        effort.limits = check.limits;
+        Ok(effort)
+    }
+
     /// A check with everything but its properties. Starts the clock, and lets Ctrl-C stop the
     /// search. A second Ctrl-C exits at once.
     pub(crate) fn start(&self) -> Result<Check> {

@@ -4,6 +4,7 @@
 
 pub mod json;
 pub mod junit;
+pub mod proof;
 
 use crate::trace::{Account, Claim, TraceError};
 use crate::{Case, NamedRun, Verdict};

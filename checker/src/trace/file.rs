@@ -1,6 +1,7 @@
 //! The trace file, format 1.
 
-use super::Subject;
+use super::dense::DenseTrace;
+use super::subject::Subject;
 use burstcheck_models::{Bounds, Checkable, Choice, Network, Property, Story, mechanisms, qos};
 use burstcheck_search::Path;
 use burstcheck_spec::{LoadError, ProtocolFile, Selection, UnknownName, decode_text};
@@ -57,6 +58,25 @@ pub(super) struct Embedded {
     pub(super) text: String,
 }
 
+impl Embedded {
+    pub(super) fn of(subject: &Subject) -> Embedded {
+        Embedded {
+            origin: subject.file().origin().to_owned(),
+            amendments: subject.selection().clone(),
+            text: subject.file().text().to_owned(),
+        }
+    }
+
+    pub(super) fn subject(&self) -> Result<Subject, LoadError> {
+        let file = ProtocolFile::parse(&self.origin, self.text.as_bytes())?;
+        Ok(Subject::new(file, self.amendments.clone()))
+    }
+
+    pub(super) fn is(&self, subject: &Subject) -> bool {
+        subject.file().text() == self.text && *subject.selection() == self.amendments
+    }
+}
+
 /// A run of a mechanism or a port. It has one of those keys in place of `bounds` and `protocol`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -78,6 +98,7 @@ pub struct ModelTrace {
 pub enum AnyTrace {
     Protocol(Trace),
     Model(ModelTrace),
+    Dense(Box<DenseTrace>),
 }
 
 /// What a trace shows.
@@ -114,6 +135,9 @@ pub enum TraceError {
     /// The copy of the protocol in the trace makes no network on the trace's bounds.
     #[error(transparent)]
     Subject(#[from] super::SubjectError),
+    /// The times of a trace that `prove` saved do not fit its protocol.
+    #[error(transparent)]
+    Times(#[from] burstcheck_prover::QuestionError),
     /// The runs of an edited protocol could not all be examined.
     #[error("cannot tell whether the violation recurs: {0}")]
     Undecided(String),
@@ -150,6 +174,7 @@ impl AnyTrace {
             ));
         }
         let trace = match (keys["mechanism"].is_null(), keys["qos"].is_null()) {
+            (true, true) if !keys["times"].is_null() => AnyTrace::Dense(from_json(text)?),
             (true, true) => AnyTrace::Protocol(from_json(text)?),
             (false, false) => return Err("a trace cannot have both `mechanism` and `qos`".into()),
             _ => AnyTrace::Model(from_json(text)?),
@@ -171,15 +196,19 @@ impl AnyTrace {
 
     /// What it shows.
     pub fn claim(&self) -> &Claim {
-        let (AnyTrace::Protocol(Trace { claim, .. }) | AnyTrace::Model(ModelTrace { claim, .. })) =
-            self;
-        claim
+        match self {
+            AnyTrace::Protocol(trace) => &trace.claim,
+            AnyTrace::Model(trace) => &trace.claim,
+            AnyTrace::Dense(trace) => &trace.claim,
+        }
     }
 
     pub(crate) fn steps(&self) -> &[Choice] {
-        let (AnyTrace::Protocol(Trace { steps, .. }) | AnyTrace::Model(ModelTrace { steps, .. })) =
-            self;
-        steps
+        match self {
+            AnyTrace::Protocol(trace) => &trace.steps,
+            AnyTrace::Model(trace) => &trace.steps,
+            AnyTrace::Dense(trace) => &trace.steps,
+        }
     }
 }
 
@@ -215,14 +244,13 @@ pub(crate) fn steps_of<M: Checkable>(model: &M, path: &Path) -> Vec<Choice> {
 impl Trace {
     /// Writes down a path that a search of `network` found.
     pub fn new(subject: &Subject, network: &Network, claim: Claim, path: &Path) -> Trace {
-        let (origin, text) = (subject.file().origin().to_owned(), subject.file().text().to_owned());
         Trace {
             format: FORMAT,
             claim,
             bounds: network.bounds().clone(),
             steps: steps_of(network, path),
             cycle_start: path.cycle_start,
-            protocol: Embedded { origin, amendments: subject.selection().clone(), text },
+            protocol: Embedded::of(subject),
         }
     }
 
@@ -230,6 +258,9 @@ impl Trace {
     pub fn parse(origin: &str, bytes: &[u8]) -> Result<Trace, TraceError> {
         match AnyTrace::parse(origin, bytes)? {
             AnyTrace::Protocol(trace) => Ok(trace),
+            AnyTrace::Dense(_) => {
+                Err(unreadable(origin, "this is a trace in dense time, not in ticks"))
+            }
             AnyTrace::Model(_) => Err(unreadable(
                 origin,
                 "this is a trace of a mechanism or a port, not of a protocol",
@@ -259,8 +290,7 @@ impl Trace {
 
     /// The protocol as it was when the trace was found.
     pub fn subject(&self) -> Result<Subject, LoadError> {
-        let file = ProtocolFile::parse(&self.protocol.origin, self.protocol.text.as_bytes())?;
-        Ok(Subject::new(file, self.protocol.amendments.clone()))
+        self.protocol.subject()
     }
 }
 

@@ -1,6 +1,7 @@
 //! Counterexamples and witnesses as files: saving, replaying and showing them.
 
 mod account;
+mod dense;
 mod file;
 mod itf;
 mod replay;
@@ -15,8 +16,10 @@ pub use subject::{Subject, SubjectError};
 #[doc(hidden)]
 pub use {
     account::Account,
+    dense::DenseTrace,
     file::{AnyTrace, ModelTrace},
 };
 
+pub(crate) use dense::untimed;
 pub(crate) use file::{FORMAT, steps_of};
 pub(crate) use rerun::Rerun;

@@ -25,9 +25,7 @@ impl Trace {
         subject: &Subject,
         network: &'a Network,
     ) -> Result<Replay<'a>, TraceError> {
-        let is_unchanged = subject.file().text() == self.protocol.text
-            && *subject.selection() == self.protocol.amendments;
-        let (rerun, also_violated) = if is_unchanged {
+        let (rerun, also_violated) = if self.protocol.is(subject) {
             (self.replay_exactly(network)?, Vec::new())
         } else {
             // A damaged trace must not pass for a repaired one.

@@ -5,12 +5,9 @@ pub(super) mod listed;
 mod project;
 mod text;
 
-use crate::files;
 use crate::flags::{AmendmentFlags, InstanceFlags, MechanismFlags, SearchFlags, SettingFlags};
 use crate::output::{Result, Status};
 use burstcheck_checker::report::Job;
-use burstcheck_checker::trace::Subject;
-use burstcheck_spec::{ProtocolFile, UnknownName};
 pub(super) use execute::ReportFlags;
 use std::path::PathBuf;
 
@@ -77,40 +74,10 @@ impl Args {
             };
             return mechanisms.iter().map(|name| job(cases(name)?)).collect();
         }
-        let subjects = match &self.protocol {
-            Some(name) => vec![self.amendments.subject(name)?],
-            None => self.builtins()?,
-        };
+        let subjects = self.amendments.subjects(self.protocol.as_deref())?;
         subjects
             .iter()
             .map(|subject| job(self.instance.of_protocol(subject, &self.settings)?))
             .collect()
-    }
-
-    /// Every built-in protocol, each with or without those of the named amendments that it has.
-    fn builtins(&self) -> Result<Vec<Subject>> {
-        let files =
-            ProtocolFile::builtin_names().map(files::protocol).collect::<Result<Vec<_>>>()?;
-        let has = |file: &ProtocolFile, name: &String| {
-            file.amendments().any(|amendment| amendment.name == *name)
-        };
-        let mut named = self.amendments.without.iter().chain(&self.amendments.with);
-        if let Some(name) = named.find(|name| !files.iter().any(|file| has(file, name))) {
-            let valid =
-                files.iter().flat_map(ProtocolFile::amendments).map(|amendment| &amendment.name);
-            return Err(UnknownName::new(
-                "amendment",
-                name,
-                valid.collect::<std::collections::BTreeSet<_>>(),
-            )
-            .into());
-        }
-        let subject = |file: ProtocolFile| {
-            let mut flags = self.amendments.clone();
-            flags.without.retain(|name| has(&file, name));
-            flags.with.retain(|name| has(&file, name));
-            Subject::new(file, flags.selection())
-        };
-        Ok(files.into_iter().map(subject).collect())
     }
 }
