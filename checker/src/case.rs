@@ -64,7 +64,8 @@ impl Case {
         })
     }
 
-    /// The properties that have any of these names or kinds. With no names, all of them.
+    /// The properties that have any of these names or kinds. With no names, all of them. One that
+    /// is waived must be asked for by its own name.
     pub fn select(&self, names: &[String]) -> Result<Vec<&'static str>, String> {
         let properties = self.properties();
         let is_named =
@@ -81,8 +82,18 @@ impl Case {
                 name.escape_debug()
             ));
         }
-        let is_wanted = |one: &&_| names.is_empty() || names.iter().any(|name| is_named(name, one));
-        Ok(properties.iter().filter(is_wanted).map(|(name, _)| *name).collect())
+        let waivers = self.about().waivers;
+        let is_wanted =
+            |one: &&(&str, &str)| match waivers.iter().any(|waiver| waiver.name == one.0) {
+                true => names.iter().any(|name| name == one.0),
+                false => names.is_empty() || names.iter().any(|name| is_named(name, one)),
+            };
+        let selected: Vec<_> = properties.iter().filter(is_wanted).map(|(name, _)| *name).collect();
+        if selected.is_empty() {
+            Err("every one of those properties is waived".into())
+        } else {
+            Ok(selected)
+        }
     }
 
     /// Decides these properties.

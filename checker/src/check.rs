@@ -43,8 +43,10 @@ named_enum! {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Check {
-    /// The properties to decide.
+    /// The built-in properties to decide, unless the protocol waives them. Its own are decided too.
     pub properties: Vec<Property>,
+    /// If given, exactly the properties of these names are decided instead.
+    pub names: Option<Vec<String>>,
     /// Whose search to use.
     pub searcher: Searcher,
     /// 0 means one for each core.
@@ -60,6 +62,7 @@ impl Default for Check {
         let properties = Property::ALL.to_vec();
         Check {
             properties,
+            names: None,
             searcher: Searcher::Native,
             threads: 0,
             limits: Limits::default(),
@@ -71,10 +74,12 @@ impl Default for Check {
 impl Check {
     /// Searches every state of `network`, calling `progress` now and then.
     pub fn run(&self, network: &Network, progress: &(dyn Fn(Progress) + Sync)) -> Run {
-        let names: Vec<_> = self.properties.iter().map(|property| property.name()).collect();
-        let run = self.run_named(network, &names, progress);
+        let run = self.run_named(network, &self.names_for(network), progress);
         let built_in = |name: &str| name.parse::<Property>().ok();
         Run {
+            named: Some(Box::new(run.clone())),
+            reachable: Vec::new(),
+            vacuous: run.vacuous,
             states: run.states,
             transitions: run.transitions,
             incomplete: run.incomplete,
@@ -88,6 +93,18 @@ impl Check {
             cleared: run.cleared.into_iter().filter_map(built_in).collect(),
             sightings: run.sightings,
         }
+    }
+
+    pub(crate) fn names_for(&self, network: &Network) -> Vec<&'static str> {
+        let is_waived =
+            |name: &str| network.protocol().waivers().iter().any(|waiver| waiver.name == name);
+        let is_asked = |name: &&str| match (&self.names, name.parse()) {
+            (Some(names), _) => names.iter().any(|asked| asked == name),
+            (None, Ok(property)) => self.properties.contains(&property) && !is_waived(name),
+            (None, Err(_)) => true,
+        };
+        let properties = network.goals().iter().filter(|goal| goal.kind().is_some());
+        properties.map(|goal| goal.name).filter(is_asked).collect()
     }
 
     /// Searches every state of any model. It decides `properties`, in place of the check's own.
@@ -125,7 +142,14 @@ impl Check {
             states: outcome.states,
             transitions: coverage.transitions.unwrap_or(outcome.transitions),
             incomplete: self.doubt(model, &outcome),
-            properties: asked.iter().map(found).collect(),
+            properties: asked.iter().filter(|goal| !goal.is_wanted()).map(found).collect(),
+            reachable: asked.iter().filter(|goal| goal.is_wanted()).map(found).collect(),
+            vacuous: coverage
+                .vacuous
+                .into_iter()
+                .filter(|name| properties.contains(name))
+                .collect(),
+            named: None,
             witnesses: witnesses.iter().map(found).collect(),
             unfired_rows: coverage.unfired_rows,
             cleared: asked
@@ -185,13 +209,18 @@ where
         Test::Never(is_broken) => {
             search.always(goal.name, move |state| !is_broken(model, inner(state)))
         }
-        Test::Witness(is_shown) => {
+        Test::Witness(is_shown) | Test::Reachable(is_shown) => {
             search.sometimes(goal.name, move |state| is_shown(model, inner(state)))
         }
         Test::Progress(class) => search.liveness(Liveness::progress(goal.name, *class)),
-        Test::Resolves(conditions) => conditions.iter().fold(search, |search, is_owed| {
-            let pending = move |state: &_| may_owe(state) && is_owed(model, inner(state));
-            search.liveness(Liveness::resolves(goal.name, pending))
-        }),
+        Test::Resolves { pending, is_broken } => {
+            let search = is_broken.iter().fold(search, |search, is_broken| {
+                search.always(goal.name, move |state| !is_broken(model, inner(state)))
+            });
+            pending.iter().fold(search, |search, is_owed| {
+                let is_pending = move |state: &_| may_owe(state) && is_owed(model, inner(state));
+                search.liveness(Liveness::resolves(goal.name, is_pending))
+            })
+        }
     }
 }

@@ -32,7 +32,13 @@ pub struct Run<P = Property, W = Witness> {
     pub witnesses: Vec<(W, Option<Path>)>,
     /// The machine and id of each row that never fired.
     pub unfired_rows: Vec<(Role, String)>,
-    /// The properties that a finished search looked for, and found no run against.
+    /// Each `reachable` property asked for, with a shortest path to it if it was reached.
+    pub(crate) reachable: Vec<(P, Option<Path>)>,
+    /// The properties whose premise never occurred.
+    pub(crate) vacuous: Vec<&'static str>,
+    /// The same run, with the properties that are not a `P` too.
+    pub(crate) named: Option<Box<NamedRun>>,
+    /// The properties that a finished search looked for, and found no path to.
     pub(crate) cleared: Vec<P>,
     /// The witnesses that are counted, each with how many steps showed it.
     pub(crate) sightings: Vec<(&'static str, u64)>,
@@ -40,6 +46,13 @@ pub struct Run<P = Property, W = Witness> {
 
 /// A [`Run`] whose properties and witnesses go by their names.
 pub type NamedRun = Run<&'static str, &'static str>;
+
+impl Run {
+    /// The same run with its properties by name, which includes a protocol file's own.
+    pub fn by_name(&self) -> &Run<&'static str, &'static str> {
+        self.named.as_ref().expect("a check keeps it")
+    }
+}
 
 impl NamedRun {
     /// How many steps showed a witness that is counted.
@@ -50,21 +63,43 @@ impl NamedRun {
 }
 
 impl<P: Copy + PartialEq, W> Run<P, W> {
-    /// The verdict on all the properties that were asked for.
+    /// The verdict on all the properties that were asked for, a protocol file's own included.
     pub fn verdict(&self) -> Verdict {
+        let asked = self.properties.iter().chain(&self.reachable);
+        let verdicts = asked.map(|&(property, _)| self.verdict_on(property));
+        let named = self.named.iter().map(|named| named.verdict());
+        verdicts.chain(named).max().unwrap_or(Verdict::Incomplete)
+    }
+
+    /// The same without the `reachable` properties, which another instance may yet reach.
+    #[doc(hidden)]
+    pub fn verdict_in_a_suite(&self) -> Verdict {
         let verdicts = self.properties.iter().map(|&(property, _)| self.verdict_on(property));
-        verdicts.max().unwrap_or(Verdict::Incomplete)
+        verdicts.max().unwrap_or(if self.incomplete.is_none() {
+            Verdict::Holds
+        } else {
+            Verdict::Incomplete
+        })
     }
 
     /// The verdict on one property. One that was not asked for is incomplete.
     pub fn verdict_on(&self, property: P) -> Verdict {
-        match self.properties.iter().find(|(asked, _)| *asked == property) {
-            Some((_, Some(_))) => Verdict::Violated,
-            Some((_, None)) if self.incomplete.is_none() && self.cleared.contains(&property) => {
-                Verdict::Holds
-            }
+        let was_found = |list: &[(P, Option<Path>)]| {
+            list.iter().find(|(asked, _)| *asked == property).map(|(_, path)| path.is_some())
+        };
+        let is_ruled_out = self.incomplete.is_none() && self.cleared.contains(&property);
+        match (was_found(&self.properties), was_found(&self.reachable)) {
+            (Some(true), _) => Verdict::Violated,
+            (Some(false), _) if is_ruled_out => Verdict::Holds,
+            (_, Some(true)) => Verdict::Holds,
+            (_, Some(false)) if is_ruled_out => Verdict::Violated,
             _ => Verdict::Incomplete,
         }
+    }
+
+    /// The names of a protocol file's own properties whose premise never occurred.
+    pub fn vacuous(&self) -> &[&'static str] {
+        &self.vacuous
     }
 
     /// The violated properties and their counterexamples.

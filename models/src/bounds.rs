@@ -49,6 +49,12 @@ pub struct Bounds {
     pub wavelengths: u32,
     /// The kinds of burst that sources may open.
     pub lengths: Vec<Length>,
+    /// Announced lengths, in ticks, that sources may open as well.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub exact_lengths: Vec<u32>,
+    /// Sources may also open every length between the short and the long.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub every_length: bool,
     /// Messages that may be lost.
     pub losses: u32,
     /// Error checks that may fail, with any of the protocol's codes.
@@ -127,6 +133,8 @@ impl Default for Bounds {
             in_flight: None,
             wavelengths: 1,
             lengths: Length::ALL.to_vec(),
+            exact_lengths: Vec::new(),
+            every_length: false,
             losses: 0,
             errors: 0,
             closes: 0,
@@ -175,7 +183,8 @@ impl Bounds {
         within("t-link", self.t_link, 1, MAX_LINK as u32)?;
         within("jitter", self.jitter, 0, MAX_TICKS)?;
         within("offset", self.offset.unwrap_or(self.least_offset()), 0, MAX_TICKS)?;
-        if self.lengths.is_empty() {
+        self.exact_lengths.iter().try_for_each(|&ticks| within("a length", ticks, 1, MAX_TICKS))?;
+        if self.lengths.is_empty() && self.exact_lengths.is_empty() {
             return Err(BoundsError::Conflict(
                 "lengths must name at least one kind of burst".into(),
             ));
@@ -235,10 +244,14 @@ impl fmt::Display for Bounds {
                 .filter(|budget| budget.0 > 0)
                 .map(|&(n, one, many)| counted(n, one, many)),
         );
-        if !Length::ALL.iter().all(|length| self.lengths.contains(length)) {
-            let names: Vec<_> = self.lengths.iter().map(|length| length.name()).collect();
+        let exact = self.exact_lengths.iter().map(|ticks| format!("length {ticks}"));
+        if Length::ALL.iter().all(|length| self.lengths.contains(length)) {
+            parts.extend(exact.map(|length| format!("also {length}")));
+        } else {
+            let names: Vec<_> = exact.chain(self.lengths.iter().map(Length::to_string)).collect();
             parts.push(format!("only {}", names.join(" and ")));
         }
+        parts.extend(self.every_length.then(|| "every length".into()));
         parts.extend(self.scheme.map(|scheme| format!("scheme {scheme}")));
         parts.extend(self.any_pick.then(|| "any pick".into()));
         parts.extend(self.queueing.then(|| "queueing".into()));

@@ -42,4 +42,52 @@ impl Breach {
         RefusalTravelsUpstream,
         "{node} still holds a wavelength for burst {burst}, whose refusal has had time to reach it",
     );
+    pub const UNOFFERED: Breach = Breach(
+        DestinationInformed,
+        "{node} receives burst {burst}, but never offered it to its upper layer",
+    );
+    pub const FORGOTTEN: Breach = Breach(
+        DestinationInformed,
+        "{node} forgets burst {burst}, and has not told its upper layer how it ended",
+    );
+    pub const OFFERED_AGAIN: Breach =
+        Breach(ToldOnce, "{node} offers burst {burst} to its upper layer a second time");
+    pub const ENDED_AGAIN: Breach = Breach(
+        ToldOnce,
+        "{node} reports the end of burst {burst}, which its upper layer is not waiting to hear",
+    );
+    pub const FALSE_FAILURE: Breach = Breach(
+        NoFalseFailure,
+        "{node} reports burst {burst} as a failure, although it met no fault, contention or close",
+    );
+    pub const COMPLETED_EARLY: Breach =
+        Breach(NoFalseSuccess, "{node} reports burst {burst} complete before its last bit");
+    pub const COMPLETED_CUT: Breach = Breach(
+        NoFalseSuccess,
+        "{node} reports burst {burst} complete, although it was cut or refused",
+    );
+    pub const CONNECTED_EARLY: Breach = Breach(
+        NoFalseSuccess,
+        "{node} reports burst {burst} connected, but its destination has not taken it",
+    );
+    pub const CLOSE_UNHEARD: Breach = Breach(
+        CloseTravels,
+        "{node} is still busy with burst {burst}, although news of its close has had time to arrive",
+    );
+    pub const CLOSE_UNFREED: Breach = Breach(
+        CloseTravels,
+        "{node} still holds a wavelength for burst {burst}, although news of its close has had time to go there and back",
+    );
+    pub const HELD_TOO_LONG: Breach = Breach(
+        FreedPromptly,
+        "{node} still holds a wavelength for burst {burst}, longer after its last bit than free_within allows",
+    );
+    pub const BOOKED_TOO_LONG: Breach = Breach(
+        FreedPromptly,
+        "{node} has booked its wavelength further past the last bit of burst {burst} than free_within allows",
+    );
+    pub const REPORTED_LATE: Breach = Breach(
+        FreedPromptly,
+        "{node} has not reported the end of burst {burst}, longer after its last bit than free_within allows",
+    );
 }

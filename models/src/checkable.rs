@@ -3,6 +3,7 @@
 use crate::goal::Goal;
 use crate::story::{Choice, Story, Timescale};
 use burstcheck_spec::Role;
+use burstcheck_spec::property::Waiver;
 use serde::Serialize;
 use stateright::Model;
 use std::fmt::{Debug, Display};
@@ -67,6 +68,8 @@ pub struct About {
     pub settings: String,
     /// The keys that a report in JSON has for this kind of model.
     pub details: serde_json::Value,
+    /// The properties that it does not set out to have.
+    pub waivers: Vec<Waiver>,
     /// What its ticks are, and how many a link takes.
     pub timescale: Timescale,
     /// The heading of the column of [`Entry::row`](crate::Entry::row).
@@ -80,6 +83,8 @@ pub struct About {
 pub struct Coverage {
     /// The machine and id of each row that never fired.
     pub unfired_rows: Vec<(Role, String)>,
+    /// The properties whose premise never occurred.
+    pub vacuous: Vec<&'static str>,
     /// The steps judged, if one action stands for several.
     pub transitions: Option<u64>,
     /// The witnesses that are counted, each with how many steps showed it.

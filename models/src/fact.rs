@@ -5,14 +5,8 @@
 use crate::actor::{Fields, Report};
 use crate::breach::Breach;
 use crate::world::{Channel, Letter};
+pub use burstcheck_spec::property::At;
 use burstcheck_spec::{Event, Notice, TimerId};
-
-/// A burst at a depth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct At {
-    pub slot: u8,
-    pub depth: u8,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fact {
@@ -48,6 +42,19 @@ pub(crate) enum Fact {
         channel: Channel,
         other: u8,
     },
+    /// The file's property at this position is violated.
+    BrokeOwn(usize, Failure),
+}
+
+/// How a file's own property fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// What must always be true is not.
+    False,
+    /// What must follow within a time has not.
+    Late,
+    /// The burst is gone, and what had to follow never did.
+    Gone,
 }
 
 pub(crate) trait Observer {

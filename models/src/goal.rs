@@ -32,8 +32,15 @@ pub enum Test<M: Model> {
     Never(Condition<M>),
     /// A witness.
     Witness(Condition<M>),
-    /// A liveness property: no fair run leaves one of these conditions true for ever.
-    Resolves(Vec<Condition<M>>),
+    /// A property that some run must bear out, on some instance.
+    Reachable(Condition<M>),
+    /// A liveness property.
+    Resolves {
+        /// No fair run leaves one of these true for ever.
+        pending: Vec<Condition<M>>,
+        /// Nor does any reach a state in which it is too late.
+        is_broken: Option<Condition<M>>,
+    },
     /// A liveness property: every cycle takes an action of this fairness class.
     Progress(u8),
 }
@@ -66,13 +73,19 @@ impl<M: Model> Goal<M> {
         Goal::new(name, Test::Witness(Box::new(is_shown)), move |_, _| meaning.to_owned())
     }
 
-    /// "safety" or "liveness" for a property, and nothing for a witness.
+    /// "safety", "liveness" or "reachable" for a property, and nothing for a witness.
     pub fn kind(&self) -> Option<&'static str> {
         match self.test {
             Test::Never(_) => Some("safety"),
-            Test::Resolves(_) | Test::Progress(_) => Some("liveness"),
+            Test::Resolves { .. } | Test::Progress(_) => Some("liveness"),
+            Test::Reachable(_) => Some("reachable"),
             Test::Witness(_) => None,
         }
+    }
+
+    /// Whether a run that shows it is wanted, and not a counterexample.
+    pub fn is_wanted(&self) -> bool {
+        matches!(self.test, Test::Witness(_) | Test::Reachable(_))
     }
 }
 
@@ -103,8 +116,8 @@ pub(crate) fn for_stateright<M: Checkable>(model: &M) -> Vec<Property<M>> {
     fn at<M: Checkable, const POSITION: usize>(model: &M, state: &M::State) -> bool {
         match &model.goals()[POSITION].test {
             Test::Never(is_broken) => !is_broken(model, state),
-            Test::Witness(is_shown) => is_shown(model, state),
-            Test::Resolves(_) | Test::Progress(_) => true,
+            Test::Witness(is_shown) | Test::Reachable(is_shown) => is_shown(model, state),
+            Test::Resolves { .. } | Test::Progress(_) => true,
         }
     }
     macro_rules! doubled {
@@ -117,8 +130,10 @@ pub(crate) fn for_stateright<M: Checkable>(model: &M) -> Vec<Property<M>> {
     let functions: [_; 2 * Marks::ROOM] = doubled!([0] twice twice twice twice twice twice twice);
     let property = |(position, goal): (usize, &Goal<M>)| match goal.test {
         Test::Never(_) => Some(Property::always(goal.name, functions[position])),
-        Test::Witness(_) => Some(Property::sometimes(goal.name, functions[position])),
-        Test::Resolves(_) | Test::Progress(_) => None,
+        Test::Witness(_) | Test::Reachable(_) => {
+            Some(Property::sometimes(goal.name, functions[position]))
+        }
+        Test::Resolves { .. } | Test::Progress(_) => None,
     };
     model.goals().iter().enumerate().filter_map(property).collect()
 }

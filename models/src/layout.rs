@@ -102,6 +102,12 @@ impl Route {
         }
     }
 
+    /// The links between its source and a depth.
+    #[inline]
+    pub(crate) fn hops_to(&self, depth: u8) -> u64 {
+        (depth + 1).saturating_sub(self.entry).into()
+    }
+
     /// The depths of its nodes, from the source on.
     pub(crate) fn depths(&self) -> impl Iterator<Item = u8> + use<> {
         std::iter::once(0).chain(self.entry..=self.exit)

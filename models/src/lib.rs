@@ -33,6 +33,7 @@ pub mod qos;
 pub mod stimulus;
 mod story;
 mod suite;
+mod view;
 mod witness;
 mod world;
 
@@ -41,7 +42,10 @@ pub use layout::Layout;
 pub use network::{Action, Network, Snapshot};
 pub use property::{Obligation, Property};
 pub use story::{Choice, ChoiceKind, Entry, EntryKind, Story};
+#[doc(hidden)]
+pub use suite::original_suite;
 pub use suite::standard_suite;
+pub use view::{BurstView, NodeView, View};
 pub use witness::Witness;
 pub use world::World;
 #[doc(hidden)]
@@ -56,7 +60,7 @@ pub use {
 #[doc(hidden)]
 pub mod parts {
     pub use crate::breach::Breach;
-    pub use crate::fact::At;
+    pub use crate::fact::{At, Failure};
     pub use crate::layout::{Node, Route};
     pub use crate::network::{Cast, Happening, LEGEND, Narrator, Plan};
     pub use crate::story::{Fraction, Journal, Quantity, Timescale, Units};

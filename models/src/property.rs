@@ -46,6 +46,18 @@ table! {
         ),
         /// No cycle takes zero time.
         TimeAdvances = "time-advances" => Judge::Time,
+        /// A destination is offered each burst that it receives, and hears how each has ended.
+        DestinationInformed = "destination-informed" => Judge::Steps,
+        /// No upper layer is offered a burst twice, or hears twice how it ended.
+        ToldOnce = "told-once" => Judge::Steps,
+        /// With no fault, contention or close, a burst is never reported as a failure.
+        NoFalseFailure = "no-false-failure" => Judge::Steps,
+        /// Neither end reports completion early, or for a burst that it could know was cut.
+        NoFalseSuccess = "no-false-success" => Judge::Steps,
+        /// With no loss, a close or an end reaches the other side, and frees each switch, within the signalling delay.
+        CloseTravels = "close-travels" => Judge::Steps,
+        /// With no fault, each node is done with a burst within `free_within` of its last bit.
+        FreedPromptly = "freed-promptly" => Judge::Steps,
     }
 }
 
@@ -57,6 +69,12 @@ pub struct Obligation {
 }
 
 impl Property {
+    /// Whether it is one of the ten that a pinned fault could first name.
+    #[doc(hidden)]
+    pub fn is_original(self) -> bool {
+        self <= Property::TimeAdvances
+    }
+
     /// Whether only an endless or stuck run can violate it.
     pub fn is_liveness(self) -> bool {
         matches!(self.row(), Judge::Owed(..) | Judge::Time)
@@ -83,7 +101,8 @@ impl Property {
             Judge::Owed(is_owed, words) => {
                 let owed =
                     |slot| -> Condition<Network> { Box::new(move |_, world| is_owed(world, slot)) };
-                let test = Test::Resolves((0..slots).map(owed).collect());
+                let test =
+                    Test::Resolves { pending: (0..slots).map(owed).collect(), is_broken: None };
                 Goal::new(name, test, move |story, slot| {
                     format!("burst {} {words}", story.burst(slot as u8))
                 })
@@ -99,7 +118,7 @@ fn is_deadlocked(network: &Network, world: &World) -> bool {
     // While anything counts down, either time can pass or something is due.
     let mut can_move = is_counting(world);
     if !can_move {
-        network.plan().moves(world, |_| can_move = true);
+        network.plan().events(world, &mut |_| can_move = true);
     }
     !can_move && world.all_places().iter().any(|place| place.memory.is_live())
 }

@@ -2,7 +2,7 @@
 
 use crate::Bursts::{Count, Forever};
 use crate::Layout::{Fork, Line, Merge};
-use crate::{Bounds, Bursts, Layout};
+use crate::{Bounds, Bursts, Layout, Length};
 
 /// The standard suite, with the simplest instances first so that they give the counterexamples.
 ///
@@ -17,45 +17,68 @@ use crate::{Bounds, Bursts, Layout};
 /// assert!(suite.iter().any(|instance| instance.losses > 0));
 /// ```
 pub fn standard_suite(base: &Bounds) -> Vec<Bounds> {
-    let plain = |layout: Layout, cores: u32, bursts: Bursts, wavelengths: u32| Bounds {
-        layout,
-        cores,
-        bursts,
-        wavelengths,
-        ..base.clone()
-    };
-    let faulty = |bounds: Bounds| Bounds { losses: 1, errors: 1, closes: 1, ..bounds };
-    let ahead = |margin: u32, bounds: Bounds| Bounds {
-        offset: Some(bounds.least_offset().saturating_add(margin)),
-        ..bounds
-    };
-    let mut suite = vec![
-        plain(Line, 1, Count(1), 1),
-        faulty(plain(Line, 3, Count(1), 2)),
-        // With a margin, answers can reach a source that is still waiting out its offset.
-        faulty(ahead(base.t_link.saturating_mul(6), plain(Line, 2, Count(1), 1))),
-        plain(Merge, 2, Count(2), 1),
-        // The margin lets one setup wait for the other.
-        ahead(base.t_setup, Bounds { queueing: true, ..plain(Fork, 2, Count(2), 2) }),
-        // The margin leaves room for a third reservation.
-        ahead(base.t_oxc.saturating_add(1), plain(Line, 1, Count(3), 1)),
-        plain(Merge, 3, Count(2), 2),
-        Bounds { losses: 1, ..plain(Merge, 2, Forever, 1) },
-        faulty(plain(Line, 1, Count(2), 2)),
-        faulty(plain(Merge, 2, Count(2), 1)),
-        faulty(plain(Fork, 2, Count(2), 1)),
-    ];
-    // Equal delays would hide a row that mistakes one for another, or for the number 1.
-    let (delays, usual) =
-        (|bounds: &Bounds| [bounds.t_setup, bounds.t_oxc, bounds.t_link], Bounds::default());
-    if delays(base) == delays(&usual) {
-        suite.push(Bounds {
-            t_setup: 2,
-            t_oxc: 5,
-            t_link: 3,
-            ..faulty(plain(Line, 3, Count(1), 1))
-        });
-        suite.push(Bounds { t_setup: 5, t_oxc: 3, t_link: 2, ..plain(Merge, 2, Count(2), 1) });
+    let mut suite = original_suite(base);
+    suite.push(faulty(plain(base, Line, 5, Count(1), 1)));
+    if has_usual_delays(base) {
+        suite.extend([
+            // Things that otherwise follow each other happen at one instant.
+            delays([0, 0, 1], faulty(plain(base, Line, 2, Count(1), 1))),
+            delays([0, 0, 1], plain(base, Merge, 2, Count(2), 1)),
+            // An answer from the first switch takes longer than the offset.
+            delays([1, 1, 3], faulty(plain(base, Line, 1, Count(1), 1))),
+        ]);
+    }
+    let has_both_ends = [Length::Short, Length::Long].iter().all(|one| base.lengths.contains(one));
+    for bounds in suite.iter_mut().filter(|bounds| bounds.bursts == Count(1)) {
+        bounds.every_length |= has_both_ends;
     }
     suite
+}
+
+/// The instances on which a pinned fault could first be judged.
+#[doc(hidden)]
+pub fn original_suite(base: &Bounds) -> Vec<Bounds> {
+    let mut suite = vec![
+        plain(base, Line, 1, Count(1), 1),
+        faulty(plain(base, Line, 3, Count(1), 2)),
+        // With a margin, answers can reach a source that is still waiting out its offset.
+        faulty(ahead(base.t_link.saturating_mul(6), plain(base, Line, 2, Count(1), 1))),
+        plain(base, Merge, 2, Count(2), 1),
+        // The margin lets one setup wait for the other.
+        ahead(base.t_setup, Bounds { queueing: true, ..plain(base, Fork, 2, Count(2), 2) }),
+        // The margin leaves room for a third reservation.
+        ahead(base.t_oxc.saturating_add(1), plain(base, Line, 1, Count(3), 1)),
+        plain(base, Merge, 3, Count(2), 2),
+        Bounds { losses: 1, ..plain(base, Merge, 2, Forever, 1) },
+        faulty(plain(base, Line, 1, Count(2), 2)),
+        faulty(plain(base, Merge, 2, Count(2), 1)),
+        faulty(plain(base, Fork, 2, Count(2), 1)),
+    ];
+    // Equal delays would hide a row that mistakes one for another, or for the number 1.
+    if has_usual_delays(base) {
+        suite.push(delays([2, 5, 3], faulty(plain(base, Line, 3, Count(1), 1))));
+        suite.push(delays([5, 3, 2], plain(base, Merge, 2, Count(2), 1)));
+    }
+    suite
+}
+
+fn plain(base: &Bounds, layout: Layout, cores: u32, bursts: Bursts, wavelengths: u32) -> Bounds {
+    Bounds { layout, cores, bursts, wavelengths, ..base.clone() }
+}
+
+fn faulty(bounds: Bounds) -> Bounds {
+    Bounds { losses: 1, errors: 1, closes: 1, ..bounds }
+}
+
+fn ahead(margin: u32, bounds: Bounds) -> Bounds {
+    Bounds { offset: Some(bounds.least_offset().saturating_add(margin)), ..bounds }
+}
+
+fn delays([t_setup, t_oxc, t_link]: [u32; 3], bounds: Bounds) -> Bounds {
+    Bounds { t_setup, t_oxc, t_link, ..bounds }
+}
+
+fn has_usual_delays(bounds: &Bounds) -> bool {
+    let of = |bounds: &Bounds| [bounds.t_setup, bounds.t_oxc, bounds.t_link];
+    of(bounds) == of(&Bounds::default())
 }

@@ -1,7 +1,7 @@
 //! Situations that a search should reach, so that no property holds for want of a test.
 
 use crate::goal::Goal;
-use crate::world::{Lane, Small};
+use crate::world::{DestinationStage, Lane, Service, Small};
 use crate::{Network, Property, World};
 use burstcheck_spec::{MAX_ERROR_CODES, Protocol};
 use std::collections::BTreeSet;
@@ -28,6 +28,8 @@ pub(crate) enum Shown {
     Error(u8),
     Contention,
     Delivery { branch: u8 },
+    Completion,
+    Failure,
 }
 
 impl Shown {
@@ -36,6 +38,8 @@ impl Shown {
             Shown::Error(code) => code,
             Shown::Contention => MAX_ERROR_CODES as u8,
             Shown::Delivery { branch } => MAX_ERROR_CODES as u8 + 1 + branch,
+            Shown::Completion => MAX_ERROR_CODES as u8 + 3,
+            Shown::Failure => MAX_ERROR_CODES as u8 + 4,
         }
     }
 }
@@ -62,7 +66,9 @@ const FIXED: &[Witness] = {
             "delivery",
             "the last bit of a burst reaches its destination",
             &[ConfiguredBeforeBurst, NoCutWithoutCause, TimeAdvances],
-            State(|_, world| world.totals.shown >= Shown::Delivery { branch: 0 }.code()),
+            State(|_, world| {
+                (0..2).any(|branch| world.totals.shown == Shown::Delivery { branch }.code())
+            }),
         ),
         witness(
             "fork-delivery",
@@ -111,9 +117,7 @@ const FIXED: &[Witness] = {
             "a wavelength is held after its source has stopped",
             &[WavelengthsFreed],
             State(|_, world| {
-                let holds =
-                    |slot| world.places_of(slot).iter().any(|place| place.hold.is_reserved());
-                (0..world.slots).any(|slot| world.outlives_source(slot) && holds(slot))
+                (0..world.slots).any(|slot| world.outlives_source(slot) && world.holds(slot))
             }),
         ),
         witness(
@@ -122,8 +126,45 @@ const FIXED: &[Witness] = {
             &[NoDeadlock],
             State(|_, world| world.totals.bursts == 0 && world.is_empty()),
         ),
+        witness(
+            "offer",
+            "a destination offers a burst to its upper layer",
+            &[DestinationInformed, ToldOnce],
+            State(|_, world| {
+                world.services.iter().any(|one| one.destination == DestinationStage::OFFERED)
+            }),
+        ),
+        witness(
+            "whole-burst-reported",
+            "a destination reports the end of a burst that arrived whole",
+            &[DestinationInformed, ToldOnce, NoFalseFailure, NoFalseSuccess],
+            Step(Shown::Completion),
+        ),
+        witness(
+            "failure-reported",
+            "a source or a destination reports a failure",
+            &[NoFalseFailure, NoFalseSuccess],
+            Step(Shown::Failure),
+        ),
+        witness(
+            "close-under-way",
+            "a close or an end has a switch to free",
+            &[CloseTravels],
+            State(|_, world| held_while(world, |service| service.heard_in)),
+        ),
+        witness(
+            "held-after-last-bit",
+            "with no fault, a wavelength is held after the last bit has left its source",
+            &[FreedPromptly],
+            State(|_, world| held_while(world, |service| service.dark_for)),
+        ),
     ]
 };
+
+fn held_while(world: &World, clock: fn(&Service) -> Small) -> bool {
+    (0..world.slots)
+        .any(|slot| clock(&world.services[usize::from(slot)]).is_some() && world.holds(slot))
+}
 
 fn queued(world: &World, count: u8) -> bool {
     world.slots >= count
@@ -146,7 +187,7 @@ fn keepalive(network: &Network, world: &World) -> bool {
 }
 
 /// stateright wants names that live for ever. Each distinct one is leaked once.
-fn intern(name: String) -> &'static str {
+pub(crate) fn intern(name: String) -> &'static str {
     static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
     let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
     let interned = names.get(name.as_str()).copied().unwrap_or_else(|| name.leak());

@@ -17,6 +17,9 @@ pub const MAX_SLOTS: usize = 4;
 pub(crate) const MAX_PLACES: usize = 20;
 pub(crate) const MAX_MAIL: usize = 24;
 pub(crate) const MAX_LINK: usize = 3;
+/// The bytes that a file's own properties may use to remember things. A multiple of [`GROUP`].
+pub(crate) const MAX_CELLS: usize = 96;
+const GROUP: usize = size_of::<[u64; 4]>();
 
 /// A small number or nothing: 0 is nothing, and `n + 1` is `n`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
@@ -242,6 +245,57 @@ impl Burst {
     }
 }
 
+/// What a burst's upper layers have heard, and what they are owed; see `network/service.rs`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C, align(8))]
+pub(crate) struct Service {
+    pub(crate) source: SourceStage,
+    pub(crate) destination: DestinationStage,
+    /// 1 if the destination will not get all the light, while that matters.
+    pub(crate) spoiled: u8,
+    /// Ticks since the last bit left the source, while there has been no fault.
+    pub(crate) dark_for: Small,
+    /// Ticks within which a close must have reached the other end, and have freed every switch.
+    pub(crate) heard_in: Small,
+    pub(crate) freed_in: Small,
+    spare: [u8; 2],
+}
+
+/// What the source may still report.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct SourceStage(u8);
+
+impl SourceStage {
+    /// Nothing more.
+    pub(crate) const DONE: Self = Self(0);
+    pub(crate) const SENDING: Self = Self(1);
+    /// The burst has been refused, though the source may not know.
+    pub(crate) const REFUSED: Self = Self(2);
+    /// Its upper layer closed it before the last bit.
+    pub(crate) const STOPPED: Self = Self(3);
+}
+
+/// What the destination's upper layer knows of a burst.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct DestinationStage(u8);
+
+impl DestinationStage {
+    pub(crate) const UNAWARE: Self = Self(0);
+    pub(crate) const OFFERED: Self = Self(1);
+    pub(crate) const TAKEN: Self = Self(2);
+    /// It has closed the burst before taking it, or after. It may yet be told of the end.
+    pub(crate) const DECLINED: Self = Self(3);
+    pub(crate) const CLOSED: Self = Self(4);
+    pub(crate) const ENDED: Self = Self(5);
+
+    /// Whether it is waiting to hear how the burst ends.
+    pub(crate) fn is_waiting(self) -> bool {
+        self == Self::OFFERED || self == Self::TAKEN
+    }
+}
+
 /// The lines in which a message can stand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Lane {
@@ -306,7 +360,7 @@ pub(crate) struct Totals {
     /// 1 if the last step did not fit in a `World`. Such a state is outside the model's boundary.
     pub(crate) overflowed: u8,
     spare: u8,
-    /// The properties that the last step broke.
+    /// The properties that the last step broke, and the file's `reachable` ones that it met.
     pub(crate) broken: Marks,
 }
 
@@ -315,6 +369,9 @@ pub(crate) struct Totals {
 pub struct World {
     pub(crate) totals: Totals,
     pub(crate) bursts: [Burst; MAX_SLOTS],
+    pub(crate) services: [Service; MAX_SLOTS],
+    /// What the file's own properties remember; see `network/watch.rs`.
+    pub(crate) cells: [u8; MAX_CELLS],
     /// `depths` for each slot.
     pub(crate) places: [Place; MAX_PLACES],
     /// In order of line, and of sending within a line.
@@ -322,14 +379,19 @@ pub struct World {
     pub(crate) letter_count: u8,
     pub(crate) slots: u8,
     pub(crate) depths: u8,
+    /// How many groups of cells are in use.
+    groups: u8,
 }
 
 impl World {
     #[inline]
-    pub(crate) fn empty(slots: u8, depths: u8) -> World {
+    pub(crate) fn empty(slots: u8, depths: u8, cells: usize) -> World {
         World {
             totals: Zeroable::zeroed(),
             bursts: Zeroable::zeroed(),
+            services: Zeroable::zeroed(),
+            cells: Zeroable::zeroed(),
+            groups: cells.div_ceil(GROUP) as u8,
             places: Zeroable::zeroed(),
             letters: Zeroable::zeroed(),
             letter_count: 0,
@@ -414,15 +476,25 @@ impl World {
         carried
     }
 
-    /// Frees a slot once nothing is left of its burst anywhere, so that labels are never confused.
+    /// Whether nothing is left of a burst anywhere. Only then is its slot freed, so that labels are
+    /// never confused.
     #[inline]
-    pub(crate) fn retire(&mut self, slot: u8) {
-        let gone = !self.burst(slot).is_open()
+    pub(crate) fn is_gone(&self, slot: u8) -> bool {
+        !self.burst(slot).is_open()
             && bytemuck::cast_slice::<_, u64>(self.places_of(slot)).iter().all(|&word| word == 0)
-            && self.mail().iter().all(|letter| letter.slot != slot);
-        if gone {
-            *self.burst_mut(slot) = Burst::default();
-        }
+            && self.mail().iter().all(|letter| letter.slot != slot)
+    }
+
+    /// Whether a burst's source is lit, or any of its light is on the way to a depth.
+    pub(crate) fn has_light_for(&self, slot: u8, depth: u8) -> bool {
+        let upstream = &self.places_of(slot)[..usize::from(depth)];
+        self.burst(slot).light.is_some()
+            || upstream.iter().flat_map(|place| place.clocks.light).any(Channel::is_some)
+    }
+
+    /// Whether any switch has a reservation for a burst.
+    pub(crate) fn holds(&self, slot: u8) -> bool {
+        self.places_of(slot).iter().any(|place| place.hold.is_reserved())
     }
 }
 
@@ -431,22 +503,32 @@ impl Hash for World {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         hasher.write(bytemuck::bytes_of(&self.totals));
         hasher.write(bytemuck::bytes_of(&self.bursts));
+        hasher.write(bytemuck::bytes_of(&self.services));
+        hasher.write(&self.cells[..usize::from(self.groups) * GROUP]);
         hasher.write(bytemuck::cast_slice(self.all_places()));
         hasher.write(bytemuck::cast_slice(self.mail()));
     }
 }
 
 const _: () = assert!(
-    most_bytes(2) + most_bytes(MAX_SLOTS) + MAX_PLACES * most_bytes(3) + MAX_MAIL * most_bytes(1)
+    most_bytes(2)
+        + 2 * most_bytes(MAX_SLOTS)
+        + MAX_CELLS / GROUP * most_bytes(4)
+        + MAX_PLACES * most_bytes(3)
+        + MAX_MAIL * most_bytes(1)
         <= Packer::ROOM
 );
 
 impl Pack for World {
     fn pack(&self, out: &mut Vec<u8>) {
-        out.extend([self.depths << 3 | self.slots, self.letter_count]);
+        out.extend([self.depths << 3 | self.slots, self.groups << 5 | self.letter_count]);
         Packer::append(out, |packer| {
             packer.group::<2>(cast(self.totals));
             packer.group::<MAX_SLOTS>(cast(self.bursts));
+            packer.group::<MAX_SLOTS>(cast(self.services));
+            for cells in self.cells.as_chunks::<GROUP>().0.iter().take(self.groups.into()) {
+                packer.group::<4>(cast(*cells));
+            }
             self.all_places().iter().for_each(|place| packer.group::<3>(cast(*place)));
             self.mail().iter().for_each(|letter| packer.group::<1>(cast(*letter)));
         });
@@ -454,11 +536,18 @@ impl Pack for World {
 
     #[inline]
     fn unpack(bytes: &[u8]) -> World {
-        let mut world = World::empty(bytes[0] & 7, bytes[0] >> 3);
-        world.letter_count = bytes[1];
+        let mut world =
+            World::empty(bytes[0] & 7, bytes[0] >> 3, usize::from(bytes[1] >> 5) * GROUP);
+        world.letter_count = bytes[1] & 31;
         let mut unpacker = Unpacker(&bytes[2..]);
         unpacker.group::<2>(cast_mut(&mut world.totals));
         unpacker.group::<MAX_SLOTS>(cast_mut(&mut world.bursts));
+        unpacker.group::<MAX_SLOTS>(cast_mut(&mut world.services));
+        for cells in world.cells.as_chunks_mut::<GROUP>().0.iter_mut().take(world.groups.into()) {
+            let mut words = [0; 4];
+            unpacker.group(&mut words);
+            *cells = cast(words);
+        }
         for place in &mut world.places[..usize::from(world.slots * world.depths)] {
             unpacker.group::<3>(cast_mut(place));
         }

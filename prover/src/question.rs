@@ -84,14 +84,14 @@ impl Question {
             )));
         }
         let asked =
-            (0..shape.goals.len()).filter(|&goal| shape.goals[goal].kind().is_some()).collect();
+            (0..shape.goals().len()).filter(|&goal| shape.goals()[goal].kind().is_some()).collect();
         Ok(Question { shape, space: Arc::new(space), cases, forms: solver.into_forms(), asked })
     }
 
     /// Asks only about the properties that have these names or kinds. With none, about all.
     pub fn about(mut self, names: &[String]) -> Result<Question, QuestionError> {
         let words = |goal: usize| {
-            [self.shape.goals[goal].name, self.shape.goals[goal].kind().unwrap_or_default()]
+            [self.shape.goals()[goal].name, self.shape.goals()[goal].kind().unwrap_or_default()]
         };
         let is_named = |goal: usize, name: &String| words(goal).contains(&name.as_str());
         if let Some(name) =
@@ -111,7 +111,7 @@ impl Question {
     /// The properties that it asks about and a proof decides.
     pub fn judged(&self) -> impl Iterator<Item = &'static str> {
         let judged = self.asked.iter().filter(|&&goal| network::judges(&self.shape, goal));
-        judged.map(|&goal| self.shape.goals[goal].name)
+        judged.map(|&goal| self.shape.goals()[goal].name)
     }
 
     /// The protocol.
@@ -220,7 +220,7 @@ impl Question {
             None if names.is_empty() || findings.counterexamples.is_empty() => Verdict::Holds,
             None => Verdict::HoldsWhereSafe,
         };
-        let name = |goal: usize| self.shape.goals[goal].name;
+        let name = |goal: usize| self.shape.goals()[goal].name;
         let violations =
             findings.violations.iter().map(|(goal, piece)| (name(*goal), piece.clone())).collect();
         let searched = searched.ok().filter(|_| setback.is_none() && !findings.judged.is_empty());

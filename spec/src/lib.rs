@@ -15,6 +15,8 @@ pub mod arithmetic;
 mod load;
 mod names;
 pub mod policies;
+#[doc(hidden)]
+pub mod property;
 mod protocol;
 pub mod qos;
 pub mod rules;

@@ -49,7 +49,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     let parameter = Parameter::named(&args.parameter, &protocol)?;
     let properties =
         Case::protocol(&subject, &Default::default())?.select(&args.search.property)?;
-    check.properties.retain(|property| properties.contains(&property.name()));
+    check.names = Some(properties.into_iter().map(str::to_owned).collect());
     let attempts = progress::watching(|progress| {
         minimize(&parameter, args.max, &protocol, &bounds, &check, progress)
     })?;
@@ -61,9 +61,9 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     if let Some((attempt, (property, path))) = attempts
         .iter()
         .rev()
-        .find_map(|attempt| Some((attempt, attempt.run.counterexamples().next()?)))
+        .find_map(|attempt| Some((attempt, attempt.run.by_name().counterexamples().next()?)))
     {
-        let trace = Trace::new(&subject, &attempt.network, Claim::Violates(property), path);
+        let trace = Trace::new(&subject, &attempt.network, Claim::violating(property), path);
         text += &format!(
             "\nWith {name} {}, {}",
             attempt.value,
@@ -76,6 +76,15 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         );
         text.extend(trace_path.as_deref().map(files::next_steps));
     }
+    for waiver in protocol.waivers() {
+        text += &format!("{} is WAIVED: {}\n", waiver.name, waiver.reason);
+    }
+    text.extend(
+        last.run
+            .vacuous()
+            .iter()
+            .map(|name| format!("{name} is VACUOUS: its premise never occurs\n")),
+    );
     let verdict = last.run.verdict();
     let equation = if name == "offset" {
         format!("; equation 3.1 gives {}", bounds.least_offset())
@@ -100,6 +109,8 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
             "protocol": protocol.name(),
             "instance": bounds.to_string(),
             "trace": trace_path.map(|path| path.display().to_string()),
+            "waived": protocol.waivers(),
+            "vacuous": last.run.vacuous(),
             "attempts": tried.collect::<Vec<_>>(),
         }))?;
     } else {
@@ -110,7 +121,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
 
 fn line(attempt: &Attempt) -> String {
     let violated: Vec<_> =
-        attempt.run.counterexamples().map(|(property, _)| property.name()).collect();
+        attempt.run.by_name().counterexamples().map(|(property, _)| property).collect();
     let detail = if violated.is_empty() {
         attempt.run.incomplete.clone()
     } else {

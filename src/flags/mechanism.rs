@@ -1,5 +1,6 @@
 //! The flags that choose a mechanism in place of a protocol.
 
+use super::length::LengthChoice;
 use super::{InstanceFlags, SettingFlags};
 use crate::output::Result;
 use burstcheck_checker::Case;
@@ -101,7 +102,12 @@ fn case(instance: &Instance) -> Result<Case> {
 
 /// A list of every kind would pass for the default, which leaves unannounced bursts out.
 fn require_lengths(settings: &SettingFlags) -> Result<()> {
-    match settings.lengths.iter().flatten().any(|length| *length == Length::Unannounced) {
+    match settings
+        .lengths
+        .iter()
+        .flatten()
+        .any(|length| *length == LengthChoice::Named(Length::Unannounced))
+    {
         true => Err(Instance::UNANNOUNCED.into()),
         false => Ok(()),
     }

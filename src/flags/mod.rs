@@ -1,5 +1,6 @@
 //! Groups of flags that several commands share.
 
+mod length;
 mod mechanism;
 mod times;
 
@@ -8,12 +9,14 @@ pub(crate) use times::TimeFlags;
 
 use crate::files;
 use crate::output::Result;
+use burstcheck_checker::report::Instances;
 use burstcheck_checker::trace::Subject;
-use burstcheck_checker::{Case, Check, Searcher};
-use burstcheck_models::{Bounds, Bursts, Layout, Length, standard_suite};
+use burstcheck_checker::{Check, Searcher};
+use burstcheck_models::{Bounds, Bursts, Layout};
 use burstcheck_prover::Effort;
 use burstcheck_spec::rules::Rule;
 use burstcheck_spec::{ProtocolFile, Selection, UnknownName};
+use length::LengthChoice;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::str::FromStr;
@@ -92,8 +95,9 @@ pub(crate) struct InstanceFlags<T: Time = u32> {
     /// line, merge or fork; a list gives one instance of each [default: line]
     #[arg(long, value_delimiter = ',')]
     layout: Vec<Layout>,
-    /// Switches on the longest route [default: 1]
-    #[arg(long, value_name = "N")]
+    /// Switches on the longest route, not processors [default: 1]
+    #[arg(long, visible_alias = "switches", value_name = "N")]
+    #[serde(alias = "switches")]
     cores: Option<u32>,
     /// Bursts that the sources open [default: 1]
     #[arg(long, value_name = "N|forever")]
@@ -146,9 +150,10 @@ pub(crate) struct SettingFlags {
     /// Try every admissible wavelength, not only the first
     #[arg(long)]
     any_pick: bool,
-    /// The kinds of burst [default: short,long,unannounced]
+    /// The lengths of bursts: short, long, unannounced, every, or numbers of ticks [default:
+    /// short,long,unannounced]
     #[arg(long, value_delimiter = ',')]
-    lengths: Option<Vec<Length>>,
+    lengths: Option<Vec<LengthChoice>>,
     /// Time to process a setup [default: 1]
     #[arg(long, value_name = "TICKS")]
     t_setup: Option<u32>,
@@ -171,7 +176,10 @@ impl SettingFlags {
     fn bounds(&self) -> Bounds {
         let mut bounds = Bounds::default();
         (bounds.scheme, bounds.any_pick) = (self.scheme, self.any_pick);
-        bounds.lengths = self.lengths.clone().unwrap_or(bounds.lengths);
+        if let Some(lengths) = &self.lengths {
+            bounds.lengths.clear();
+            lengths.iter().for_each(|length| length.add_to(&mut bounds));
+        }
         bounds.t_setup = self.t_setup.unwrap_or(bounds.t_setup);
         bounds.t_oxc = self.t_oxc.unwrap_or(bounds.t_oxc);
         bounds.t_link = self.t_link.unwrap_or(bounds.t_link);
@@ -183,17 +191,15 @@ impl SettingFlags {
 
 impl InstanceFlags {
     /// The instances that these flags name, or the standard suite if none was given.
-    pub(crate) fn of_protocol(
-        &self,
-        subject: &Subject,
-        settings: &SettingFlags,
-    ) -> Result<Vec<Case>> {
-        let instances = if *self == InstanceFlags::default() {
-            standard_suite(&settings.bounds())
-        } else {
-            self.instances(settings)
-        };
-        instances.iter().map(|bounds| Ok(Case::protocol(subject, bounds)?)).collect()
+    pub(crate) fn or_suite(&self, settings: &SettingFlags) -> Instances {
+        match self.any() {
+            true => Instances::Listed(self.instances(settings)),
+            false => Instances::Suite(settings.bounds()),
+        }
+    }
+
+    pub(crate) fn any(&self) -> bool {
+        *self != InstanceFlags::default()
     }
 
     pub(crate) fn single(&self, settings: &SettingFlags) -> Result<Bounds> {

@@ -70,7 +70,7 @@ impl Explorer {
     /// stateright prefers files in `./ui/` to its own, so call this from a folder that has none.
     pub fn serve(self, title: &str, network: Network, check: Check) -> io::Result<()> {
         let about = About { title: title.to_owned(), ..network.about() };
-        let properties = check.properties.iter().map(|property| property.name()).collect();
+        let properties = check.names_for(&network);
         self.serve_model(about, network, properties, check)
     }
 

@@ -23,8 +23,11 @@ pub(super) fn document(about: &About, liveness: &[&str], run: Option<&NamedRun>)
             false => json!(["Always", property, link(path)]),
         });
     }
+    let reachable = run.iter().flat_map(|run| &run.reachable);
     let reached = run.iter().flat_map(|run| &run.witnesses).filter(|(_, path)| path.is_some());
-    properties.extend(reached.map(|(witness, path)| json!(["Sometimes", witness, link(path)])));
+    properties.extend(
+        reachable.chain(reached).map(|(witness, path)| json!(["Sometimes", witness, link(path)])),
+    );
     let progress = match run.map(|run| &run.incomplete) {
         None => "checking".into(),
         Some(None) => String::new(),

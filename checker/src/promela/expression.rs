@@ -1,4 +1,4 @@
-//! Translates the expressions and guards of one row.
+//! Translates the expressions and guards of one row or property.
 
 use super::instance::Instance;
 use super::names::{Kind, words};
@@ -14,8 +14,10 @@ const MAX_COMPUTED: u64 = i32::MAX as u64 - 1;
 /// What the names in a row stand for.
 pub(super) struct Scope<'a> {
     instance: &'a Instance<'a>,
-    machine: &'a Machine,
-    row: &'a Row,
+    /// Absent in a property.
+    row: Option<&'a Row>,
+    /// The Promela for each variable.
+    variables: Vec<String>,
     /// A guard runs before the row has taken the event's fields, so it reads them directly.
     pub(super) in_guard: bool,
     too_large: Cell<bool>,
@@ -23,7 +25,15 @@ pub(super) struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub(super) fn new(instance: &'a Instance<'a>, machine: &'a Machine, row: &'a Row) -> Scope<'a> {
-        Scope { instance, machine, row, in_guard: true, too_large: Cell::new(false) }
+        let names = machine
+            .variables()
+            .iter()
+            .map(|name| instance.names.get(Kind::Variable, name).to_owned());
+        Scope { row: Some(row), ..Scope::reading(instance, names.collect()) }
+    }
+
+    pub(super) fn reading(instance: &'a Instance<'a>, variables: Vec<String>) -> Scope<'a> {
+        Scope { instance, row: None, variables, in_guard: true, too_large: Cell::new(false) }
     }
 
     /// Whether something translated so far could exceed Promela's 32-bit arithmetic.
@@ -32,12 +42,9 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn variable(&self, variable: u8) -> String {
-        match self.row.bindings.iter().position(|&bound| bound == variable) {
+        match self.row.and_then(|row| row.bindings.iter().position(|&bound| bound == variable)) {
             Some(field) if self.in_guard => format!("field[{field}]"),
-            _ => {
-                let name = &self.machine.variables()[usize::from(variable)];
-                self.instance.names.get(Kind::Variable, name).to_owned()
-            }
+            _ => self.variables[usize::from(variable)].clone(),
         }
     }
 
@@ -74,9 +81,9 @@ impl<'a> Scope<'a> {
 
     /// The parser turns an error code into its number. This finds the name again.
     fn error_code(&self, expr: &Expr) -> Option<String> {
-        let (Expr::Literal(code), Event::Checked) = (expr, self.row.event) else { return None };
+        let (Expr::Literal(code), Event::Checked) = (expr, self.row?.event) else { return None };
         let name = self.instance.protocol.error_codes().get(usize::try_from(code.0).ok()?)?;
-        let written = words(self.row.guard_text.as_ref()?).any(|word| word == name);
+        let written = words(self.row?.guard_text.as_ref()?).any(|word| word == name);
         (written && self.in_guard).then(|| self.instance.names.get(Kind::Constant, name).to_owned())
     }
 

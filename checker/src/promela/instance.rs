@@ -1,10 +1,13 @@
 //! The definitions that fit the fixed parts to one protocol and one instance.
 
-use super::machine::storage;
 use super::names::{Kind, Names, in_comment};
 use burstcheck_models::{Bounds, Bursts, Layout, Length, Network};
+use burstcheck_spec::arithmetic::Plain;
+use burstcheck_spec::property::Waiver;
 use burstcheck_spec::rules::{Pick, Rule, Scheme, Timing, Wording};
-use burstcheck_spec::{Event, Machine, MessageId, Protocol, Request, Role, Side, Ticks};
+use burstcheck_spec::{
+    Constants, Event, Machine, MessageId, Protocol, Request, Role, Side, StateId, Ticks,
+};
 use std::fmt::Display;
 
 const USAGE: &str = " *
@@ -26,11 +29,20 @@ pub(super) struct Instance<'a> {
     pub(super) names: Names<'a>,
     /// The identifier and value of each delay, then of each parameter.
     pub(super) constants: Vec<(String, u64)>,
-    long_burst: u64,
+    pub(super) values: Constants,
     rule: Rule,
 }
 
-fn define(name: &str, value: impl Display, note: &str) -> String {
+/// The variables that some state must remember, and the others.
+pub(super) fn storage(machine: &Machine) -> (Vec<usize>, Vec<usize>) {
+    (0..machine.variables().len()).partition(|&variable| is_kept(machine, variable))
+}
+
+pub(super) fn is_kept(machine: &Machine, variable: usize) -> bool {
+    (0..machine.states().len()).any(|state| machine.is_live(StateId(state as u8), variable))
+}
+
+pub(super) fn define(name: &str, value: impl Display, note: &str) -> String {
     match note {
         "" => format!("#define {name:<16} {value}\n"),
         _ => format!("#define {name:<16} {:<3} /* {note} */\n", value.to_string()),
@@ -57,7 +69,7 @@ impl<'a> Instance<'a> {
             .map(|(name, value)| (name.to_owned(), value))
             .collect();
         let rule = bounds.scheme.unwrap_or(protocol.rule());
-        Instance { protocol, bounds, names, constants, long_burst: values.long_burst().0, rule }
+        Instance { protocol, bounds, names, constants, values, rule }
     }
 
     pub(super) fn any_pick(&self) -> bool {
@@ -68,7 +80,7 @@ impl<'a> Instance<'a> {
         self.names.get(Kind::Message, &self.protocol.messages()[usize::from(message.0)].name)
     }
 
-    fn slots(&self) -> u32 {
+    pub(super) fn slots(&self) -> u32 {
         match self.bounds.bursts {
             Bursts::Count(count) => count.min(self.bounds.in_flight.unwrap_or(count)),
             Bursts::Forever => self.bounds.in_flight.unwrap_or(2),
@@ -81,11 +93,15 @@ impl<'a> Instance<'a> {
             [] => "none".to_owned(),
             names => names.join(", "),
         };
+        let waived = |waiver: &Waiver| {
+            format!(" * The file waives {}, but it is checked here.\n", waiver.name)
+        };
         let title = format!(
-            "/* {}, exported by burstcheck.\n * Instance: {}.\n * Amendments: {}.\n{USAGE}",
+            "/* {}, exported by burstcheck.\n * Instance: {}.\n * Amendments: {}.\n{}{USAGE}",
             in_comment(self.protocol.name()),
             self.bounds,
             in_comment(&amendments),
+            self.protocol.waivers().iter().map(waived).collect::<String>(),
         );
         [title, self.network(), self.budgets(), self.scheme(), self.vocabulary(), self.sizes()]
             .join("\n")
@@ -100,7 +116,15 @@ impl<'a> Instance<'a> {
             other => unreachable!("the export knows every layout, but not {other}"),
         };
         let offset = bounds.offset.unwrap_or(bounds.least_offset());
+        let stated =
+            self.protocol.free_within().and_then(|formula| self.values.value(&Plain, formula).ok());
+        let free_within = stated.map_or(-1, |ticks| ticks.0.min(1 << 20) as i64);
         let mut text = [
+            define(
+                "FREE_WITHIN",
+                free_within,
+                "after the last bit; -1 is a round trip of the route",
+            ),
             define("CORES", bounds.cores, ""),
             define("WAVELENGTHS", bounds.wavelengths, ""),
             flag("FORK", fork, "whether route 1 goes to a second destination"),
@@ -217,16 +241,24 @@ impl<'a> Instance<'a> {
     /// An option for each thing that an upper layer can do of its own accord.
     pub(super) fn upper_layers(&self) -> String {
         let mut options = Vec::new();
+        let long = self.values.long_burst().0;
+        let is_exact = |ticks: &u32| {
+            self.bounds.exact_lengths.contains(ticks)
+                || (self.bounds.every_length && u64::from(*ticks) <= long)
+        };
         for route in 0..if self.bounds.layout == Layout::Line { 1 } else { 2 } {
             for length in Length::ALL.iter().filter(|length| self.bounds.lengths.contains(length)) {
                 let ticks = match length {
                     Length::Short => "1".to_owned(),
-                    Length::Long => self.long_burst.to_string(),
+                    Length::Long => long.to_string(),
                     Length::Unannounced => "none".to_owned(),
                     other => unreachable!("the export knows every length, but not {other}"),
                 };
                 options.push(format!("open_burst({route}, {ticks}) /* {length} */"));
             }
+            options.extend(
+                (1..255).filter(is_exact).map(|ticks| format!("open_burst({route}, {ticks})")),
+            );
         }
         for slot in 0..self.slots() {
             let moves = ["end_burst", "close_source", "close_destination"];

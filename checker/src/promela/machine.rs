@@ -1,8 +1,9 @@
 //! Translates one machine: an option for each row.
 
 use super::expression::Scope;
-use super::instance::Instance;
+use super::instance::{Instance, is_kept, storage};
 use super::names::{Kind, in_comment, in_string};
+use super::own;
 use burstcheck_spec::syntax::{Action, Expr};
 use burstcheck_spec::{Event, Machine, MessageId, Notice, Role, Row, StateId, TimerId};
 
@@ -27,15 +28,6 @@ pub(super) fn rows(instance: &Instance<'_>, machine: &Machine) -> String {
     text += &format!("{INDENT}:: {otherwise} -> d_step {{ no_row() }}\n{INDENT}fi\n");
     text.extend(macros.iter().map(|(name, _)| format!("#undef {name}\n")));
     text
-}
-
-/// The variables that some state must remember, and the others.
-pub(super) fn storage(machine: &Machine) -> (Vec<usize>, Vec<usize>) {
-    (0..machine.variables().len()).partition(|&variable| is_kept(machine, variable))
-}
-
-fn is_kept(machine: &Machine, variable: usize) -> bool {
-    (0..machine.states().len()).any(|state| machine.is_live(StateId(state as u8), variable))
 }
 
 /// What an action does if its conditions hold.
@@ -182,14 +174,21 @@ impl<'a> Writer<'a> {
     fn notice(&self, notice: Notice, field: Option<&Expr>) -> String {
         let effect = match (self.machine.role(), notice, field) {
             (_, Notice::ClearToSend, Some(wavelength)) => {
-                return format!("clear_to_send({})", self.scope.value(wavelength));
+                &format!("clear_to_send({})", self.scope.value(wavelength))
             }
             (Role::Source, Notice::TransmissionComplete, _) => "source_done()",
             (Role::Source, Notice::ConnectionFailure, _) => "source_fails()",
+            (Role::Source, Notice::Connected, _) => "source_connects()",
             (Role::Destination, Notice::Open, _) => "announce()",
+            (Role::Destination, Notice::TransmissionComplete, _) => "destination_completes()",
+            (Role::Destination, Notice::Failure, _) => "destination_fails()",
+            (Role::Destination, Notice::Close, _) => "destination_closes()",
             _ => "skip",
         };
-        format!("{effect} /* upper ! {notice} */")
+        let bit = own::notices(self.instance.protocol) & 1 << notice as u8;
+        let remembered =
+            if bit == 0 { String::new() } else { format!("me.told = me.told | {bit}; ") };
+        format!("{remembered}{effect} /* upper ! {notice} */")
     }
 
     fn state(&self, state: StateId) -> &str {

@@ -8,13 +8,15 @@ mod expression;
 mod instance;
 mod machine;
 mod names;
+mod own;
 
 use burstcheck_models::Network;
 use instance::Instance;
 
 /// The fixed part of every export, in order.
-const PARTS: [&str; 6] = [
+const PARTS: [&str; 7] = [
     include_str!("parts/state.pml"),
+    include_str!("parts/service.pml"),
     include_str!("parts/actions.pml"),
     include_str!("parts/light.pml"),
     include_str!("parts/liveness.pml"),
@@ -25,7 +27,7 @@ const PARTS: [&str; 6] = [
 /// The process, with a line `@upper_layers` and a line `@machines` to fill in.
 const PROCESS: &str = include_str!("parts/network.pml");
 
-/// The protocol on its instance, as a self-contained Promela model with all ten properties.
+/// The protocol on its instance, as a self-contained Promela model with all its properties.
 ///
 /// The comment at its top says how to run SPIN on it.
 ///
@@ -44,5 +46,18 @@ pub fn export(network: &Network) -> String {
     let machines: String = machines.map(|machine| machine::rows(&instance, machine)).collect();
     let process = PROCESS.replace("@upper_layers\n", &instance.upper_layers());
     let process = process.replace("@machines\n", &machines);
-    [&instance.preamble(), &PARTS.join("\n"), &process].map(String::as_str).join("\n")
+    let monitors = own::Monitors::new(&instance);
+    let [state, parts @ ..] = PARTS;
+    let formulas = format!("#ifdef FAIRNESS\n{}#endif\n", monitors.formulas);
+    let definitions = own::definitions(network.protocol());
+    [
+        &instance.preamble(),
+        &definitions,
+        state,
+        &monitors.text(),
+        &parts.join("\n"),
+        &formulas,
+        &process,
+    ]
+    .join("\n")
 }

@@ -13,7 +13,7 @@ const KEYWORDS: &str = "active assert atomic bit bool break byte c_code c_decl c
     hidden if in init inline int len local ltl mtype nempty never nfull notrace np_ od of pc_value \
     pid printf printm priority proctype provided return run select set_priority short show skip \
     STDIN timeout trace true typedef unless unsigned xr xs always eventually until weakuntil \
-    stronguntil release implies equivalent next U V W X defined linux unix i386";
+    stronguntil release implies equivalent next U V W X defined linux unix i386 owing";
 
 /// A protocol file keeps these apart, and Promela does not.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,6 +35,7 @@ impl<'a> Names<'a> {
     pub(super) fn new(protocol: &'a Protocol) -> Names<'a> {
         let code = PARTS.into_iter().chain([PROCESS, KEYWORDS]).flat_map(outside_comments);
         let mut taken: BTreeSet<String> = code.flat_map(words).map(str::to_owned).collect();
+        taken.extend(protocol.properties().iter().map(|property| of_property(&property.name)));
         let mut names = BTreeMap::new();
         for request in Request::ALL.iter().map(|request| request.name()) {
             taken.insert(request.to_owned());
@@ -60,6 +61,11 @@ impl<'a> Names<'a> {
         let of_kind = self.0.iter().filter(|((other, _), _)| *other == kind);
         of_kind.map(|(_, identifier)| identifier.as_str()).collect()
     }
+}
+
+/// The name of the assertion or formula for one of a file's own properties.
+pub(super) fn of_property(name: &str) -> String {
+    format!("own_{}", name.replace('-', "_"))
 }
 
 fn declared(protocol: &Protocol) -> Vec<(Kind, &str)> {

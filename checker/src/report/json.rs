@@ -10,6 +10,9 @@ pub fn document(reports: &[Report<'_>]) -> Value {
         json!({
             "check": report.job.name,
             "protocol": report.job.about.name,
+            "standard_suite": !report.job.is_custom,
+            "waived": report.job.about.waivers,
+            "vacuous": Vec::from_iter(report.job.properties.iter().filter(|&&one| report.is_vacuous(one))),
             "rows_never_fired": report.unfired_rows(),
             "witnesses_never_reached": report.unreached_witnesses(),
         })
@@ -38,10 +41,16 @@ fn run(report: &Report<'_>, number: usize) -> Value {
     let (job, run) = (report.job, &report.runs[number]);
     let trace = |name: &str| Some(report.trace(number, name)?.path.as_ref()?.display().to_string());
     let properties = job.properties.iter().map(|&property| {
+        let verdict = if job.is_reachable(property) {
+            report.verdict_on(property)
+        } else {
+            run.verdict_on(property)
+        };
         json!({
             "name": property,
             "kind": job.kind_of(property),
-            "verdict": run.verdict_on(property),
+            "verdict": verdict,
+            "vacuous": run.vacuous.contains(&property),
             "expected_violation": job.expected.contains(&property),
             "trace": trace(property),
         })
@@ -50,7 +59,7 @@ fn run(report: &Report<'_>, number: usize) -> Value {
         json!({ "name": witness, "reached": path.is_some(), "trace": trace(witness) })
     });
     let outcome = json!({
-        "verdict": run.verdict(),
+        "verdict": run.verdict_in_a_suite(),
         "incomplete": run.incomplete,
         "states": run.states,
         "transitions": run.transitions,

@@ -21,10 +21,18 @@ fn suite(report: &Report<'_>) -> TestSuite {
         suite.add_test_case(case);
     };
     for (number, (run, case)) in report.runs.iter().zip(&job.cases).enumerate() {
-        for &property in job.properties.iter().filter(|property| !job.expected.contains(property)) {
+        let of_each_instance =
+            |property: &&&str| !job.expected.contains(property) && !job.is_reachable(property);
+        for &property in job.properties.iter().filter(of_each_instance) {
             let status = match (report.trace(number, property), run.verdict_on(property)) {
-                (Some(saved), _) => failure(saved),
+                (None, Verdict::Holds) if report.is_vacuous(property) => {
+                    skipped("vacuous: its premise never occurs".into())
+                }
                 (None, Verdict::Holds) => TestCaseStatus::success(),
+                (_, verdict) if !job.counts(number, property) => {
+                    skipped(format!("{verdict}, but newer than the pin"))
+                }
+                (Some(saved), _) => failure(saved),
                 (None, _) => {
                     let why = run.incomplete.as_deref().unwrap_or("not decided");
                     bad(NonSuccessKind::Error, format!("incomplete: {why}"), String::new())
@@ -36,6 +44,26 @@ fn suite(report: &Report<'_>) -> TestSuite {
                 status,
             );
         }
+    }
+    for &property in
+        job.properties.iter().filter(|one| job.is_reachable(one) && !job.expected.contains(one))
+    {
+        let status = match report.verdict_on(property) {
+            Verdict::Holds => TestCaseStatus::success(),
+            verdict if !job.counts(0, property) => {
+                skipped(format!("{verdict}, but newer than the pin"))
+            }
+            Verdict::Violated => {
+                bad(NonSuccessKind::Failure, "no instance reaches it".into(), String::new())
+            }
+            Verdict::Incomplete => bad(NonSuccessKind::Error, "incomplete".into(), String::new()),
+        };
+        add(job.title(), property.to_owned(), status);
+    }
+    for waiver in
+        job.about.waivers.iter().filter(|waiver| !job.properties.contains(&waiver.name.as_str()))
+    {
+        add(job.title(), waiver.name.clone(), skipped(format!("waived: {}", waiver.reason)));
     }
     for &property in &job.expected {
         let status = match report.verdict_on(property) {
@@ -61,6 +89,12 @@ fn suite(report: &Report<'_>) -> TestSuite {
 fn failure(Saved { account, path, .. }: &Saved) -> TestCaseStatus {
     let file = path.as_ref().map_or(String::new(), |path| format!("\nTrace: {}\n", path.display()));
     bad(NonSuccessKind::Failure, account.conclusion.clone(), account.timeline() + &file)
+}
+
+fn skipped(message: String) -> TestCaseStatus {
+    let mut status = TestCaseStatus::skipped();
+    status.set_message(message);
+    status
 }
 
 fn bad(kind: NonSuccessKind, message: String, description: String) -> TestCaseStatus {

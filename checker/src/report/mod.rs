@@ -2,27 +2,16 @@
 
 #![allow(missing_docs)]
 
+mod job;
 pub mod json;
 pub mod junit;
 pub mod proof;
 
-use crate::trace::{Account, Claim, TraceError};
-use crate::{Case, NamedRun, Verdict};
-use burstcheck_models::About;
-use burstcheck_spec::Overwrite;
-use std::error::Error;
-use std::path::PathBuf;
+pub use job::{Instances, Job, overwrites};
 
-pub struct Job {
-    /// From the project file.
-    pub name: Option<String>,
-    pub cases: Vec<Case>,
-    /// That of the first case, which stands for them all but in its instance.
-    pub about: About,
-    pub properties: Vec<&'static str>,
-    /// The properties that must each be violated on some instance.
-    pub expected: Vec<&'static str>,
-}
+use crate::trace::{Account, Claim, TraceError};
+use crate::{NamedRun, Verdict};
+use std::path::PathBuf;
 
 pub struct Report<'a> {
     pub job: &'a Job,
@@ -39,68 +28,13 @@ pub struct Saved {
     pub path: Option<PathBuf>,
 }
 
-/// The edits that any of these jobs discards, each once.
-pub fn overwrites<'a>(jobs: impl IntoIterator<Item = &'a Job>) -> Vec<Overwrite> {
-    let mut all = Vec::new();
-    for overwrite in jobs.into_iter().flat_map(Job::overwrites) {
-        if !all.contains(overwrite) {
-            all.push(overwrite.clone());
-        }
-    }
-    all
-}
-
-impl Job {
-    /// With no `properties` it checks them all.
-    pub fn new(
-        name: Option<String>,
-        cases: Vec<Case>,
-        properties: &[String],
-        expected: &[String],
-    ) -> Result<Job, Box<dyn Error>> {
-        let properties = cases[0].select(properties)?;
-        let checked = |name: &String| {
-            cases[0].select(std::slice::from_ref(name))?;
-            let found = properties.iter().copied().find(|property| property == name);
-            found.ok_or_else(|| {
-                format!(
-                    "{name} is expected to be violated, but is not among the properties checked"
-                )
-                .into()
-            })
-        };
-        let expected = expected.iter().map(checked).collect::<Result<_, Box<dyn Error>>>()?;
-        Ok(Job { name, about: cases[0].about(), cases, properties, expected })
-    }
-
-    pub fn title(&self) -> String {
-        match &self.name {
-            Some(name) => format!("{name}: {}", self.about.title),
-            None => self.about.title.clone(),
-        }
-    }
-
-    /// The edits that the protocol's amendments discard.
-    pub fn overwrites(&self) -> &[Overwrite] {
-        match &self.cases[0] {
-            Case::Protocol(_, network) => network.protocol().overwrites(),
-            Case::Mechanism(_) | Case::Qos(_) => &[],
-        }
-    }
-
-    pub fn kind_of(&self, property: &str) -> &'static str {
-        let properties = self.cases[0].properties();
-        properties.iter().find(|(name, _)| *name == property).map_or("", |(_, kind)| kind)
-    }
-}
-
 impl<'a> Report<'a> {
     pub fn new(job: &'a Job) -> Self {
         Report { job, runs: Vec::new(), traces: Vec::new() }
     }
 
     /// Adds the next instance's run. `save` gets the stem of a name, and the text, for each of its
-    /// counterexamples and any new witnesses.
+    /// counterexamples, and for whatever it is the first to reach.
     pub fn add(
         &mut self,
         run: NamedRun,
@@ -111,7 +45,8 @@ impl<'a> Report<'a> {
             .counterexamples()
             .map(|(property, path)| (Claim::violating(property), path))
             .collect();
-        for (witness, path) in run.witnesses.iter().filter(|_| with_witnesses) {
+        let witnesses = run.witnesses.iter().filter(|_| with_witnesses);
+        for (witness, path) in run.reachable.iter().chain(witnesses) {
             let first = path.as_ref().filter(|_| self.first_trace(witness).is_none());
             found.extend(first.map(|path| (Claim::Witness(witness.to_string()), path)));
         }
@@ -139,14 +74,24 @@ impl<'a> Report<'a> {
         self.traces.iter().find(|saved| saved.run == run && saved.account.claim.name() == name)
     }
 
+    /// A `reachable` property must hold on some instance, and any other on all.
     pub fn verdict_on(&self, property: &'static str) -> Verdict {
-        let skipped = (self.runs.len() < self.job.cases.len()).then_some(Verdict::Incomplete);
-        self.runs
-            .iter()
-            .map(|run| run.verdict_on(property))
-            .chain(skipped)
-            .max()
-            .unwrap_or(Verdict::Incomplete)
+        self.verdict_among(property, |_| true)
+    }
+
+    fn verdict_among(&self, property: &'static str, is_counted: impl Fn(usize) -> bool) -> Verdict {
+        let on = |case: usize| {
+            self.runs.get(case).map_or(Verdict::Incomplete, |run| run.verdict_on(property))
+        };
+        let verdicts = (0..self.job.cases.len()).filter(|&case| is_counted(case)).map(on);
+        let verdict = if self.job.is_reachable(property) { verdicts.min() } else { verdicts.max() };
+        verdict.unwrap_or(Verdict::Holds)
+    }
+
+    /// Whether its premise occurred on no instance, so that it holds for want of a test.
+    pub fn is_vacuous(&self, property: &'static str) -> bool {
+        self.verdict_on(property) == Verdict::Holds
+            && self.runs.iter().all(|run| run.vacuous.contains(&property))
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -158,24 +103,34 @@ impl<'a> Report<'a> {
             .unwrap_or(Verdict::Incomplete)
     }
 
+    /// The verdict on the claim that a property is violated exactly if it is expected to be.
+    fn as_expected_of(&self, property: &'static str) -> Verdict {
+        if !self.job.expected.contains(&property) {
+            return self.verdict_among(property, |case| self.job.counts(case, property));
+        }
+        match self.verdict_on(property) {
+            Verdict::Holds => Verdict::Violated,
+            Verdict::Incomplete => Verdict::Incomplete,
+            Verdict::Violated => Verdict::Holds,
+        }
+    }
+
     /// Whether a property is violated though it should hold, or holds though it should not.
     pub fn is_surprise(&self, property: &'static str) -> bool {
-        let is_expected = self.job.expected.contains(&property);
-        self.verdict_on(property) == if is_expected { Verdict::Holds } else { Verdict::Violated }
+        self.as_expected_of(property) == Verdict::Violated
     }
 
     /// The verdict on the claim that everything is as expected.
     pub fn as_expected(&self) -> Verdict {
-        let is_undecided = |&property: &_| self.verdict_on(property) == Verdict::Incomplete;
-        if self.job.properties.iter().any(|&property| self.is_surprise(property)) {
-            Verdict::Violated
-        } else if self.runs.iter().any(|run| run.incomplete.is_some())
-            || self.job.properties.iter().any(is_undecided)
-        {
-            Verdict::Incomplete
-        } else {
-            Verdict::Holds
-        }
+        let properties = self.job.properties.iter();
+        let counts = |case| properties.clone().any(|property| self.job.counts(case, property));
+        let cut_short = self
+            .runs
+            .iter()
+            .enumerate()
+            .filter(|(case, run)| run.incomplete.is_some() && counts(*case));
+        let verdicts = properties.clone().map(|&property| self.as_expected_of(property));
+        verdicts.chain(cut_short.map(|_| Verdict::Incomplete)).max().unwrap_or(Verdict::Incomplete)
     }
 
     /// The rows that fired on no instance, as "machine id".

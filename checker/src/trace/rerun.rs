@@ -2,7 +2,7 @@
 
 use super::account::{Account, Ending, Moment};
 use super::file::{Claim, TraceError};
-use burstcheck_models::{About, Checkable, Choice, Goal, Story, Test};
+use burstcheck_models::{About, Checkable, Choice, ChoiceKind, Goal, Story, Test};
 use burstcheck_spec::UnknownName;
 use serde_json::json;
 
@@ -49,8 +49,7 @@ pub(super) fn goal_of<'a, M: Checkable>(
     model: &'a M,
     claim: &Claim,
 ) -> Result<&'a Goal<M>, TraceError> {
-    let of_its_sort =
-        || model.goals().iter().filter(|goal| goal.kind().is_none() == claim.is_witness());
+    let of_its_sort = || model.goals().iter().filter(|goal| goal.is_wanted() == claim.is_witness());
     of_its_sort().find(|goal| goal.name == claim.name()).ok_or_else(|| {
         let sort = if claim.is_witness() { "witness" } else { "property" };
         TraceError::Claim(UnknownName::new(sort, claim.name(), of_its_sort().map(|goal| goal.name)))
@@ -78,8 +77,36 @@ impl<'a, M: Checkable> Rerun<'a, M> {
                 return Err(misfit(model, steps, number, "goes past what the model can hold"));
             }
         }
+        if rerun.conclusion(goal).is_none() && goal.kind() == Some("liveness") {
+            rerun.run_deadlines_out();
+        }
         rerun.conclusion(goal).ok_or_else(|| unshown(model, steps, claim))?;
         Ok(rerun)
+    }
+
+    /// A trace may be older than a property, whose deadline is then still running where the trace
+    /// ends. That changes nothing else, so this goes round the cycle again, or waits, until it is over.
+    fn run_deadlines_out(&mut self) {
+        let Some(start) = self.cycle_start else {
+            if let [(_, Choice { kind: ChoiceKind::Wait, .. })] = self.story.choices()[..] {
+                self.take(0);
+            }
+            return;
+        };
+        let cycle: Vec<usize> =
+            self.steps[start..].iter().map(|step| step.moment.position).collect();
+        for _ in 0..=u8::MAX {
+            if self.cycle().is_some() {
+                return;
+            }
+            self.cycle_start = Some(self.steps.len());
+            for &position in &cycle {
+                if position >= self.story.choices().len() {
+                    return;
+                }
+                self.take(position);
+            }
+        }
     }
 
     /// Takes the choice at this position.
@@ -112,14 +139,17 @@ impl<'a, M: Checkable> Rerun<'a, M> {
     fn conclusion(&self, goal: &Goal<M>) -> Option<String> {
         let last = self.story.state();
         let (for_ever, pending) = match &goal.test {
-            Test::Never(is_shown) | Test::Witness(is_shown) => {
+            Test::Never(is_shown) | Test::Witness(is_shown) | Test::Reachable(is_shown) => {
                 return is_shown(self.model, last).then(|| (goal.explain)(&self.story, 0));
             }
             Test::Progress(class) => (
                 self.cycle().filter(|cycle| cycle.iter().all(|step| step.taken != 1 << class))?,
                 0,
             ),
-            Test::Resolves(conditions) => {
+            Test::Resolves { is_broken: Some(is_broken), .. } if is_broken(self.model, last) => {
+                return self.story.last_violation(goal.name).map(str::to_owned);
+            }
+            Test::Resolves { pending: conditions, .. } => {
                 let for_ever = self.cycle().or(self.story.choices().is_empty().then_some(&[]))?;
                 let starved =
                     for_ever.iter().map(|step| step.enabled & !step.taken).reduce(|a, b| a & b);

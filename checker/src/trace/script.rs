@@ -46,7 +46,7 @@ impl<'a> Script<'a> {
     /// properties that the script can violate.
     pub(super) fn search(&self) -> Result<(Path, Vec<&'static str>), TraceError> {
         let claimed = goal_of(self.network, &self.trace.claim)?;
-        let properties = self.network.goals().iter().filter(|goal| goal.kind().is_some());
+        let properties = self.network.goals().iter().filter(|goal| !goal.is_wanted());
         let others: Vec<_> = properties.filter(|goal| goal.name != claimed.name).collect();
         let fairness = |position: &Position<'a>, step: &(usize, Action, bool)| {
             self.network.fairness(position.story.world(), &step.1)

@@ -60,6 +60,17 @@ impl Subject {
         Ok(Network::new(self.protocol()?, bounds)?)
     }
 
+    /// Whether a check of it may have been written before the service was judged.
+    pub(crate) fn predates_the_service(&self) -> bool {
+        let is_built_in = ProtocolFile::builtin_names().any(|name| name == self.file.origin());
+        let says_nothing = |protocol: Protocol| {
+            protocol.properties().is_empty()
+                && protocol.waivers().is_empty()
+                && protocol.free_within().is_none()
+        };
+        is_built_in || self.file.format() == 1 && self.protocol().is_ok_and(says_nothing)
+    }
+
     pub(crate) fn about(&self, network: &Network) -> About {
         About { title: self.to_string(), ..network.about() }
     }

@@ -2,7 +2,7 @@
 
 use burstcheck_checker::trace::{Claim, Ending, Subject, Trace};
 use burstcheck_checker::{Check, Run, Searcher, Verdict};
-use burstcheck_models::{Bounds, Property};
+use burstcheck_models::{Bounds, Network, Property};
 use burstcheck_spec::{ProtocolFile, Selection};
 
 /// A built-in protocol with the first `old` changed to `new`.
@@ -214,4 +214,52 @@ fn stateright_agrees_on_counts_and_verdicts() {
         }
     }
     assert_eq!(counts, [6201, 157_201, 6488, 37_511, 3317, 30_039, 14_741, 58_801]);
+}
+
+/// An edit for each way of breaking the service: the protocol, the old text and the new, the
+/// instance, and words of the breach.
+#[rustfmt::skip]
+const LIES: &[(&str, &str, &str, &str, &str)] = &[
+    ("e-jit+", r#"do = ["upper ! Open"]"#, "", "", "never offered it"),
+    ("e-jit+", r#"do = ["upper ! Failure"]"#, "", r#""losses": 1"#, "has not told its upper layer"),
+    ("e-jit+", r#"["upper ! Open"]"#, r#"["upper ! Open", "upper ! Open"]"#, "", "a second time"),
+    ("e-jit+", r#""upper ! Failure"]"#, r#""upper ! Failure", "upper ! Close"]"#, r#""losses": 1"#, "not waiting to hear"),
+    ("e-jit+", r#"Complete"]"#, r#"Complete", "upper ! Transmission_Complete"]"#, "", "not waiting to hear"),
+    ("jumpstart", r#"do = ["upper ! Failure"]"#, r#"do = ["upper ! Transmission_Complete"]"#, r#""losses": 1"#, "complete before its last bit"),
+    ("jumpstart", r#"Release", "upper ! Connection_Failure"#, r#"Release", "upper ! Transmission_Complete"#, r#""losses": 1"#, "complete before its last bit"),
+    ("jumpstart", r#"Offset_Timer = Wait""#, r#"Offset_Timer = Wait", "upper ! Connected""#, "", "has not taken it"),
+    ("jumpstart", "RECEIVING\"\non = \"upstream ? Release\"\ndo = [\"upper ! Close", "RECEIVING\"\non = \"upstream ? Release\"\ndo = [\"upper ! Transmission_Complete", r#""closes": 1"#, "although it was cut"),
+    ("jumpstart", "RECEIVING\"\non = \"upstream ? Release\"\ndo = [\"upper ! Close", "RECEIVING\"\non = \"upstream ? Release\"\ndo = [\"upper ! Failure", "", "as a failure"),
+    ("jumpstart", "RECEIVING\"\non = \"upper ? Close\"\ndo = [\"upstream ! Reject\"]", "RECEIVING\"\non = \"upper ? Close\"", r#""closes": 1"#, "source is still busy"),
+    ("jumpstart", "SWITCHING\"\non = \"upstream ? Release\"\ndo = [\"downstream ! Release\"]\nto = \"IDLE", "SWITCHING\"\non = \"upstream ? Release\"\ndo = [\"downstream ! Release\"]\nto = \"SWITCHING", r#""closes": 1"#, "there and back"),
+    ("jumpstart", "Burst_Timer = Burst_Time + Burst_Delay", "Burst_Timer = Burst_Time + Burst_Delay + 1", "", "still holds a wavelength"),
+    ("jumpstart", "assign(Burst_Delay, Burst_Time)", "assign(Burst_Delay, Burst_Time + 1)", "", "has booked its wavelength further"),
+    ("jumpstart", "Burst_Timer = Burst_Time\"", "Burst_Timer = Burst_Time + 1\"", "", "has not reported the end"),
+];
+
+#[test]
+fn each_way_of_breaking_the_service_is_found_and_told() {
+    for &(name, old, new, instance, words) in LIES {
+        let subject = edited(name, old, new);
+        let network = subject.network(&bounds(instance)).unwrap();
+        let tell = |(property, path)| {
+            let trace = Trace::new(&subject, &network, Claim::Violates(property), path);
+            trace.replay(&subject, &network).unwrap().conclusion()
+        };
+        let told: Vec<_> = run(&subject, instance).counterexamples().map(tell).collect();
+        assert!(told.iter().any(|conclusion| conclusion.contains(words)), "{new}: {told:?}");
+    }
+}
+
+#[test]
+fn a_property_added_in_rust_is_decided_with_the_others() {
+    let network = builtin("e-jit+", Selection::default()).network(&Bounds::default()).unwrap();
+    let never_lit = stateright::Property::always("never lit", |network: &Network, world| {
+        let mut nodes = network.view(world).bursts().flat_map(|burst| burst.nodes());
+        !nodes.any(|node| node.name() == "core1" && node.is_lit() && node.timer("KA_Timer").is_ok())
+    });
+    let run = Check::default().run(&network.with_property(never_lit).unwrap(), &|_| {});
+    assert_eq!(run.counterexamples().count(), 0);
+    assert_eq!(run.by_name().verdict_on("never lit"), Verdict::Violated);
+    assert_eq!(run.verdict(), Verdict::Violated);
 }

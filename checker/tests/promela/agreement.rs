@@ -4,7 +4,8 @@ use crate::cases::{CASES, Case, SPINNER, network, smallest};
 use crate::spin::Verifier;
 use burstcheck_checker::promela::export;
 use burstcheck_checker::{Check, Verdict};
-use burstcheck_models::{Network, Property};
+use burstcheck_models::{Checkable, Network, Property};
+use burstcheck_spec::property::{Form, LeadsTo};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
@@ -15,7 +16,7 @@ fn safety_verifier(network: &Network) -> Verifier {
     Verifier::build(&export(network), &[], &["-DSAFETY"])
 }
 
-/// The verdicts on all ten properties, once both checkers have given the same.
+/// The verdicts on the built-in properties, once both checkers have given the same.
 fn agreed_verdicts(network: &Network, label: &str) -> Vec<(Property, Verdict)> {
     let ours = Check::default().run(network, &|_| {});
     assert_eq!(ours.incomplete, None, "{label}");
@@ -24,21 +25,38 @@ fn agreed_verdicts(network: &Network, label: &str) -> Vec<(Property, Verdict)> {
     let mut failed = safety.failed_assertions();
     assert_eq!(failed.is_empty(), safety.errors() == 0, "{label}\n{}", safety.0);
     let liveness = Verifier::build(&export(network), &["-DFAIRNESS", "-DPROGRESS"], &[]);
+    let has_cycle = |name: &str| {
+        let report = liveness.search(&[&SMALL[..], &["-A", "-a", "-N", name]].concat());
+        assert!(report.0.contains(&format!("+ ({name})")), "{label}\n{}", report.0);
+        assert_eq!(report.0.contains("acceptance cycle (at"), report.errors() > 0, "{label}");
+        report.errors() > 0
+    };
     let verdict = |&property: &Property| {
         let name = property.name().replace('-', "_");
-        let violated = if property.is_liveness() {
-            let report = liveness.search(&[&SMALL[..], &["-A", "-a", "-N", &name]].concat());
-            assert!(report.0.contains(&format!("+ ({name})")), "{label}\n{}", report.0);
-            assert_eq!(report.0.contains("acceptance cycle (at"), report.errors() > 0, "{label}");
-            report.errors() > 0
-        } else {
-            failed.remove(name.as_str())
-        };
+        let violated =
+            if property.is_liveness() { has_cycle(&name) } else { failed.remove(name.as_str()) };
         let theirs = if violated { Verdict::Violated } else { Verdict::Holds };
         assert_eq!(theirs, ours.verdict_on(property), "SPIN (left) on {property}: {label}");
         (property, theirs)
     };
     let verdicts: Vec<_> = Property::ALL.iter().map(verdict).collect();
+    for own in network.protocol().properties() {
+        let name = format!("own_{}", own.name.replace('-', "_"));
+        let asserted = failed.remove(name.as_str());
+        let violated = match &own.form {
+            Form::Reachable(_) => !asserted,
+            Form::LeadsTo(LeadsTo { within: None, .. }) => {
+                asserted || has_cycle(&format!("{name}_live"))
+            }
+            _ => asserted,
+        };
+        let goal = network.goals().iter().find(|goal| goal.name == own.name).unwrap();
+        assert_eq!(
+            violated,
+            ours.by_name().verdict_on(goal.name) == Verdict::Violated,
+            "SPIN (left) on {name}: {label}"
+        );
+    }
     assert_eq!(failed, BTreeSet::new(), "{label}");
 
     let violated = verdicts.iter().filter(|(_, verdict)| *verdict == Verdict::Violated);

@@ -45,6 +45,17 @@ pub(crate) const CASES: &[Case] = &[
     ("jumpstart", "ack-timeout", "bursts = 'forever', in_flight = 1, losses = 1"),
     ("jumpstart", "connect-before-ack", "losses = 1"),
     ("jumpstart", "keepalive", "cores = 2, losses = 1"),
+    ("source-completes-after-failure", "amended", "cores = 2, errors = 1"),
+    ("dest-fails-every-good-burst", "amended", ""),
+    ("dest-never-offers", "amended", "closes = 1"),
+    ("core-holds-50-ticks", "amended", "closes = 1"),
+    ("source-never-releases", "amended", "cores = 2, closes = 1"),
+    ("keepalive-threshold", "amended", "every_length = true"),
+    ("repeater", "amended", "losses = 1"),
+    ("e-jit+ with properties", "amended", "bursts = 2, offset = 4"),
+    ("e-jit+ with properties", "keepalive-hold", "cores = 2, t_link = 2, losses = 1, closes = 1"),
+    ("jumpstart with properties", "amended", "layout = 'merge', cores = 2, bursts = 2, wavelengths = 2, lengths = ['short']"),
+    ("jumpstart with properties", "amended", "layout = 'fork', bursts = 'forever', in_flight = 1, errors = 1"),
     ("spinner", "amended", "errors = 1"),
     ("spinner", "amended", "parameters = { Patience = 2 }"),
     ("awkward", "amended", "bursts = 2, wavelengths = 2, errors = 1, queueing = true"),
@@ -58,7 +69,14 @@ pub(crate) fn network((protocol, variant, bounds): Case) -> Network {
     let file = match protocol {
         "spinner" => parse(SPINNER),
         "awkward" => parse(AWKWARD),
-        name => ProtocolFile::builtin(name).unwrap(),
+        "repeater" => parse(
+            &text_of("e-jit+")
+                .replace(r#""upper ! Failure"]"#, r#""upper ! Failure", "upper ! Close"]"#),
+        ),
+        name => match name.strip_suffix(" with properties") {
+            Some(name) => parse(&(text_of(name) + &fixture("properties"))),
+            None => parse(&text_of(name)),
+        },
     };
     let selection = match variant {
         "amended" => Selection::default(),
@@ -71,6 +89,17 @@ pub(crate) fn network((protocol, variant, bounds): Case) -> Network {
 /// The protocol in `text`, on the smallest instance.
 pub(crate) fn smallest(text: &str) -> Network {
     on(&parse(text), &Selection::default(), "")
+}
+
+/// A built-in protocol, or one with a known fault.
+fn text_of(name: &str) -> String {
+    ProtocolFile::builtin(name)
+        .map_or_else(|_| fixture(&format!("faults/{name}")), |file| file.text().to_owned())
+}
+
+fn fixture(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/../tests/fixtures/{name}.toml", env!("CARGO_MANIFEST_DIR")))
+        .unwrap()
 }
 
 fn parse(text: &str) -> ProtocolFile {

@@ -10,7 +10,7 @@ fn every_row_has_one_option_and_every_property_a_check() {
         let network = network(case);
         let model = export(&network);
         let rows = network.protocol().machines().iter().map(|machine| machine.rows().len());
-        assert_eq!(model.matches("me.state == ").count(), rows.sum::<usize>(), "{case:?}");
+        assert_eq!(model.matches(" me.state == ").count(), rows.sum::<usize>(), "{case:?}");
         for property in Property::ALL {
             let keyword = if property.is_liveness() { "ltl " } else { "require(" };
             assert!(model.contains(&format!("{keyword}{}", property.name().replace('-', "_"))));

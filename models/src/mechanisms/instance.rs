@@ -180,6 +180,7 @@ impl Instance {
             ("keepalive-losses", bounds.keepalive_losses > 0),
             ("queueing", bounds.queueing),
             ("jitter", bounds.jitter > 0),
+            ("a length in ticks", !bounds.exact_lengths.is_empty() || bounds.every_length),
             ("set", !bounds.parameters.is_empty()),
         ];
         if let Some((name, _)) = unmodelled.iter().find(|(_, given)| *given) {

@@ -4,9 +4,9 @@
 //! may happen at any instant, between any two of those.
 
 use super::Plan;
+use crate::World;
 use crate::fact::At;
 use crate::world::{Lane, Letter, Small};
-use crate::{Length, World};
 use burstcheck_spec::TimerId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +37,8 @@ pub(crate) enum Move {
     },
     Open {
         route: u8,
-        length: Length,
+        /// A position among the plan's lengths.
+        length: u8,
     },
     /// An unannounced burst comes to its natural end.
     End {
@@ -55,14 +56,21 @@ impl Plan {
     pub(crate) fn moves(&self, world: &World, mut offer: impl FnMut(Move)) {
         let (urgent, optional) = self.events(world, &mut offer);
         // Time may pass idly while the network waits for something optional.
-        if !urgent && (optional || is_counting(world)) {
+        if !urgent && (optional || self.is_changed_by_time(world)) {
             offer(Move::Tick);
         }
     }
 
+    #[inline]
+    pub(super) fn is_changed_by_time(&self, world: &World) -> bool {
+        is_counting(world)
+            || world.services.iter().any(|one| one.dark_for.is_some() || one.freed_in.is_some())
+            || self.watch.is_counting(world)
+    }
+
     /// Offers every move but the tick. Returns whether any must happen now, and whether any may.
     #[inline]
-    pub(super) fn events(&self, world: &World, offer: &mut impl FnMut(Move)) -> (bool, bool) {
+    pub(crate) fn events(&self, world: &World, offer: &mut impl FnMut(Move)) -> (bool, bool) {
         let mut any = false;
         let mut offer = |what| {
             any = true;
@@ -158,13 +166,15 @@ impl Plan {
         }
         if world.totals.bursts > 0 && (0..world.slots).any(|slot| !world.burst(slot).is_used()) {
             for route in 0..self.routes.len() as u8 {
-                self.lengths.iter().for_each(|&length| offer(Move::Open { route, length }));
+                (0..self.lengths.len() as u8)
+                    .for_each(|length| offer(Move::Open { route, length }));
             }
         }
     }
 }
 
-/// Whether the passing of time would change anything.
+/// Whether the passing of time would change anything but the deadlines of the service and of
+/// a file's own properties.
 #[inline]
 pub(crate) fn is_counting(world: &World) -> bool {
     world.letter_count > 0

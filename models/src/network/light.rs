@@ -83,17 +83,6 @@ impl<O: Observer> Step<'_, O> {
         [slot, other].iter().all(|&slot| depth > self.plan.route_of(self.world, slot).entry)
     }
 
-    /// The light of one burst that reaches a depth during this tick.
-    #[inline]
-    fn arriving(&self, at: At) -> Channel {
-        let route = self.plan.route_of(self.world, at.slot);
-        if at.depth < route.entry {
-            return Channel::DARK;
-        }
-        self.world.place(at.slot, route.previous(at.depth)).clocks.light
-            [usize::from(self.plan.t_link) - 1]
-    }
-
     #[inline]
     fn emit(&mut self, at: At) -> Channel {
         let output = self.world.burst(at.slot).light;
@@ -105,7 +94,7 @@ impl<O: Observer> Step<'_, O> {
 
     #[inline]
     fn switch(&mut self, at: At) -> Channel {
-        let input = self.arriving(at);
+        let input = self.plan.arriving(self.world, at);
         if !input.is_some() {
             return Channel::DARK;
         }
@@ -133,7 +122,7 @@ impl<O: Observer> Step<'_, O> {
     /// A destination takes a burst's light for as long as its machine for that burst is live.
     #[inline]
     fn receive(&mut self, at: At) {
-        let input = self.arriving(at);
+        let input = self.plan.arriving(self.world, at);
         if !input.is_some() {
             return;
         }
@@ -146,6 +135,7 @@ impl<O: Observer> Step<'_, O> {
         if !taken {
             return self.drop_light(at);
         }
+        self.note_light_taken(at);
         let burst = self.world.burst(at.slot);
         if !burst.is_unsent() && !burst.is_excused() {
             let cells = self.world.places_of(at.slot).iter().flat_map(|place| place.clocks.light);
@@ -156,6 +146,7 @@ impl<O: Observer> Step<'_, O> {
     }
 
     fn drop_light(&mut self, at: At) {
+        self.note_cut(at.slot);
         if !self.world.burst(at.slot).is_excused() {
             self.breach(at, Breach::DROPPED);
         }

@@ -2,11 +2,15 @@
 //! and timing is what these protocols get wrong.
 
 mod enabled;
+mod goals;
 mod light;
 mod plan;
+mod service;
 mod signalling;
 mod story;
 mod time;
+mod watch;
+mod watchers;
 
 pub(crate) use enabled::{Move, is_counting};
 pub use plan::Plan;
@@ -20,7 +24,8 @@ use crate::goal::{Goal, Marks, for_stateright};
 use crate::story::Timescale;
 use crate::story::{Choice, Story};
 use crate::world::Channel;
-use crate::{Bounds, BoundsError, World};
+use crate::{Bounds, BoundsError, View, World};
+use burstcheck_spec::property::MAX_PROPERTIES;
 use burstcheck_spec::{MAX_ROWS, Protocol, Role, Row};
 use serde_json::json;
 use stateright::Model;
@@ -57,7 +62,11 @@ pub const LEGEND: &str = "Arrows are messages and bands are light. Timers run le
 pub struct Network {
     actor: NodeActor,
     fired: [AtomicBool; MAX_ROWS],
+    /// For each of the file's properties, whether its premise has occurred.
+    tested: [AtomicBool; MAX_PROPERTIES],
     overflow: OnceLock<&'static str>,
+    added: Vec<stateright::Property<Network>>,
+    goals: Vec<Goal<Network>>,
 }
 
 /// One step of a [`Network`]. It has meaning only in the state that offered it.
@@ -83,12 +92,42 @@ impl Network {
 
     /// Puts a protocol on an instance.
     pub fn new(protocol: Protocol, bounds: &Bounds) -> Result<Network, BoundsError> {
-        Ok(Network::from_plan(Arc::new(Plan::new(protocol, bounds)?)))
+        Ok(Network::from_plan(Arc::new(Plan::new(protocol, bounds)?), Vec::new()))
     }
 
-    fn from_plan(plan: Arc<Plan>) -> Network {
-        let fired = std::array::from_fn(|_| AtomicBool::new(false));
-        Network { actor: NodeActor(plan), fired, overflow: OnceLock::new() }
+    fn from_plan(plan: Arc<Plan>, added: Vec<stateright::Property<Network>>) -> Network {
+        Network {
+            goals: goals::goals(&plan, &added),
+            actor: NodeActor(plan),
+            fired: std::array::from_fn(|_| AtomicBool::new(false)),
+            tested: Default::default(),
+            overflow: OnceLock::new(),
+            added,
+        }
+    }
+
+    /// Adds an `always` or a `sometimes` property, which may read a state through [`Network::view`].
+    /// For liveness, state a property in the protocol file.
+    pub fn with_property(
+        mut self,
+        property: stateright::Property<Network>,
+    ) -> Result<Network, BoundsError> {
+        let why = if property.expectation == stateright::Expectation::Eventually {
+            "stateright's `eventually` misses cycles; use `whenever` in the protocol file"
+        } else if self.goals.iter().any(|goal| goal.name == property.name) {
+            "a property or witness already has that name"
+        } else if self.added.len() == MAX_PROPERTIES {
+            "too many have been added"
+        } else {
+            self.added.push(property);
+            return Ok(self.clone());
+        };
+        Err(BoundsError::Conflict(format!("cannot add {}: {why}", property.name)))
+    }
+
+    /// A state of this network, by name.
+    pub fn view<'a>(&'a self, world: &'a World) -> View<'a> {
+        View::of(self.plan(), world)
     }
 
     #[inline]
@@ -166,12 +205,16 @@ impl Network {
             Move::End { slot } => step.end(slot),
             Move::Close { at } => step.close(at),
         }
+        if action.what != Move::Tick {
+            step.settle();
+        }
         step.pick == 0
     }
 
     pub(crate) fn start(&self) -> World {
         let bounds = self.bounds();
-        let mut world = World::empty(bounds.slots() as u8, bounds.cores as u8 + 2);
+        let mut world =
+            World::empty(bounds.slots() as u8, bounds.cores as u8 + 2, self.plan().watch.cells);
         let totals = &mut world.totals;
         totals.bursts = bounds.bursts.budget();
         totals.losses = bounds.losses as u8;
@@ -185,7 +228,7 @@ impl Network {
 /// A copy that has computed no step yet.
 impl Clone for Network {
     fn clone(&self) -> Network {
-        Network::from_plan(Arc::clone(&self.actor.0))
+        Network::from_plan(Arc::clone(&self.actor.0), self.added.clone())
     }
 }
 
@@ -197,6 +240,13 @@ impl<O: Observer> Step<'_, O> {
 
     fn breach(&mut self, at: At, breach: Breach) {
         self.breach_on(at, breach, Channel::DARK, at.slot);
+    }
+
+    #[inline]
+    fn breach_if(&mut self, is_broken: bool, at: At, breach: Breach) {
+        if is_broken {
+            self.breach(at, breach);
+        }
     }
 
     fn breach_on(&mut self, at: At, breach: Breach, channel: Channel, other: u8) {
@@ -273,6 +323,7 @@ impl Checkable for Network {
             instance: self.bounds().to_string(),
             settings: self.settings(),
             details: json!({ "amendments": self.protocol().amendments(), "bounds": self.bounds() }),
+            waivers: self.protocol().waivers().to_vec(),
             timescale: Timescale::Ticks { t_link: self.bounds().t_link },
             row_title: "row",
             legend: LEGEND,
@@ -280,7 +331,7 @@ impl Checkable for Network {
     }
 
     fn goals(&self) -> &[Goal<Network>] {
-        &self.plan().goals
+        &self.goals
     }
 
     #[inline]
@@ -294,7 +345,10 @@ impl Checkable for Network {
 
     fn coverage(&self) -> Coverage {
         let unfired_rows = self.unfired_rows().map(|(role, row)| (role, row.id.clone())).collect();
-        Coverage { unfired_rows, ..Coverage::default() }
+        let watchers = self.plan().watch.watchers.iter().zip(&self.tested);
+        let vacuous =
+            watchers.filter(|(_, tested)| !tested.load(Relaxed)).map(|(watcher, _)| watcher.name);
+        Coverage { unfired_rows, vacuous: vacuous.collect(), ..Coverage::default() }
     }
 
     fn tell(story: &mut Story<'_>, action: Action) {

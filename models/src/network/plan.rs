@@ -2,12 +2,13 @@
 
 #![allow(missing_docs)]
 
+use super::watchers::Watch;
 use crate::bounds::{MAX_TICKS, within};
 use crate::fact::At;
-use crate::goal::Goal;
 use crate::layout::{Node, Route};
-use crate::world::{Lane, Letter, Small};
-use crate::{Bounds, BoundsError, Length, Network, Property, Witness, World};
+use crate::world::{Channel, Lane, Letter, Small};
+use crate::{Bounds, BoundsError, Length, Witness, World};
+use burstcheck_spec::arithmetic::Plain;
 use burstcheck_spec::rules::{Pick, Rule, Timing};
 use burstcheck_spec::*;
 
@@ -23,14 +24,16 @@ pub struct Plan {
     /// The longest that a message spends on a link.
     pub(crate) latest: u8,
     pub routes: Vec<Route>,
-    /// The kinds of burst, each once.
-    pub(crate) lengths: Vec<Length>,
+    /// The kinds of burst, each once: its name in a trace, and its length if that is announced.
+    pub(crate) lengths: Vec<(String, Small)>,
+    /// How long after the last bit a node may hold on to a burst, if the file says.
+    pub(crate) free_within: Option<u64>,
     /// The message called `Keepalive`, in any case and with or without an underscore.
     pub keepalive: Option<u8>,
     /// Whether the destination tells a confirmed setup from an unconfirmed one.
     pub confirms: bool,
     pub(crate) witnesses: Vec<Witness>,
-    pub goals: Vec<Goal<Network>>,
+    pub(crate) watch: Watch,
     /// For an edge switch and a core, a bit for each message that occupies its processor.
     setups: [u64; 2],
 }
@@ -49,7 +52,7 @@ impl Plan {
             .map_err(|overflow| {
                 BoundsError::Conflict(format!("in the protocol's parameters, {overflow}"))
             })?;
-        if bounds.lengths.contains(&Length::Long) {
+        if bounds.lengths.contains(&Length::Long) || bounds.every_length {
             within("the protocol's long_burst", constants.long_burst().0, 1, MAX_TICKS)?;
         }
         let is_keepalive =
@@ -72,9 +75,14 @@ impl Plan {
         let rule = bounds.scheme.unwrap_or(protocol.rule());
         let offset = bounds.offset.unwrap_or(bounds.least_offset());
         let witnesses = Witness::all(&protocol);
-        let properties = Property::ALL.iter().map(|property| property.goal(bounds.slots() as u8));
+        let free_within =
+            protocol.free_within().map(|formula| constants.value(&Plain, formula)).transpose();
+        let free_within = free_within
+            .map_err(|overflow| BoundsError::Conflict(format!("in free_within, {overflow}")))?;
         Ok(Plan {
-            goals: properties.chain(witnesses.iter().map(Witness::goal)).collect(),
+            watch: Watch::new(&protocol, &constants, bounds)?,
+            lengths: lengths(bounds, constants.long_burst().0 as u32),
+            free_within: free_within.map(|ticks| ticks.0),
             bounds: bounds.clone(),
             constants,
             rule,
@@ -85,11 +93,6 @@ impl Plan {
             t_link: bounds.t_link as u8,
             latest: (bounds.t_link + bounds.jitter) as u8,
             routes: bounds.layout.routes(bounds.cores as u8, offset as u8, bounds.t_setup as u8),
-            lengths: Length::ALL
-                .iter()
-                .copied()
-                .filter(|length| bounds.lengths.contains(length))
-                .collect(),
             keepalive,
             confirms: protocol.machine(Role::Destination).rows().iter().any(confirms),
             witnesses,
@@ -102,8 +105,18 @@ impl Plan {
     pub fn untimed(protocol: Protocol, bounds: &Bounds) -> Result<Plan, BoundsError> {
         let Bounds { t_setup, t_oxc, t_link, jitter, offset, parameters, lengths, .. } =
             Bounds::default();
-        let bounds =
-            Bounds { t_setup, t_oxc, t_link, jitter, offset, parameters, lengths, ..*bounds };
+        let bounds = Bounds {
+            t_setup,
+            t_oxc,
+            t_link,
+            jitter,
+            offset,
+            parameters,
+            lengths,
+            exact_lengths: Vec::new(),
+            every_length: false,
+            ..*bounds
+        };
         let plan =
             Plan::new(protocol, &Bounds { lengths: vec![Length::Unannounced], ..bounds.clone() })?;
         Ok(Plan { bounds, ..plan })
@@ -122,6 +135,16 @@ impl Plan {
     /// The machine that a burst has at a depth.
     pub(crate) fn machine_at(&self, world: &World, at: At) -> &Machine {
         self.protocol.machine(self.route_of(world, at.slot).role(at.depth))
+    }
+
+    /// The light of one burst that reaches a depth during the next tick.
+    #[inline]
+    pub(crate) fn arriving(&self, world: &World, at: At) -> Channel {
+        let route = self.route_of(world, at.slot);
+        if at.depth < route.entry {
+            return Channel::DARK;
+        }
+        world.place(at.slot, route.previous(at.depth)).clocks.light[usize::from(self.t_link) - 1]
     }
 
     /// Where the letter at `position` is going.
@@ -148,14 +171,6 @@ impl Plan {
         }
     }
 
-    pub(crate) fn ticks_of(&self, length: Length) -> Small {
-        match length {
-            Length::Short => Small::of(1),
-            Length::Long => Small::of(self.constants.long_burst().0 as u8),
-            Length::Unannounced => Small::NONE,
-        }
-    }
-
     /// Every node, from the sources to the destinations.
     pub fn nodes(&self) -> Vec<Node> {
         let along =
@@ -170,10 +185,10 @@ impl Plan {
 
     pub(super) fn settings(&self) -> String {
         let Bounds { t_setup, t_oxc, t_link, .. } = self.bounds;
-        let lengths = self.lengths.iter().map(|&length| match self.ticks_of(length).get() {
-            Some(ticks) => ticks.to_string(),
-            None => length.to_string(),
-        });
+        let lengths = self
+            .lengths
+            .iter()
+            .map(|(name, ticks)| ticks.get().map_or(name.clone(), |ticks| ticks.to_string()));
         let mut text =
             format!("scheme {}, t_setup {t_setup}, t_oxc {t_oxc}, t_link {t_link}", self.rule);
         for (name, value) in self.protocol.parameters().zip(self.constants.parameters()) {
@@ -181,4 +196,26 @@ impl Plan {
         }
         text + ", burst lengths " + &lengths.collect::<Vec<_>>().join("/")
     }
+}
+
+fn lengths(bounds: &Bounds, long: u32) -> Vec<(String, Small)> {
+    let named = |length: Length, ticks| {
+        bounds.lengths.contains(&length).then(|| (length.to_string(), ticks))
+    };
+    let short = named(Length::Short, Small::of(1));
+    let last = named(Length::Long, Small::of(long.min(MAX_TICKS) as u8));
+    let is_named = |ticks: Small| short.iter().chain(&last).any(|(_, other)| *other == ticks);
+    let is_asked = |ticks: &u32| {
+        bounds.exact_lengths.contains(ticks) || (bounds.every_length && *ticks <= long)
+    };
+    let exact = (1..=MAX_TICKS)
+        .filter(is_asked)
+        .map(|ticks| (format!("{ticks}-tick"), Small::of(ticks as u8)));
+    let exact: Vec<_> = exact.filter(|(_, ticks)| !is_named(*ticks)).collect();
+    short
+        .into_iter()
+        .chain(exact)
+        .chain(last)
+        .chain(named(Length::Unannounced, Small::NONE))
+        .collect()
 }

@@ -1,12 +1,13 @@
 //! The moves that take no time: each offers one event to one actor and carries out its commands.
 
 use super::Step;
+use crate::Bursts;
 use crate::actor::{Fields, Label, Msg, NodeActor, NodeState, Report, Timer, UPPER_LAYER};
 use crate::breach::Breach;
 use crate::fact::{At, Fact, Observer};
 use crate::witness::Shown;
 use crate::world::{Burst, Channel, Lane, Letter, Small};
-use crate::{Bursts, Length};
+use burstcheck_spec::property::BurstFact;
 use burstcheck_spec::{Event, MessageId, Notice, Request, Side, TimerId, Value};
 use stateright::actor::{Actor, Command, Id, Out};
 use std::borrow::Cow;
@@ -21,28 +22,40 @@ thread_local! {
 }
 
 impl<O: Observer> Step<'_, O> {
-    pub(super) fn open(&mut self, route: u8, length: Length) {
+    pub(super) fn open(&mut self, route: u8, length: u8) {
         let slot = (0..self.world.slots).find(|&slot| !self.world.burst(slot).is_used());
         let at = At { slot: slot.expect("a burst is offered only when a slot is free"), depth: 0 };
-        let ticks = self.plan.ticks_of(length);
+        let ticks = self.plan.lengths[usize::from(length)].1;
         self.world.totals.bursts -= u8::from(self.plan.bounds.bursts != Bursts::Forever);
         *self.world.burst_mut(at.slot) = Burst::new(route, ticks);
         self.see(at, Fact::Opened { route });
+        self.note_open(at.slot);
+        if ticks.is_some() {
+            self.remember(at.slot, BurstFact::Announced);
+        }
         let fields = [ticks, Small::of(self.plan.route(route).offset), Small::NONE];
         self.offer(at, Event::Upper(Request::Open), fields, 0);
     }
 
     pub(super) fn end(&mut self, slot: u8) {
+        self.note_last_bit(slot);
+        self.stop_source(slot);
+    }
+
+    fn stop_source(&mut self, slot: u8) {
+        self.note_close(At { slot, depth: 0 });
         self.world.burst_mut(slot).finish();
         self.offer(At { slot, depth: 0 }, Event::Upper(Request::Close), Fields::default(), 0);
     }
 
     pub(super) fn close(&mut self, at: At) {
         self.world.totals.closes -= 1;
-        self.world.burst_mut(at.slot).excuse(false);
+        self.excuse(at.slot, false);
+        self.remember(at.slot, BurstFact::Closed);
         if at.depth == 0 {
-            return self.end(at.slot);
+            return self.stop_source(at.slot);
         }
+        self.note_close(at);
         if std::mem::take(&mut self.world.place_mut(at.slot, at.depth).clocks.answer).is_some() {
             self.refuse(at, 0);
         }
@@ -51,6 +64,7 @@ impl<O: Observer> Step<'_, O> {
 
     pub(super) fn accept(&mut self, at: At, confirm: bool) {
         self.world.place_mut(at.slot, at.depth).clocks.answer = Small::NONE;
+        self.note_taken(at.slot);
         let fields = [Small::of(confirm.into()), Small::NONE, Small::NONE];
         self.offer(at, Event::Upper(Request::SetupComplete), fields, 0);
     }
@@ -66,7 +80,7 @@ impl<O: Observer> Step<'_, O> {
             if untouched && self.world.used_slots().count() == 1 {
                 self.world.show(Shown::Error(code));
             }
-            self.world.burst_mut(at.slot).excuse(false);
+            self.excuse(at.slot, false);
             self.refuse(at, 0);
         }
         self.offer(at, Event::Checked, [Small::of(code), Small::NONE, Small::NONE], 0);
@@ -101,7 +115,7 @@ impl<O: Observer> Step<'_, O> {
         self.see(at, Fact::Lost(letter));
         if excused {
             self.world.totals.losses -= 1;
-            self.world.burst_mut(at.slot).excuse(true);
+            self.excuse(at.slot, true);
             self.world.burst_mut(at.slot).deadline = Small::NONE;
             for depth in 0..self.world.depths {
                 self.world.place_mut(at.slot, depth).hold.deadline = Small::NONE;
@@ -109,7 +123,6 @@ impl<O: Observer> Step<'_, O> {
         } else {
             self.world.totals.keepalive_losses -= 1;
         }
-        self.world.retire(at.slot);
     }
 
     /// Runs the actor at a depth on one event.
@@ -138,14 +151,12 @@ impl<O: Observer> Step<'_, O> {
             (place.memory, place.hold) =
                 (state.machines[usize::from(slot)], state.holds[usize::from(slot)]);
         }
-        // A timer with no row just lapses, and an idle machine has no duty to understand anything.
-        let must_have_row = before.is_live() && !matches!(event, Event::Timeout(_));
         for command in out.iter() {
-            self.carry_out(at, command, must_have_row);
+            self.carry_out(at, command, event, before.is_live());
         }
         // `Out` has no `clear`, but collecting a vector into itself keeps its buffer.
         OUT.set(out.into_iter().filter(|_| false).collect());
-        self.world.retire(at.slot);
+        self.note_row_ended(at);
     }
 
     #[inline]
@@ -161,7 +172,13 @@ impl<O: Observer> Step<'_, O> {
     }
 
     #[inline]
-    fn carry_out(&mut self, at: At, command: &Command<Msg, Timer, (), ()>, must_have_row: bool) {
+    fn carry_out(
+        &mut self,
+        at: At,
+        command: &Command<Msg, Timer, (), ()>,
+        event: Event,
+        was_live: bool,
+    ) {
         match command {
             Command::Send(to, Msg::Signal(message, fields)) => {
                 let to = usize::from(*to) as u8;
@@ -175,11 +192,14 @@ impl<O: Observer> Step<'_, O> {
             Command::Send(to, Msg::Notice(notice, field)) => {
                 debug_assert_eq!(usize::from(*to), UPPER_LAYER);
                 self.see(at, Fact::Notified(*notice));
+                self.remember_notice(at, *notice);
+                self.judge_notice(at, *notice, event);
                 self.hear(at, *notice, *field);
             }
             Command::Send(_, Msg::Report(report)) => {
                 self.see(at, Fact::Reported(*report));
-                self.judge(at, *report, must_have_row);
+                // A timer with no row just lapses, and an idle machine need understand nothing.
+                self.judge(at, *report, was_live && !matches!(event, Event::Timeout(_)));
             }
             Command::SetTimer(timer, duration) => {
                 let ticks = duration.start.as_secs();
@@ -231,6 +251,9 @@ impl<O: Observer> Step<'_, O> {
                 if (fails || burst.is_unsent()) && !burst.is_excused() {
                     self.breach(at, Breach::ABANDONED);
                 }
+                if burst.is_unsent() {
+                    self.note_cut(at.slot);
+                }
                 self.world.burst_mut(at.slot).finish();
             }
             _ => {}
@@ -244,20 +267,20 @@ impl<O: Observer> Step<'_, O> {
             Report::NoRow if must_have_row => self.breach(at, Breach::NO_ROW),
             Report::NoWavelength => {
                 self.world.show(Shown::Contention);
-                self.world.burst_mut(at.slot).excuse(false);
+                self.excuse(at.slot, false);
                 self.refuse(at, self.plan.timing.t_setup.0);
             }
             // Lateness is the protocol's own doing, so it excuses nothing.
             Report::TooLate => self.refuse(at, self.plan.timing.t_setup.0),
-            Report::Evicted { slot } => self.world.retire(slot),
             Report::Overflow => self.overflow(TOO_LARGE),
-            Report::NoRow | Report::Reserved(_) | Report::Freed(_) => {}
+            Report::NoRow | Report::Reserved(_) | Report::Evicted { .. } | Report::Freed(_) => {}
         }
     }
 
     /// Gives the source and each upstream holder until the news can reach it, if it leaves `at` in
     /// `delay` ticks.
     fn refuse(&mut self, at: At, delay: u64) {
+        self.note_refusal(at.slot);
         let burst = *self.world.burst(at.slot);
         if burst.has_lost_a_message() {
             return;

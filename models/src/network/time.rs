@@ -1,22 +1,24 @@
 //! The passing of time.
 
 use super::Step;
-use super::enabled::is_counting;
 use crate::breach::Breach;
 use crate::fact::{At, Observer};
-use crate::goal::Marks;
 use crate::world::{Clocks, Hold, Small};
 
 impl<O: Observer> Step<'_, O> {
-    /// Goes straight to the next instant at which anything can happen or has gone wrong.
+    /// Goes straight to the next instant at which anything can happen, or a halting property is broken.
     pub(super) fn advance(&mut self) {
         loop {
             self.shine();
             self.count_down();
             self.observer.tick();
+            self.settle();
             let totals = self.world.totals;
-            let noteworthy = totals.broken != Marks::default() || totals.overflowed != 0;
-            if noteworthy || self.plan.events(self.world, &mut |_| {}).1 || !is_counting(self.world)
+            let noteworthy =
+                totals.broken.0 & self.plan.watch.halting.0 != 0 || totals.overflowed != 0;
+            if noteworthy
+                || self.plan.events(self.world, &mut |_| {}).1
+                || !self.plan.is_changed_by_time(self.world)
             {
                 return;
             }
@@ -28,13 +30,14 @@ impl<O: Observer> Step<'_, O> {
             let age = u64::from(self.world.letters[position].age) + 1;
             self.world.letters[position].age = self.small(age).get().unwrap_or(0);
         }
+        self.count_watchers_down();
         for slot in self.world.used_slots() {
+            self.count_service_down(slot);
             let burst = self.world.burst_mut(slot);
+            let mut is_sent = false;
             if burst.light.is_some() {
                 burst.left.count_down();
-                if burst.left == Small::ZERO {
-                    burst.go_dark();
-                }
+                is_sent = burst.left == Small::ZERO;
             }
             if burst.deadline.lapses() {
                 self.breach(At { slot, depth: 0 }, Breach::UNTOLD);
@@ -47,7 +50,11 @@ impl<O: Observer> Step<'_, O> {
                     self.breach(At { slot, depth }, Breach::STILL_HELD);
                 }
             }
-            self.world.retire(slot);
+            if is_sent {
+                self.world.burst_mut(slot).go_dark();
+                self.note_last_bit(slot);
+                self.judge_bookings(slot);
+            }
         }
     }
 }

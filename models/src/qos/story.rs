@@ -46,6 +46,7 @@ impl Checkable for Port {
             ),
             settings: format!("two guaranteed classes and best effort, t_oxc {t_oxc}"),
             details: json!({ "instance": self.instance }),
+            waivers: Vec::new(),
             timescale: Timescale::Ticks { t_link: 0 },
             row_title: "row",
             legend: "Each dot is a setup or a release.",

@@ -20,7 +20,7 @@ use burstcheck_models::parts::{At, Breach, Lane};
 pub(crate) fn judges(shape: &Shape, goal: usize) -> bool {
     use Property::*;
     matches!(
-        shape.goals[goal].name.parse(),
+        shape.goals()[goal].name.parse(),
         Ok(NoCollision
             | ConfiguredBeforeBurst
             | NoCutWithoutCause

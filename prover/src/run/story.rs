@@ -35,8 +35,8 @@ struct MessageView {
 }
 
 pub(super) fn goals(shape: &Shape) -> Vec<Goal<Scenario>> {
-    let judged = (0..shape.goals.len()).filter(|&goal| network::judges(shape, goal));
-    let goal = |position: usize| match shape.goals[position].name {
+    let judged = (0..shape.goals().len()).filter(|&goal| network::judges(shape, goal));
+    let goal = |position: usize| match shape.goals()[position].name {
         name if position == Property::NoDeadlock as usize => {
             Goal::new(name, Test::Never(Box::new(Scenario::is_deadlocked)), |story, _| {
                 let stuck = story
@@ -92,6 +92,7 @@ impl Checkable for Scenario {
             },
             row_title: "row",
             legend: LEGEND,
+            waivers: shape.protocol.waivers().to_vec(),
         }
     }
 

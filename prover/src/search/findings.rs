@@ -89,7 +89,7 @@ impl Findings {
         values: &Polyhedron,
     ) -> Result<(), Setback> {
         for goal in broken.among(self.unbroken).iter() {
-            let name = problem.plan.shape.goals[goal].name;
+            let name = problem.plan.shape.goals()[goal].name;
             let new = run
                 .confirm(&problem.space, &problem.plan, name)
                 .ok_or(Setback::Unconfirmed(name))?;

@@ -33,7 +33,10 @@ pub(super) fn compile(
         let first = machines.iter().map(|machine| machine.rows().len()).sum();
         machines.push(machine(names, declared, rows, first, source)?);
     }
-    Ok(Protocol {
+    let promises = &document.promises;
+    let declarations: Vec<_> = document.machines.iter().map(|(declared, _)| declared).collect();
+    let properties = promises.compile(names, &declarations)?;
+    let mut protocol = Protocol {
         name: document.name.clone(),
         rule: document.rule,
         error_codes: document.error_codes.clone(),
@@ -45,7 +48,16 @@ pub(super) fn compile(
         applied,
         origin: source.origin.to_owned(),
         overwrites: overwrites(replaced, source),
-    })
+        free_within: promises
+            .free_within
+            .as_ref()
+            .map(|text| names.parse(text, Parser::expr))
+            .transpose()?,
+        waivers: promises.waivers.clone(),
+        properties,
+    };
+    protocol.keep_what_properties_read();
+    Ok(protocol)
 }
 
 /// `first` is the number of this machine's first row within the protocol.

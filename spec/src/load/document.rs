@@ -3,6 +3,7 @@
 use super::amendment::{AmendmentText, amendments};
 use super::declare::{Kind, Register, distinct, label};
 use super::error::{Mistake, Result};
+use super::property::Promises;
 use super::row::{ROW_KEYS, RowText};
 use super::table::{Item, Table, Text};
 use crate::protocol::Declarations;
@@ -12,7 +13,7 @@ use toml::de::DeTable;
 
 /// The newest format. Every earlier one is read too.
 pub(super) const FORMAT: u8 = 2;
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 16] = [
     "format",
     "name",
     "scheme",
@@ -26,6 +27,9 @@ const KEYS: [&str; 13] = [
     "core",
     "destination",
     "amendments",
+    "free_within",
+    "waivers",
+    "properties",
 ];
 
 #[derive(Clone, Debug)]
@@ -41,6 +45,7 @@ pub(super) struct Document {
     pub(super) messages: Vec<Message>,
     pub(super) machines: Vec<(Declarations, Vec<RowText>)>,
     pub(super) amendments: Vec<AmendmentText>,
+    pub(super) promises: Promises,
 }
 
 impl Document {
@@ -79,6 +84,7 @@ impl Document {
             messages: Vec::new(),
             machines: Vec::new(),
             amendments: amendments(&root)?,
+            promises: Promises::read(&root, source)?,
         };
         for (name, formula) in root.named("parameters", Item::formula)? {
             document.add_parameter(&name, formula)?;

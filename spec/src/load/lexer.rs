@@ -44,6 +44,12 @@ impl Token<'_> {
         }
     }
 
+    /// The one of `valid` that it names.
+    pub(super) fn one_of<T: Copy + ToString>(&self, kind: &str, valid: &[T]) -> Result<T> {
+        let names: Vec<_> = valid.iter().map(T::to_string).collect();
+        Ok(valid[self.position_in(kind, &names)?])
+    }
+
     /// Its position among `valid`.
     pub(super) fn position_in(&self, kind: &str, valid: &[impl AsRef<str>]) -> Result<usize> {
         let position = valid.iter().position(|name| name.as_ref() == self.text);

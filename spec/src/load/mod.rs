@@ -2,6 +2,7 @@
 
 mod amend;
 mod amendment;
+mod condition;
 mod declare;
 mod document;
 mod edit;
@@ -13,6 +14,7 @@ mod lexer;
 mod overlap;
 mod overwrite;
 mod parser;
+mod property;
 mod row;
 mod table;
 
@@ -165,6 +167,11 @@ impl ProtocolFile {
     /// Its text, as UTF-8 with Unix line ends.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The version of the file format that it declares.
+    pub fn format(&self) -> u8 {
+        self.document.format
     }
 
     /// Its amendments, in order.

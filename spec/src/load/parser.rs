@@ -34,8 +34,8 @@ pub(super) struct Names<'a> {
 }
 
 pub(super) struct Parser<'a> {
-    names: Names<'a>,
-    tokens: Tokens<'a>,
+    pub(super) names: Names<'a>,
+    pub(super) tokens: Tokens<'a>,
 }
 
 impl<'a> Names<'a> {
@@ -45,7 +45,7 @@ impl<'a> Names<'a> {
         text: &'a Text,
         rule: fn(&mut Parser<'a>) -> Result<T>,
     ) -> Result<T> {
-        let mut parser = Parser { names: self, tokens: Tokens::new(text)? };
+        let mut parser = Parser::new(self, text)?;
         let parsed = rule(&mut parser)?;
         parser.tokens.finish()?;
         Ok(parsed)
@@ -56,7 +56,7 @@ impl<'a> Names<'a> {
     }
 
     /// Every name that has a value.
-    fn values(self) -> Vec<(&'a str, Expr)> {
+    pub(super) fn values(self) -> Vec<(&'a str, Expr)> {
         let parameters =
             self.document.parameters[..self.parameters].iter().map(|(name, _)| name.as_str());
         let constants = Constants::DELAYS.into_iter().chain(parameters);
@@ -69,14 +69,22 @@ impl<'a> Names<'a> {
                 ("offset", Expr::Offset),
                 ("waited", Expr::Waited),
             ]);
-            let codes = self.document.error_codes.iter().map(String::as_str);
-            values.extend(codes.zip((0..).map(|code| Expr::Literal(Value(code)))));
+            values.extend(self.error_codes());
         }
         values
+    }
+
+    pub(super) fn error_codes(self) -> impl Iterator<Item = (&'a str, Expr)> {
+        let codes = self.document.error_codes.iter().map(String::as_str);
+        codes.zip((0..).map(|code| Expr::Literal(Value(code))))
     }
 }
 
 impl<'a> Parser<'a> {
+    pub(super) fn new(names: Names<'a>, text: &'a Text) -> Result<Self> {
+        Ok(Parser { names, tokens: Tokens::new(text)? })
+    }
+
     /// A trigger, and the variables that take its fields.
     pub(super) fn trigger(&mut self) -> Result<(Event, Vec<u8>)> {
         let head = self.tokens.take();
@@ -125,8 +133,7 @@ impl<'a> Parser<'a> {
             "upper" => {
                 self.tokens.expect("!")?;
                 let name = self.tokens.take();
-                let names: Vec<_> = Notice::ALL.iter().map(|notice| notice.name()).collect();
-                let notice = Notice::ALL[name.position_in("notice to the upper layer", &names)?];
+                let notice = name.one_of("notice to the upper layer", Notice::ALL)?;
                 if matches!(notice, Notice::ClearToSend | Notice::ConnectionFailure) {
                     self.only_in(&name, &[Role::Source])?;
                 }
@@ -159,24 +166,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn expr(&mut self) -> Result<Expr> {
-        let mut sum = self.product()?;
-        loop {
-            let operator = match self.tokens.peek().text {
-                "+" => Operator::Add,
-                "-" => Operator::Subtract,
-                _ => return Ok(sum),
-            };
-            self.tokens.take();
-            sum = Expr::Binary(operator, Box::new(sum), Box::new(self.product()?));
-        }
-    }
-
-    fn product(&mut self) -> Result<Expr> {
-        let mut product = self.atom()?;
-        while self.tokens.accept("*") {
-            product = Expr::Binary(Operator::Multiply, Box::new(product), Box::new(self.atom()?));
-        }
-        Ok(product)
+        sum(self, |parser| &mut parser.tokens, Self::atom)
     }
 
     fn atom(&mut self) -> Result<Expr> {
@@ -186,20 +176,17 @@ impl<'a> Parser<'a> {
             self.tokens.expect(")")?;
             return Ok(inner);
         }
-        if token.is_word() {
-            let (names, mut values): (Vec<_>, Vec<_>) = self.names.values().into_iter().unzip();
-            return Ok(values.swap_remove(token.position_in("variable or parameter", &names)?));
-        }
-        let number = token.text.parse().ok().and_then(|number| Value(number).number());
-        number
-            .map(|number| Expr::Literal(Value(number)))
-            .ok_or_else(|| token.expected("a name or a natural number below 2^64 - 1"))
+        value(&token, "variable or parameter", self.names.values())
     }
 
     fn comparison(&mut self) -> Result<Comparison> {
         let left = self.expr()?;
+        Ok(Comparison { left, relation: self.relation()?, right: self.expr()? })
+    }
+
+    pub(super) fn relation(&mut self) -> Result<Relation> {
         let token = self.tokens.take();
-        let relation = match token.text {
+        Ok(match token.text {
             "<" => Relation::Less,
             "<=" => Relation::AtMost,
             "==" => Relation::Equal,
@@ -207,8 +194,7 @@ impl<'a> Parser<'a> {
             ">=" => Relation::AtLeast,
             ">" => Relation::Greater,
             _ => return Err(token.expected("one of == != < <= > >=")),
-        };
-        Ok(Comparison { left, relation, right: self.expr()? })
+        })
     }
 
     fn assignment(&mut self, into: u8) -> Result<Action> {
@@ -277,8 +263,7 @@ impl<'a> Parser<'a> {
     }
 
     fn request(&self, name: &Token<'_>) -> Result<(Request, RangeInclusive<usize>)> {
-        let names: Vec<_> = Request::ALL.iter().map(|request| request.name()).collect();
-        let request = Request::ALL[name.position_in("request from the upper layer", &names)?];
+        let request = name.one_of("request from the upper layer", Request::ALL)?;
         let (roles, fields): (&[Role], _) = match request {
             Request::Open => (&[Role::Source], 2..=2),
             Request::SetupComplete => (&[Role::Destination], 0..=1),
@@ -307,4 +292,41 @@ impl<'a> Parser<'a> {
             _ => Ok(()),
         }
     }
+}
+
+/// A sum of products of whatever `atom` reads.
+pub(super) fn sum<'a, P>(
+    parser: &mut P,
+    tokens: fn(&mut P) -> &mut Tokens<'a>,
+    atom: fn(&mut P) -> Result<Expr>,
+) -> Result<Expr> {
+    let product = |parser: &mut P| {
+        let mut product = atom(parser)?;
+        while tokens(parser).accept("*") {
+            product = Expr::Binary(Operator::Multiply, Box::new(product), Box::new(atom(parser)?));
+        }
+        Ok(product)
+    };
+    let mut sum = product(parser)?;
+    loop {
+        let operator = match tokens(parser).peek().text {
+            "+" => Operator::Add,
+            "-" => Operator::Subtract,
+            _ => return Ok(sum),
+        };
+        tokens(parser).take();
+        sum = Expr::Binary(operator, Box::new(sum), Box::new(product(parser)?));
+    }
+}
+
+/// A number, or the name of one of `values`, which are called `kind`.
+pub(super) fn value(token: &Token<'_>, kind: &str, values: Vec<(&str, Expr)>) -> Result<Expr> {
+    if token.is_word() {
+        let (names, mut values): (Vec<_>, Vec<_>) = values.into_iter().unzip();
+        return Ok(values.swap_remove(token.position_in(kind, &names)?));
+    }
+    let number = token.text.parse().ok().and_then(|number| Value(number).number());
+    number
+        .map(|number| Expr::Literal(Value(number)))
+        .ok_or_else(|| token.expected("a name or a natural number below 2^64 - 1"))
 }

@@ -1,7 +1,7 @@
 //! The values of a protocol's parameters on one network.
 
 use super::interpreter::Scope;
-use super::syntax::Expr;
+use super::syntax::{Comparison, Expr};
 use super::{Context, MAX_VARIABLES, Protocol, Value};
 use crate::Ticks;
 use crate::arithmetic::{Arithmetic, Overflow, Plain};
@@ -40,6 +40,31 @@ impl<V: Copy> Constants<V> {
     pub fn long_burst(&self) -> V {
         self.long_burst
     }
+
+    /// The value of a formula that reads only parameters.
+    #[doc(hidden)]
+    pub fn value<A: Arithmetic<Value = V>>(
+        &self,
+        arithmetic: &A,
+        formula: &Expr,
+    ) -> Result<V, Overflow> {
+        let context = Context::of(self, A::NONE, A::NONE);
+        Scope { arithmetic, context: &context, variables: [A::NONE; MAX_VARIABLES] }.value(formula)
+    }
+
+    /// Whether a comparison holds, with these values for its variables.
+    pub(crate) fn compare<A: Arithmetic<Value = V>>(
+        &self,
+        arithmetic: &A,
+        comparison: &Comparison,
+        values: impl Iterator<Item = V>,
+    ) -> Result<bool, Overflow> {
+        let context = Context::of(self, A::NONE, A::NONE);
+        let mut scope =
+            Scope { arithmetic, context: &context, variables: [A::NONE; MAX_VARIABLES] };
+        scope.variables.iter_mut().zip(values).for_each(|(variable, value)| *variable = value);
+        scope.holds(std::slice::from_ref(comparison))
+    }
 }
 
 impl Protocol {
@@ -65,19 +90,14 @@ impl Protocol {
         setting: impl Fn(&str) -> Option<A::Value>,
     ) -> Result<Constants<A::Value>, Overflow> {
         let mut constants = Constants { values: delays.to_vec(), long_burst: A::NONE };
-        let evaluate = |constants: &Constants<A::Value>, formula| {
-            let context = Context::of(constants, A::NONE, A::NONE);
-            Scope { arithmetic, context: &context, variables: [A::NONE; MAX_VARIABLES] }
-                .value(formula)
-        };
         for (name, formula) in &self.parameters {
             let value = match setting(name) {
                 Some(value) => value,
-                None => evaluate(&constants, formula)?,
+                None => constants.value(arithmetic, formula)?,
             };
             constants.values.push(value);
         }
-        constants.long_burst = evaluate(&constants, &self.long_burst)?;
+        constants.long_burst = constants.value(arithmetic, &self.long_burst)?;
         Ok(constants)
     }
 

@@ -1,6 +1,6 @@
 //! Runs one row of one machine.
 
-use super::syntax::{Action, Comparison, Expr, Guard, Operator};
+use super::syntax::{Action, Comparison, Expr, Operator};
 use super::*;
 use crate::Ticks;
 use crate::arithmetic::{Arithmetic, Overflow, Plain};
@@ -192,7 +192,7 @@ impl<A: Arithmetic> Scope<'_, A> {
     }
 
     #[inline]
-    fn holds(&self, guard: &Guard) -> Result<bool, Overflow> {
+    pub(super) fn holds(&self, guard: &[Comparison]) -> Result<bool, Overflow> {
         for Comparison { left, relation, right } in guard {
             if !relation.holds(self.arithmetic, self.value(left)?, self.value(right)?) {
                 return Ok(false);

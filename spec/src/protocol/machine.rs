@@ -72,6 +72,11 @@ impl Machine {
         Machine { declared, live: live_variables(&rows), rows, table }
     }
 
+    /// Makes a variable live in every state but the initial one.
+    pub(crate) fn keep(&mut self, variable: u8) {
+        self.live[1..].iter_mut().for_each(|live| *live |= 1 << variable);
+    }
+
     /// Where on a route it runs.
     pub fn role(&self) -> Role {
         self.declared.role

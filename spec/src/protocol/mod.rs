@@ -16,6 +16,7 @@ pub use vocabulary::{Event, MessageId, Notice, Request, Role, Side, StateId, Tim
 
 pub(crate) use machine::Declarations;
 
+use crate::property::{Condition, OwnProperty, Reading, Waiver};
 use crate::rules::Rule;
 use syntax::Expr;
 
@@ -61,6 +62,9 @@ pub struct Protocol {
     pub(crate) applied: Vec<String>,
     pub(crate) origin: String,
     pub(crate) overwrites: Vec<Overwrite>,
+    pub(crate) free_within: Option<Expr>,
+    pub(crate) waivers: Vec<Waiver>,
+    pub(crate) properties: Vec<OwnProperty>,
 }
 
 /// An inequality that a protocol's timings are meant to satisfy. The prover reads it.
@@ -148,17 +152,64 @@ impl Protocol {
     /// The machine that plays `role`. A protocol with no edge machine runs its core machine there.
     #[inline]
     pub fn machine(&self, role: Role) -> &Machine {
+        &self.machines[self.position_of(role)]
+    }
+
+    #[inline]
+    fn position_of(&self, role: Role) -> usize {
         let last = self.machines.len() - 1;
-        &self.machines[match role {
+        match role {
             Role::Source => 0,
             Role::Edge => 1,
             Role::Core => last - 1,
             Role::Destination => last,
-        }]
+        }
     }
 
     /// The names of the amendments that were applied.
     pub fn amendments(&self) -> &[String] {
         &self.applied
+    }
+
+    /// How long after the last bit a wavelength may still be held, if the file says.
+    #[doc(hidden)]
+    pub fn free_within(&self) -> Option<&Expr> {
+        self.free_within.as_ref()
+    }
+
+    /// The built-in properties that the file waives.
+    #[doc(hidden)]
+    pub fn waivers(&self) -> &[Waiver] {
+        &self.waivers
+    }
+
+    /// The properties that the file states.
+    #[doc(hidden)]
+    pub fn properties(&self) -> &[OwnProperty] {
+        &self.properties
+    }
+
+    /// Stops the interpreter from clearing a variable that no row reads again, but a property does.
+    pub(crate) fn keep_what_properties_read(&mut self) {
+        let mut read = Vec::new();
+        for property in &self.properties {
+            property.form.for_each_atom(&mut |atom| {
+                let Condition::Compare(readings, _) = atom else { return };
+                for (_, reading) in readings {
+                    if let Reading::Variable(by_role) = reading {
+                        read.extend(
+                            Role::ALL
+                                .iter()
+                                .zip(*by_role)
+                                .filter_map(|(&role, one)| Some((role, one?))),
+                        );
+                    }
+                }
+            });
+        }
+        for (role, variable) in read {
+            let position = self.position_of(role);
+            self.machines[position].keep(variable);
+        }
     }
 }

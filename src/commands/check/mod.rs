@@ -66,7 +66,9 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
 
 impl Args {
     fn jobs(&self) -> Result<Vec<Job>> {
-        let job = |cases| Job::new(None, cases, &self.search.property, &self.expect);
+        let (properties, expected) = (&self.search.property, &self.expect);
+        let job =
+            |cases| Ok(Job::new(None, cases, properties, expected)?.custom_if(self.instance.any()));
         let (flags, mechanisms) = (&self.mechanisms, self.mechanisms.chosen()?);
         if !mechanisms.is_empty() {
             let cases = |&name| {
@@ -75,9 +77,10 @@ impl Args {
             return mechanisms.iter().map(|name| job(cases(name)?)).collect();
         }
         let subjects = self.amendments.subjects(self.protocol.as_deref())?;
+        let instances = || self.instance.or_suite(&self.settings);
         subjects
             .iter()
-            .map(|subject| job(self.instance.of_protocol(subject, &self.settings)?))
+            .map(|subject| Job::of_protocol(None, subject, instances(), properties, expected))
             .collect()
     }
 }

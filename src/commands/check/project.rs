@@ -97,23 +97,41 @@ impl Entry {
         let amendments =
             AmendmentFlags { published: self.published, without: self.without, with: self.with };
         let has_variants = !self.variants.is_empty() || self.options != Options::default();
-        let cases = match (self.protocol, self.mechanism) {
-            (Some(_), None) if has_variants => {
-                return Err("`variants` and `options` belong to a `mechanism`".into());
-            }
-            (None, Some(_)) if amendments.any() => {
-                return Err("`with`, `published` and `without` belong to a `protocol`".into());
-            }
-            (Some(name), None) => {
-                let is_builtin = ProtocolFile::builtin_names().any(|builtin| builtin == name);
-                let name = if is_builtin { name } else { folder.join(name).display().to_string() };
-                self.instance.of_protocol(&amendments.subject(&name)?, &self.settings)?
-            }
-            (None, Some(name)) => {
-                self.instance.of_mechanism((name, &self.variants, self.options), &self.settings)?
-            }
-            _ => return Err("a check needs either a `protocol` or a `mechanism`".into()),
-        };
+        let name = self.name.map(|name| name.replace(char::is_control, "?"));
+        let job =
+            |properties: &[String], expected: &[String]| match (&self.protocol, self.mechanism) {
+                (Some(_), None) if has_variants => {
+                    Err("`variants` and `options` belong to a `mechanism`".into())
+                }
+                (None, Some(_)) if amendments.any() => {
+                    Err("`with`, `published` and `without` belong to a `protocol`".into())
+                }
+                (Some(file), None) => {
+                    let is_builtin = ProtocolFile::builtin_names().any(|builtin| builtin == file);
+                    let file = if is_builtin {
+                        file.clone()
+                    } else {
+                        folder.join(file).display().to_string()
+                    };
+                    let instances = self.instance.or_suite(&self.settings);
+                    Job::of_protocol(
+                        name.clone(),
+                        &amendments.subject(&file)?,
+                        instances,
+                        properties,
+                        expected,
+                    )
+                }
+                (None, Some(mechanism)) => {
+                    let cases = self
+                        .instance
+                        .of_mechanism((mechanism, &self.variants, self.options), &self.settings)?;
+                    Ok(Job::new(name.clone(), cases, properties, expected)?
+                        .custom_if(self.instance.any()))
+                }
+                _ => Err("a check needs either a `protocol` or a `mechanism`".into()),
+            };
+        let cases = job(&[], &[])?.cases;
         if self.properties.as_ref().is_some_and(Vec::is_empty) {
             return Err("`properties` is empty, so nothing would be checked".into());
         }
@@ -127,8 +145,7 @@ impl Entry {
         };
         let own = self.properties.map(&mut known).transpose()?;
         let expected = known(self.expect)?;
-        let name = self.name.map(|name| name.replace(char::is_control, "?"));
-        Job::new(name, cases, own.as_deref().unwrap_or(properties), &expected)
+        job(own.as_deref().unwrap_or(properties), &expected)
     }
 }
 

@@ -4,8 +4,15 @@ use crate::files::next_steps;
 use crate::output::Status;
 use burstcheck_checker::Verdict;
 use burstcheck_checker::report::{Job, Report, Saved};
+use burstcheck_spec::property::Waiver;
 use burstcheck_spec::text::{Column::*, line};
 use indicatif::HumanCount;
+use std::collections::BTreeSet;
+
+const NOT_STANDARD: &str = "\
+This is not the standard suite, which `check` runs when it is given no instance, scheme or timing.
+(--cores and --switches count the switches on a route; --threads sets the processors.)
+";
 
 pub(super) fn heading(job: &Job) -> String {
     let header = columns(job, ["#", "instance", "states", "transitions", "verdict"]);
@@ -21,8 +28,8 @@ pub(super) fn latest_run(report: &Report<'_>) -> String {
     let number = report.runs.len();
     let (run, instance) = (&report.runs[number - 1], report.job.cases[number - 1].about().instance);
     let verdict = match &run.incomplete {
-        Some(why) => format!("{} ({why})", run.verdict()),
-        None => run.verdict().to_string(),
+        Some(why) => format!("{} ({why})", run.verdict_in_a_suite()),
+        None => run.verdict_in_a_suite().to_string(),
     };
     let [states, transitions] =
         [run.states, run.transitions].map(|count| HumanCount(count).to_string());
@@ -31,11 +38,18 @@ pub(super) fn latest_run(report: &Report<'_>) -> String {
 
 pub(super) fn summary(report: &Report<'_>, all_timelines: bool) -> String {
     let mut text = String::from("\n");
+    let waivers = &report.job.about.waivers;
     let width = report.job.properties.iter().map(|name| name.len()).fold(24, usize::max);
-    for &property in &report.job.properties {
+    let mut properties = report.job.properties.clone();
+    properties.sort_by_key(|property| std::cmp::Reverse(report.job.kind_of(property)));
+    for property in properties {
         let cells =
             ["", property, report.job.kind_of(property), &property_verdict(report, property)];
-        text += &line(&[Left(0), Left(width), Left(8), Left(0)], cells);
+        text += &line(&[Left(0), Left(width), Left(9), Left(0)], cells);
+    }
+    for Waiver { name, reason, .. } in waivers {
+        let cells = ["", name, report.job.kind_of(name), &format!("WAIVED: {reason}")];
+        text += &line(&[Left(0), Left(width), Left(9), Left(0)], cells);
     }
     let so_far =
         if report.runs.iter().any(|run| run.incomplete.is_some()) { " so far" } else { "" };
@@ -82,17 +96,23 @@ fn property_verdict(report: &Report<'_>, property: &'static str) -> String {
     let expected = report.job.expected.contains(&property);
     match report.verdict_on(property) {
         Verdict::Holds if expected => "holds, but was EXPECTED TO BE VIOLATED".into(),
+        Verdict::Holds if report.is_vacuous(property) => "VACUOUS: its premise never occurs".into(),
         Verdict::Violated => {
             let violated = (1..)
                 .zip(&report.runs)
                 .filter(|(_, run)| run.verdict_on(property) == Verdict::Violated);
             let numbers: Vec<String> =
                 violated.map(|(number, _): (u32, _)| number.to_string()).collect();
-            format!(
-                "violated on {}{}",
-                numbers.join(", "),
-                if expected { ", as expected" } else { "" }
-            )
+            let place = match &numbers[..] {
+                _ if report.job.is_reachable(property) => "violated: no instance reaches it".into(),
+                [number] => format!("violated on instance {number}"),
+                _ => format!("violated on instances {}", numbers.join(", ")),
+            };
+            match report.is_surprise(property) {
+                true => place,
+                false if expected => place + ", as expected",
+                false => place + "; not counted, since the pin may be older than that",
+            }
         }
         verdict => verdict.to_string(),
     }
@@ -108,5 +128,16 @@ pub(super) fn last_line(reports: &[Report<'_>], status: Status) -> String {
         Status::Violation => "violated",
         _ => "incomplete",
     };
-    format!("verdict: {text}\n")
+    let jobs = || reports.iter().map(|report| report.job);
+    let waived = jobs()
+        .flat_map(|job| &job.about.waivers)
+        .map(|waiver| format!("{} is waived", waiver.name));
+    let vacuous = reports.iter().flat_map(|report| {
+        let names = report.job.properties.iter().filter(|&&property| report.is_vacuous(property));
+        names.map(|property| format!("{property} is vacuous"))
+    });
+    let gaps: BTreeSet<String> = waived.chain(vacuous).collect();
+    let gaps: String = gaps.iter().map(|gap| format!("; {gap}")).collect();
+    let note = if jobs().any(|job| job.is_custom) { NOT_STANDARD } else { "" };
+    format!("{note}verdict: {text}{gaps}\n")
 }

@@ -58,18 +58,26 @@ inline light_up() {
 }
 inline source_done() {
     require(no_cut_without_cause, burst[b].phase != UNSENT || burst[b].excuse);
+    source_completes();
     go_dark(b, OVER)
 }
 inline source_fails() {
     require(no_cut_without_cause, !is_open(b) || burst[b].excuse);
+    require(no_false_failure, burst[b].excuse || burst[b].sender != SENDING);
+    source_reports();
     go_dark(b, OVER)
 }
-inline announce() { me.clock[ANSWER] = 0 }
 
-inline give_excuse() { burst[b].excuse = (burst[b].excuse == LOSSY -> LOSSY : EXCUSED) }
+inline give_excuse() {
+    burst[b].excuse = (burst[b].excuse == LOSSY -> LOSSY : EXCUSED);
+    burst[b].dark_for = none
+}
 
 /* Gives the source and each upstream holder until news that leaves in `delay` ticks can reach it. */
 inline refuse(delay) {
+    remember(b, was_refused);
+    spoil(b);
+    burst[b].sender = (burst[b].sender == SENDING -> REFUSED : burst[b].sender);
     value = delay + (d + 1 - entry(b)) * (t_link + JITTER);
     if
     :: burst[b].excuse != LOSSY && is_open(b) ->
@@ -181,6 +189,7 @@ inline no_row() { require(no_unspecified_reception, !is_live(b, d) || origin == 
 
 /* A machine that returns to its initial state keeps nothing. */
 inline forget() {
+    fall_silent();
     for (i : 0 .. KEPT - 1) { me.var[i] = none }
     for (i : 0 .. ANSWER) { me.clock[i] = none }
     if

@@ -57,7 +57,8 @@ inline arrival() {
         losses_left > 0 && lane_of(choice) != QUEUE ->
         losses_left--;
         burst[b].excuse = LOSSY;
-        burst[b].deadline = none;
+        burst[b].deadline = none; burst[b].spoiled = false;
+        burst[b].dark_for = none; burst[b].heard_in = none; burst[b].freed_in = none;
         for (n : 1 .. CORES) { hold(b, n).deadline = none }
         lose()
        }; break
@@ -89,7 +90,9 @@ inline ring() {
     moved(WORK(d));
     if
     :: j != ANSWER -> offer(clocks, j)
-    :: j == ANSWER && d == EXIT -> offer(upper, Setup_Complete); field[0] = 0
+    :: j == ANSWER && d == EXIT ->
+        burst[b].receiver = (burst[b].receiver == OFFERED -> TAKEN : burst[b].receiver);
+        offer(upper, Setup_Complete); field[0] = 0
     :: else -> offer(processor, 0); field[0] = 0
     fi
 }
@@ -129,19 +132,29 @@ inline open_burst(way, length) {
         burst[b].phase = UNSENT;
         burst[b].route = way;
         burst[b].remaining = length;
+        burst[b].sender = SENDING;
+        remember(b, was_announced * (length != none));
         offer(upper, Open); field[0] = length; field[1] = offset
     }
 }
 
 /* An unannounced burst comes to its natural end. */
 inline end_burst(slot) {
-    d_step { is_endless(slot) -> b = slot; moved(ENDING(slot)); go_dark(b, OVER); offer(upper, Close) }
+    d_step {
+        is_endless(slot) ->
+        b = slot; moved(ENDING(slot)); last_bit(b); closing(); go_dark(b, OVER); offer(upper, Close)
+    }
 }
 
 inline close_source(slot) {
     d_step {
         closes_left > 0 && is_open(slot) && !is_endless(slot) ->
-        closes_left--; b = slot; give_excuse(); go_dark(b, OVER); offer(upper, Close)
+        closes_left--; b = slot; give_excuse(); remember(b, was_closed);
+        if
+        :: burst[b].phase == UNSENT -> burst[b].sender = STOPPED; cut(b)
+        :: else
+        fi;
+        closing(); go_dark(b, OVER); offer(upper, Close)
     }
 }
 
@@ -149,7 +162,8 @@ inline close_source(slot) {
 inline close_destination(slot) {
     d_step {
         closes_left > 0 && is_live(slot, EXIT) ->
-        closes_left--; b = slot; d = EXIT; give_excuse();
+        closes_left--; b = slot; d = EXIT; give_excuse(); remember(b, was_closed); closing();
+        burst[b].receiver = (is_waiting(b) -> (burst[b].receiver == TAKEN -> CLOSED : DECLINED) : burst[b].receiver);
         if
         :: me.clock[ANSWER] != none -> me.clock[ANSWER] = none; refuse(0)
         :: else
@@ -168,7 +182,7 @@ inline finish_step() {
 #if ANY_PICK
     pick = 0;
 #endif
-    survey();
+    settle();
     watch_fairness();
     watch_time(false)
 }

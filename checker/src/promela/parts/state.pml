@@ -12,6 +12,8 @@
 /* pan names a failed assertion by its text, so each safety property has a variable to assert. */
 hidden byte no_collision, configured_before_burst, no_cut_without_cause, no_misdelivery;
 hidden byte no_unspecified_reception, refusal_travels_upstream, no_deadlock;
+hidden byte destination_informed, told_once, no_false_failure, no_false_success;
+hidden byte close_travels, freed_promptly;
 /* Not a property of the protocol: a value or a message did not fit, so the search proves nothing. */
 hidden byte within_bounds;
 
@@ -22,6 +24,7 @@ hidden byte within_bounds;
 hidden int i, j, s, n, o, value;
 
 #define set(target, x) value = x; require(within_bounds, value <= none); target = value
+#define lapse(left) left = (left == 0 || left == none -> none : left - 1)
 inline count_down(left) { left = left - (left != none && left > 0) }
 
 /* ------------------------------------------------------------------------------------ routes */
@@ -47,6 +50,9 @@ inline count_down(left) { left = left - (left != none && left > 0) }
 typedef Machine {
     mtype state;                   /* 0 when idle */
     byte var[KEPT] = none;
+#if NOTICES
+    byte told;                     /* a bit for each notice that a property reads */
+#endif
     byte clock[TIMERS + 1] = none
 }
 
@@ -69,6 +75,18 @@ typedef Hold {
 #define EXCUSED 1 /* by an error, contention or a close */
 #define LOSSY   2 /* by a lost message */
 
+/* What the source may still report, and what the destination's upper layer knows. */
+#define MUTE     0
+#define SENDING  1
+#define REFUSED  2
+#define STOPPED  3 /* closed before its last bit */
+#define UNAWARE  0
+#define OFFERED  1
+#define TAKEN    2
+#define DECLINED 3 /* closed before it was taken */
+#define CLOSED   4
+#define ENDED    5
+
 typedef Burst {
     byte phase;
     byte route;
@@ -76,6 +94,15 @@ typedef Burst {
     byte excuse;           /* why it may be cut */
     byte remaining = none; /* ticks of light to send, if announced */
     byte laser = none;     /* the channel that its source is lighting */
+    byte sender;
+    byte receiver;
+    byte spoiled;          /* the destination will not get all of it, and no message was lost */
+    byte dark_for = none;  /* since the last bit left, while there has been no fault */
+    byte heard_in = none;  /* by when a close must have reached the other end */
+    byte freed_in = none;  /* and have freed every switch */
+#if FACTS
+    byte past;             /* a bit for each fact that a property reads */
+#endif
     Machine at[EXIT + 1];
     Hold held[CORES];
     byte light[EXIT * t_link] = none
@@ -120,6 +147,7 @@ mtype machine, origin, event;
 byte field[3] = none;
 byte temp[TEMPS] = none; /* variables that no later row reads */
 
+#define hops(slot, node) minus(node + 1, entry(slot))
 #define me burst[b].at[d]
 #define offset (burst[b].route -> SECOND_OFFSET : OFFSET)
 

@@ -2,7 +2,7 @@
 
 /* Whatever is due must happen before time moves, in any order. Whatever is optional may happen
  * at any instant, between any two of those. */
-hidden int urgent, optional, counting, anyone_live, in_use, blocked;
+hidden int urgent, optional, counting, judging, sent_now, anyone_live, in_use, blocked;
 
 #define is_setup(place) STARTS_CHECK(role(mail[place].label, node_of(place)), mail[place].kind)
 #define is_running(left) (left != none && left > 0)
@@ -69,9 +69,10 @@ inline survey_burst() {
     optional = optional || closes_left > 0 && (is_open(s) || is_live(s, EXIT));
     if
     :: is_endless(s) -> optional = true; can_move(ENDING(s))
-    :: !is_open(s) && !(in_use >> s & 1) -> burst[s].phase = FREE; burst[s].route = 0; burst[s].excuse = 0
+    :: !is_open(s) && !(in_use >> s & 1) -> retire()
     :: else
-    fi
+    fi;
+    judging = judging || burst[s].dark_for != none || burst[s].freed_in != none
 }
 
 /* Works out what can happen next, and frees the slot of any burst of which nothing is left. */
@@ -82,6 +83,7 @@ inline survey() {
     movable = 0;
 #endif
     counting = (letters > 0);
+    judging = OWN_DEADLINES;
     for (i : 0 .. letters - 1) { survey_letter() }
     for (s : 0 .. SLOTS - 1) {
         if
@@ -92,8 +94,16 @@ inline survey() {
     }
     urgent = urgent || expiries > 0;
     optional = optional || can_open || ready != 0;
-    can_tick = !urgent && (optional || counting);
-    require(no_deadlock, urgent || can_tick || !anyone_live)
+    can_tick = !urgent && (optional || counting || judging);
+    require(no_deadlock, urgent || optional || counting || !anyone_live)
+}
+
+/* The file's own properties see a burst's last state, and then the network without it. */
+inline settle() {
+#if OWN
+    watch_own(); survey(); watch_own();
+#endif
+    survey()
 }
 
 inline age_hold() {
@@ -108,12 +118,15 @@ inline age_hold() {
 
 inline age_everything() {
     for (i : 0 .. letters - 1) { mail[i].age++; require(within_bounds, mail[i].age < none) }
+    age_own();
     for (s : 0 .. SLOTS - 1) {
+        age_service();
+        sent_now = (burst[s].laser != none && burst[s].remaining == 1);
         require(refusal_travels_upstream, burst[s].deadline != 0);
         burst[s].deadline = (burst[s].deadline == 0 -> none : burst[s].deadline);
         count_down(burst[s].deadline);
         if
-        :: burst[s].laser != none && burst[s].remaining == 1 -> go_dark(s, SENT)
+        :: sent_now -> go_dark(s, SENT); last_bit(s)
         :: burst[s].laser != none && burst[s].remaining > 1 -> count_down(burst[s].remaining)
         :: else
         fi;
@@ -128,6 +141,10 @@ inline age_everything() {
             :: else
             fi
         }
+        if
+        :: sent_now -> judge_bookings()
+        :: else
+        fi
     }
 }
 
@@ -137,9 +154,9 @@ inline advance() {
     ::  printf("tick\n");
         shine();
         age_everything();
-        survey();
+        settle();
         if
-        :: urgent || optional || !counting -> break
+        :: urgent || optional || !counting && (OWN || !judging) -> break
         :: else
         fi
     od;

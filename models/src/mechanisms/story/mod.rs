@@ -34,6 +34,7 @@ impl Checkable for Network {
                 "variants": instance.variants,
                 "options": instance.options,
             }),
+            waivers: Vec::new(),
             timescale: Timescale::Ticks { t_link: instance.bounds.t_link },
             row_title: "event",
             legend: "Arrows are messages, bands are light, and red is light dropped. Reservations run left of a lifeline: a dot runs out, a cross is freed.",

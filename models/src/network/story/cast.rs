@@ -7,6 +7,7 @@ use crate::layout::{Node, Route};
 use crate::network::Plan;
 use crate::story::Units;
 use crate::world::{Channel, Lane, MAX_SLOTS};
+use burstcheck_spec::property::Sort;
 use burstcheck_spec::{MAX_FIELDS, Machine, MessageId, TimerId, Value};
 
 /// Who is who in one state.
@@ -55,6 +56,19 @@ impl<'a> Cast<'a> {
             true => message.name.clone(),
             false => format!("{}({})", message.name, fields.join(", ")),
         }
+    }
+
+    /// Whether the file's property at `position` is about each burst, and about each switch.
+    pub fn names_of(&self, position: usize) -> (bool, bool) {
+        let sorts = self.plan.protocol.properties()[position].form.each();
+        (sorts.contains(&Sort::Burst), sorts.iter().any(|&sort| sort != Sort::Burst))
+    }
+
+    /// Such as " for burst A at core1", as far as that property names either.
+    pub fn whom(&self, position: usize, at: At, burst: &str) -> String {
+        let (has_burst, has_switch) = self.names_of(position);
+        let burst = has_burst.then(|| format!(" for burst {burst}"));
+        burst.into_iter().chain(has_switch.then(|| format!(" at {}", self.node(at)))).collect()
     }
 
     pub fn timer(&self, at: At, timer: TimerId) -> String {

@@ -30,7 +30,7 @@ impl Story<'_> {
                     node,
                     peer,
                     burst: self.journal.next_burst(),
-                    name: length.to_string(),
+                    name: plan.lengths[usize::from(length)].0.clone(),
                     ..blank(ChoiceKind::Open)
                 }
             }

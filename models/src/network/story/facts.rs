@@ -40,6 +40,7 @@ impl Observer for Narrator<'_> {
             Fact::TimerStopped(timer) => Happening::TimerStopped(timer),
             Fact::Configuring(channel) => Happening::Configuring(channel),
             Fact::Light { input, output } => Happening::Light { input, output },
+            Fact::BrokeOwn(position, failure) => Happening::BrokeOwn(position, failure),
             Fact::Broke { breach, channel, other } => Happening::Broke { breach, channel, other },
         };
         self.tell(at, happening);

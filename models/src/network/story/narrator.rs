@@ -4,11 +4,11 @@
 
 use super::cast::Cast;
 use crate::breach::Breach;
-use crate::fact::At;
+use crate::fact::{At, Failure};
 use crate::layout::Node;
 use crate::story::Journal;
 use crate::world::{Channel, Lane};
-use crate::{Choice, ChoiceKind, EntryKind};
+use crate::{Choice, ChoiceKind, EntryKind, Length};
 use burstcheck_spec::rules::Span;
 use burstcheck_spec::{Event, MAX_FIELDS, MessageId, Notice, Request, Side, TimerId, Value};
 
@@ -65,6 +65,8 @@ pub enum Happening<V> {
         channel: Channel,
         other: u8,
     },
+    /// The file's property at this position is violated.
+    BrokeOwn(usize, Failure),
 }
 
 /// Tells one step, of the checker's network or the prover's.
@@ -117,7 +119,9 @@ impl<'a> Narrator<'a> {
                 let (kind, to) = (&self.taken.name, &self.taken.peer);
                 let what = match fields[0].number().map(|ticks| self.cast.units.duration(ticks)) {
                     None => "a burst of unannounced length".into(),
-                    Some(length) if length == *kind => format!("a burst of length {length}"),
+                    Some(length) if kind.parse::<Length>().is_err() => {
+                        format!("a burst of length {length}")
+                    }
                     Some(length) => format!("a {kind} burst of length {length}"),
                 };
                 input(&format!("Open {kind}"), format!("upper layer opens {what} to {to}"))
@@ -227,6 +231,22 @@ impl<'a> Narrator<'a> {
         self.journal.add(&node, at.slot, EntryKind::Violation { property }, text);
     }
 
+    fn own_breach(&mut self, at: At, position: usize, failure: Failure) {
+        let whom = self.cast.whom(position, at, self.journal.burst(at.slot));
+        let text = match failure {
+            Failure::False => format!("`always` is false{whom}"),
+            Failure::Late => format!("`eventually` has not come true in time{whom}"),
+            Failure::Gone => {
+                format!("`eventually` has not come true{whom}, and nothing of the burst is left")
+            }
+        };
+        let (has_burst, has_switch) = self.cast.names_of(position);
+        let node = self.cast.node(At { depth: if has_switch { at.depth } else { 0 }, ..at });
+        let slot = if has_burst { at.slot } else { u8::MAX };
+        let property = self.cast.plan.watch.watchers[position].name;
+        self.journal.add(&node, slot, EntryKind::Breach { property }, text);
+    }
+
     pub fn tell(&mut self, at: At, happening: Happening<Value>) {
         let effect = |text: String| (EntryKind::Effect, text);
         let (kind, text) = match happening {
@@ -288,6 +308,9 @@ impl<'a> Narrator<'a> {
                 (EntryKind::Configuring, text)
             }
             Happening::Light { input, output } => return self.shine(at, input, output),
+            Happening::BrokeOwn(position, failure) => {
+                return self.own_breach(at, position, failure);
+            }
             Happening::Broke { breach, channel, other } => {
                 return self.breach(at, breach, channel, other);
             }

@@ -1,0 +1,146 @@
+//! Judges a file's own properties, after every step and every tick.
+//!
+//! They only look on: nothing that they remember changes what the network can do.
+
+use super::Step;
+use super::watchers::Watcher;
+use crate::View;
+use crate::fact::{At, Fact, Failure, Observer};
+use crate::world::Small;
+use burstcheck_spec::Notice;
+use burstcheck_spec::property::{Bindings, BurstFact, Condition, Form, LeadsTo, Sort};
+use bytemuck::cast_mut;
+use std::sync::atomic::Ordering::Relaxed;
+
+impl<O: Observer> Step<'_, O> {
+    #[inline]
+    pub(super) fn remember(&mut self, slot: u8, fact: BurstFact) {
+        self.world.cells[usize::from(slot)] |= self.plan.watch.facts & 1 << fact as u8;
+    }
+
+    #[inline]
+    pub(super) fn remember_notice(&mut self, at: At, notice: Notice) {
+        let role = self.plan.route_of(self.world, at.slot).role(at.depth);
+        let cell = self.plan.watch.notice_cell(self.world, at);
+        self.world.cells[cell] |= self.plan.watch.notices[role as usize] & 1 << notice as u8;
+    }
+
+    /// Ends a step or a tick. A burst is judged in its last state before its slot is freed.
+    #[inline]
+    pub(super) fn settle(&mut self) {
+        self.watch();
+        let mut any_gone = false;
+        for slot in self.world.used_slots() {
+            if self.world.is_gone(slot) {
+                self.retire(slot);
+                any_gone = true;
+            }
+        }
+        if any_gone {
+            self.watch();
+        }
+    }
+
+    fn retire(&mut self, slot: u8) {
+        let watch = &self.plan.watch;
+        for (position, watcher) in watch.watchers.iter().enumerate() {
+            for cell in watcher.cells_of(slot) {
+                if std::mem::take(&mut self.world.cells[cell]) != 0 {
+                    self.fail(position, watcher.place_of(cell), Failure::Gone);
+                }
+            }
+        }
+        if watch.facts != 0 {
+            self.world.cells[usize::from(slot)] = 0;
+        }
+        if watch.notices.iter().any(|&bits| bits != 0) {
+            let first = watch.notice_cell(self.world, At { slot, depth: 0 });
+            self.world.cells[first..][..usize::from(self.world.depths)].fill(0);
+        }
+        self.world.services[usize::from(slot)] = Default::default();
+        *self.world.burst_mut(slot) = Default::default();
+    }
+
+    #[inline]
+    fn watch(&mut self) {
+        let plan = self.plan;
+        for (position, watcher) in plan.watch.watchers.iter().enumerate() {
+            let tested = &self.network.tested[position];
+            if !tested.load(Relaxed)
+                && watcher
+                    .premise
+                    .as_ref()
+                    .is_none_or(|premise| self.meets(premise, Bindings::default()))
+            {
+                tested.store(true, Relaxed);
+            }
+            match &plan.protocol.properties()[position].form {
+                Form::Always(condition) if !self.meets(condition, Bindings::default()) => {
+                    self.fail(position, self.culprit(condition), Failure::False);
+                }
+                Form::Reachable(condition) if self.meets(condition, Bindings::default()) => {
+                    self.world.totals.broken.insert(watcher.mark);
+                }
+                Form::LeadsTo(leads_to) => self.follow(watcher, leads_to),
+                Form::Always(_) | Form::Reachable(_) => {}
+            }
+        }
+    }
+
+    fn follow(&mut self, watcher: &Watcher, LeadsTo { each, whenever, eventually, .. }: &LeadsTo) {
+        for cell in watcher.cells.clone() {
+            let at = watcher.place_of(cell);
+            if watcher.per_slot.is_some() && !self.world.burst(at.slot).is_used() {
+                continue;
+            }
+            let mut names = Bindings::default();
+            for binder in each {
+                names[binder.position] =
+                    if binder.sort == Sort::Burst { at.slot } else { at.depth };
+            }
+            if self.world.cells[cell] != 0 || self.meets(whenever, names) {
+                let is_met = self.meets(eventually, names);
+                let left: &mut Small = cast_mut(&mut self.world.cells[cell]);
+                match is_met {
+                    true => *left = Small::NONE,
+                    false => left.tighten(Small::of(watcher.within.unwrap_or(0))),
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn count_watchers_down(&mut self) {
+        let watchers = self.plan.watch.watchers.iter().enumerate();
+        for (position, watcher) in watchers.filter(|(_, watcher)| watcher.within.is_some()) {
+            for cell in watcher.cells.clone() {
+                if cast_mut::<u8, Small>(&mut self.world.cells[cell]).lapses() {
+                    self.fail(position, watcher.place_of(cell), Failure::Late);
+                }
+            }
+        }
+    }
+
+    fn meets(&mut self, condition: &Condition, names: Bindings) -> bool {
+        condition.holds(&View::of(self.plan, self.world), names).unwrap_or_else(|_| {
+            self.overflow("a property computed a number that does not fit in 64 bits");
+            true
+        })
+    }
+
+    /// The last burst and switch that a false condition names, for the story to point at.
+    fn culprit(&self, condition: &Condition) -> At {
+        let mut at = At { slot: 0, depth: 0 };
+        for (binder, value) in
+            condition.culprits(&View::of(self.plan, self.world), Bindings::default())
+        {
+            *if binder.sort == Sort::Burst { &mut at.slot } else { &mut at.depth } = value;
+        }
+        at
+    }
+
+    fn fail(&mut self, position: usize, at: At, failure: Failure) {
+        self.world.totals.broken.insert(self.plan.watch.watchers[position].mark);
+        self.see(at, Fact::BrokeOwn(position, failure));
+    }
+}

@@ -1,0 +1,10 @@
+//! The properties that a protocol file states or waives. Shared with this project's checkers; not
+//! a stable interface.
+
+#![allow(missing_docs)]
+
+mod evaluate;
+mod syntax;
+
+pub use evaluate::{At, Bindings, View};
+pub use syntax::*;
