@@ -18,6 +18,7 @@ use crate::{Bounds, Bursts, Layout, Length};
 /// ```
 pub fn standard_suite(base: &Bounds) -> Vec<Bounds> {
     let mut suite = original_suite(base);
+    suite.push(faulty(plain(base, Line, 1, Count(1), 1)));
     suite.push(faulty(plain(base, Line, 5, Count(1), 1)));
     if has_usual_delays(base) {
         suite.extend([
@@ -29,7 +30,8 @@ pub fn standard_suite(base: &Bounds) -> Vec<Bounds> {
         ]);
     }
     let has_both_ends = [Length::Short, Length::Long].iter().all(|one| base.lengths.contains(one));
-    for bounds in suite.iter_mut().filter(|bounds| bounds.bursts == Count(1)) {
+    // The first stays as plain as can be. Its other lengths are tried above, with faults.
+    for bounds in suite.iter_mut().skip(1).filter(|bounds| bounds.bursts == Count(1)) {
         bounds.every_length |= has_both_ends;
     }
     suite

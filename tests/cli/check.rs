@@ -13,7 +13,7 @@ fn the_standard_suite_holds_and_is_not_vacuous() {
             .iter()
             .map(|property| &property["verdict"])
             .collect();
-        assert_eq!(verdicts, ["holds"; 10]);
+        assert_eq!(verdicts, ["holds"; 16]);
         table += &format!(
             "{} {} {} {}\n",
             run["protocol"], run["instance"], run["states"], run["transitions"]
@@ -49,7 +49,7 @@ fn the_published_protocol_is_shown_cutting_a_long_burst() {
         "VIOLATES no-cut-without-cause",
         "verdict: violated",
     ];
-    Sandbox::new().run("check e-jit+ --published", 1, &story);
+    Sandbox::new().run("check e-jit+ --published --max-states 100000", 1, &story);
 }
 
 #[test]
@@ -91,13 +91,13 @@ fn a_copy_of_a_built_in_checks_the_same_in_any_encoding() {
 #[test]
 fn bad_input_exits_2_and_names_the_cause() {
     let sandbox = Sandbox::new();
-    sandbox.write(
-        "typo.toml",
-        sandbox.run("spec e-jit+", 0, &[]).replacen("to = \"IDLE\"", "to = \"IDEL\"", 1),
-    );
+    let typo = sandbox.run("spec e-jit+", 0, &[]).replacen("to = \"IDLE\"", "to = \"IDEL\"", 1);
+    let line = 1 + typo.lines().position(|line| line.contains("IDEL")).unwrap();
+    let place = format!("typo.toml:{line}:");
+    sandbox.write("typo.toml", typo);
     sandbox.write("empty.toml", "");
     for (arguments, words) in [
-        ("check typo.toml", &["typo.toml:53:", "^^^^ did you mean `IDLE`"][..]),
+        ("check typo.toml", &[&place[..], "^^^^ did you mean `IDLE`"][..]),
         ("check empty.toml", &["empty.toml", "missing key `format`"]),
         ("check absent.toml", &["cannot read absent.toml"]),
         ("check ejit", &["did you mean `e-jit+`"]),

@@ -1,5 +1,6 @@
-//! Runs the tutorial. In a `console` block each `$` line is a command, and the lines after it must
-//! appear in its output, in order, with `...` for anything. A `diff` block edits `mine.toml`.
+//! Follows pages of the manual. In a `console` block each `$` line is a command, and the lines after
+//! it must appear in its output, in order, with `...` for anything. A `diff` block edits `mine.toml`,
+//! and a `toml` block adds to it.
 #![cfg(unix)]
 
 use crate::sandbox::{Sandbox, in_repository};
@@ -34,14 +35,16 @@ fn run(sandbox: &Sandbox, command: &str, expected: &[&str]) -> Option<i32> {
     status
 }
 
-#[test]
-fn the_tutorial_does_what_it_says() {
-    let sandbox = Sandbox::new();
-    let page = std::fs::read_to_string(in_repository("docs/tutorial.md")).unwrap();
+/// Returns the exit status of each command.
+fn follow(page: &str, sandbox: &Sandbox) -> Vec<i32> {
+    let page = std::fs::read_to_string(in_repository(page)).unwrap();
     let mut statuses = Vec::new();
     for (kind, block) in
         page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
     {
+        if kind == "toml" {
+            sandbox.write("mine.toml", format!("{}\n{block}", sandbox.read("mine.toml")));
+        }
         if kind == "diff" {
             let side = |sign| {
                 block
@@ -56,9 +59,20 @@ fn the_tutorial_does_what_it_says() {
         }
         for session in format!("\n{block}").split("\n$ ").skip(1).filter(|_| kind == "console") {
             let lines: Vec<_> = session.lines().collect();
-            statuses.extend(run(&sandbox, lines[0], &lines[1..]));
+            statuses.extend(run(sandbox, lines[0], &lines[1..]));
         }
     }
-    assert_eq!(statuses, [0, 0, 1, 1, 2, 0, 0, 0]);
+    statuses
+}
+
+#[test]
+fn the_page_on_properties_does_what_it_says() {
+    assert_eq!(follow("docs/properties.md", &Sandbox::new()), [0, 0, 0]);
+}
+
+#[test]
+fn the_tutorial_does_what_it_says() {
+    let sandbox = Sandbox::new();
+    assert_eq!(follow("docs/tutorial.md", &sandbox), [0, 0, 1, 1, 2, 0, 0, 0]);
     assert!(sandbox.read("fault.svg").contains("violates"));
 }

@@ -213,7 +213,7 @@ fn stateright_agrees_on_counts_and_verdicts() {
             }
         }
     }
-    assert_eq!(counts, [6201, 157_201, 6488, 37_511, 3317, 30_039, 14_741, 58_801]);
+    assert_eq!(counts, [8562, 210_517, 7723, 41_346, 3592, 36_843, 16_272, 68_169]);
 }
 
 /// An edit for each way of breaking the service: the protocol, the old text and the new, the

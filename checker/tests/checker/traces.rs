@@ -47,7 +47,10 @@ fn a_repair_that_breaks_something_else_says_so() {
     let network = silent.network(CUT.bounds()).unwrap();
     let replay = CUT.replay(&silent, &network).unwrap();
     assert_eq!(replay.ending(), Ending::Repaired);
-    assert_eq!(replay.also_violated(), [Property::NoDeadlock, Property::SourceTerminates]);
+    assert_eq!(
+        replay.also_violated(),
+        [Property::NoDeadlock, Property::SourceTerminates, Property::NoFalseFailure]
+    );
 }
 
 #[test]

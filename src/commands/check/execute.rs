@@ -63,6 +63,7 @@ impl ReportFlags {
     ) -> Result<Status> {
         let status =
             reports.iter().map(Report::as_expected).max().unwrap_or(Verdict::Incomplete).into();
+        self.say(text::note_on_the_suite(reports))?;
         self.say(&output::warnings(&overwrites(reports.iter().map(|report| report.job))))?;
         self.say(&text::last_line(reports, status))?;
         if self.json {

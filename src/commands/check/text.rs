@@ -118,6 +118,10 @@ fn property_verdict(report: &Report<'_>, property: &'static str) -> String {
     }
 }
 
+pub(super) fn note_on_the_suite(reports: &[Report<'_>]) -> &'static str {
+    if reports.iter().any(|report| report.job.is_custom) { NOT_STANDARD } else { "" }
+}
+
 pub(super) fn last_line(reports: &[Report<'_>], status: Status) -> String {
     let violated = reports.iter().any(|report| report.verdict() == Verdict::Violated);
     let pinned = reports.iter().any(|report| !report.job.expected.is_empty());
@@ -138,6 +142,5 @@ pub(super) fn last_line(reports: &[Report<'_>], status: Status) -> String {
     });
     let gaps: BTreeSet<String> = waived.chain(vacuous).collect();
     let gaps: String = gaps.iter().map(|gap| format!("; {gap}")).collect();
-    let note = if jobs().any(|job| job.is_custom) { NOT_STANDARD } else { "" };
-    format!("{note}verdict: {text}{gaps}\n")
+    format!("verdict: {text}{gaps}\n")
 }

@@ -71,7 +71,7 @@ fn a_project_mixes_protocols_and_mechanisms() {
         [[checks]]\nmechanism = 'deflection'\nvariants = ['primary-offset']\n\
         expect = ['no-overtaking']\ninstance = { errors = 1 }\noptions = { deflection = 2 }\n";
     sandbox.write("p.toml", project);
-    sandbox.run("check --project p.toml", 0, &["order 2", "violated on 1, as expected"]);
+    sandbox.run("check --project p.toml", 0, &["order 2", "violated on instance 1, as expected"]);
     for (from, to, words) in [
         ("mechanism = 'deflection'", "protocol = 'e-jit+'", "p.toml:5: `variants` and `options`"),
         ("mechanism = 'deflection'", "", "either a `protocol` or a `mechanism`"),
