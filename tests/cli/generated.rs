@@ -3,6 +3,7 @@
 //! These tests fail when one is stale. `scripts/regenerate` rewrites them.
 
 use crate::sandbox::{Sandbox, in_repository};
+use burstcheck_models::Property;
 use std::collections::BTreeSet;
 
 /// Traces besides those of the amendments: the file, the flags of `check`, the property or witness,
@@ -152,6 +153,9 @@ fn trace(file: &str, flags: &str, name: Option<&str>, opening: &str) -> String {
 #[test]
 fn every_amendment_is_needed_and_every_trace_is_current() {
     let mut index = String::from(INDEX);
+    // Harm to the light shows the need better than a wavelength that is held a tick too long.
+    let graver = Property::ALL.iter().filter(|&&property| property != Property::FreedPromptly);
+    let graver = graver.map(ToString::to_string).collect::<Vec<_>>().join(",");
     for protocol in ["e-jit+", "jumpstart"] {
         for amendment in
             Sandbox::new().json(&format!("spec {protocol}"), 0)["amendments"].as_array().unwrap()
@@ -163,7 +167,7 @@ fn every_amendment_is_needed_and_every_trace_is_current() {
             }
             index += &trace(
                 &format!("{protocol}/without-{name}"),
-                &format!("--without {name} --fail-fast"),
+                &format!("--without {name} --property {graver} --fail-fast"),
                 None,
                 &format!("Without `{name}`"),
             );
