@@ -1,6 +1,7 @@
 //! Setting a search up, and running it.
 
 use crate::limits::{Budget, Limits, Stop};
+use crate::memory::affordable_threads;
 use crate::outcome::{Finding, Outcome, Progress};
 use crate::states::{Pack, PackedStates, PlainStates, States};
 use crate::task::{Condition, Fairness, Liveness, Observer, Task};
@@ -184,12 +185,12 @@ where
             let lassos = liveness::decide(&task, &mut space, &budget);
             (space.outcome, discoveries, lassos)
         };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(affordable_threads(threads));
+        // The threads end before this does, so that the next search's can reuse their memory.
+        let done = pool.build_scoped(rayon::ThreadBuilder::run, |pool| pool.install(work));
+        // Threads are refused when there is no memory for their stacks.
         let (outcome, discoveries, lassos) =
-            match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
-                Ok(pool) => pool.install(work),
-                // Threads are refused when there is no memory for their stacks.
-                Err(_) => (Outcome::empty(Some(Stop::Memory)), Vec::new(), Vec::new()),
-            };
+            done.unwrap_or_else(|_| (Outcome::empty(Some(Stop::Memory)), Vec::new(), Vec::new()));
         let mut found = [discoveries, lassos].map(Vec::into_iter);
         let finding = |(name, is_liveness): (&'static str, bool)| {
             (name, found[usize::from(is_liveness)].next().unwrap_or(Finding::Unknown))

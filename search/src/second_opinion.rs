@@ -1,6 +1,7 @@
 //! Runs a model under stateright's own breadth-first checker, within our limits.
 
 use crate::limits::{Budget, Limits, Stop};
+use crate::memory::affordable_threads;
 use stateright::{Checker, Expectation, Model, Property};
 use std::collections::BTreeSet;
 use std::hash::Hash;
@@ -71,6 +72,7 @@ where
     M::State: Clone + Hash + PartialEq + Send + Sync,
     M::Action: Clone + PartialEq,
 {
+    let threads = affordable_threads(threads);
     let threads = if threads == 0 {
         std::thread::available_parallelism().map_or(1, usize::from)
     } else {

@@ -60,6 +60,17 @@ fn a_small_address_space_gives_incomplete() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn many_threads_leave_a_small_search_room_under_a_ulimit() {
+    for limit in ["-v 2097152", "-d 1048576"] {
+        let check = "burstcheck check e-jit+ --cores 2 --bursts 2 --threads 32";
+        let sandbox = Sandbox::new();
+        let script = format!("ulimit {limit}; MALLOC_ARENA_MAX=256 {check}");
+        expect(sandbox.shell(&script).output().unwrap(), 0, &["holds"]);
+    }
+}
+
+#[test]
 #[cfg(unix)]
 fn an_interrupt_gives_incomplete() {
     use std::io::Read;
