@@ -84,3 +84,50 @@ fn the_printed_command_draws_the_fault_whatever_the_names() {
     );
     assert!(!sandbox.path("x").exists());
 }
+
+/// Requires that a value is of a type, as Apalache's reader of ITF does.
+#[track_caller]
+fn assert_typed(value: &serde_json::Value, of: &str) {
+    let inside = |open: &str| of.strip_prefix(open).map(|rest| &rest[..rest.len() - 1]);
+    if let Some(item) = inside("Seq(") {
+        value.as_array().unwrap().iter().for_each(|value| assert_typed(value, item));
+    } else if let Some(fields) = inside("[") {
+        let mut depth = 0;
+        let fields = Vec::from_iter(fields.split(|c| {
+            depth += i32::from(c == '[') - i32::from(c == ']');
+            c == ',' && depth == 0
+        }));
+        assert_eq!(value.as_object().unwrap().len(), fields.len(), "{value} as {of}");
+        for (name, of) in fields.iter().map(|field| field.trim().split_once(": ").unwrap()) {
+            assert_typed(&value[name], of);
+        }
+    } else {
+        let fits = match of {
+            "Bool" => value.is_boolean(),
+            "Str" => value.is_string(),
+            "Int" => value["#bigint"].as_str().is_some_and(|digits| digits.parse::<i64>().is_ok()),
+            _ => of == "(Str -> Int)" && value["#map"].is_array(),
+        };
+        assert!(fits, "{value} as {of}");
+    }
+}
+
+#[test]
+fn every_value_of_an_itf_trace_is_of_its_variables_type() {
+    let sandbox = Sandbox::new();
+    for trace in [
+        "traces/e-jit+/published.json",
+        "traces/jumpstart/published.json",
+        "tests/fixtures/format-1/mechanism-trace.json",
+    ] {
+        sandbox.copy(trace, "t.json");
+        sandbox.run("replay t.json --itf t.itf.json", 1, &[]);
+        let itf: serde_json::Value = serde_json::from_str(&sandbox.read("t.itf.json")).unwrap();
+        let types = itf["#meta"]["varTypes"].as_object().unwrap();
+        assert_eq!(itf["vars"], serde_json::json!(Vec::from_iter(types.keys())));
+        for state in itf["states"].as_array().unwrap() {
+            assert_eq!(state.as_object().unwrap().len(), types.len() + 1);
+            types.iter().for_each(|(name, of)| assert_typed(&state[name], of.as_str().unwrap()));
+        }
+    }
+}

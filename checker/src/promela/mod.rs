@@ -41,23 +41,47 @@ const PROCESS: &str = include_str!("parts/network.pml");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn export(network: &Network) -> String {
+    fill_in(network, PARTS, PROCESS)
+}
+
+/// The fixed text has the line ends of the checkout that it was built in.
+fn fill_in(network: &Network, parts: [&str; PARTS.len()], process: &str) -> String {
+    let [state, parts @ ..] = parts.map(|text| text.replace('\r', ""));
+    let process = process.replace('\r', "");
     let instance = Instance::new(network);
     let machines = network.protocol().machines().iter();
     let machines: String = machines.map(|machine| machine::rows(&instance, machine)).collect();
-    let process = PROCESS.replace("@upper_layers\n", &instance.upper_layers());
+    let process = process.replace("@upper_layers\n", &instance.upper_layers());
     let process = process.replace("@machines\n", &machines);
     let monitors = own::Monitors::new(&instance);
-    let [state, parts @ ..] = PARTS;
     let formulas = format!("#ifdef FAIRNESS\n{}#endif\n", monitors.formulas);
     let definitions = own::definitions(network.protocol());
     [
         &instance.preamble(),
         &definitions,
-        state,
+        &state,
         &monitors.text(),
         &parts.join("\n"),
         &formulas,
         &process,
     ]
+    .map(String::as_str)
     .join("\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use burstcheck_models::Bounds;
+    use burstcheck_spec::{ProtocolFile, Selection};
+
+    #[test]
+    fn a_windows_checkout_gives_the_same_export() {
+        let protocol = ProtocolFile::builtin("e-jit+").unwrap().compile(&Selection::default());
+        let network = Network::new(protocol.unwrap(), &Bounds::default()).unwrap();
+        let parts = PARTS.map(|text| text.replace('\n', "\r\n"));
+        let process = PROCESS.replace('\n', "\r\n");
+        let exported = fill_in(&network, parts.each_ref().map(String::as_str), &process);
+        assert_eq!(exported, export(&network));
+    }
 }
