@@ -3,6 +3,8 @@
 mod commands;
 mod files;
 mod flags;
+mod interrupt;
+mod junit;
 mod output;
 mod progress;
 

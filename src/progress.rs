@@ -1,7 +1,7 @@
-//! The progress line of a long search. It goes to standard error, and only on a terminal.
+//! The progress line of long work. It goes to standard error, and only on a terminal.
 
 use burstcheck_checker::search::Progress;
-use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressStyle};
 use std::time::Duration;
 
 /// Runs `work`, which reports its progress through the function that it is given.
@@ -32,6 +32,27 @@ pub(crate) fn telling<T>(work: impl FnOnce(&dyn Fn(String)) -> T) -> T {
     let result = work(&|message| bar.set_message(message));
     bar.finish_and_clear();
     result
+}
+
+/// Runs `work`, which cannot say how far it is.
+pub(crate) fn during<T>(message: &'static str, work: impl FnOnce() -> T) -> T {
+    let bar = spinner().with_message(message);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(200));
+    }
+    let result = work();
+    bar.finish_and_clear();
+    result
+}
+
+/// Says beforehand that work will be long. This is no progress line, so a batch job's log has it too.
+pub(crate) fn forewarn(steps: f64, steps_a_second: f64, advice: &str) {
+    let seconds = steps / steps_a_second;
+    if seconds >= 30.0 {
+        let time = HumanDuration(Duration::from_secs(seconds as u64));
+        let size = format!("about {steps:.0e} steps, or roughly {time} of one core");
+        crate::output::warn(&format!("note: this takes {size}. {advice}"));
+    }
 }
 
 fn spinner() -> ProgressBar {

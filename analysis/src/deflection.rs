@@ -6,6 +6,7 @@
 use crate::erlang::erlang_reserved;
 use crate::holding::Ports;
 use crate::lengths;
+use crate::progress::{Progress, Tell};
 use crate::solution::{FibreLoad, Solution};
 use burstcheck_network::{Network, Scenario};
 
@@ -24,12 +25,17 @@ type Both = Vec<[f64; 2]>;
 
 /// The solution reached from an idle network, and the one reached from a swamped network if that
 /// is another. `None` if either search does not converge.
-pub(crate) fn solve(network: &Network, ports: &Ports) -> Option<(Solution, Option<Solution>)> {
+pub(crate) fn solve(
+    network: &Network,
+    ports: &Ports,
+    tell: Tell,
+) -> Option<(Solution, Option<Solution>)> {
     let model = Model { network, scenario: network.scenario(), ports };
     let idle = vec![[0.0; 2]; network.fibres().len()];
     let (swamped, visits) = model.swamped();
     let rounds = (WORK / visits.max(1)).clamp(500, ROUNDS);
-    let [from_idle, from_swamped] = [model.settle(idle, rounds)?, model.settle(swamped, rounds)?];
+    let [from_idle, from_swamped] =
+        [model.settle(idle, rounds, tell)?, model.settle(swamped, rounds, tell)?];
     let other = (largest(&difference(&from_idle, &from_swamped)) > SAME).then_some(from_swamped);
     Some((model.solution(&from_idle), other.map(|refused| model.solution(&refused))))
 }
@@ -62,10 +68,11 @@ struct Offered<'a> {
 impl Model<'_> {
     /// Damped substitution. Plain substitution can swing between two guesses for ever, or leap over
     /// the nearer solution, so steps start short and shorten whenever the direction turns back.
-    fn settle(&self, mut refused: Both, rounds: usize) -> Option<Both> {
+    fn settle(&self, mut refused: Both, rounds: usize, tell: Tell) -> Option<Both> {
         let mut damping = 0.1_f64;
         let mut last = Vec::new();
-        for _ in 0..rounds {
+        for round in 1..=rounds {
+            tell(Progress::Round(round));
             let next = self.refusals(&self.offer(&refused).0);
             let step = difference(&next, &refused);
             if largest(&step) <= TOLERANCE * largest(next.as_flattened()) + f64::MIN_POSITIVE {

@@ -5,6 +5,7 @@ use crate::erlang::erlang_b;
 use crate::holding::Ports;
 use crate::lengths;
 use crate::offsets::Offsets;
+use crate::progress::{Progress, Tell, told};
 use crate::solution::{FibreLoad, Solution};
 use burstcheck_network::{Flow, Network};
 
@@ -12,17 +13,23 @@ const ROUNDS: usize = 2000;
 const TOLERANCE: f64 = 1e-10;
 
 /// `None` if it does not converge.
-pub(crate) fn solve(network: &Network, ports: &Ports, offsets: &[Offsets]) -> Option<Solution> {
+pub(crate) fn solve(
+    network: &Network,
+    ports: &Ports,
+    offsets: &[Offsets],
+    tell: Tell,
+) -> Option<Solution> {
     let model = Model::new(network, ports, offsets);
     let mut loss = vec![0.0; offsets.len()];
     let mut damping = 1.0;
     let mut last = f64::INFINITY;
-    for _ in 0..ROUNDS {
+    for round in 1..=ROUNDS {
+        tell(Progress::Round(round));
         let fibres = model.respond(&loss);
         let change =
             fibres.iter().zip(&loss).map(|(new, old)| (new.loss - old).abs()).fold(0.0, f64::max);
         if change <= TOLERANCE * loss.iter().copied().fold(0.0, f64::max) {
-            return Some(solution(network, fibres));
+            return Some(solution(network, fibres, tell));
         }
         // Plain substitution can swing between two guesses for ever.
         if change > 0.9 * last {
@@ -34,11 +41,11 @@ pub(crate) fn solve(network: &Network, ports: &Ports, offsets: &[Offsets]) -> Op
     None
 }
 
-fn solution(network: &Network, fibres: Vec<FibreLoad>) -> Solution {
+fn solution(network: &Network, fibres: Vec<FibreLoad>, tell: Tell) -> Solution {
     let lost = |flow| {
         network.route(flow).fold(0.0, |lost, fibre| lost + (1.0 - lost) * fibres[fibre].loss)
     };
-    let flows = network.flows().iter().map(lost).collect();
+    let flows = told("adding up losses", network.flows(), tell).map(lost).collect();
     Solution::new(network, fibres, flows)
 }
 

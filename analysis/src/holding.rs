@@ -2,6 +2,7 @@
 
 use crate::horizon::Voids;
 use crate::offsets::Offsets;
+use crate::progress::{Tell, told};
 use burstcheck_network::{Release, Scenario};
 use burstcheck_spec::rules::{Facts, FreeBy, Queue};
 
@@ -78,14 +79,19 @@ pub(crate) struct Ports {
 }
 
 impl Ports {
-    pub(crate) fn new(scenario: &Scenario, offsets: &[Offsets]) -> Result<Ports, &'static str> {
+    pub(crate) fn new(
+        scenario: &Scenario,
+        offsets: &[Offsets],
+        tell: Tell,
+    ) -> Result<Ports, &'static str> {
         let holding = Holding::of(scenario, offsets)?;
         let voids = |offsets| match holding {
             Holding::WastingVoids => Voids::new(scenario, offsets),
             _ => Voids::default(),
         };
         let wavelengths = f64::from(scenario.wavelengths);
-        Ok(Ports { holding, voids: offsets.iter().map(voids).collect(), wavelengths })
+        let voids = told("modelling ports", offsets, tell).map(voids).collect();
+        Ok(Ports { holding, voids, wavelengths })
     }
 
     /// The mean time that each burst wastes in voids, at a port with `rate` setups a tick.

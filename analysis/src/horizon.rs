@@ -102,7 +102,7 @@ mod tests {
                 "lengths='constant'\nmean-burst='{length}ps'\nt-setup='100ps'\nt-oxc='30ps'"
             );
             let scenario = Scenario::from_toml(&text).unwrap();
-            let offsets = &Offsets::on_each_fibre(&Network::new(&scenario).unwrap())[0];
+            let offsets = &Offsets::on_each_fibre(&Network::new(&scenario).unwrap(), &|_| {})[0];
             let printed = printed_gap(offsets, f64::from(length + 30), rate) - 1.0 / rate;
             let reduced = Voids::new(&scenario, offsets).waste(rate);
             assert!((reduced / printed - 1.0).abs() < 0.01, "{reduced} against {printed}");

@@ -19,11 +19,13 @@ mod holding;
 mod horizon;
 mod lengths;
 mod offsets;
+mod progress;
 mod rps;
 mod scope;
 mod solution;
 
 pub use erlang::{erlang_b, erlang_reserved};
+pub use progress::Progress;
 pub use rps::Rps;
 pub use solution::{FibreLoad, Solution};
 
@@ -31,6 +33,7 @@ use burstcheck_network::Network;
 use guarantee::Guarantee;
 use holding::Ports;
 use offsets::Offsets;
+use progress::Tell;
 
 burstcheck_spec::named_enum! {
     /// How far a model can be trusted.
@@ -76,7 +79,13 @@ pub struct Analysis {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn analyze(network: &Network) -> Analysis {
-    solve(network).unwrap_or_else(|explanation| Analysis {
+    analyze_telling(network, &|_| {})
+}
+
+/// As [`analyze`], and tells how far it has come.
+#[doc(hidden)]
+pub fn analyze_telling(network: &Network, tell: &dyn Fn(Progress)) -> Analysis {
+    solve(network, tell).unwrap_or_else(|explanation| Analysis {
         accuracy: Accuracy::Absent,
         explanation,
         solution: None,
@@ -85,16 +94,18 @@ pub fn analyze(network: &Network) -> Analysis {
     })
 }
 
-fn solve(network: &Network) -> Result<Analysis, String> {
+fn solve(network: &Network, tell: Tell) -> Result<Analysis, String> {
     let scenario = network.scenario();
     let guarantee = Guarantee::of(network)?;
     scope::check(network)?;
-    let offsets = Offsets::on_each_fibre(network);
-    let ports = Ports::new(scenario, &offsets)?;
+    let offsets = Offsets::on_each_fibre(network, tell);
+    let ports = Ports::new(scenario, &offsets, tell)?;
     let deflects = scope::deflects(network);
     let solved = match deflects {
-        true => deflection::solve(network, &ports),
-        false => fixed_point::solve(network, &ports, &offsets).map(|solution| (solution, None)),
+        true => deflection::solve(network, &ports, tell),
+        false => {
+            fixed_point::solve(network, &ports, &offsets, tell).map(|solution| (solution, None))
+        }
     };
     let (solution, congested) = solved.ok_or("the reduced-load iteration did not converge")?;
     let rps = guarantee.map(|guarantee| guarantee.solve(scenario, solution.fibres[0].intensity));

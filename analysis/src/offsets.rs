@@ -1,5 +1,6 @@
 //! The offsets that setups still have when they reach each port.
 
+use crate::progress::{Tell, told};
 use burstcheck_network::Network;
 
 /// Distinct offsets in rising order, each with its share of the port's setups before any loss.
@@ -7,9 +8,9 @@ use burstcheck_network::Network;
 pub(crate) struct Offsets(Vec<(u64, f64)>);
 
 impl Offsets {
-    pub(crate) fn on_each_fibre(network: &Network) -> Vec<Offsets> {
+    pub(crate) fn on_each_fibre(network: &Network, tell: Tell) -> Vec<Offsets> {
         let mut all = vec![Offsets::default(); network.fibres().len()];
-        for flow in network.flows() {
+        for flow in told("following routes", network.flows(), tell) {
             for (hop, fibre) in (0..).zip(network.route(flow)) {
                 let offsets = &mut all[fibre].0;
                 let offset = flow.offset.0 - hop * network.scenario().t_setup.0;

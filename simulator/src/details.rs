@@ -84,13 +84,20 @@ impl Period {
         let (scenario, replications) = (network.scenario(), plan.method.replications);
         let Some(Ticks(interval)) = scenario.interval else { return Vec::new() };
         let intervals = Intervals::new(scenario.confidence, replications);
-        let losses = |sums| intervals.losses(sums, clustering);
-        let lanes = fibres as f64 * f64::from(scenario.wavelengths) * f64::from(replications);
+        let lanes = fibres as f64 * f64::from(scenario.wavelengths);
+        let ends = plan.cut_at.clone().unwrap_or(vec![u64::MAX; replications as usize]);
         let (classes, flows) = (scenario.classes.len(), details.period_flows.len() / plan.periods);
         let mut so_far = Volume::default();
         let period = |index: usize| {
             let (start, volume) = (index as u64 * interval, details.period_volumes[index]);
             let length = scenario.duration.map_or(interval, |all| interval.min(all.0 - start));
+            let counted: f64 =
+                ends.iter().map(|end| length.min(end.saturating_sub(start)) as f64).sum();
+            let intervals = match plan.cut_at {
+                Some(_) => Intervals::new(scenario.confidence, details.periods[index].worth()),
+                None => intervals,
+            };
+            let losses = |sums| intervals.losses(sums, clustering);
             so_far.add(volume);
             Period {
                 start: Ticks(start),
@@ -99,11 +106,12 @@ impl Period {
                     .iter()
                     .map(losses)
                     .collect(),
-                utilisation: details.period_light[index] as f64 / (lanes * length as f64),
+                utilisation: details.period_light[index] as f64 / (lanes * counted),
                 dropped_data_so_far: so_far.lost as f64 / so_far.offered.max(1) as f64,
                 flows: details.period_flows[index * flows..][..flows].to_vec(),
             }
         };
-        (0..plan.periods).map(period).collect()
+        let was_begun = |index: &usize| ends.iter().any(|&end| end > *index as u64 * interval);
+        (0..plan.periods).take_while(was_begun).map(period).collect()
     }
 }

@@ -10,6 +10,9 @@ pub enum Error {
     /// The topology to compare with cannot be used.
     #[error("gain-over: {0}")]
     Reference(#[from] burstcheck_network::Error),
+    /// It was stopped before any burst had been counted.
+    #[error("interrupted before any burst was counted")]
+    Interrupted,
     /// The engine refused a call.
     #[error(transparent)]
     Engine(#[from] burstcheck_engine::Error),

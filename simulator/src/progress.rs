@@ -35,7 +35,7 @@ impl Meter<'_> {
     #[inline]
     pub(crate) fn reach(&mut self, made: u64) {
         let made = made.min(self.planned);
-        if made - self.told >= 1 << 16 {
+        if made - self.told >= 1 << 10 {
             self.progress.done.fetch_add(made - self.told, Relaxed);
             self.told = made;
         }

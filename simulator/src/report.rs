@@ -40,6 +40,8 @@ pub struct Report {
     pub simulated: u64,
     /// Whether the precision asked for was reached. True if none was asked for.
     pub precise: bool,
+    /// Whether the run was stopped early, so that these are the bursts counted until then.
+    pub partial: bool,
     /// The comparison with the scenario's `gain-over` topology.
     pub gain: Option<Gain>,
     /// What was assumed, and what to beware of.
@@ -95,8 +97,10 @@ pub struct Gain {
 impl Report {
     pub(crate) fn new(network: &Network, plan: Plan, totals: Totals) -> Report {
         let scenario = network.scenario();
-        let intervals =
-            Intervals::new(scenario.confidence, plan.method.replications * plan.method.batches);
+        let partial = plan.cut_at.is_some();
+        let planned = plan.method.replications * plan.method.batches;
+        let batches = if partial { totals.overall.worth() } else { planned };
+        let intervals = Intervals::new(scenario.confidence, batches);
         let clustering = intervals.clustering(&totals.overall);
         let losses = |sums: &Sums| intervals.losses(sums, clustering);
         let reached = |all: &[Sums], first: usize| -> Vec<(usize, Losses)> {
@@ -153,6 +157,7 @@ impl Report {
             method: plan.method,
             simulated: totals.simulated,
             precise: true,
+            partial,
             gain: None,
             notes,
             flows: totals.flows,
@@ -193,6 +198,18 @@ impl Report {
         })
     }
 
+    /// What to report after another round, which is `None` if it was stopped with nothing counted.
+    /// One that was stopped replaces this only if it had counted more.
+    pub(crate) fn followed_by(self, next: Option<Report>) -> Report {
+        let simulated = self.simulated + next.as_ref().map_or(0, |next| next.simulated);
+        match next {
+            Some(next) if !next.partial || next.overall.offered > self.overall.offered => {
+                Report { simulated, ..next }
+            }
+            _ => Report { simulated, partial: true, ..self },
+        }
+    }
+
     pub(crate) fn compare(&mut self, over: &str, reference: &Report) {
         let last_hop = |report: &Report| report.hops.last().map(|(_, losses)| losses.loss);
         self.gain = Some(Gain {
@@ -204,6 +221,7 @@ impl Report {
                 .and_then(|(theirs, ours)| theirs.over(&ours)),
         });
         self.precise &= reference.precise;
+        self.partial |= reference.partial;
         self.simulated += reference.simulated;
         let new = reference.notes.iter().filter(|note| !self.notes.contains(note));
         self.notes.extend(Vec::from_iter(new.map(|note| format!("gain-over: {note}"))));

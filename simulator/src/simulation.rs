@@ -7,7 +7,8 @@ use crate::step::Observer;
 use crate::totals::Totals;
 use crate::traffic::Law;
 use crate::{Error, Progress, Report, Step};
-use burstcheck_network::Network;
+use burstcheck_network::{Network, Scenario};
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
 /// A simulation of a network, ready to run.
@@ -15,12 +16,13 @@ pub struct Simulation<'a> {
     network: &'a Network,
     observer: Option<Box<Observer<'a>>>,
     progress: Arc<Progress>,
+    stop: Arc<AtomicBool>,
 }
 
 impl<'a> Simulation<'a> {
     /// A simulation with the settings of the network's scenario.
     pub fn new(network: &'a Network) -> Self {
-        Simulation { network, observer: None, progress: Arc::default() }
+        Simulation { network, observer: None, progress: Arc::default(), stop: Arc::default() }
     }
 
     /// Shows every step of the first replication of the first round to `observer`. It changes no
@@ -28,6 +30,26 @@ impl<'a> Simulation<'a> {
     #[must_use]
     pub fn observe(self, observer: impl FnMut(&Step) + Send + 'a) -> Self {
         Simulation { observer: Some(Box::new(observer)), ..self }
+    }
+
+    /// Stops counting once `stop` is set. The report is then [partial](Report::partial), or the
+    /// error [`Error::Interrupted`] if nothing had been counted.
+    #[must_use]
+    pub fn stop_on(self, stop: Arc<AtomicBool>) -> Self {
+        Simulation { stop, ..self }
+    }
+
+    /// About how many steps its first round takes: one for each burst on each link of its route,
+    /// and one for each packet.
+    #[doc(hidden)]
+    pub fn steps(&self) -> Result<f64, Error> {
+        let (network, scenario) = (self.network, self.network.scenario());
+        let plan = Plan::new(network, first_bursts(scenario), 0)?;
+        let links: f64 =
+            network.flows().iter().map(|flow| flow.share * f64::from(flow.links)).sum();
+        let packets =
+            scenario.assembly.map_or(0.0, |_| plan.typical_length / scenario.mean_burst.0 as f64);
+        Ok(plan.all_bursts() as f64 * (links + packets))
     }
 
     /// A handle on the run's progress.
@@ -47,7 +69,10 @@ impl<'a> Simulation<'a> {
         let mut report = self.until_precise(self.network, 0)?;
         if let Some(reference) = &reference {
             // Rounds of its own make the two estimates independent.
-            report.compare(reference.topology().name(), &self.until_precise(reference, 1 << 32)?);
+            match self.until_precise(reference, 1 << 32) {
+                Err(Error::Interrupted) => report.partial = true,
+                other => report.compare(reference.topology().name(), &other?),
+            }
         }
         Ok(report)
     }
@@ -56,12 +81,14 @@ impl<'a> Simulation<'a> {
     /// a single run at the first moment that its interval looks tight would bias it.
     fn until_precise(&mut self, network: &Network, mut round: u64) -> Result<Report, Error> {
         let scenario = network.scenario();
-        let mut bursts = scenario
-            .precision
-            .map_or(scenario.bursts, |_| scenario.bursts.min(scenario.max_bursts));
+        let mut bursts = first_bursts(scenario);
         let mut report = self.round(network, Plan::new(network, bursts, round)?)?;
         let Some(wanted) = scenario.precision else { return Ok(report) };
         while report.overall.loss.precision() > wanted {
+            if report.partial {
+                report.precise = false;
+                break;
+            }
             let growth =
                 (1.5 * (report.overall.loss.precision() / wanted).powi(2)).clamp(2.0, 32.0);
             let longer = ((bursts as f64 * growth) as u64).min(scenario.max_bursts);
@@ -72,9 +99,10 @@ impl<'a> Simulation<'a> {
             });
             match plan {
                 Ok(plan) => {
-                    let before = report.simulated;
-                    report = self.round(network, plan)?;
-                    report.simulated += before;
+                    report = match self.round(network, plan) {
+                        Err(Error::Interrupted) => report.followed_by(None),
+                        next => report.followed_by(Some(next?)),
+                    };
                     bursts = longer;
                 }
                 Err(limit) => {
@@ -87,24 +115,34 @@ impl<'a> Simulation<'a> {
         Ok(report)
     }
 
-    fn round(&mut self, network: &Network, plan: Plan) -> Result<Report, Error> {
+    fn round(&mut self, network: &Network, mut plan: Plan) -> Result<Report, Error> {
         let (replications, progress) = (plan.method.replications, &*self.progress);
-        progress.plan(plan.bursts + plan.warm_up_bursts * u64::from(replications));
-        let round = Round { network, plan: &plan, law: Law::new(network), progress };
+        progress.plan(plan.all_bursts());
+        let round =
+            Round { network, plan: &plan, law: Law::new(network), progress, stop: &self.stop };
         let loops = Loops::new(&round)?;
         let totals = Mutex::new(Totals::default());
         let observer = Mutex::new(self.observer.take());
         let indices = Vec::from_iter(0..replications);
         in_parallel(&indices, network.scenario().threads, |&index, _| match index {
+            _ if round.is_stopped() => Ok(()),
             0 => loops.run(0, observer.lock().expect("no thread panics").as_deref_mut(), &totals),
             _ => loops.run(index, None, &totals),
         })?;
         let totals = totals.into_inner().expect("no thread panics");
-        if totals.overall.total.offered == 0 {
+        let counted = totals.overall.total.offered;
+        if counted == 0 && round.is_stopped() {
+            return Err(Error::Interrupted);
+        } else if counted == 0 {
             return Err(Error::Settings(
                 "no burst started in the time that is counted; raise duration or bursts".into(),
             ));
         }
+        plan.fit(network, &totals.stops, counted);
         Ok(Report::new(network, plan, totals))
     }
+}
+
+fn first_bursts(scenario: &Scenario) -> u64 {
+    scenario.precision.map_or(scenario.bursts, |_| scenario.bursts.min(scenario.max_bursts))
 }

@@ -107,6 +107,11 @@ impl Sums {
         self.lost_squares += lost * lost;
         self.products += offered * lost;
     }
+
+    /// The number of equal batches that these are worth, when some were cut short or are empty.
+    pub(crate) fn worth(&self) -> u32 {
+        ((self.total.offered as f64).powi(2) / self.offered_squares.max(1) as f64).round() as u32
+    }
 }
 
 /// The quantiles of one confidence level, for one number of batches.

@@ -16,6 +16,8 @@ pub(crate) struct Totals {
     pub(crate) carried: Vec<u128>,
     pub(crate) flows: Vec<Count>,
     pub(crate) simulated: u64,
+    /// For each replication that began, the ticks that it had counted if it was stopped.
+    pub(crate) stops: Vec<Option<u64>>,
     pub(crate) details: Option<Details>,
 }
 

@@ -2,9 +2,13 @@
 
 use super::scenario::ScenarioArgs;
 use crate::output::{self, Result, Status};
-use burstcheck_analysis::analyze;
-use burstcheck_network::Scenario;
+use crate::progress;
+use burstcheck_analysis::{Analysis, Progress, analyze_telling};
+use burstcheck_network::{Network, Scenario};
 use burstcheck_study::summary::{By, Summary};
+
+/// The links of routes that one core gets through, in round figures.
+const STEPS_A_SECOND: f64 = 1e7;
 
 /// Work out a scenario's loss from Erlang B, the reduced-load fixed point or the chain of RPS
 #[derive(clap::Args)]
@@ -24,12 +28,25 @@ impl Args {
         if self.scenario.schema {
             return output::print_json(&Scenario::schema()).map(|()| Status::Ok);
         }
-        let network = self.scenario.network()?;
+        let network = progress::during("finding routes", || self.scenario.network())?;
         let mut notes = network.notes().to_vec();
         let available = [By::Class, By::Length, By::Link, By::Pair];
         let breakdowns = self.scenario.breakdowns(&network, &available, &mut notes)?;
-        let analysis = analyze(&network);
+        let analysis = with_progress(&network);
         self.scenario.print(&Summary::analysed(&network, &analysis, &breakdowns, notes))?;
         Ok(if analysis.solution.is_some() { Status::Ok } else { Status::Incomplete })
     }
+}
+
+fn with_progress(network: &Network) -> Analysis {
+    let steps = network.flows().iter().map(|flow| f64::from(flow.links)).sum();
+    progress::forewarn(steps, STEPS_A_SECOND, "Fewer pairs in --demands take less");
+    progress::telling(|tell| {
+        analyze_telling(network, &|progress| {
+            tell(match progress {
+                Progress::Item(stage, done, all) => format!("{stage}: {}%", 100 * done / all),
+                Progress::Round(round) => format!("round {round} of the fixed point"),
+            });
+        })
+    })
 }

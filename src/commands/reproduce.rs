@@ -57,8 +57,8 @@ impl Args {
         Ok(Status::Ok)
     }
 
-    /// The report is written before the first study and after each, so that a bad path is found at
-    /// once and an interrupted run keeps what it finished.
+    /// A bad path is found at once, and the report is written after each study, so that an
+    /// interrupted run keeps what it finished.
     fn measure(&self, studies: &[&'static Study]) -> Result<()> {
         let mut options = Options::default();
         options.full = self.full;
@@ -95,7 +95,9 @@ impl Args {
 /// An earlier report stays as it is until there is something to replace it with.
 fn check_writable(path: &Path) -> Result<()> {
     if !path.exists() {
-        return files::write(path, "");
+        files::write(path, "")?;
+        // Ctrl-C during the first study must not leave it behind.
+        return Ok(std::fs::remove_file(path.canonicalize()?)?);
     }
     let opened = std::fs::File::options().append(true).open(path);
     opened.map(drop).map_err(|error| format!("cannot write {}: {error}", path.display()).into())

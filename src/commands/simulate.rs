@@ -2,19 +2,26 @@
 
 use super::scenario::{ScenarioArgs, refuse_to_overwrite};
 use crate::output::{self, Result, Status};
+use crate::{interrupt, progress};
 use burstcheck_network::{Demands, Network, Scenario};
-use burstcheck_simulator::{Report, Simulation};
+use burstcheck_simulator::{Error, Report, Simulation};
 use burstcheck_study::log::Log;
 use burstcheck_study::summary::{By, Summary};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
+
+/// What one core does on a large network, in round figures.
+const STEPS_A_SECOND: f64 = 5e6;
 
 /// Simulate a burst-switched network, and estimate its loss
 #[derive(clap::Args)]
 #[command(after_help = "\
-It exits with 3 if --precision is not reached within --max-bursts.
+It exits with 3 if --precision is not reached within --max-bursts, or after Ctrl-C, when it prints \
+what it has counted.
 
 Example:
   burstcheck simulate --topology nsfnet --scheme e-jit+ --load 400 --by hop,cause")]
@@ -31,18 +38,32 @@ impl Args {
         if self.scenario.schema {
             return output::print_json(&Scenario::schema()).map(|()| Status::Ok);
         }
-        let network = self.scenario.network()?;
+        let stop = Arc::default();
+        interrupt::catch(&stop)?;
+        let network = progress::during("finding routes", || self.scenario.network())?;
         let mut notes = Vec::new();
         let breakdowns = self.scenario.breakdowns(&network, By::ALL, &mut notes)?;
         let mut log = self.log.as_deref().map(|path| self.open_log(path, &network)).transpose()?;
-        let mut report = with_progress(match &mut log {
-            Some(log) => Simulation::new(&network).observe(|step| log.record(step)),
-            None => Simulation::new(&network),
-        })?;
-        report.notes.extend(notes);
-        self.scenario.print(&Summary::simulated(&network, &report, &breakdowns))?;
+        let mut simulation = Simulation::new(&network).stop_on(Arc::clone(&stop));
+        if let Some(log) = &mut log {
+            simulation = simulation.observe(|step| log.record(step));
+        }
+        let advice = "Fewer --bursts take less, and Ctrl-C keeps what has been counted";
+        progress::forewarn(simulation.steps()?, STEPS_A_SECOND, advice);
+        let is_whole = match with_progress(simulation, &stop) {
+            Err(Error::Interrupted) => {
+                self.scenario.print(&Summary::interrupted(&network))?;
+                false
+            }
+            report => {
+                let mut report = report?;
+                report.notes.extend(notes);
+                self.scenario.print(&Summary::simulated(&network, &report, &breakdowns))?;
+                report.precise && !report.partial
+            }
+        };
         log.map_or(Ok(()), Log::finish)?;
-        Ok(if report.precise { Status::Ok } else { Status::Incomplete })
+        Ok(if is_whole { Status::Ok } else { Status::Incomplete })
     }
 
     fn open_log<'a>(&self, path: &'a Path, network: &Network) -> Result<Log<'a>> {
@@ -56,10 +77,10 @@ impl Args {
 }
 
 /// Runs it, with a bar on standard error if that is a terminal and the run takes a while.
-fn with_progress(simulation: Simulation) -> Result<Report> {
-    let style =
-        ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} bursts, {eta} left")?;
-    let bar = ProgressBar::new(0).with_style(style);
+fn with_progress(simulation: Simulation, stop: &AtomicBool) -> std::result::Result<Report, Error> {
+    let style = |template| ProgressStyle::with_template(template).expect("a valid template");
+    let bar = ProgressBar::new(0)
+        .with_style(style("{wide_bar} {human_pos} of {human_len} bursts, {eta} left"));
     let progress = simulation.progress();
     let (running, finished) = channel::<()>();
     std::thread::scope(|scope| {
@@ -67,6 +88,9 @@ fn with_progress(simulation: Simulation) -> Result<Report> {
             while finished.recv_timeout(Duration::from_millis(500))
                 == Err(RecvTimeoutError::Timeout)
             {
+                if stop.load(Ordering::Relaxed) {
+                    bar.set_style(style("finishing the bursts under way; Ctrl-C again loses all"));
+                }
                 let (done, planned) = progress.bursts();
                 bar.set_length(planned);
                 bar.set_position(done);
@@ -74,6 +98,6 @@ fn with_progress(simulation: Simulation) -> Result<Report> {
             bar.finish_and_clear();
         });
         let _running = running;
-        Ok(simulation.run()?)
+        simulation.run()
     })
 }

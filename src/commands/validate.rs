@@ -1,6 +1,8 @@
 //! `burstcheck validate`: check a recorded log.
 
+use super::scenario::refuse_to_overwrite;
 use crate::output::{self, Result, Status};
+use crate::{files, junit};
 use burstcheck_conformance::fuzz::PickRule;
 use burstcheck_conformance::validate::{self, Report, Settings};
 use burstcheck_spec::rules::Scheme;
@@ -30,6 +32,9 @@ pub(crate) struct Args {
     /// Time to configure a cross-connect, in the log's unit
     #[arg(long, value_name = "TICKS")]
     t_oxc: Option<u64>,
+    /// Write a JUnit report
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
     /// Print one JSON document
     #[arg(long)]
     json: bool,
@@ -44,6 +49,9 @@ struct Document<'a> {
 
 impl Args {
     pub(crate) fn run(self) -> Result<Status> {
+        if let Some(path) = &self.junit {
+            refuse_to_overwrite(path, [self.log.as_path()])?;
+        }
         let mut settings = Settings::default();
         settings.scheme = self.scheme;
         settings.pick = self.pick;
@@ -63,10 +71,16 @@ impl Args {
             None => ("holds", Status::Ok),
             Some(_) => ("violated", Status::Violation),
         };
+        let text = describe(&name, &report);
         if self.json {
             output::print_json(&Document { verdict, report: &report })?;
         } else {
-            output::print(&describe(&name, &report))?;
+            output::print(&text)?;
+        }
+        if let Some(path) = &self.junit {
+            let claim = format!("the specification allows every decision in {name}");
+            let reason = report.violation.as_ref().map_or(verdict, |violation| &violation.reason);
+            files::write(path, &junit::one_case("validate", &claim, status, reason, &text)?)?;
         }
         Ok(status)
     }

@@ -287,13 +287,7 @@ impl SearchFlags {
         (check.limits.max_states, check.limits.max_memory) = (self.max_states, self.max_memory);
         check.limits.deadline =
             self.max_seconds.and_then(|limit| Instant::now().checked_add(limit));
-        let interrupt = std::sync::Arc::clone(&check.limits.interrupt);
-        ctrlc::set_handler(move || {
-            if interrupt.swap(true, std::sync::atomic::Ordering::Relaxed) {
-                crate::output::warn("incomplete: interrupted");
-                std::process::exit(crate::output::Status::Incomplete as i32);
-            }
-        })?;
+        crate::interrupt::catch(&check.limits.interrupt)?;
         Ok(check)
     }
 }

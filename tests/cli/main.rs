@@ -6,6 +6,7 @@ mod ci;
 mod edits;
 mod explorer;
 mod generated;
+mod interrupts;
 mod limits;
 mod manners;
 mod mechanisms;

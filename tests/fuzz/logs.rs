@@ -206,3 +206,19 @@ fn the_command_names_the_line_and_the_rule() {
         &["\"verdict\": \"holds\""],
     );
 }
+
+#[test]
+fn a_verdict_is_written_as_junit() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let validate = "validate a&b.csv --scheme jit --wavelengths 1 --t-setup 0 --t-oxc 0 --junit";
+    for (wavelength, status, words) in [("0", 0, "failures=\"0\""), ("", 1, "<failure message=")] {
+        let log = format!("op,id,at,offset,length,wavelength\nsetup,1,10,5,7,{wavelength}\n");
+        std::fs::write(folder.join("a&b.csv"), log).unwrap();
+        crate::run(folder, &format!("{validate} out.xml"), &[], status);
+        let junit = std::fs::read_to_string(folder.join("out.xml")).unwrap();
+        crate::assert_mentions(&junit, &[words, "every decision in a&amp;b.csv\""]);
+    }
+    let refusal = crate::run(folder, &format!("{validate} a&b.csv"), &[], 2);
+    crate::assert_mentions(&refusal, &["would be overwritten"]);
+}

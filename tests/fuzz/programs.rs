@@ -1,6 +1,10 @@
 //! Programs that misbehave, written for the system's shell.
 
 use crate::{assert_mentions, command, run};
+use burstcheck_conformance::engine::EngineScheduler;
+use burstcheck_conformance::fuzz::{self, Fault, Options, PortSettings, Scheduler};
+use burstcheck_spec::rules::{Scheme, Setup};
+use burstcheck_spec::{BurstId, Ticks, Wavelength};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -132,4 +136,77 @@ fn a_divergence_is_saved_reported_and_replayed() {
         std::fs::write(folder.join("bad.json"), read("d.json").replace(old, new)).unwrap();
         assert_mentions(&run(folder, "fuzz --replay bad.json", &[], 2), &["bad.json", complaint]);
     }
+}
+
+/// A program that has the right answers to the first `count` operations of `fuzz --scheme jit` by
+/// heart. Before each, it runs `also` with the operation's number in `n`.
+fn parrot(folder: &Path, count: usize, also: &str) -> String {
+    struct Recorder(EngineScheduler, String);
+    impl Scheduler for Recorder {
+        fn reset(&mut self, port: &PortSettings) -> Result<(), Fault> {
+            self.1 += "{}\n";
+            self.0.reset(port)
+        }
+        fn setup(&mut self, setup: &Setup, draw: u64) -> Result<Option<Wavelength>, Fault> {
+            let wavelength = self.0.setup(setup, draw)?;
+            self.1 += &format!("{}\n", serde_json::json!({"wavelength": wavelength}));
+            Ok(wavelength)
+        }
+        fn release(&mut self, id: BurstId, at: Ticks) -> Result<(), Fault> {
+            self.1 += "{}\n";
+            self.0.release(id, at)
+        }
+    }
+    let mut recorder = Recorder(EngineScheduler::default(), String::new());
+    let options = Options::default().scheme(Scheme::Jit).operations(count as u64);
+    fuzz::schedulers(&mut recorder, &options).assert_agrees();
+    std::fs::write(folder.join("answers"), recorder.1).unwrap();
+    format!(
+        "echo >>starts; n=0; while read -r _; do n=$((n+1)); read -r it <&3; {also}; echo \"$it\"; done 3<answers"
+    )
+}
+
+const PARROTED: &str = "fuzz --scheme jit --operations 300 --timeout 1";
+
+fn starts(folder: &Path) -> usize {
+    std::fs::read(folder.join("starts")).unwrap().len()
+}
+
+#[test]
+fn a_pause_of_the_fuzzer_and_its_program_costs_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    // The program wakes a little after the fuzzer, and so is late when that first looks.
+    let pause = "if [ $n = 200 ]; then kill -STOP $PPID; sleep 2; kill -CONT $PPID; sleep 0.2; fi";
+    let text = run(folder.path(), PARROTED, &["sh", "-c", &parrot(folder.path(), 300, pause)], 0);
+    assert!(!text.contains("time_outs") && starts(folder.path()) == 1, "{text}");
+}
+
+#[test]
+fn a_pause_of_the_program_is_forgiven_wherever_it_falls() {
+    for at in [1, 200] {
+        let folder = tempfile::tempdir().unwrap();
+        let pause = format!("if [ $n = {at} ] && mkdir once 2>/dev/null; then kill -STOP $$; fi");
+        let program = ["sh", "-c", &parrot(folder.path(), 300, &pause)];
+        assert_mentions(&run(folder.path(), PARROTED, &program, 0), &["time_outs_forgiven"]);
+        assert_eq!(starts(folder.path()), 2);
+    }
+}
+
+#[test]
+fn a_pause_gives_no_verdict_if_the_fresh_process_answers_otherwise() {
+    let folder = tempfile::tempdir().unwrap();
+    let pause = "[ -d once ] && it=\"$it \"; if [ $n = 200 ]; then mkdir once; kill -STOP $$; fi";
+    let text = run(folder.path(), PARROTED, &["sh", "-c", &parrot(folder.path(), 300, pause)], 3);
+    assert_mentions(&text, &["incomplete", "A reply timed out"]);
+}
+
+#[test]
+fn a_hang_that_needs_the_whole_run_still_diverges() {
+    let folder = tempfile::tempdir().unwrap();
+    let program = parrot(folder.path(), 3000, "if [ $n = 2999 ]; then sleep 60; fi");
+    let flags = PARROTED.replace("300", "3000");
+    assert_mentions(
+        &run(folder.path(), &flags, &["sh", "-c", &program], 1),
+        &["the program hangs"],
+    );
 }

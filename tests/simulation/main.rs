@@ -4,6 +4,7 @@ mod commands;
 mod dice;
 mod differential;
 mod figures;
+mod long_runs;
 mod machines;
 mod mechanisms;
 mod qos;

@@ -56,7 +56,9 @@ pub(super) fn run<R: Referee>(
         other => referee.settle().err().map(Stop::Fault).or(other),
     };
     let reached = referee.reached();
-    let failure = stop.filter(|_| !options.stopped());
+    let is_unsettled = stop.as_ref().is_some_and(Stop::is_unsettled);
+    let cut_short = is_unsettled || options.stopped();
+    let failure = stop.filter(|_| !cut_short);
     let counterexample = failure.map(|stop| {
         replies.truncate(episode.len().saturating_sub(1));
         let failure = Failure { operations: episode, replies, stop };
@@ -67,7 +69,7 @@ pub(super) fn run<R: Referee>(
     });
     let verdict = match counterexample {
         Some(_) => Verdict::Diverges,
-        None if complete && decided && !options.stopped() => Verdict::Agrees,
+        None if complete && decided && !cut_short => Verdict::Agrees,
         None => Verdict::Incomplete,
     };
     Report { verdict, operations, reached, counterexample }

@@ -17,6 +17,12 @@ impl Fault {
         Fault::of_kind("error", message.to_string())
     }
 
+    /// A time-out that could be neither confirmed nor got past. It leaves a run with no verdict.
+    pub(super) fn unsettled() -> Fault {
+        let message = "no reply came in time, and a fresh process did not repeat the earlier ones";
+        Fault::of_kind("unsettled", message.into())
+    }
+
     pub(super) fn of_kind(kind: &'static str, message: String) -> Fault {
         Fault { kind, message }
     }

@@ -66,6 +66,11 @@ impl Stop {
         Stop::Mismatch { expected: raw(expected), got: raw(got), rule }
     }
 
+    /// Whether it says nothing of the implementation, either way.
+    pub(super) fn is_unsettled(&self) -> bool {
+        matches!(self, Stop::Fault(fault) if *fault == Fault::unsettled())
+    }
+
     pub(super) fn cause(&self) -> &'static str {
         match self {
             Stop::Mismatch { .. } => "wrong-answer",

@@ -134,8 +134,14 @@ impl Saved {
             let stop = referee.settle().err()?.into();
             Some(Failure { operations, replies: Vec::new(), stop })
         });
+        let verdict = match &failure {
+            None => Verdict::Agrees,
+            Some(failure) if failure.stop.is_unsettled() => Verdict::Incomplete,
+            Some(_) => Verdict::Diverges,
+        };
+        let failure = failure.filter(|_| verdict == Verdict::Diverges);
         Ok(Report {
-            verdict: if failure.is_some() { Verdict::Diverges } else { Verdict::Agrees },
+            verdict,
             operations: sent as u64,
             reached: referee.reached(),
             counterexample: failure.map(|failure| failure.into_counterexample(true)),

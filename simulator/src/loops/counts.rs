@@ -30,6 +30,8 @@ pub(crate) struct Counts {
     /// Counted bursts that are still under way.
     pub(super) undecided: u64,
     pub(super) simulated: u64,
+    /// The ticks that it had counted, if it was stopped.
+    pub(super) stopped: Option<u64>,
     pub(super) qos: Seen,
     is_port: bool,
     fibres: Table<Count>,
@@ -70,6 +72,7 @@ impl Counts {
             batch_ends: quota.warm_up,
             undecided: 0,
             simulated: 0,
+            stopped: None,
             qos: Seen::default(),
             is_port: network.is_port(),
             fibres: Table::new(batches, network.fibres().len()),
@@ -99,6 +102,20 @@ impl Counts {
         }
         self.undecided += u64::from(self.batch != 0);
         self.batch
+    }
+
+    /// Puts no later burst in a batch. False if none would have been anyway.
+    pub(super) fn stop(&mut self, made: u64, now: u64) -> bool {
+        if self.stopped.is_some() || self.quota.is_spent(made, now) {
+            return false;
+        }
+        let ticks = self.quota.counted_by(now);
+        self.stopped = Some(ticks);
+        self.light.stop_after(ticks);
+        self.quota.duration = None;
+        self.batch = 0;
+        self.batch_ends = u64::MAX;
+        true
     }
 
     #[inline(always)]
@@ -190,6 +207,7 @@ impl Counts {
         }
         details.qos.add(self.qos);
         totals.simulated += self.simulated;
+        totals.stops.push(self.stopped);
         add_each(&mut totals.carried, self.light.on_fibres, |sum, ticks| *sum += ticks);
         add_each(&mut details.period_light, self.light.in_periods, |sum, ticks| *sum += ticks);
         details.lit_for = details.lit_for.max(self.light.lasted);

@@ -26,6 +26,13 @@ impl Light {
         }
     }
 
+    /// Ends the time that counts after this many ticks.
+    pub(super) fn stop_after(&mut self, ticks: u64) {
+        if let Some(window) = &mut self.window {
+            window.end = window.start + ticks;
+        }
+    }
+
     #[inline(always)]
     pub(super) fn add(&mut self, fibre: u32, mut lit: Range<u64>, counted: bool) {
         if let Some(window) = &self.window {

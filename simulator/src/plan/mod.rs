@@ -7,7 +7,7 @@ mod shape;
 pub(crate) use quota::Quota;
 
 use crate::Error;
-use crate::policies::assembly::typical_length;
+use crate::policies::assembly::{cycle, typical_length};
 use crate::traffic::mix;
 use burstcheck_engine::Ticks;
 use burstcheck_network::{Lengths, Network, RecordedBurst, Scenario};
@@ -43,6 +43,8 @@ pub(crate) struct Plan {
     pub(crate) notes: Vec<String>,
     /// The periods of the results over time.
     pub(crate) periods: usize,
+    /// If the run was stopped, the most ticks that each replication that began can have counted.
+    pub(crate) cut_at: Option<Vec<u64>>,
     /// The instant from which bursts count, and for how long if that is what decides.
     origin: u64,
     duration: Option<u64>,
@@ -131,6 +133,7 @@ impl Plan {
             duration,
             mean_gap: length / peak,
             seed: 0,
+            cut_at: None,
         })
     }
 
@@ -160,7 +163,30 @@ impl Plan {
             notes: vec!["the counts are exact for this recording; the intervals take it as a sample of steady traffic".into()],
             mean_gap: span / bursts as f64,
             seed: 0,
+            cut_at: None,
         })
+    }
+
+    /// Fits it to what was done, if the run was stopped. `stops` are those of the totals.
+    pub(crate) fn fit(&mut self, network: &Network, stops: &[Option<u64>], counted: u64) {
+        if stops.len() == self.method.replications as usize && stops.iter().all(Option::is_none) {
+            return;
+        }
+        let cut_at = Vec::from_iter(stops.iter().map(|stop| stop.unwrap_or(u64::MAX)));
+        self.span = match (network.recorded(), self.duration) {
+            (Some(recorded), _) => {
+                let first = recorded[self.warm_up_bursts as usize].at.0;
+                (self.origin + cut_at[0]).saturating_sub(first).max(1) as f64
+            }
+            (None, Some(whole)) => cut_at.iter().map(|&ticks| ticks.min(whole) as f64).sum(),
+            (None, None) => self.span * counted as f64 / self.bursts as f64,
+        };
+        self.cut_at = Some(cut_at);
+    }
+
+    /// The bursts of all replications, with their warm-ups.
+    pub(crate) fn all_bursts(&self) -> u64 {
+        self.bursts + self.warm_up_bursts * u64::from(self.method.replications)
     }
 
     pub(crate) fn is_timed(&self) -> bool {
@@ -194,7 +220,6 @@ fn has_long_memory(scenario: &Scenario) -> bool {
 /// The ticks for which a port's state depends on its past.
 fn memory(network: &Network, mean: f64, notes: &mut Vec<String>) -> f64 {
     let scenario = network.scenario();
-    let period = scenario.assembly.map_or(0, |_| scenario.assembly_period.0) as f64;
     let offset = network.flows().iter().map(|flow| flow.offset.0).max().unwrap_or(0) as f64;
     let tail = match scenario.lengths {
         Lengths::Exponential | Lengths::Constant => 0.0,
@@ -209,5 +234,5 @@ fn memory(network: &Network, mean: f64, notes: &mut Vec<String>) -> f64 {
                 .min(LONGEST_TAIL * mean)
         }
     };
-    tail.max(MEMORY * (mean + offset + scenario.extra_offset_of(0).0 as f64 + period))
+    tail.max(MEMORY * (mean + offset + scenario.extra_offset_of(0).0 as f64 + cycle(network)))
 }

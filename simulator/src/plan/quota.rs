@@ -33,6 +33,11 @@ impl Quota {
         self.duration.map_or(made >= self.planned(), |ticks| now >= self.origin + ticks)
     }
 
+    /// The ticks from the end of the warm-up to the end of this one.
+    pub(crate) fn counted_by(&self, now: u64) -> u64 {
+        (now + 1).saturating_sub(self.origin)
+    }
+
     /// The batch that follows one, and the number of the first burst beyond it. 0 is no batch.
     pub(crate) fn batch_after(&self, batch: u8) -> (u8, u64) {
         if batch == self.batches {

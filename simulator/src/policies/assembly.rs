@@ -6,6 +6,11 @@ use crate::traffic::LONGEST;
 use burstcheck_network::Network;
 use burstcheck_spec::policies::Assembly;
 
+/// Packets in one period, beyond which a warm-up of whole periods takes too long.
+const MANY_PACKETS: f64 = 50_000.0;
+/// The share of the load whose queues a warm-up need not wait for.
+const NEGLIGIBLE: f64 = 0.001;
+
 /// The data of each flow that waits to leave. Empty without assembly or resending.
 pub(crate) struct Assemblers(pub(crate) Vec<Queue>);
 
@@ -72,4 +77,33 @@ pub(crate) fn typical_length(network: &Network) -> f64 {
     };
     let longest = scenario.longest_burst.map_or(f64::MAX, |longest| longest.0 as f64);
     mean.clamp(scenario.shortest_burst.0 as f64, longest)
+}
+
+/// The ticks in which the queues go through a cycle, of which a warm-up takes twenty. It is the
+/// period, unless that is long and nearly every burst leaves for its size.
+pub(crate) fn cycle(network: &Network) -> f64 {
+    let scenario = network.scenario();
+    let period = scenario.assembly.map_or(0, |_| scenario.assembly_period.0) as f64;
+    let (packet, load) = arriving(network);
+    let Some(longest) = scenario.longest_burst.filter(|_| period * load / packet > MANY_PACKETS)
+    else {
+        return period;
+    };
+    let filling = longest.0 as f64 / (load * slowest_share(network));
+    // Queues start in step, and drift apart by the square root of their packets. With n packets in
+    // a burst, n / 4 bursts leave under 1% of that rhythm.
+    let cycle = filling * (longest.0 as f64 / packet / 80.0).max(1.0);
+    if 20.0 * cycle < period { cycle } else { period }
+}
+
+/// The least share of the load that a flow has, of those that matter.
+fn slowest_share(network: &Network) -> f64 {
+    let mut shares = Vec::from_iter(network.flows().iter().map(|flow| flow.share));
+    shares.sort_by(f64::total_cmp);
+    let mut so_far = 0.0;
+    let matters = |share: &f64| {
+        so_far += share;
+        so_far > NEGLIGIBLE
+    };
+    shares.into_iter().find(matters).unwrap_or(1.0)
 }

@@ -82,11 +82,15 @@ impl Job<'_> {
         let program = Program::start(name, arguments)
             .map_err(|error| format!("cannot start {name:?}: {error}"))?;
         let mut program = program.timeout(args.timeout).stop_on(Arc::clone(&self.stop));
-        match is_node {
+        let mut report = match is_node {
             true => self.node(&mut program),
             false if is_qos => self.qos(&mut program),
             false => self.scheduler(&mut program),
+        }?;
+        if program.pauses() > 0 {
+            report.reached.push((present::PAUSES.into(), program.pauses()));
         }
+        Ok(report)
     }
 
     fn engine_ports(&self) -> Result<Report> {

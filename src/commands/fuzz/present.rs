@@ -4,9 +4,11 @@ use super::Args;
 use crate::files::{command_line, write};
 use crate::output::{self, Result, Status};
 use burstcheck_conformance::fuzz::{Counterexample, Report, Verdict};
-use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
+
+/// Among what a run reached: the time-outs that did not recur.
+pub(super) const PAUSES: &str = "time_outs_forgiven";
 
 #[derive(serde::Serialize)]
 struct Document<'a> {
@@ -39,11 +41,15 @@ pub(super) fn conclude(args: &Args, report: &Report) -> Result<Status> {
         )?;
     }
     junit.transpose()?;
-    Ok(match report.verdict {
+    Ok(status(report))
+}
+
+fn status(report: &Report) -> Status {
+    match report.verdict {
         Verdict::Agrees => Status::Ok,
         Verdict::Diverges => Status::Violation,
         _ => Status::Incomplete,
-    })
+    }
 }
 
 /// A divergence that cannot be saved is still printed, and still decides the exit status.
@@ -93,7 +99,12 @@ fn describe(args: &Args, report: &Report) -> String {
             reached(report)
         ),
         (None, _) => {
-            format!("incomplete: stopped after {count} operations with no verdict ({origin})\n")
+            let why = report.count(PAUSES).map_or("", |_| {
+                "A reply timed out. To get past that, a fresh process must repeat the earlier replies.\n"
+            });
+            format!(
+                "incomplete: stopped after {count} operations with no verdict ({origin})\n{why}"
+            )
         }
     }
 }
@@ -115,20 +126,8 @@ fn reached(report: &Report) -> String {
 }
 
 fn junit(args: &Args, report: &Report) -> Result<String> {
-    let mut status = match report.verdict {
-        Verdict::Agrees => TestCaseStatus::success(),
-        Verdict::Diverges => TestCaseStatus::non_success(NonSuccessKind::Failure),
-        _ => TestCaseStatus::non_success(NonSuccessKind::Error),
-    };
-    let text = describe(args, report);
-    status.set_message(
-        report.counterexample.as_ref().map_or(report.verdict.name(), Counterexample::reason),
-    );
-    status.set_description(text.as_str());
-    let mut case =
-        TestCase::new(format!("{} agrees with the specification", subject(args)), status);
-    case.set_classname("burstcheck.fuzz").set_system_out(text);
-    let (mut suite, mut all) = (TestSuite::new("fuzz"), quick_junit::Report::new("burstcheck"));
-    suite.add_test_case(case);
-    Ok(all.add_test_suite(suite).to_string()?)
+    let claim = format!("{} agrees with the specification", subject(args));
+    let reason =
+        report.counterexample.as_ref().map_or(report.verdict.name(), Counterexample::reason);
+    crate::junit::one_case("fuzz", &claim, status(report), reason, &describe(args, report))
 }

@@ -31,6 +31,8 @@ pub(super) fn serve(build: &OsStr, command: &[OsString]) -> Result<Status> {
         return Err("burstcheck was replaced by another build while the sweep was running".into());
     }
     std::thread::Builder::new().spawn(|| {
+        // Under `nohup` no thread may take a hang-up, and this one starts before the command sees to that.
+        crate::interrupt::block_hang_ups();
         let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
         std::process::exit(Status::Incomplete as i32);
     })?;

@@ -59,8 +59,9 @@ pub(super) fn table(by: By, rows: &[Row]) -> String {
     text::table(&header, &lines, Column::Right)
 }
 
-/// The later columns are there only if some row has a class or a time, or a promise.
-pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)]) -> Csv {
+/// The later columns are there only if some row has a class or a time, or a promise, or if the run
+/// was partial.
+pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)], is_partial: bool) -> Csv {
     let exact = |value: f64| format!("{value:?}");
     let rows = sections.iter().flat_map(|(by, rows)| rows.iter().map(|row| (by.name(), row)));
     let rows: Vec<_> = [("all", overall)].into_iter().chain(rows).collect();
@@ -94,6 +95,7 @@ pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)]) -> Csv {
             cells.extend(promised(&row.promise, exact).map(|(_, name, cell)| (name, cell)));
         }
         cells.extend(row.congested.map(|loss| ("congested", cell(loss.mean.map(exact)))));
+        cells.extend(is_partial.then(|| ("partial", "true".into())));
         csv.push(&cells);
     }
     csv

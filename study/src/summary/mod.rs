@@ -62,7 +62,8 @@ impl Summary<'_> {
     /// It has no place for the notes.
     pub fn csv(&self) -> std::io::Result<String> {
         let mut bytes = Vec::new();
-        columns::csv(&self.overall, &self.sections).write(&mut bytes)?;
+        columns::csv(&self.overall, &self.sections, self.facts["partial"] == true)
+            .write(&mut bytes)?;
         String::from_utf8(bytes).map_err(std::io::Error::other)
     }
 

@@ -30,6 +30,7 @@ impl<'a> Summary<'a> {
             facts: json!({
                 "method": {"replications": method.replications, "batches": method.batches, "warm_up": format_duration(method.warm_up)},
                 "precise": report.precise,
+                "partial": report.partial,
                 "gain": report.gain,
                 "ratios": report.ratios,
                 "deflected": report.deflected,
@@ -37,6 +38,22 @@ impl<'a> Summary<'a> {
                 "simulated": report.simulated,
             }),
             notes: [report.notes.clone(), guarantees.notes()].concat(),
+        }
+    }
+
+    /// That of a run that was stopped with nothing counted.
+    pub fn interrupted(network: &'a Network) -> Self {
+        Summary {
+            network,
+            overall: Row { offered: Some(0), lost: Some(0), ..Row::default() },
+            classes: Vec::new(),
+            sections: Vec::new(),
+            headline: vec![
+                ("loss", "unknown".into()),
+                ("partial", "interrupted before any burst was counted".into()),
+            ],
+            facts: json!({"precise": false, "partial": true}),
+            notes: network.notes().to_vec(),
         }
     }
 }
@@ -52,6 +69,9 @@ fn headline(network: &Network, report: &Report) -> Vec<(&'static str, String)> {
         ("utilisation", format!("{:.3}", report.utilisation)),
         ("method", format!("{batches}, warm-up {warm_up}, seed {}", scenario.seed)),
     ];
+    if report.partial {
+        lines.push(("partial", "interrupted; these are the bursts counted until then".into()));
+    }
     lines.extend(report.gain.iter().flat_map(|gain| gain_lines(gain, network)));
     lines.extend(report.deflected.map(|share| ("deflected", stated(&share, network, "none"))));
     if scenario.uses_lwa() || scenario.preempt.is_some() || scenario.assembly.is_some() {

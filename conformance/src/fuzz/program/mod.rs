@@ -2,6 +2,7 @@
 
 mod process;
 mod subjects;
+mod transcript;
 
 use super::{Fault, PickRule};
 use crate::text::printable;
@@ -12,13 +13,17 @@ use std::ffi::OsString;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
+use transcript::Transcript;
 
 /// How long a program gets to finish what it is saying.
 const GRACE: Duration = Duration::from_millis(100);
 /// How long it gets to exit, once it has closed its output or seen the end of its input.
 const EXIT: Duration = Duration::from_secs(1);
+/// The fresh processes that get to try a request again, if they too time out before they reach it.
+const TRIES: u32 = 3;
 
-/// An implementation in another process. It is started once, and again only to shrink a divergence.
+/// An implementation in another process. It is started once, and again only to see whether a
+/// time-out recurs or to shrink a divergence.
 ///
 /// Dropping it ends the process and, on Unix, every process in its group.
 ///
@@ -42,6 +47,8 @@ pub struct Program {
     slowest: Duration,
     /// Once it has hung, each hang during shrinking is given less time.
     has_hung: bool,
+    transcript: Transcript,
+    pauses: u64,
     pick: PickRule,
 }
 
@@ -62,6 +69,8 @@ impl Program {
             awake: false,
             slowest: Duration::ZERO,
             has_hung: false,
+            transcript: Transcript::default(),
+            pauses: 0,
             pick: PickRule::Any,
         })
     }
@@ -78,6 +87,12 @@ impl Program {
         self
     }
 
+    /// The time-outs that did not recur on a fresh process, and so were not held against it.
+    #[doc(hidden)]
+    pub fn pauses(&self) -> u64 {
+        self.pauses
+    }
+
     /// Sends a request and reads its reply with `read`, which says what is wrong with a bad one.
     /// After a fault the process is gone, and the next request starts another.
     fn ask<T>(
@@ -88,16 +103,22 @@ impl Program {
         let mut process = match self.process.take() {
             Some(process) => process,
             None => {
-                self.awake = false;
-                let started = Process::start(&self.name, &self.arguments);
-                started
-                    .map_err(|error| Fault::new(format!("cannot restart the program: {error}")))?
+                self.transcript = Transcript::default();
+                self.fresh_process()?
             }
         };
-        let mut line = serde_json::to_vec(request).map_err(Fault::new)?;
-        line.push(b'\n');
-        process.send(line);
-        let line = self.reply(&mut process)?;
+        let mut request = serde_json::to_vec(request).map_err(Fault::new)?;
+        request.push(b'\n');
+        let line = match self.reply(&mut process, &request)? {
+            Some(line) => line,
+            None if self.has_hung => return Err(self.silence(&mut process)),
+            None => {
+                drop(process);
+                let line;
+                (process, line) = self.ask_afresh(&request)?;
+                line
+            }
+        };
         let text = String::from_utf8_lossy(&line);
         let text = text.trim_start_matches('\u{feff}').trim();
         let answer = match serde_json::from_str(text) {
@@ -111,19 +132,70 @@ impl Program {
             }
         };
         let answer = answer.map_err(|problem| junk(&mut process, text, &problem))?;
-        (self.process, self.awake) = (Some(process), true);
+        self.process = Some(process);
+        self.transcript.add(&request, line);
         Ok(answer)
     }
 
-    fn reply(&mut self, process: &mut Process) -> Result<Vec<u8>, Fault> {
-        let start = Instant::now();
+    fn fresh_process(&mut self) -> Result<Process, Fault> {
+        self.awake = false;
+        Process::start(&self.name, &self.arguments)
+            .map_err(|error| Fault::new(format!("cannot restart the program: {error}")))
+    }
+
+    /// Tells a hang from a pause, by putting a request that timed out to a fresh process that has
+    /// been through the same. Returns that process and its reply.
+    fn ask_afresh(&mut self, request: &[u8]) -> Result<(Process, Vec<u8>), Fault> {
+        let transcript = std::mem::take(&mut self.transcript);
+        let mut tries = 0;
+        loop {
+            tries += 1;
+            let mut process = self.fresh_process()?;
+            let caught_up = self.catch_up(&mut process, &transcript);
+            self.pauses += u64::from(caught_up.is_err());
+            let caught_up = caught_up?;
+            if caught_up && let Some(line) = self.reply(&mut process, request)? {
+                self.pauses += 1;
+                self.transcript = transcript;
+                return Ok((process, line));
+            }
+            if caught_up || tries == TRIES {
+                return Err(self.silence(&mut process));
+            }
+        }
+    }
+
+    /// False if the process times out on the way. One that answers otherwise than before is in
+    /// another state, from which the run cannot go on.
+    fn catch_up(&mut self, process: &mut Process, transcript: &Transcript) -> Result<bool, Fault> {
+        for (request, before) in transcript.exchanges() {
+            let Some(line) = self.reply(process, request).map_err(|_| Fault::unsettled())? else {
+                return Ok(false);
+            };
+            if before.is_some_and(|before| *before != line) || self.stop.load(Ordering::Relaxed) {
+                return Err(Fault::unsettled());
+            }
+        }
+        Ok(true)
+    }
+
+    /// Sends a request, and waits for a line. `None` if the time runs out.
+    fn reply(&mut self, process: &mut Process, request: &[u8]) -> Result<Option<Vec<u8>>, Fault> {
+        process.send(request.to_vec());
         let brief = (self.slowest * 5).max(GRACE * 2).min(self.timeout);
         let timeout = if self.has_hung && self.awake { brief } else { self.timeout };
+        let slice = GRACE.min(timeout);
+        let mut waited = Duration::ZERO;
         loop {
-            match process.listen(GRACE.min(timeout)) {
+            let start = Instant::now();
+            let heard = process.listen(slice);
+            // Any more is time for which we were suspended ourselves.
+            waited += start.elapsed().min(slice);
+            match heard {
                 Heard::Line(line) => {
-                    self.slowest = self.slowest.max(start.elapsed() * u32::from(self.awake));
-                    return Ok(line);
+                    self.slowest = self.slowest.max(waited * u32::from(self.awake));
+                    self.awake = true;
+                    return Ok(Some(line));
                 }
                 Heard::Overlong => {
                     let message = format!(
@@ -135,7 +207,7 @@ impl Program {
                 Heard::Nothing if self.stop.load(Ordering::Relaxed) => {
                     return Err(Fault::new("interrupted"));
                 }
-                Heard::Nothing if start.elapsed() >= timeout => return Err(self.silence(process)),
+                Heard::Nothing if waited >= timeout => return Ok(None),
                 Heard::Nothing => {}
             }
         }

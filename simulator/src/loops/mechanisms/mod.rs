@@ -99,8 +99,11 @@ impl<'a, 'b> Replication<'a, 'b> {
             self.catch_up(&Message::after(last_tick))?;
             self.retire(last_tick);
             meter.reach(self.bursts.made());
-            let all_made = self.quota.is_spent(self.bursts.made(), last_tick);
-            if !finite && all_made && self.counts.undecided == 0 {
+            if self.round.is_stopped() {
+                self.counts.stop(self.bursts.made(), last_tick);
+            }
+            let all_made = !finite && self.quota.is_spent(self.bursts.made(), last_tick);
+            if (all_made || self.counts.stopped.is_some()) && self.counts.undecided == 0 {
                 break;
             }
         }

@@ -30,6 +30,17 @@ impl<'a> Arrivals<'a> {
         self.stream.taken
     }
 
+    /// Puts no later burst in a batch. Returns how many would have been, if any.
+    pub(crate) fn stop_counting(&mut self) -> Option<u64> {
+        let forgone = self.quota.planned().saturating_sub(self.made().max(self.quota.warm_up));
+        if forgone == 0 || self.batch_ends == u64::MAX {
+            return None;
+        }
+        self.batch = 0;
+        self.batch_ends = u64::MAX;
+        Some(forgone)
+    }
+
     /// Counts the bursts that arrive by `last_tick`, and puts their setups in the open window.
     pub(crate) fn until(
         &mut self,

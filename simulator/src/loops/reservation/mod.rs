@@ -84,7 +84,7 @@ impl<'a, 'b> Replication<'a, 'b> {
         // Where a port can hear of nothing new during a window, the engine can take it in runs.
         let in_runs = self.calendar.lanes() > 1 && self.banks.is_empty() && !self.terms.explicit;
         let finite = self.network.recorded().is_some();
-        while (finite || self.undecided > 0)
+        while (finite && self.tally.stopped.is_none() || self.undecided > 0)
             && let Some(last_tick) = self.calendar.open(arrivals.next_at())
         {
             arrivals.until(last_tick, &mut self.calendar, &mut self.tally);
@@ -97,6 +97,12 @@ impl<'a, 'b> Replication<'a, 'b> {
                 }
             }
             meter.reach(arrivals.made());
+            if self.round.is_stopped()
+                && let Some(forgone) = arrivals.stop_counting()
+            {
+                self.undecided -= forgone;
+                self.tally.stopped = Some(self.quota.counted_by(last_tick));
+            }
         }
         meter.finish();
         self.tally.simulated = arrivals.made();

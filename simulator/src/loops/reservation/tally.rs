@@ -15,6 +15,8 @@ pub(crate) struct Tally {
     batches: u8,
     is_port: bool,
     pub(crate) simulated: u64,
+    /// The ticks that it had counted, if it was stopped.
+    pub(crate) stopped: Option<u64>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -36,6 +38,7 @@ impl Tally {
             batches,
             is_port,
             simulated: 0,
+            stopped: None,
         }
     }
 
@@ -105,6 +108,7 @@ impl Tally {
             add_each(&mut totals.carried, fibres, |sum, fibre| *sum += fibre.carried);
         }
         totals.simulated += self.simulated;
+        totals.stops.push(self.stopped);
         add_each(&mut totals.flows, self.flows, Count::add);
     }
 }

@@ -117,7 +117,8 @@ impl<'a> Replication<'a> {
     pub(crate) fn run(mut self) -> Result<Counts, Error> {
         let mut meter = self.round.progress.meter(self.quota.planned());
         let mut room = Vec::new();
-        while self.fates.retired() < self.quota.planned()
+        let mut awaited = self.quota.planned();
+        while self.fates.retired() < awaited
             && let Some(last_tick) = self.calendar.open(self.source.next_at())
         {
             self.arrive(last_tick);
@@ -130,7 +131,11 @@ impl<'a> Replication<'a> {
             }
             self.annulled.clear();
             self.fates.retire(last_tick, &mut self.counts);
-            meter.reach(self.fates.made());
+            let made = self.fates.made();
+            meter.reach(made);
+            if self.round.is_stopped() && self.counts.stop(made, last_tick) {
+                awaited = if made > self.quota.warm_up { made } else { 0 };
+            }
         }
         meter.finish();
         self.fates.count_delivered(&mut self.counts);

@@ -44,7 +44,10 @@ impl<'a> Losses<'a> {
         row.add("loss", &result["loss"]);
         row.add("analysis", &analysis["loss"]);
         row.add_fields(analysis, &["congested", "model"]);
-        for (key, value) in measured(result).filter(|(key, _)| *key != "scenario") {
+        // No stored point is partial.
+        let figures =
+            measured(result).filter(|(key, _)| !["scenario", "partial"].contains(&&key[..]));
+        for (key, value) in figures {
             row.add(key, value);
             self.break_down(key, value, &start);
         }
