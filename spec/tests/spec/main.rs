@@ -1,6 +1,7 @@
 //! Tests of the specification through its public interface.
 
 mod amendments;
+mod induction;
 mod interpreter;
 mod loader;
 mod rules;
