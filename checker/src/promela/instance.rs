@@ -118,13 +118,10 @@ impl<'a> Instance<'a> {
         let offset = bounds.offset.unwrap_or(bounds.least_offset());
         let stated =
             self.protocol.free_within().and_then(|formula| self.values.value(&Plain, formula).ok());
-        let free_within = stated.map_or(-1, |ticks| ticks.0.min(1 << 20) as i64);
+        let free_within = stated.map_or(0, |ticks| ticks.0.min(1 << 20));
         let mut text = [
-            define(
-                "FREE_WITHIN",
-                free_within,
-                "after the last bit; -1 is a round trip of the route",
-            ),
+            define("FREE_WITHIN", free_within, "after the last bit"),
+            flag("ROUND_TRIP", self.protocol.allows_round_trip(), "whether one is added to that"),
             define("CORES", bounds.cores, ""),
             define("WAVELENGTHS", bounds.wavelengths, ""),
             flag("FORK", fork, "whether route 1 goes to a second destination"),

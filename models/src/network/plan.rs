@@ -26,8 +26,8 @@ pub struct Plan {
     pub routes: Vec<Route>,
     /// The kinds of burst, each once: its name in a trace, and its length if that is announced.
     pub(crate) lengths: Vec<(String, Small)>,
-    /// How long after the last bit a node may hold on to a burst, if the file says.
-    pub(crate) free_within: Option<u64>,
+    /// How long after the last bit a node may hold on to a burst, besides any round trip.
+    pub(crate) free_within: u64,
     /// The message called `Keepalive`, in any case and with or without an underscore.
     pub keepalive: Option<u8>,
     /// Whether the destination tells a confirmed setup from an unconfirmed one.
@@ -82,7 +82,7 @@ impl Plan {
         Ok(Plan {
             watch: Watch::new(&protocol, &constants, bounds)?,
             lengths: lengths(bounds, constants.long_burst().0 as u32),
-            free_within: free_within.map(|ticks| ticks.0),
+            free_within: free_within.map_or(0, |ticks| ticks.0),
             bounds: bounds.clone(),
             constants,
             rule,

@@ -211,8 +211,9 @@ impl<O: Observer> Step<'_, O> {
     fn let_go_by(&self, at: At) -> u64 {
         let route = self.plan.route_of(self.world, at.slot);
         let latest = u64::from(self.plan.latest);
-        let spare = self.plan.free_within.unwrap_or(2 * route.hops_to(self.exit()) * latest);
-        spare.saturating_add(route.hops_to(at.depth) * latest)
+        let round_trips = u64::from(self.plan.protocol.allows_round_trip());
+        let hops = route.hops_to(at.depth) + round_trips * 2 * route.hops_to(self.exit());
+        self.plan.free_within.saturating_add(hops * latest)
     }
 
     /// The last bit of an announced burst has just left. A longer booking would turn others away.

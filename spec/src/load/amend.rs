@@ -12,7 +12,7 @@ use super::row::RowText;
 use super::table::Text;
 use crate::protocol::Declarations;
 use crate::syntax::{Action, PartLines};
-use crate::{MAX_ROWS, Machine, Protocol, Row, StateId};
+use crate::{Assumption, MAX_ROWS, Machine, Protocol, Row, StateId};
 
 pub(super) fn compile(
     base: &Document,
@@ -36,23 +36,23 @@ pub(super) fn compile(
     let promises = &document.promises;
     let declarations: Vec<_> = document.machines.iter().map(|(declared, _)| declared).collect();
     let properties = promises.compile(names, &declarations)?;
+    let allowance = promises.free_within.compile(names)?;
+    let assumption =
+        |text: &Text| Assumption { text: text.value.clone(), line: source.line(text.span.start) };
     let mut protocol = Protocol {
         name: document.name.clone(),
         rule: document.rule,
         error_codes: document.error_codes.clone(),
         parameters,
         long_burst: names.parse(&document.long_burst, Parser::expr)?,
-        assumptions: document.assumptions.clone(),
+        assumptions: document.assumptions.iter().map(assumption).collect(),
         messages: document.messages.clone(),
         machines,
         applied,
         origin: source.origin.to_owned(),
         overwrites: overwrites(replaced, source),
-        free_within: promises
-            .free_within
-            .as_ref()
-            .map(|text| names.parse(text, Parser::expr))
-            .transpose()?,
+        free_within: allowance.formula,
+        allows_round_trip: allowance.has_round_trip,
         waivers: promises.waivers.clone(),
         properties,
     };

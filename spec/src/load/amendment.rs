@@ -7,11 +7,14 @@ use super::table::{Item, Table, Text};
 use super::{Amendment, AmendmentKind};
 use crate::Role;
 
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 16] = [
     "name",
     "kind",
     "reason",
     "optional",
+    "assumes",
+    "free_within",
+    "free_later_by",
     "parameters",
     "messages",
     "source",
@@ -28,6 +31,9 @@ const EDIT_KEYS: [&str; 10] =
 #[derive(Clone, Debug)]
 pub(super) struct AmendmentText {
     pub(super) summary: Amendment,
+    pub(super) assumptions: Vec<Change>,
+    pub(super) free_within: Option<Change>,
+    pub(super) free_later_by: Option<Text>,
     pub(super) parameters: Vec<(Text, Change)>,
     /// Each with its fields.
     pub(super) messages: Vec<(Text, Vec<Text>)>,
@@ -84,6 +90,12 @@ fn amendment(table: &Table<'_>) -> Result<AmendmentText> {
     };
     Ok(AmendmentText {
         summary,
+        assumptions: table.list("assumes", |item| change(item, Item::text))?,
+        free_within: table
+            .get("free_within")
+            .map(|item| change(item, Item::formula))
+            .transpose()?,
+        free_later_by: table.get("free_later_by").map(Item::formula).transpose()?,
         parameters: table.named("parameters", |item| change(item, Item::formula))?,
         messages: table.named("messages", |item| item.list(Item::text))?,
         names: names(table)?,

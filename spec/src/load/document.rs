@@ -8,7 +8,7 @@ use super::row::{ROW_KEYS, RowText};
 use super::table::{Item, Table, Text};
 use crate::protocol::Declarations;
 use crate::rules::Rule;
-use crate::{Assumption, Message, Role};
+use crate::{Message, Role};
 use toml::de::DeTable;
 
 /// The newest format. Every earlier one is read too.
@@ -39,7 +39,7 @@ pub(super) struct Document {
     pub(super) name: String,
     pub(super) rule: Rule,
     pub(super) long_burst: Text,
-    pub(super) assumptions: Vec<Assumption>,
+    pub(super) assumptions: Vec<Text>,
     pub(super) error_codes: Vec<String>,
     pub(super) parameters: Vec<(String, Text)>,
     pub(super) messages: Vec<Message>,
@@ -74,10 +74,7 @@ impl Document {
             name: label(&root.text("name")?)?,
             rule: root.text("scheme")?.parse()?,
             long_burst: root.require("long_burst")?.formula()?,
-            assumptions: root.list("assumes", |item| {
-                let line = 1 + source[..item.span().start].matches('\n').count();
-                Ok(Assumption { text: item.text()?.value, line })
-            })?,
+            assumptions: root.list("assumes", Item::text)?,
             error_codes: register.add_all(Kind::ErrorCode, &error_codes)?,
             register,
             parameters: Vec::new(),

@@ -55,6 +55,9 @@ struct Editor<'a> {
 
 impl Editor<'_> {
     fn apply(&mut self, amendment: &AmendmentText) -> Result<()> {
+        amendment.assumptions.iter().try_for_each(|change| self.assume(change))?;
+        amendment.free_within.iter().try_for_each(|change| self.set_free_within(change))?;
+        self.document.promises.free_within.added.extend(amendment.free_later_by.clone());
         for (name, change) in &amendment.parameters {
             self.set_parameter(name, change)?;
         }
@@ -74,6 +77,27 @@ impl Editor<'_> {
         }
         amendment.rows.iter().try_for_each(|row| self.put_row(row))?;
         amendment.edits.iter().try_for_each(|edit| self.edit_row(edit))
+    }
+
+    fn assume(&mut self, change: &Change) -> Result<()> {
+        let assumptions = &mut self.document.assumptions;
+        if let Some(old) = &change.old {
+            let cause = format!("amendment `{}` replaces what the file does not assume", self.name);
+            let position = assumptions.iter().position(|assumption| same(assumption, old));
+            assumptions.remove(position.ok_or_else(|| old.mistake(cause, STALE))?);
+        }
+        assumptions.extend(unless_blank(&change.new).cloned());
+        Ok(())
+    }
+
+    fn set_free_within(&mut self, change: &Change) -> Result<()> {
+        let stated = self.document.promises.free_within.stated.as_ref();
+        if let Some(old) = change.old.as_ref().and_then(unless_blank).filter(|_| stated.is_none()) {
+            return Err(old.mistake("the file states no `free_within` to replace", STALE));
+        }
+        self.expect(change, stated, &change.new, "`free_within`")?;
+        self.document.promises.free_within.stated = Some(change.new.clone());
+        Ok(())
     }
 
     fn set_parameter(&mut self, name: &Text, change: &Change) -> Result<()> {

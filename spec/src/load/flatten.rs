@@ -33,11 +33,14 @@ impl ProtocolFile {
         let parsed = DeTable::parse(&self.text).expect("it was read before");
         let mut copied = Table::root(parsed.get_ref(), &self.text).entries();
         copied.retain(|(key, _)| !WRITTEN.contains(&key.value.as_str()));
+        let restated = restated(&document);
+        copied.retain(|(key, _)| restated.iter().all(|(name, _)| *name != key.value));
 
         let mut writer = Writer { source: &self.text, text: String::new() };
         writer.text += &format!("# The rows in force in {}.\n", printable(&self.origin));
         writer.text += &format!("{GUIDE}format = {FORMAT}\n");
         writer.copy_values(&copied);
+        writer.text.extend(restated.iter().map(|(key, value)| format!("{key} = {value}\n")));
         writer.parameters(&document);
         writer.messages(&document);
         for (declared, rows) in &document.machines {
@@ -47,6 +50,21 @@ impl ProtocolFile {
         writer.copy_tables("", &copied);
         Ok(writer.text)
     }
+}
+
+/// The keys at the top of the file that the amendments in force have changed, with their values.
+fn restated(document: &Document) -> Vec<(&'static str, String)> {
+    let mut keys = Vec::new();
+    let amendments = || document.amendments.iter();
+    if amendments().any(|one| !one.assumptions.is_empty()) {
+        let texts: Vec<_> = document.assumptions.iter().map(|text| one_line(&text.value)).collect();
+        keys.push(("assumes", array("assumes", &texts)));
+    }
+    if amendments().any(|one| one.free_within.is_some() || one.free_later_by.is_some()) {
+        let formula = document.promises.free_within.written();
+        keys.extend(formula.map(|formula| ("free_within", toml_string(&formula))));
+    }
+    keys
 }
 
 struct Writer<'a> {

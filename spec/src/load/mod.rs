@@ -1,5 +1,6 @@
 //! From the bytes of a protocol file to a compiled [`Protocol`].
 
+mod allowance;
 mod amend;
 mod amendment;
 mod condition;

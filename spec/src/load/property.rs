@@ -1,5 +1,6 @@
 //! The keys with which a file states properties, and waives the built-in ones.
 
+use super::allowance::AllowanceText;
 use super::condition::ConditionParser;
 use super::error::Result;
 use super::parser::{Names, Parser};
@@ -15,7 +16,7 @@ const FORMS: &str = "a property has `always`, or `reachable`, or both `whenever`
 /// What a file says of its properties, before any name in it is looked up.
 #[derive(Clone, Debug)]
 pub(super) struct Promises {
-    pub(super) free_within: Option<Text>,
+    pub(super) free_within: AllowanceText,
     pub(super) waivers: Vec<Waiver>,
     properties: Vec<PropertyText>,
 }
@@ -62,7 +63,8 @@ impl Promises {
             })
         })?;
         check_names(&properties)?;
-        let free_within = root.get("free_within").map(Item::formula).transpose()?;
+        let stated = root.get("free_within").map(Item::formula).transpose()?;
+        let free_within = AllowanceText { stated, added: Vec::new() };
         Ok(Promises { free_within, waivers, properties })
     }
 

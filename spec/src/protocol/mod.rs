@@ -63,6 +63,7 @@ pub struct Protocol {
     pub(crate) origin: String,
     pub(crate) overwrites: Vec<Overwrite>,
     pub(crate) free_within: Option<Expr>,
+    pub(crate) allows_round_trip: bool,
     pub(crate) waivers: Vec<Waiver>,
     pub(crate) properties: Vec<OwnProperty>,
 }
@@ -171,10 +172,16 @@ impl Protocol {
         &self.applied
     }
 
-    /// How long after the last bit a wavelength may still be held, if the file says.
+    /// How long after the last bit a wavelength may still be held, besides any round trip.
     #[doc(hidden)]
     pub fn free_within(&self) -> Option<&Expr> {
         self.free_within.as_ref()
+    }
+
+    /// Whether a round trip of the route is added to [`Protocol::free_within`].
+    #[doc(hidden)]
+    pub fn allows_round_trip(&self) -> bool {
+        self.allows_round_trip
     }
 
     /// The built-in properties that the file waives.

@@ -1,7 +1,8 @@
 //! No edit is discarded in silence.
 
+use burstcheck_spec::arithmetic::Plain;
 use burstcheck_spec::rules::Timing;
-use burstcheck_spec::{Protocol, ProtocolFile, Role, Selection, Ticks, Value};
+use burstcheck_spec::{LoadError, Protocol, ProtocolFile, Role, Selection, Ticks, Value};
 
 const TINY: &str = include_str!("../../../tests/fixtures/format-2/protocol.toml");
 const GUARD_EDITED: &str =
@@ -173,4 +174,54 @@ fn a_copy_has_the_rows_of_its_selection() {
     let flat = parse(TINY).flattened(&Selection::default()).unwrap();
     assert!(flat.contains("# A switch only waits.\n[[core.rows]]"), "{flat}");
     assert!(flat.contains("\"t_link + 1\" # how long a switch waits\n"), "{flat}");
+}
+
+/// What a file assumes, and its `free_within`.
+fn promises(protocol: &Protocol) -> (Vec<&str>, String) {
+    let assumed = protocol.assumptions().iter().map(|one| one.text.as_str()).collect();
+    let constants = protocol.constants(Timing::new(Ticks(1), Ticks(1)), Ticks(1), |_| None);
+    let value = |formula| constants.unwrap().value(&Plain, formula).unwrap().0;
+    let round_trip = if protocol.allows_round_trip() { " and a round trip" } else { "" };
+    (assumed, format!("{}{round_trip}", protocol.free_within().map_or(0, value)))
+}
+
+/// The tiny protocol with keys at its top, and one more amendment for each text.
+fn promising(top: &str, amendments: &[&str]) -> Result<ProtocolFile, LoadError> {
+    let mut text = format!("{top}\n{TINY}");
+    for (number, keys) in amendments.iter().enumerate() {
+        text += &format!("\n[[amendments]]\nname = 'a{number}'\nreason = ''\n{keys}\n");
+    }
+    ProtocolFile::parse("mine.toml", text.as_bytes())
+}
+
+#[test]
+fn an_amendment_changes_what_is_assumed_and_promised() {
+    let top = "assumes = ['offset > 1', 'offset < 9']\nfree_within = 3";
+    let replace = "assumes = [{ old = 'offset>1', new = 'offset > 2' }, 't_link < 4']";
+    let drop = "assumes = [{ old = 'offset < 9', new = '' }]\nfree_within = { old = 3, new = 5 }";
+    let later = ["free_later_by = '1 - 2'", "free_later_by = 'round_trip + 4'"];
+    for (top, amendments, assumed, free_within) in [
+        (top, &[replace][..], &["offset < 9", "offset > 2", "t_link < 4"][..], "3"),
+        (top, &[later[0], drop], &["offset > 1"], "5"),
+        (top, &later, &["offset > 1", "offset < 9"], "7 and a round trip"),
+        ("", &["free_later_by = 2"], &[], "2 and a round trip"),
+        ("", &["free_within = 2"], &[], "2"),
+    ] {
+        let file = promising(top, amendments).unwrap();
+        let flat = parse(&file.flattened(&Selection::default()).unwrap());
+        for file in [file, flat] {
+            let protocol = file.compile(&Selection::default()).unwrap();
+            assert_eq!(promises(&protocol), (assumed.to_vec(), free_within.into()));
+        }
+    }
+    for (top, amendment, cause) in [
+        ("", replace, "replaces what the file does not assume"),
+        (top, "free_within = 5", "overwrites `free_within` without saying"),
+        (top, "free_within = { old = 0, new = 5 }", "is not what amendment `a0` replaces"),
+        ("", "free_within = { old = 0, new = 5 }", "states no `free_within`"),
+        ("", later[1], "already has a round trip"),
+    ] {
+        let error = promising(top, &[amendment]).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
 }

@@ -12,7 +12,7 @@ hidden int due, limit;
 #define is_waiting(slot) (burst[slot].receiver == OFFERED || burst[slot].receiver == TAKEN)
 #define latest           (t_link + JITTER)
 #define let_go_by(slot, node) \
-    (hops(slot, node) * latest + (FREE_WITHIN < 0 -> 2 * hops(slot, EXIT) * latest : FREE_WITHIN))
+    ((hops(slot, node) + ROUND_TRIP * 2 * hops(slot, EXIT)) * latest + FREE_WITHIN)
 
 inline spoil(slot) { burst[slot].spoiled = (burst[slot].excuse != LOSSY && burst[slot].receiver != ENDED) }
 inline cut(slot) { remember(slot, was_cut); spoil(slot) }
