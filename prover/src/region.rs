@@ -44,6 +44,12 @@ impl Region {
         &self.names
     }
 
+    /// The values that were searched: those that meet all the inequalities of some list.
+    pub fn searched(&self) -> Vec<Vec<Inequality>> {
+        let inequality = |(row, sign)| Inequality::new(&self.names, self.unit, row, sign);
+        self.searched.pieces().iter().map(|piece| piece.rows().map(inequality).collect()).collect()
+    }
+
     /// Adds what another proof found, so that a point is safe only if it is so in both. Returns
     /// `false`, and adds nothing, unless that had the same names and units.
     pub fn absorb(&mut self, other: &Region) -> Result<bool, Overflow> {
@@ -151,6 +157,23 @@ impl Inequality {
             constant: divided.times(factor.into()),
             is_strict: sign == Sign::Positive,
         }
+    }
+
+    /// A name's factor in the sum that must be at least 0.
+    #[doc(hidden)]
+    pub fn factor_of(&self, name: &str) -> i64 {
+        self.terms.iter().find(|(_, own)| own == name).map_or(0, |(factor, _)| *factor)
+    }
+
+    /// The constant of that sum.
+    #[doc(hidden)]
+    pub fn constant(&self) -> Quantity {
+        self.constant
+    }
+
+    /// Whether it is false where its two sides are equal.
+    pub fn is_strict(&self) -> bool {
+        self.is_strict
     }
 
     /// Whether it is true when the names have these values, in ticks or seconds.

@@ -9,10 +9,10 @@ use burstcheck_spec::text::escape;
 /// The size of the area inside the axes.
 const WIDTH: f64 = 520.0;
 const HEIGHT: f64 = 330.0;
-const MARGIN: f64 = 16.0;
+pub(super) const MARGIN: f64 = 16.0;
 const CENTRED: &str = "text-anchor=\"middle\"";
 
-struct Frame<'a> {
+pub(super) struct Frame<'a> {
     chart: &'a Chart,
     x: Scale,
     y: Scale,
@@ -21,25 +21,26 @@ struct Frame<'a> {
 }
 
 pub(super) fn chart(chart: &Chart) -> String {
-    let x = Scale::horizontal(chart);
-    let y = Scale::vertical(chart);
+    let scales = [Scale::horizontal(chart), Scale::vertical(chart)];
     let legend = Legend::of(chart);
-    let left = MARGIN + 30.0 + y.ticks.iter().map(|(_, label)| width(label)).fold(0.0, f64::max);
-    let right = (left + WIDTH + 18.0 + legend.width() + MARGIN).ceil();
     let mut canvas = Canvas::default();
-    let top = heading(&mut canvas, chart, right - 2.0 * MARGIN);
-    let frame = Frame { chart, x, y, left, top };
+    let (frame, right) = Frame::under_heading(&mut canvas, chart, scales, legend.width());
     frame.grid(&mut canvas);
     let bottom = frame.labels(&mut canvas);
     frame.series(&mut canvas);
-    let bottom = bottom.max(legend.draw(&mut canvas, (left + WIDTH + 18.0, top + 8.0)));
+    let bottom = bottom.max(legend.draw(&mut canvas, frame.legend_corner()));
+    finish(&canvas, &chart.title, (right, bottom))
+}
+
+/// The whole picture, given its width and how far down the drawing reaches.
+pub(super) fn finish(canvas: &Canvas, title: &str, (right, bottom): Place) -> String {
     let bottom = (bottom + MARGIN).ceil();
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{right}\" height=\"{bottom}\" \
          viewBox=\"0 0 {right} {bottom}\" role=\"img\" aria-label=\"{}\" fill=\"{INK}\" \
          font-family=\"Helvetica, Arial, sans-serif\" font-size=\"12\">\n\
          <rect width=\"{right}\" height=\"{bottom}\" fill=\"#fff\"/>\n{}</svg>\n",
-        escape(&chart.title),
+        escape(title),
         canvas.0
     )
 }
@@ -72,7 +73,29 @@ impl Sample {
     }
 }
 
-impl Frame<'_> {
+impl<'a> Frame<'a> {
+    /// Draws the heading. Returns the frame, and the picture's width with a legend this wide.
+    pub(super) fn under_heading(
+        canvas: &mut Canvas,
+        chart: &'a Chart,
+        [x, y]: [Scale; 2],
+        legend: f64,
+    ) -> (Frame<'a>, f64) {
+        let left =
+            MARGIN + 30.0 + y.ticks.iter().map(|(_, label)| width(label)).fold(0.0, f64::max);
+        let right = (left + WIDTH + 18.0 + legend + MARGIN).ceil();
+        let top = heading(canvas, chart, right - 2.0 * MARGIN);
+        (Frame { chart, x, y, left, top }, right)
+    }
+
+    pub(super) fn legend_corner(&self) -> Place {
+        (self.left + WIDTH + 18.0, self.top + 8.0)
+    }
+
+    pub(super) fn place(&self, (x, y): Place) -> Place {
+        (self.across(x), self.down(y))
+    }
+
     fn across(&self, x: f64) -> f64 {
         self.left + WIDTH * self.x.share(x)
     }
@@ -81,7 +104,7 @@ impl Frame<'_> {
         self.top + HEIGHT * (1.0 - self.y.share(y))
     }
 
-    fn grid(&self, canvas: &mut Canvas) {
+    pub(super) fn grid(&self, canvas: &mut Canvas) {
         let (right, bottom) = (self.left + WIDTH, self.top + HEIGHT);
         let lines = |scale: &Scale| -> Vec<(f64, &str)> {
             let minor = scale.minor.iter().map(|&value| (value, "#f2f4f6"));
@@ -98,7 +121,7 @@ impl Frame<'_> {
     }
 
     /// Returns how far down they reach.
-    fn labels(&self, canvas: &mut Canvas) -> f64 {
+    pub(super) fn labels(&self, canvas: &mut Canvas) -> f64 {
         for (y, label) in &self.y.ticks {
             canvas.text((self.left - 7.0, self.down(*y) + 4.0), "text-anchor=\"end\"", label);
         }

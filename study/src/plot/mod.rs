@@ -17,8 +17,15 @@
 
 mod draw;
 mod legend;
+mod plane;
+mod region;
 mod scale;
 mod svg;
+
+#[doc(hidden)]
+pub use plane::HalfPlane;
+#[doc(hidden)]
+pub use region::{Border, RegionChart};
 
 /// A chart.
 #[derive(Clone, Debug, PartialEq)]

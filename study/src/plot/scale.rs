@@ -62,6 +62,19 @@ impl Scale {
         if log { Scale::log(&all) } else { Scale::linear(&all) }.trimmed()
     }
 
+    /// From 0 to at least `most`, with labels that count in `unit`s.
+    pub(super) fn from_zero(most: f64, unit: f64) -> Scale {
+        let mut scale = Scale::linear(&[0.0, most / unit]);
+        scale.ends[1] *= unit;
+        scale.ticks.iter_mut().for_each(|(value, _)| *value *= unit);
+        scale
+    }
+
+    /// The greatest value on a linear axis.
+    pub(super) fn end(&self) -> f64 {
+        self.ends[1]
+    }
+
     fn linear(values: &[f64]) -> Scale {
         let [mut least, mut most] = extent(values).unwrap_or([0.0, 1.0]);
         if most - least <= most.abs() * 1e-9 {

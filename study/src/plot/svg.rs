@@ -74,6 +74,21 @@ impl Canvas {
         self.0 += &format!("<path d=\"{outline}z\" fill=\"{colour}\" fill-opacity=\"0.16\"/>\n");
     }
 
+    /// It has an edge of its own colour, so that one with no breadth still shows.
+    pub(super) fn area(&mut self, outline: &[Place], colour: &str) {
+        self.0 +=
+            &format!("<path d=\"{}z\" fill=\"{colour}\" stroke=\"{colour}\"/>\n", path(outline));
+    }
+
+    /// Text just above the middle of a line.
+    pub(super) fn text_along(&mut self, [from, to]: [Place; 2], text: &str) {
+        let x = from.0.midpoint(to.0);
+        let y = from.1.midpoint(to.1);
+        let degrees = (to.1 - from.1).atan2(to.0 - from.0).to_degrees();
+        let turned = format!("transform=\"rotate({degrees:.1} {x:.1} {y:.1})\"");
+        self.text((x, y - 6.0), &format!("text-anchor=\"middle\" {turned}"), text);
+    }
+
     /// An interval. An end that is `open` lies beyond the chart, and gets no cap.
     pub(super) fn whisker(&mut self, x: f64, [low, high]: [f64; 2], open: bool, pen: Pen) {
         let cap = if open { "" } else { "m-3 0h6" };
