@@ -1,6 +1,6 @@
 //! `burstcheck check-qos`.
 
-use super::check::ReportFlags;
+use crate::flags::ReportFlags;
 use crate::flags::SearchFlags;
 use crate::output::{Result, Status};
 use burstcheck_checker::Case;

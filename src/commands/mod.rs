@@ -10,6 +10,7 @@ mod fuzz;
 mod merge;
 mod minimize;
 mod new;
+mod project;
 mod prove;
 mod replay;
 mod reproduce;

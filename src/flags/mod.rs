@@ -1,24 +1,27 @@
 //! Groups of flags that several commands share.
 
+mod assignments;
 mod length;
 mod mechanism;
+mod report;
 mod times;
 
 pub(crate) use mechanism::MechanismFlags;
+pub(crate) use report::ReportFlags;
 pub(crate) use times::TimeFlags;
 
 use crate::files;
 use crate::output::Result;
+use assignments::table_of_assignments;
 use burstcheck_checker::report::Instances;
 use burstcheck_checker::trace::Subject;
 use burstcheck_checker::{Check, Searcher};
 use burstcheck_models::{Bounds, Bursts, Layout};
-use burstcheck_prover::Effort;
+use burstcheck_prover::{Effort, Quantity, Question, standard_questions};
 use burstcheck_spec::rules::Rule;
 use burstcheck_spec::{ProtocolFile, Selection, UnknownName};
 use length::LengthChoice;
 use serde::Deserialize;
-use std::collections::BTreeMap;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
@@ -125,7 +128,7 @@ pub(crate) struct InstanceFlags<T: Time = u32> {
     queueing: bool,
     /// The offset on the longest route [default: cores * t-setup + t-oxc]
     #[arg(long, value_name = "TICKS")]
-    pub(crate) offset: Option<T>,
+    offset: Option<T>,
 }
 
 /// Ticks for `check`, and also durations for `prove`.
@@ -134,7 +137,7 @@ pub(crate) trait Time:
 {
 }
 impl Time for u32 {}
-impl Time for burstcheck_prover::Quantity {}
+impl Time for Quantity {}
 
 type Failure = Box<dyn std::error::Error + Send + Sync>;
 
@@ -215,9 +218,24 @@ impl InstanceFlags {
     }
 }
 
+impl InstanceFlags<Quantity> {
+    /// The instances that these flags name, or the standard ones if none was given.
+    pub(crate) fn questions(&self, subject: &Subject, flags: &TimeFlags) -> Result<Vec<Question>> {
+        let protocol = subject.protocol()?;
+        let base = flags.base();
+        let times = flags.times(self.offset);
+        let ask = |bounds: &Bounds| Question::new(protocol.clone(), bounds, &times);
+        let questions = match self.shapes(&base) {
+            None => standard_questions(&protocol, &base, &times),
+            Some(shapes) => shapes.iter().map(ask).collect(),
+        };
+        Ok(questions.map_err(|error| format!("{}: {error}", subject.file().origin()))?)
+    }
+}
+
 impl<T: Time> InstanceFlags<T> {
     /// The instances that these flags name, without their offset, if any flag but that was given.
-    pub(crate) fn shapes(&self, base: &Bounds) -> Option<Vec<Bounds>> {
+    fn shapes(&self, base: &Bounds) -> Option<Vec<Bounds>> {
         let is_given = *self != InstanceFlags { offset: self.offset, ..InstanceFlags::default() };
         is_given.then(|| self.on(base.clone()))
     }
@@ -272,11 +290,7 @@ impl SearchFlags {
         if self.checker != Searcher::default() {
             return Err("only `check` takes --checker".into());
         }
-        let check = self.start()?;
-        let mut effort = Effort::default();
-        effort.threads = check.threads;
-        effort.limits = check.limits;
-        Ok(effort)
+        Ok(effort_of(&self.start()?))
     }
 
     /// A check with everything but its properties. Starts the clock, and lets Ctrl-C stop the
@@ -292,17 +306,19 @@ impl SearchFlags {
     }
 }
 
+/// The same threads and limits, for a proof.
+pub(crate) fn effort_of(check: &Check) -> Effort {
+    let mut effort = Effort::default();
+    effort.threads = check.threads;
+    effort.limits = check.limits.clone();
+    effort
+}
+
 fn assignment(text: &str) -> std::result::Result<(String, u32), &'static str> {
     let parsed = text
         .split_once('=')
         .and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
     parsed.ok_or("expected a name and a whole number, such as KA_Hold=5")
-}
-
-fn table_of_assignments<'de, D: serde::Deserializer<'de>>(
-    from: D,
-) -> std::result::Result<Vec<(String, u32)>, D::Error> {
-    Ok(BTreeMap::deserialize(from)?.into_iter().collect())
 }
 
 fn size(text: &str) -> std::result::Result<u64, &'static str> {

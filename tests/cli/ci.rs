@@ -84,7 +84,7 @@ fn a_mistake_in_a_project_names_its_line() {
         ),
         ("format = 1\n[[checks]]\nprotocol = 'gone.toml'", ["p.toml:2", "cannot read gone.toml"]),
         ("format = 1\nchecks = []", ["p.toml:1", "no checks"]),
-        ("format = 2\nnovelty = 1", ["p.toml:1", "newer"]),
+        ("format = 3\nnovelty = 1", ["p.toml:1", "newer"]),
     ] {
         sandbox.write("p.toml", text);
         sandbox.run("check --project p.toml", 2, &words);

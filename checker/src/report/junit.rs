@@ -1,25 +1,26 @@
 //! The report for CI: a suite for each job, and a case for each instance and property.
 
+use super::proof::ProofReport;
 use super::{Report, Saved};
 use crate::Verdict;
+use burstcheck_prover::Verdict as Proved;
+use burstcheck_spec::Overwrite;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
-pub fn document(reports: &[Report<'_>]) -> Result<String, quick_junit::SerializeError> {
-    let mut document = quick_junit::Report::new("burstcheck check");
-    for report in reports {
-        document.add_test_suite(suite(report));
-    }
+pub fn document(
+    checks: &[Report<'_>],
+    proofs: &[ProofReport<'_>],
+) -> Result<String, quick_junit::SerializeError> {
+    let name = if checks.is_empty() { "burstcheck prove" } else { "burstcheck check" };
+    let mut document = quick_junit::Report::new(name);
+    document.add_test_suites(checks.iter().map(suite).chain(proofs.iter().map(proof_suite)));
     document.to_string()
 }
 
 fn suite(report: &Report<'_>) -> TestSuite {
     let job = report.job;
     let mut suite = TestSuite::new(job.title());
-    let mut add = |class: String, name: String, status| {
-        let mut case = TestCase::new(name, status);
-        case.set_classname(class);
-        suite.add_test_case(case);
-    };
+    let mut add = |class, name, status| add_case(&mut suite, class, name, status);
     for (number, (run, case)) in report.runs.iter().zip(&job.cases).enumerate() {
         let of_each_instance =
             |property: &&&str| !job.expected.contains(property) && !job.is_reachable(property);
@@ -33,10 +34,7 @@ fn suite(report: &Report<'_>) -> TestSuite {
                     skipped(format!("{verdict}, but newer than the pin"))
                 }
                 (Some(saved), _) => failure(saved),
-                (None, _) => {
-                    let why = run.incomplete.as_deref().unwrap_or("not decided");
-                    bad(NonSuccessKind::Error, format!("incomplete: {why}"), String::new())
-                }
+                (None, _) => incomplete(run.incomplete.as_deref()),
             };
             add(
                 format!("{}: {}", job.title(), case.about().instance),
@@ -66,24 +64,96 @@ fn suite(report: &Report<'_>) -> TestSuite {
         add(job.title(), waiver.name.clone(), skipped(format!("waived: {}", waiver.reason)));
     }
     for &property in &job.expected {
-        let status = match report.verdict_on(property) {
-            Verdict::Violated => TestCaseStatus::success(),
-            Verdict::Holds => {
-                bad(NonSuccessKind::Failure, "the expected violation is gone".into(), String::new())
-            }
-            Verdict::Incomplete => bad(NonSuccessKind::Error, "incomplete".into(), String::new()),
-        };
-        add(job.title(), format!("{property} is violated, as expected"), status);
+        let (name, status) = pin(property, report.verdict_on(property));
+        add(job.title(), name, status);
     }
-    if !job.overwrites().is_empty() {
-        let warnings = job.overwrites().iter().map(|overwrite| format!("warning: {overwrite}\n"));
-        suite.set_system_err(warnings.collect::<String>());
-    }
+    warn_of(&mut suite, job.overwrites());
     let unreached = report.unreached_witnesses();
     if !unreached.is_empty() {
         suite.set_system_out(format!("witnesses never reached: {}", unreached.join(", ")));
     }
     suite
+}
+
+fn proof_suite(report: &ProofReport<'_>) -> TestSuite {
+    let job = report.job;
+    let mut suite = TestSuite::new(job.title());
+    let properties = report.properties();
+    for (number, question) in job.questions.iter().enumerate() {
+        let class = format!("{}: {}", job.title(), question.bounds());
+        let proof = report.proofs.get(number);
+        for &(property, verdict) in proof.iter().flat_map(|proof| &proof.properties) {
+            if !report.is_expected(property) {
+                let status = proved(report, number, property, verdict);
+                add_case(&mut suite, class.clone(), property.into(), status);
+            }
+        }
+        // It may have no property left to show this, if each is violated or not judged.
+        let why = proof.map_or(Some("not run"), |proof| proof.incomplete.as_deref());
+        if why.is_some() {
+            add_case(&mut suite, class, "the proof is complete".into(), incomplete(why));
+        }
+    }
+    for (property, verdict) in properties.into_iter().filter(|(name, _)| report.is_expected(name)) {
+        let verdict = match verdict {
+            Proved::Holds => Verdict::Holds,
+            Proved::Violated => Verdict::Violated,
+            _ => Verdict::Incomplete,
+        };
+        let (name, status) = pin(property, verdict);
+        add_case(&mut suite, job.title(), name, status);
+    }
+    warn_of(&mut suite, job.overwrites());
+    suite
+}
+
+/// The case of one property on the instance at position `run`.
+fn proved(report: &ProofReport<'_>, run: usize, property: &str, verdict: Proved) -> TestCaseStatus {
+    const WHERE_SAFE: &str = "it holds wherever the others do, and elsewhere was not searched";
+    let is_own = |saved: &&Saved| saved.run == run && saved.account.claim.name() == property;
+    if let Some(saved) = report.traces.iter().find(is_own) {
+        return failure(saved);
+    }
+    match verdict {
+        Proved::Holds => TestCaseStatus::success(),
+        Proved::NotJudged => skipped("not judged in dense time".into()),
+        // Beside a failure, an error for each other property would only hide it.
+        Proved::HoldsWhereSafe if report.as_expected() == Verdict::Violated => {
+            skipped(WHERE_SAFE.into())
+        }
+        Proved::HoldsWhereSafe => incomplete(Some(WHERE_SAFE)),
+        _ => incomplete(report.proofs[run].incomplete.as_deref()),
+    }
+}
+
+fn add_case(suite: &mut TestSuite, class: String, name: String, status: TestCaseStatus) {
+    let mut case = TestCase::new(name, status);
+    case.set_classname(class);
+    suite.add_test_case(case);
+}
+
+/// The name and status of the case for a property that is expected to be violated.
+fn pin(property: &str, verdict: Verdict) -> (String, TestCaseStatus) {
+    let status = match verdict {
+        Verdict::Violated => TestCaseStatus::success(),
+        Verdict::Holds => {
+            bad(NonSuccessKind::Failure, "the expected violation is gone".into(), String::new())
+        }
+        Verdict::Incomplete => bad(NonSuccessKind::Error, "incomplete".into(), String::new()),
+    };
+    (format!("{property} is violated, as expected"), status)
+}
+
+fn warn_of(suite: &mut TestSuite, overwrites: &[Overwrite]) {
+    if !overwrites.is_empty() {
+        let warnings = overwrites.iter().map(|overwrite| format!("warning: {overwrite}\n"));
+        suite.set_system_err(warnings.collect::<String>());
+    }
+}
+
+fn incomplete(why: Option<&str>) -> TestCaseStatus {
+    let message = format!("incomplete: {}", why.unwrap_or("not decided"));
+    bad(NonSuccessKind::Error, message, String::new())
 }
 
 fn failure(Saved { account, path, .. }: &Saved) -> TestCaseStatus {

@@ -1,17 +1,50 @@
 //! One protocol proved on a list of instances, and what came of it.
 
-use super::Saved;
+use super::{Report, Saved};
 use crate::trace::{AnyTrace, DenseTrace, Subject, TraceError, untimed};
 use burstcheck_prover::{Bound, Inequality, Proof, Question, Region, Verdict};
 use burstcheck_spec::Overwrite;
 use serde_json::{Value, json};
+use std::error::Error;
 use std::path::PathBuf;
 
 pub struct ProofJob {
+    /// From the project file.
+    pub name: Option<String>,
     pub subject: Subject,
     pub questions: Vec<Question>,
     /// The properties that must each be violated on some instance.
     pub expected: Vec<String>,
+}
+
+impl ProofJob {
+    /// There must be a question. Each is narrowed to `properties`, if there are any.
+    pub fn new(
+        name: Option<String>,
+        subject: Subject,
+        questions: Vec<Question>,
+        properties: &[String],
+        expected: &[String],
+    ) -> Result<ProofJob, Box<dyn Error>> {
+        let narrowed = questions.into_iter().map(|question| question.about(properties));
+        let questions = narrowed.collect::<Result<Vec<_>, _>>()?;
+        let judged: Vec<_> = questions[0].judged().collect();
+        if let Some(name) = expected.iter().find(|name| !judged.contains(&name.as_str())) {
+            let cause = "is expected to be violated, but is not among the properties judged";
+            return Err(format!("{name} {cause}: {}", judged.join(", ")).into());
+        }
+        Ok(ProofJob { name, subject, questions, expected: expected.to_vec() })
+    }
+
+    pub fn title(&self) -> String {
+        let name = self.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
+        format!("{name}{}, in dense time", self.subject)
+    }
+
+    /// The edits that the protocol's amendments discard.
+    pub fn overwrites(&self) -> &[Overwrite] {
+        self.questions[0].protocol().overwrites()
+    }
 }
 
 pub struct ProofReport<'a> {
@@ -124,11 +157,7 @@ pub fn safe_when<'a>(proofs: impl IntoIterator<Item = &'a Proof>) -> Option<Safe
 
 /// The edits that amendments overwrote, in the protocols that were proved.
 pub fn overwrites(reports: &[ProofReport<'_>]) -> Vec<Overwrite> {
-    reports
-        .iter()
-        .flat_map(|report| report.job.questions[0].protocol().overwrites())
-        .cloned()
-        .collect()
+    reports.iter().flat_map(|report| report.job.overwrites()).cloned().collect()
 }
 
 /// The report for programs. Durations in inequalities are in seconds.
@@ -143,7 +172,42 @@ pub fn document(reports: &[ProofReport<'_>]) -> Value {
         "warnings": super::json::warnings(&overwrites(reports)),
     });
     let region = region(&proofs, reports.iter().all(ProofReport::is_whole));
-    joined([summary, region, json!({ "runs": runs.collect::<Vec<_>>() })])
+    let each: Vec<_> = reports.iter().map(outcome).collect();
+    joined([summary, region, json!({ "runs": runs.collect::<Vec<_>>(), "proofs": each })])
+}
+
+/// What came of one job, over all its instances.
+fn outcome(report: &ProofReport<'_>) -> Value {
+    let properties = report.properties();
+    let unjudged = properties.iter().filter(|(_, verdict)| *verdict == Verdict::NotJudged);
+    let summary = json!({
+        "check": report.job.name,
+        "protocol": report.job.questions[0].protocol().name(),
+        "verdict": report.verdict(),
+        "not_judged": unjudged.map(|(name, _)| name).collect::<Vec<_>>(),
+    });
+    joined([summary, region(&Vec::from_iter(&report.proofs), report.is_whole())])
+}
+
+/// The report for programs on a project: that of its checks, with its proofs added.
+pub fn project_document(checks: &[Report<'_>], proofs: &[ProofReport<'_>]) -> Value {
+    let mut whole = super::json::document(checks);
+    if proofs.is_empty() {
+        return whole;
+    }
+    let proved = document(proofs);
+    let verdicts = proofs.iter().map(|report| match report.verdict() {
+        Verdict::Holds => crate::Verdict::Holds,
+        Verdict::Violated => crate::Verdict::Violated,
+        _ => crate::Verdict::Incomplete,
+    });
+    whole["verdict"] = json!(checks.iter().map(Report::verdict).chain(verdicts).max());
+    whole["as_expected"] = json!(whole["as_expected"] == true && proved["as_expected"] == true);
+    for key in ["warnings", "runs", "proofs"] {
+        let lists = [&whole[key], &proved[key]].into_iter().filter_map(Value::as_array);
+        whole[key] = lists.flatten().cloned().collect();
+    }
+    whole
 }
 
 fn joined<const N: usize>(objects: [Value; N]) -> Value {
@@ -185,6 +249,7 @@ fn run(report: &ProofReport<'_>, number: usize) -> Value {
         })
     });
     let asked = json!({
+        "check": report.job.name,
         "protocol": question.protocol().name(),
         "amendments": question.protocol().amendments(),
         "instance": question.bounds().to_string(),

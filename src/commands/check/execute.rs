@@ -1,28 +1,12 @@
 //! Runs jobs, and reports on them as the flags ask.
 
 use super::text;
+use crate::flags::ReportFlags;
 use crate::output::{self, Result, Status};
-use crate::{files, progress};
-use burstcheck_checker::report::{Job, Report, json, junit, overwrites};
+use crate::progress;
+use burstcheck_checker::report::{Job, Report, json, overwrites};
 use burstcheck_checker::{Check, Verdict};
 use serde_json::Value;
-use std::path::PathBuf;
-
-#[derive(clap::Args)]
-pub(crate) struct ReportFlags {
-    /// Print a timeline for every violated property, not only the first
-    #[arg(long)]
-    all_timelines: bool,
-    /// Where to save traces
-    #[arg(long, value_name = "DIR", default_value = "burstcheck-traces")]
-    traces: PathBuf,
-    /// Also write the verdicts as JUnit XML
-    #[arg(long, value_name = "FILE")]
-    junit: Option<PathBuf>,
-    /// Print one JSON document
-    #[arg(long)]
-    json: bool,
-}
 
 impl ReportFlags {
     /// With `stop_early`, no instance is run after one that is violated.
@@ -34,7 +18,7 @@ impl ReportFlags {
         stop_early: bool,
     ) -> Result<Vec<Report<'a>>> {
         let is_over = |report: &Report<'_>| stop_early && report.verdict() == Verdict::Violated;
-        let save = |stem: &str, text: &str| files::save_trace(&self.traces, stem, text);
+        let save = |stem: &str, text: &str| self.save_trace(stem, text);
         let mut reports = Vec::new();
         for job in jobs {
             self.say(&text::heading(job))?;
@@ -61,21 +45,17 @@ impl ReportFlags {
         reports: &[Report<'_>],
         extend: impl FnOnce(Value) -> Value,
     ) -> Result<Status> {
-        let status =
-            reports.iter().map(Report::as_expected).max().unwrap_or(Verdict::Incomplete).into();
-        self.say(text::note_on_the_suite(reports))?;
-        self.say(&output::warnings(&overwrites(reports.iter().map(|report| report.job))))?;
-        self.say(&text::last_line(reports, status))?;
-        if self.json {
-            output::print_json(&extend(json::document(reports)))?;
-        }
-        if let Some(path) = &self.junit {
-            files::write(path, &junit::document(reports)?)?;
-        }
-        Ok(status)
+        let verdict = self.conclude(reports, "verdict")?;
+        self.publish(reports, &[], || extend(json::document(reports)))?;
+        Ok(verdict.into())
     }
 
-    fn say(&self, text: &str) -> Result<()> {
-        if self.json { Ok(()) } else { output::print(text) }
+    /// Prints any warnings, and then under `label` whether everything is as expected.
+    pub(super) fn conclude(&self, reports: &[Report<'_>], label: &str) -> Result<Verdict> {
+        let verdict = reports.iter().map(Report::as_expected).max().unwrap_or(Verdict::Incomplete);
+        self.say(text::note_on_the_suite(reports))?;
+        self.say(&output::warnings(&overwrites(reports.iter().map(|report| report.job))))?;
+        self.say(&text::last_line(reports, label, verdict.into()))?;
+        Ok(verdict)
     }
 }

@@ -1,14 +1,17 @@
 //! `burstcheck check`.
 
 mod execute;
-pub(super) mod listed;
-mod project;
 mod text;
 
-use crate::flags::{AmendmentFlags, InstanceFlags, MechanismFlags, SearchFlags, SettingFlags};
+use super::project::{self, Project};
+use super::prove::execute as proofs;
+use crate::flags::{
+    AmendmentFlags, InstanceFlags, MechanismFlags, ReportFlags, SearchFlags, SettingFlags,
+    effort_of,
+};
 use crate::output::{Result, Status};
 use burstcheck_checker::report::Job;
-pub(super) use execute::ReportFlags;
+use burstcheck_checker::report::proof::project_document;
 use std::path::PathBuf;
 
 /// Check a protocol or a mechanism exhaustively, for safety and liveness
@@ -24,11 +27,11 @@ pub(crate) struct Args {
     protocol: Option<String>,
     #[command(flatten)]
     amendments: AmendmentFlags,
-    /// Run the checks that a project file lists
+    /// Run the checks and proofs that a project file lists
     #[arg(long, value_name = "FILE")]
     #[arg(conflicts_with_all = ["protocol", "expect", "AmendmentFlags", "InstanceFlags", "SettingFlags", "MechanismFlags"])]
     project: Option<PathBuf>,
-    /// Run only this check of the project, counted from 1
+    /// Run only this check of the project, counted from 1; its proofs are counted after them
     #[arg(long, value_name = "N", requires = "project")]
     #[arg(conflicts_with_all = ["protocol", "expect", "AmendmentFlags", "InstanceFlags", "SettingFlags", "MechanismFlags"])]
     only: Option<std::num::NonZeroUsize>,
@@ -56,12 +59,25 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result<Status> {
     let mut check = args.search.start()?;
     check.fail_fast = args.fail_fast;
-    let jobs = match &args.project {
-        Some(path) => listed::select(project::load(path, &args.search.property)?, args.only)?,
-        None => args.jobs()?,
+    let project = match &args.project {
+        Some(path) => project::load(path, &args.search.property)?.only(args.only)?,
+        None => Project { checks: args.jobs()?, proofs: Vec::new() },
     };
-    let reports = args.report.execute(&jobs, &check, args.witnesses, args.fail_fast)?;
-    args.report.finish(&reports, |document| document)
+    let flags = &args.report;
+    let checked = flags.execute(&project.checks, &check, args.witnesses, args.fail_fast)?;
+    let proved = proofs::execute(&project.proofs, &effort_of(&check), false, flags)?;
+    let verdict = if proved.is_empty() {
+        flags.conclude(&checked, "verdict")?
+    } else if checked.is_empty() {
+        proofs::conclude(&proved, "verdict", flags)?
+    } else {
+        let of_checks = flags.conclude(&checked, "checks")?;
+        let verdict = of_checks.max(proofs::conclude(&proved, "proofs", flags)?);
+        flags.say(text::of_both(verdict))?;
+        verdict
+    };
+    flags.publish(&checked, &proved, || project_document(&checked, &proved))?;
+    Ok(verdict.into())
 }
 
 impl Args {

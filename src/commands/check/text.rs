@@ -122,7 +122,7 @@ pub(super) fn note_on_the_suite(reports: &[Report<'_>]) -> &'static str {
     if reports.iter().any(|report| report.job.is_custom) { NOT_STANDARD } else { "" }
 }
 
-pub(super) fn last_line(reports: &[Report<'_>], status: Status) -> String {
+pub(super) fn last_line(reports: &[Report<'_>], label: &str, status: Status) -> String {
     let violated = reports.iter().any(|report| report.verdict() == Verdict::Violated);
     let pinned = reports.iter().any(|report| !report.job.expected.is_empty());
     let text = match status {
@@ -142,5 +142,14 @@ pub(super) fn last_line(reports: &[Report<'_>], status: Status) -> String {
     });
     let gaps: BTreeSet<String> = waived.chain(vacuous).collect();
     let gaps: String = gaps.iter().map(|gap| format!("; {gap}")).collect();
-    format!("verdict: {text}{gaps}\n")
+    format!("{label}: {text}{gaps}\n")
+}
+
+/// The last line of a project that has both checks and proofs.
+pub(super) fn of_both(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Holds => "verdict: every check and proof is as expected\n",
+        Verdict::Violated => "verdict: not as expected\n",
+        Verdict::Incomplete => "verdict: incomplete\n",
+    }
 }

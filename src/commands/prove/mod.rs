@@ -1,15 +1,17 @@
 //! `burstcheck prove`.
 
+pub(super) mod execute;
+mod picture;
 mod text;
 
-use crate::flags::{AmendmentFlags, InstanceFlags, SearchFlags, TimeFlags};
+use super::project;
+use crate::files;
+use crate::flags::{AmendmentFlags, InstanceFlags, ReportFlags, SearchFlags, TimeFlags};
 use crate::output::{self, Result, Status};
-use crate::{files, progress};
-use burstcheck_checker::Verdict;
-use burstcheck_checker::report::proof::{self, ProofJob, ProofReport};
+use burstcheck_checker::report::proof::{self, ProofJob};
 use burstcheck_checker::trace::Subject;
-use burstcheck_prover::{Effort, Quantity, Question, standard_questions};
-use std::path::PathBuf;
+use burstcheck_prover::Quantity;
+use std::path::{Path, PathBuf};
 
 /// Prove a protocol safe in dense time: at real timings, or for all timings at once
 ///
@@ -27,21 +29,21 @@ pub(crate) struct Args {
     protocol: Option<String>,
     #[command(flatten)]
     amendments: AmendmentFlags,
+    /// Run the proofs that a project file lists; `check --project` runs its checks too
+    #[arg(long, value_name = "FILE")]
+    #[arg(conflicts_with_all = ["protocol", "expect", "fail_fast", "AmendmentFlags", "InstanceFlags", "TimeFlags"])]
+    project: Option<PathBuf>,
     /// Pin a known fault: succeed only if exactly these properties are violated (repeatable)
     #[arg(long, value_name = "PROPERTY", value_delimiter = ',')]
     expect: Vec<String>,
     /// Stop after the first instance with a violation
     #[arg(long, conflicts_with = "expect")]
     fail_fast: bool,
-    /// Print a timeline for every violated property, not only the first
-    #[arg(long)]
-    all_timelines: bool,
-    /// Where to save traces
-    #[arg(long, value_name = "DIR", default_value = "burstcheck-traces")]
-    traces: PathBuf,
-    /// Print one JSON document
-    #[arg(long)]
-    json: bool,
+    /// With exactly two free names, draw where the protocol is safe
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["fail_fast", "project"])]
+    svg: Option<PathBuf>,
+    #[command(flatten)]
+    report: ReportFlags,
     #[command(flatten)]
     instance: InstanceFlags<Quantity>,
     #[command(flatten)]
@@ -52,70 +54,44 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
     let effort = args.search.start_proof()?;
-    let subjects = args.amendments.subjects(args.protocol.as_deref())?;
-    let jobs = subjects.into_iter().map(|subject| args.job(subject)).collect::<Result<Vec<_>>>()?;
-    let mut reports = Vec::new();
-    for job in &jobs {
-        let report = reports.push_mut(args.execute(job, &effort)?);
-        if args.is_over(report) {
-            break;
+    let jobs = match &args.project {
+        Some(path) => args.listed(path)?,
+        None => args.jobs()?,
+    };
+    if args.svg.is_some() {
+        picture::require_drawable(&jobs)?;
+    }
+    let reports = execute::execute(&jobs, &effort, args.fail_fast, &args.report)?;
+    let verdict = execute::conclude(&reports, "verdict", &args.report)?;
+    args.report.publish(&[], &reports, || proof::document(&reports))?;
+    if let Some(path) = &args.svg {
+        match picture::draw(&reports[0]) {
+            Some(picture) => files::write(path, &picture)?,
+            None => output::warn(&format!(
+                "warning: {} is not written, because the safe region is not known",
+                path.display()
+            )),
         }
     }
-    let status =
-        reports.iter().map(ProofReport::as_expected).max().unwrap_or(Verdict::Incomplete).into();
-    args.say(&output::warnings(&proof::overwrites(&reports)))?;
-    args.say(&text::last_line(&reports, status))?;
-    if args.json {
-        output::print_json(&proof::document(&reports))?;
-    }
-    Ok(status)
+    Ok(verdict.into())
 }
 
 impl Args {
-    fn job(&self, subject: Subject) -> Result<ProofJob> {
-        let protocol = subject.protocol()?;
-        let (base, times) = (self.times.base(), self.times.times(self.instance.offset));
-        let questions = match self.instance.shapes(&base) {
-            None => standard_questions(&protocol, &base, &times),
-            Some(shapes) => shapes
-                .iter()
-                .map(|bounds| Question::new(protocol.clone(), bounds, &times))
-                .collect(),
+    fn jobs(&self) -> Result<Vec<ProofJob>> {
+        let job = |subject: Subject| {
+            let questions = self.instance.questions(&subject, &self.times)?;
+            ProofJob::new(None, subject, questions, &self.search.property, &self.expect)
         };
-        let narrowed = |question: Question| question.about(&self.search.property);
-        let questions: std::result::Result<Vec<_>, _> =
-            questions.and_then(|all| all.into_iter().map(narrowed).collect());
-        let questions =
-            questions.map_err(|error| format!("{}: {error}", subject.file().origin()))?;
-        if let Some(name) =
-            self.expect.iter().find(|name| !questions[0].judged().any(|judged| judged == *name))
-        {
-            let judged = questions[0].judged().collect::<Vec<_>>().join(", ");
-            return Err(format!("{name} is expected to be violated, but is not among the properties judged: {judged}").into());
+        self.amendments.subjects(self.protocol.as_deref())?.into_iter().map(job).collect()
+    }
+
+    fn listed(&self, path: &Path) -> Result<Vec<ProofJob>> {
+        let proofs = project::load(path, &self.search.property)?.proofs;
+        if proofs.is_empty() {
+            return Err(
+                format!("{} lists no proofs; add a [[proofs]] table", path.display()).into()
+            );
         }
-        Ok(ProofJob { subject, questions, expected: self.expect.clone() })
-    }
-
-    fn execute<'a>(&self, job: &'a ProofJob, effort: &Effort) -> Result<ProofReport<'a>> {
-        self.say(&text::heading(job))?;
-        let mut report = ProofReport::new(job);
-        for question in &job.questions {
-            let proof = progress::watching(|progress| question.prove(effort, progress))?;
-            report.add(proof, |stem, text| files::save_trace(&self.traces, stem, text))?;
-            self.say(&text::latest_run(&report))?;
-            if self.is_over(&report) {
-                break;
-            }
-        }
-        self.say(&text::summary(&report, self.all_timelines))?;
-        Ok(report)
-    }
-
-    fn is_over(&self, report: &ProofReport<'_>) -> bool {
-        self.fail_fast && !report.traces.is_empty()
-    }
-
-    fn say(&self, text: &str) -> Result<()> {
-        if self.json { Ok(()) } else { output::print(text) }
+        Ok(proofs)
     }
 }

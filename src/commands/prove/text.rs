@@ -8,13 +8,18 @@ use burstcheck_prover::{Bound, Verdict};
 use burstcheck_spec::text::{Column::*, line, printable};
 use indicatif::HumanCount;
 
-pub(super) fn heading(job: &ProofJob) -> String {
-    let first = &job.questions[0];
+/// The settings that every instance has.
+pub(super) fn shared_settings(job: &ProofJob) -> String {
     let settings: Vec<String> = job.questions.iter().map(|question| question.settings()).collect();
     let is_shared =
         |part: &&str| settings.iter().all(|all| all.split(", ").any(|other| other == *part));
     let shared: Vec<&str> = settings[0].split(", ").filter(is_shared).collect();
-    let mut text = format!("{}, in dense time\n  with {}\n", job.subject, shared.join(", "));
+    shared.join(", ")
+}
+
+pub(super) fn heading(job: &ProofJob) -> String {
+    let first = &job.questions[0];
+    let mut text = format!("{}\n  with {}\n", job.title(), shared_settings(job));
     if !first.free_names().is_empty() {
         text += &format!("  for all {}\n", first.free_names().join(", "));
     }
@@ -144,7 +149,7 @@ fn region(report: &ProofReport<'_>) -> String {
     text + "\n"
 }
 
-pub(super) fn last_line(reports: &[ProofReport<'_>], status: Status) -> String {
+pub(super) fn last_line(reports: &[ProofReport<'_>], label: &str, status: Status) -> String {
     let is_violated = reports.iter().any(|report| report.verdict() == Verdict::Violated);
     let is_pinned = reports.iter().any(|report| !report.job.expected.is_empty());
     let has_names = reports.iter().any(|report| !report.job.questions[0].free_names().is_empty());
@@ -158,5 +163,5 @@ pub(super) fn last_line(reports: &[ProofReport<'_>], status: Status) -> String {
         Status::Violation => "violated",
         _ => "incomplete",
     };
-    format!("verdict: {text}\n")
+    format!("{label}: {text}\n")
 }

@@ -31,7 +31,7 @@ Examples:
   burstcheck sweep study.toml --shard 2/8
   burstcheck sweep study.toml --slurm --shards 50 --sbatch=--time=2:00:00")]
 pub(crate) struct Args {
-    /// A scenario with lists or ranges, a project of checks, or a fuzzing campaign
+    /// A scenario with lists or ranges, a project of checks and proofs, or a fuzzing campaign
     #[arg(value_name = "SCENARIO.toml")]
     file: Option<PathBuf>,
     /// The folder for points and results [default: the file's name with -results, in this folder]

@@ -1,7 +1,7 @@
 //! This program as the runner of one point.
 
 use crate::Cli;
-use crate::commands::{check, fuzz};
+use crate::commands::{fuzz, project};
 use crate::output::{Result, Status};
 use burstcheck_study::sweep::{Build, CommandLine, complaint};
 use clap::{Arg, Args, Command, Parser};
@@ -13,7 +13,7 @@ pub(super) fn command_line() -> CommandLine {
     let fuzz = fuzz::Args::augment_args(Command::new("fuzz"));
     CommandLine {
         try_flags,
-        try_project: |path| check::listed::validate(path).map_err(|error| error.to_string()),
+        try_project: |path| project::validate(path).map_err(|error| error.to_string()),
         flags_of_fuzz: fuzz.get_arguments().filter_map(Arg::get_long).map(String::from).collect(),
         build: BUILD,
     }

@@ -1,4 +1,4 @@
-//! A project file as a plan. Each point is one of its checks.
+//! A project file as a plan. Each point is one of its checks or proofs.
 
 use super::manifest::{Entry, Kind};
 use super::message::{Result, cause};
@@ -27,12 +27,19 @@ pub(super) fn plan(
     // One search uses every core, and may need all the memory.
     let mut plan = Plan::new(Kind::Checks, commands.build, Some(1));
     plan.remember(&project)?;
-    for (check, number) in table["checks"].as_array().into_iter().flatten().zip(1..) {
+    let listed = |key| table.get(key).and_then(toml::Value::as_array).into_iter().flatten();
+    let checks = listed("checks").count();
+    for (check, number) in listed("checks").chain(listed("proofs")).zip(1..) {
         let settings = serde_json::to_value(check).and_then(serde_json::from_value);
         let mut entry = Entry { settings: settings.map_err(cause)?, ..Entry::default() };
         let text = |key| check.get(key).and_then(toml::Value::as_str);
         let name = text("name").or(text("protocol")).or(text("mechanism"));
         entry.values.insert("name".into(), name.unwrap_or_default().into());
+        // The same table may be both a check and a proof.
+        if number > checks {
+            entry.settings.insert("kind".into(), "proof".into());
+            entry.values.insert("kind".into(), "proof".into());
+        }
         if text("mechanism").is_none() {
             plan.use_builtins(&mut entry, text("protocol"))?;
         }

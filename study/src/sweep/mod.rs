@@ -50,10 +50,14 @@ pub fn plan(request: &Request, commands: &CommandLine, warn: Warn) -> Result<Pla
     }
     // A file that is not TOML gets its error from the reader of scenarios.
     let table: toml::Table = text.parse().unwrap_or_default();
-    match (table.contains_key("checks"), table.contains_key("fuzz")) {
+    let is_project = table.contains_key("checks") || table.contains_key("proofs");
+    match (is_project, table.contains_key("fuzz")) {
         (false, false) => simulations::plan(request, commands.build),
         (true, false) => checks::plan(request, commands, path, &table),
         (false, true) => campaigns::plan(request, commands, path, &text),
-        (true, true) => Err(format!("{}: keep [[checks]] and [[fuzz]] in two files", shown(path))),
+        (true, true) => Err(format!(
+            "{}: keep [[checks]] and [[fuzz]] in two files; [[proofs]] go with the checks",
+            shown(path)
+        )),
     }
 }

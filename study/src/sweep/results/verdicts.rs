@@ -1,4 +1,4 @@
-//! The results of checks and of fuzzing runs. A point that is missing is never taken to have passed.
+//! The results of checks, of proofs and of fuzzing runs. A point that is missing is never taken to have passed.
 
 use super::collector::{Collector, fields, items};
 use super::table::Listing;
@@ -69,6 +69,9 @@ impl<'a> Verdicts<'a> {
                 row.add_fields(run, &["protocol", "instance", "states", "transitions"]);
                 row.add("property", &property["name"]);
                 row.add_fields(property, &["verdict", "expected_violation", "trace"]);
+                if let Some(lists) = run["safe_when"].as_array() {
+                    row.add("safe_when", &in_words(lists).into());
+                }
                 self.table.push(&row.0);
             }
         }
@@ -85,6 +88,19 @@ impl<'a> Verdicts<'a> {
             report.add_test_suite(suite);
         }
         report.to_string().map_err(cause)
+    }
+}
+
+/// A proof's `safe_when`, in one cell.
+fn in_words(lists: &[Value]) -> String {
+    let all_of = |list: &Value| match Vec::from_iter(items(list).filter_map(Value::as_str)) {
+        bounds if bounds.is_empty() => "always".into(),
+        bounds => bounds.join(" and "),
+    };
+    if lists.is_empty() {
+        "never".into()
+    } else {
+        Vec::from_iter(lists.iter().map(all_of)).join(" or ")
     }
 }
 
@@ -125,7 +141,11 @@ impl Collector for Verdicts<'_> {
         };
         let states = items(&result["runs"]).filter_map(|run| run["states"].as_u64()).sum();
         let size = result["operations"].as_u64().unwrap_or(states);
-        self.listing.push(index, &[size.to_string(), format!("{verdict}{remark}")]);
+        let unjudged = match items(&result["proofs"][0]["not_judged"]).count() {
+            0 => String::new(),
+            count => format!("; {count} not judged"),
+        };
+        self.listing.push(index, &[size.to_string(), format!("{verdict}{remark}{unjudged}")]);
         self.results.push(result.clone());
         Ok(())
     }
@@ -137,7 +157,7 @@ impl Collector for Verdicts<'_> {
         };
         let counts = self.results.iter().filter_map(|result| result["operations"].as_u64());
         let mut counterexamples = self.results.iter().map(|result| &result["counterexample"]);
-        fields(match self.is_fuzzing() {
+        let mut facts = fields(match self.is_fuzzing() {
             true => json!({
                 "verdict": self.verdict(),
                 "operations": counts.sum::<u64>(),
@@ -149,7 +169,10 @@ impl Collector for Verdicts<'_> {
                 "runs": all("runs"),
                 "coverage": all("coverage"),
             }),
-        })
+        });
+        let proofs = all("proofs");
+        facts.extend((!proofs.is_empty()).then(|| ("proofs".into(), json!(proofs))));
+        facts
     }
 
     fn finish(&self, out: &Folder) -> Result<(Vec<String>, String)> {
@@ -160,7 +183,11 @@ impl Collector for Verdicts<'_> {
         for (point, file) in self.evidence.iter().take(20) {
             text += &format!("point {point}: {file}\n");
         }
-        let all = counted(self.listing.len(), if self.is_fuzzing() { "run" } else { "check" });
+        let proofs = self.results.iter().filter(|result| result["proofs"].is_array()).count();
+        let others =
+            counted(self.listing.len() - proofs, if self.is_fuzzing() { "run" } else { "check" });
+        let all =
+            if proofs == 0 { others } else { format!("{others} and {}", counted(proofs, "proof")) };
         text += &match (self.gathered.worst(), self.is_fuzzing()) {
             (Ending::Ok, true) => format!("agrees: {all}, with no divergence\n"),
             (Ending::Ok, false) => format!("{all}, with every verdict as expected\n"),
