@@ -153,8 +153,8 @@ fn trace(file: &str, flags: &str, name: Option<&str>, opening: &str) -> String {
 #[test]
 fn every_amendment_is_needed_and_every_trace_is_current() {
     let mut index = String::from(INDEX);
-    // Harm to the light shows the need better than a wavelength that is held a tick too long.
-    let graver = Property::ALL.iter().filter(|&&property| property != Property::FreedPromptly);
+    // Harm to the light shows the need better than a fault in the service.
+    let graver = Property::ALL.iter().filter(|property| property.is_original());
     let graver = graver.map(ToString::to_string).collect::<Vec<_>>().join(",");
     for protocol in ["e-jit+", "jumpstart"] {
         for amendment in

@@ -76,3 +76,10 @@ fn the_tutorial_does_what_it_says() {
     assert_eq!(follow("docs/tutorial.md", &sandbox), [0, 0, 1, 1, 2, 0, 0, 0]);
     assert!(sandbox.read("fault.svg").contains("violates"));
 }
+
+#[test]
+fn the_tutorial_on_simulation_does_what_it_says() {
+    let sandbox = Sandbox::new();
+    assert_eq!(follow("docs/simulation-tutorial.md", &sandbox), [0, 0, 0, 0]);
+    assert!(sandbox.read("loss/loss-by-load.svg").contains("jet"));
+}
