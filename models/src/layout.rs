@@ -109,7 +109,7 @@ impl Route {
     }
 
     /// The depths of its nodes, from the source on.
-    pub(crate) fn depths(&self) -> impl Iterator<Item = u8> + use<> {
+    pub fn depths(&self) -> impl Iterator<Item = u8> + use<> {
         std::iter::once(0).chain(self.entry..=self.exit)
     }
 }

@@ -23,6 +23,8 @@ named_enum! {
     pub enum Verdict: "verdict" {
         /// It is not of a kind that a proof decides.
         NotJudged = "not-judged",
+        /// The protocol's file waives it.
+        Waived = "waived",
         /// No run violates it, for any values of the free names.
         Holds = "holds",
         /// It holds for all values for which the protocol is safe. The others were searched only
@@ -43,6 +45,8 @@ pub struct Proof {
     pub states: u64,
     /// Each property that was asked about.
     pub properties: Vec<(&'static str, Verdict)>,
+    /// The file's properties that hold only because their premises are never true.
+    pub vacuous: Vec<&'static str>,
     /// One for each violated property. Each has been replayed in whole numbers.
     pub counterexamples: Vec<Counterexample>,
     /// Why something was left undecided, if it was.

@@ -1,19 +1,22 @@
 //! One protocol on one instance, for some times.
 
-use crate::network::{self, Frame, Plan, Properties, Shape, makes_one_pass};
+use crate::network::{Frame, Judged, Plan, Properties, Shape, makes_one_pass};
 use crate::polyhedra::vector::Matrix;
-use crate::polyhedra::{Polyhedron, Sign, Union};
+use crate::polyhedra::{Polyhedron, Union};
 use crate::search::{Findings, Problem, Setback, Watch};
 use crate::symbolic::{Form, Solver};
 use crate::time::Failure;
-use crate::times::{Space, Times, tokens};
+use crate::times::{Space, TOO_FINE, Times, tokens};
 use crate::{Effort, Inequality, Proof, Region, Verdict};
-use burstcheck_models::{Bounds, BoundsError, Bursts, Layout};
+use burstcheck_models::{Bounds, BoundsError, Bursts, Layout, Property};
 use burstcheck_search::{Progress, Stop};
 use burstcheck_spec::syntax::{Expr, Operator};
 use burstcheck_spec::{Protocol, Row, UnknownName};
 use std::rc::Rc;
 use std::sync::Arc;
+
+/// In states.
+const SHORT_SEARCH: u64 = 500;
 
 /// Whether a protocol is safe on one instance, and for which values of the free names.
 #[derive(Clone)]
@@ -24,8 +27,8 @@ pub struct Question {
     cases: Vec<(Polyhedron, Plan<Form>)>,
     /// The forms that the plans refer to.
     forms: Matrix,
-    /// Positions among the shape's goals.
-    asked: Vec<usize>,
+    asked: Properties,
+    waived: Properties,
 }
 
 /// Why a question cannot be asked.
@@ -41,6 +44,9 @@ pub enum QuestionError {
     /// Something is wrong with the times. The text says what to change.
     #[error("{0}")]
     Times(String),
+    /// The question is sound, but beyond exact arithmetic. That is no verdict, and no mistake.
+    #[error("{TOO_FINE}")]
+    Overflow,
 }
 
 impl Question {
@@ -60,8 +66,12 @@ impl Question {
         bounds: &Bounds,
         times: &Times,
     ) -> Result<Question, QuestionError> {
-        let shape = network::shape(protocol, bounds)?;
-        let space = Space::new(&shape, times, waits, None).map_err(QuestionError::Times)?;
+        let shape = Shape::new(protocol, bounds)?;
+        let space =
+            Space::new(&shape, times, waits, None).map_err(|cause| match cause == TOO_FINE {
+                true => QuestionError::Overflow,
+                false => QuestionError::Times(cause),
+            })?;
         let solver = Solver::empty(1 + space.names.len(), space.scale.parts);
         let delays = space.forms(&solver);
         let plans =
@@ -83,35 +93,57 @@ impl Question {
                 all.join(" and ")
             )));
         }
-        let asked =
-            (0..shape.goals().len()).filter(|&goal| shape.goals()[goal].kind().is_some()).collect();
-        Ok(Question { shape, space: Arc::new(space), cases, forms: solver.into_forms(), asked })
+        let asked = (0..shape.properties.len()).collect();
+        let is_waived = |&position: &usize| {
+            shape
+                .protocol
+                .waivers()
+                .iter()
+                .any(|waiver| waiver.name == shape.properties[position].name)
+        };
+        let waived = (0..shape.properties.len()).filter(is_waived).collect();
+        Ok(Question {
+            shape,
+            space: Arc::new(space),
+            cases,
+            forms: solver.into_forms(),
+            asked,
+            waived,
+        })
     }
 
-    /// Asks only about the properties that have these names or kinds. With none, about all.
+    /// Asks only about the properties that have these names or kinds. With none, about all. One
+    /// that the file waives is judged only if it is asked for by its own name.
     pub fn about(mut self, names: &[String]) -> Result<Question, QuestionError> {
-        let words = |goal: usize| {
-            [self.shape.goals()[goal].name, self.shape.goals()[goal].kind().unwrap_or_default()]
+        let all = &self.shape.properties;
+        let is_named = |position: usize, name: &String| {
+            name == all[position].name || name == all[position].kind
         };
-        let is_named = |goal: usize, name: &String| words(goal).contains(&name.as_str());
         if let Some(name) =
-            names.iter().find(|name| !self.asked.iter().any(|&goal| is_named(goal, name)))
+            names.iter().find(|name| !self.asked.iter().any(|position| is_named(position, name)))
         {
-            let valid: std::collections::BTreeSet<_> =
-                self.asked.iter().flat_map(|&goal| words(goal)).collect();
-            return Err(UnknownName::new("property", name, valid).into());
+            let valid = self.asked.iter().map(|position| all[position].name);
+            return Err(UnknownName::new("property", name, valid.chain(["safety"])).into());
         }
-        let asked = self.asked.iter().copied();
-        let asked =
-            asked.filter(|&goal| names.is_empty() || names.iter().any(|name| is_named(goal, name)));
-        self.asked = asked.collect();
+        let is_asked = |&position: &usize| {
+            names.is_empty() || names.iter().any(|name| is_named(position, name))
+        };
+        self.asked = self.asked.iter().filter(is_asked).collect();
+        self.waived = self
+            .waived
+            .iter()
+            .filter(|&position| names.iter().all(|name| name != all[position].name))
+            .collect();
         Ok(self)
     }
 
     /// The properties that it asks about and a proof decides.
     pub fn judged(&self) -> impl Iterator<Item = &'static str> {
-        let judged = self.asked.iter().filter(|&&goal| network::judges(&self.shape, goal));
-        judged.map(|&goal| self.shape.goals()[goal].name)
+        self.to_judge().iter().map(|position| self.shape.properties[position].name)
+    }
+
+    fn to_judge(&self) -> Properties {
+        self.asked.without(self.waived).among(self.shape.judged().collect())
     }
 
     /// The protocol.
@@ -153,8 +185,7 @@ impl Question {
     ) -> Result<Proof, QuestionError> {
         let mut searched = Union::default();
         let added = self.cases.iter().try_for_each(|(case, _)| searched.add(case.clone()));
-        let judged = self.asked.iter().copied().filter(|&goal| network::judges(&self.shape, goal));
-        let mut findings = Findings::new(searched.clone(), judged.collect());
+        let mut findings = Findings::new(searched.clone(), self.to_judge());
         let watch = Watch::new(&effort.limits, progress);
         let search = || {
             added.map_err(Setback::from).and_then(|()| self.search(&mut findings, effort, &watch))
@@ -176,12 +207,67 @@ impl Question {
         effort: &Effort,
         watch: &Watch<'_>,
     ) -> Result<(), Setback> {
-        let mut frames = vec![Frame::GLOBAL];
-        if !effort.one_clock && makes_one_pass(self.protocol()) {
-            frames.insert(0, self.folded());
+        let is_foldable =
+            |&position: &usize| self.shape.properties[position].judged == Judged::InAnyFrame;
+        let may_fold = !effort.one_clock && makes_one_pass(self.protocol());
+        let frame = if may_fold { self.folded() } else { Frame::GLOBAL };
+        if may_fold {
+            self.search_in(
+                frame,
+                findings.judged.iter().filter(is_foldable).collect(),
+                findings,
+                watch,
+            )?;
         }
+        self.search_in(Frame::GLOBAL, findings.judged.without(findings.searched), findings, watch)?;
+        if !self.space.names.is_empty() {
+            self.look_for_graver(frame, findings, effort)?;
+        }
+        Ok(())
+    }
+
+    /// Values leave the search at their first violation, which may be only of the service. A short
+    /// search there tells whether they also harm the light or the signalling. It changes no region.
+    fn look_for_graver(
+        &self,
+        frame: Frame,
+        findings: &mut Findings,
+        effort: &Effort,
+    ) -> Result<(), Setback> {
+        let is_grave =
+            |position: &usize| Property::ALL.get(*position).is_some_and(|one| one.is_original());
+        let mut values = Union::default();
+        for (_, piece) in findings.violations.iter().filter(|(position, _)| !is_grave(position)) {
+            values.add(piece.clone())?;
+        }
+        let mut more = Findings::new(values, findings.judged.iter().filter(is_grave).collect());
+        let mut limits = effort.limits.clone();
+        limits.max_states = Some(SHORT_SEARCH);
+        // Whatever it finds has been confirmed, however it ends.
+        let _ = self.search_in(frame, more.judged, &mut more, &Watch::new(&limits, &|_| {}));
+        findings.states += more.states;
+        findings.violations.append(&mut more.violations);
+        findings.violations.sort_by_key(|(position, _)| *position);
+        more.counterexamples.append(&mut findings.counterexamples);
+        findings.counterexamples = more.counterexamples;
+        Ok(())
+    }
+
+    fn search_in(
+        &self,
+        frame: Frame,
+        wanted: Properties,
+        findings: &mut Findings,
+        watch: &Watch<'_>,
+    ) -> Result<(), Setback> {
+        let mut searched = wanted;
         for (case, plan) in &self.cases {
-            Problem::new(&self.space, &self.forms, plan, case).solve(&frames, findings, watch)?;
+            let problem = Problem::new(&self.space, &self.forms, plan.judging(wanted, frame), case);
+            searched = searched.without(problem.solve(wanted, findings, watch)?);
+        }
+        findings.searched = findings.searched.and(searched);
+        if findings.bounds().next().is_none() {
+            findings.decided = findings.searched;
         }
         Ok(())
     }
@@ -202,7 +288,7 @@ impl Question {
             bounded.and_then(|bounded| searched.and(&bounded.map(Union::from).unwrap_or_default()));
         let ratio_bounds: Vec<_> = findings
             .bounds()
-            .map(|(row, sign): (_, Sign)| Inequality::new(names, unit, row, sign))
+            .map(|(row, sign)| Inequality::new(names, unit, row, sign).into_limit())
             .collect();
         let setback = setback.or(searched.clone().err().map(Setback::from));
         let mut incomplete = setback.as_ref().map(Setback::to_string);
@@ -213,20 +299,30 @@ impl Question {
         if incomplete.is_none() && findings.judged == Properties::default() {
             incomplete = Some("none of these properties is judged in dense time".into());
         }
-        let verdict = |goal: usize| match incomplete {
-            _ if !findings.judged.contains(goal) => Verdict::NotJudged,
-            _ if findings.counterexamples.contains_key(&goal) => Verdict::Violated,
-            Some(_) => Verdict::Incomplete,
-            None if names.is_empty() || findings.counterexamples.is_empty() => Verdict::Holds,
-            None => Verdict::HoldsWhereSafe,
+        let is_own = |position: usize| position >= Property::ALL.len();
+        let verdict = |position: usize| match () {
+            () if self.waived.contains(position) => Verdict::Waived,
+            () if !findings.judged.contains(position) => Verdict::NotJudged,
+            () if findings.counterexamples.contains_key(&position) => Verdict::Violated,
+            () if !findings.decided.contains(position) => Verdict::Incomplete,
+            () if names.is_empty() || findings.counterexamples.is_empty() => Verdict::Holds,
+            () => Verdict::HoldsWhereSafe,
         };
-        let name = |goal: usize| self.shape.goals()[goal].name;
+        let name = |position: usize| self.shape.properties[position].name;
+        let untested = findings.decided.without(findings.tested).iter();
+        let vacuous =
+            untested.filter(|&position| is_own(position) && verdict(position) == Verdict::Holds);
         let violations =
             findings.violations.iter().map(|(goal, piece)| (name(*goal), piece.clone())).collect();
         let searched = searched.ok().filter(|_| setback.is_none() && !findings.judged.is_empty());
         Proof {
             states: findings.states,
-            properties: self.asked.iter().map(|&goal| (name(goal), verdict(goal))).collect(),
+            properties: self
+                .asked
+                .iter()
+                .map(|position| (name(position), verdict(position)))
+                .collect(),
+            vacuous: vacuous.map(name).collect(),
             region: searched.map(|searched| Region {
                 names: names.clone(),
                 unit,
@@ -242,7 +338,7 @@ impl Question {
 
 fn unworkable(protocol: &Protocol, failure: Failure) -> QuestionError {
     if failure != Failure::Product {
-        return QuestionError::Times(format!("in the protocol's parameters, {failure}"));
+        return QuestionError::Overflow;
     }
     let formulas = protocol.parameters().zip(protocol.formulas());
     let formulas = formulas.filter(|(_, formula)| multiplies_names(formula));

@@ -24,6 +24,8 @@ pub struct Inequality {
     terms: Vec<(i64, String)>,
     constant: Quantity,
     is_strict: bool,
+    /// Its lesser side is written first.
+    is_a_limit: bool,
 }
 
 /// An inequality that safety needs.
@@ -156,6 +158,7 @@ impl Inequality {
                 .collect(),
             constant: divided.times(factor.into()),
             is_strict: sign == Sign::Positive,
+            is_a_limit: false,
         }
     }
 
@@ -174,6 +177,10 @@ impl Inequality {
     /// Whether it is false where its two sides are equal.
     pub fn is_strict(&self) -> bool {
         self.is_strict
+    }
+
+    pub(crate) fn into_limit(self) -> Inequality {
+        Inequality { is_a_limit: true, ..self }
     }
 
     /// Whether it is true when the names have these values, in ticks or seconds.
@@ -196,10 +203,11 @@ impl fmt::Display for Inequality {
         let (greater, lesser) = (side(&self.terms, 1), side(&self.terms, -1));
         let is_scaled = |side: &[String]| side.iter().any(|term| term.contains('*'));
         let weight = |side: &[String]| (side.is_empty(), side.len(), is_scaled(side));
-        let (left, right, sign, relation) = match weight(&greater) <= weight(&lesser) {
-            true => (greater, lesser, -1, '>'),
-            false => (lesser, greater, 1, '<'),
-        };
+        let (left, right, sign, relation) =
+            match weight(&greater) <= weight(&lesser) && !self.is_a_limit {
+                true => (greater, lesser, -1, '>'),
+                false => (lesser, greater, 1, '<'),
+            };
         let right = sum(right, self.constant.times(sign.into()), Vec::new());
         let or_equal = if self.is_strict { "" } else { "=" };
         write!(f, "{} {relation}{or_equal} {right}", left.join(" + "))

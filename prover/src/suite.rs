@@ -34,9 +34,8 @@ pub fn standard_questions(
         plain(Line, 1, Count(1), 1),
         plain(Line, 6, Count(1), 1),
         faulty(plain(Line, 3, Count(1), 2)),
-        plain(Line, 1, Count(2), 1),
         plain(Line, 1, Forever, 1),
-        plain(Merge, 2, Count(2), 1),
+        plain(Merge, 1, Count(2), 1),
         queueing(plain(Fork, 1, Count(2), 2)),
     ];
     // Under queueing, the default offset lets one setup wait for the other.

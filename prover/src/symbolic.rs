@@ -7,6 +7,7 @@ use crate::polyhedra::vector::{Matrix, add_multiple, entry, negated};
 use crate::polyhedra::{Polyhedron, Side, Sign};
 use crate::time::{Failure, Number, Time};
 use burstcheck_spec::arithmetic::{Arithmetic, Overflow};
+use foldhash::{HashMap, HashMapExt};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
@@ -36,6 +37,8 @@ pub(crate) struct Solver {
     forms: RefCell<Matrix>,
     /// For each form, the one that it was counted down or up from, or itself.
     roots: RefCell<Vec<Form>>,
+    /// The results of [`Solver::combination`] so far, so that the same steps give the same forms.
+    results: RefCell<HashMap<(Form, i64, Form), Form>>,
     scratch: RefCell<Vec<i64>>,
     path: RefCell<Path>,
     /// The number 1 in a row is this many units.
@@ -61,6 +64,7 @@ impl Solver {
             parts: parts as i64,
             forms: RefCell::new(known.widened(width)),
             roots: RefCell::new((0..known.len()).map(Form::at).collect()),
+            results: RefCell::new(HashMap::with_capacity(200)),
             scratch: RefCell::new(vec![0; width]),
             path: RefCell::default(),
             failure: Cell::new(None),
@@ -101,10 +105,7 @@ impl Solver {
 
     /// A new unknown, which may be anything from 0 up.
     pub(crate) fn unknown(&self, case: &mut Case) -> Result<Form, Overflow> {
-        let column = Rc::make_mut(case).add_unknown()?;
-        let form = self.form(&[]);
-        self.forms.borrow_mut()[form.position()][column] = 1;
-        Ok(form)
+        Ok(self.term(1, Rc::make_mut(case).add_unknown()?))
     }
 
     /// Whether a number is 0 throughout a case.
@@ -175,11 +176,34 @@ impl Solver {
         if right == Form::ZERO {
             return left;
         }
-        let row = &mut *self.scratch.borrow_mut();
-        if self.sum(row, left, factor, right).is_err() {
-            self.fail(Failure::Overflow);
+        if (left, factor) == (Form::ZERO, 1) {
+            return right;
         }
-        if row.iter().all(|&entry| entry == 0) { Form::ZERO } else { self.form(row) }
+        self.cached((left, factor, right), |row| self.sum(row, left, factor, right))
+    }
+
+    /// The form that `write` gives. A key that is no combination has `none` in it.
+    fn cached(
+        &self,
+        key: (Form, i64, Form),
+        write: impl FnOnce(&mut [i64]) -> Result<(), Overflow>,
+    ) -> Form {
+        *self.results.borrow_mut().entry(key).or_insert_with(|| {
+            let row = &mut *self.scratch.borrow_mut();
+            row.fill(0);
+            if write(row).is_err() {
+                self.fail(Failure::Overflow);
+            }
+            if row.iter().all(|&entry| entry == 0) { Form::ZERO } else { self.form(row) }
+        })
+    }
+
+    /// A multiple of the unknown in a column, or of 1 in column 0.
+    fn term(&self, factor: i64, column: usize) -> Form {
+        self.cached((Form::NONE, factor, Form::at(column)), |row| {
+            row[column] = factor;
+            Ok(())
+        })
     }
 
     fn constant(&self, form: Form) -> Option<i64> {
@@ -235,7 +259,7 @@ impl Arithmetic for Solver {
     fn number(&self, number: u64) -> Form {
         match entry(i128::from(number) * i128::from(self.parts)) {
             Ok(0) => Form::ZERO,
-            Ok(number) => self.form(&[number]),
+            Ok(number) => self.term(number, 0),
             Err(Overflow) => {
                 self.fail(Failure::Overflow);
                 Form::ZERO

@@ -17,7 +17,7 @@ use burstcheck_checker::report::Instances;
 use burstcheck_checker::trace::Subject;
 use burstcheck_checker::{Check, Searcher};
 use burstcheck_models::{Bounds, Bursts, Layout};
-use burstcheck_prover::{Effort, Quantity, Question, standard_questions};
+use burstcheck_prover::{Effort, Quantity, Question, QuestionError, standard_questions};
 use burstcheck_spec::rules::Rule;
 use burstcheck_spec::{ProtocolFile, Selection, UnknownName};
 use length::LengthChoice;
@@ -229,7 +229,10 @@ impl InstanceFlags<Quantity> {
             None => standard_questions(&protocol, &base, &times),
             Some(shapes) => shapes.iter().map(ask).collect(),
         };
-        Ok(questions.map_err(|error| format!("{}: {error}", subject.file().origin()))?)
+        questions.map_err(|error| match error {
+            QuestionError::Overflow => error.into(),
+            _ => format!("{}: {error}", subject.file().origin()).into(),
+        })
     }
 }
 

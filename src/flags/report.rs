@@ -20,7 +20,7 @@ pub(crate) struct ReportFlags {
     junit: Option<PathBuf>,
     /// Print one JSON document
     #[arg(long)]
-    json: bool,
+    pub(crate) json: bool,
 }
 
 impl ReportFlags {

@@ -98,7 +98,7 @@ impl<'a> Chart<'a> {
             }
         };
         let labels = shown.range(..=now).map(|&tick| timescale.units().duration(tick).len());
-        let margin = 28.0 + EM * (labels.fold(4, usize::max) - 4) as f64;
+        let margin = 28.0 + 1.1 * EM * (labels.fold(3, usize::max) - 3) as f64;
         let mut lanes: BTreeMap<&str, Vec<_>> = BTreeMap::new();
         for entry in entries {
             if let EntryKind::TimerStarted { timer, .. } = &entry.kind {

@@ -116,6 +116,7 @@ fn proved(report: &ProofReport<'_>, run: usize, property: &str, verdict: Proved)
     }
     match verdict {
         Proved::Holds => TestCaseStatus::success(),
+        Proved::Waived => skipped("waived".into()),
         Proved::NotJudged => skipped("not judged in dense time".into()),
         // Beside a failure, an error for each other property would only hide it.
         Proved::HoldsWhereSafe if report.as_expected() == Verdict::Violated => {

@@ -87,7 +87,7 @@ impl<'a> ProofReport<'a> {
         let mut all = self.proofs.first().map_or(Vec::new(), |proof| proof.properties.clone());
         for (position, (_, verdict)) in all.iter_mut().enumerate() {
             let skipped =
-                (!self.is_whole() && *verdict != Verdict::NotJudged).then_some(Verdict::Incomplete);
+                (!self.is_whole() && *verdict > Verdict::Waived).then_some(Verdict::Incomplete);
             let each = self.proofs.iter().map(|proof| proof.properties[position].1);
             *verdict = each.chain(skipped).fold(*verdict, Verdict::max);
         }
@@ -112,7 +112,8 @@ impl<'a> ProofReport<'a> {
     pub fn as_expected(&self) -> crate::Verdict {
         let judge = |(name, verdict): (&str, Verdict)| match (verdict, self.is_expected(name)) {
             (Verdict::Violated, false) | (Verdict::Holds, true) => crate::Verdict::Violated,
-            (Verdict::Violated, true) | (Verdict::Holds | Verdict::NotJudged, false) => {
+            (Verdict::Violated, true)
+            | (Verdict::Holds | Verdict::NotJudged | Verdict::Waived, false) => {
                 crate::Verdict::Holds
             }
             _ => crate::Verdict::Incomplete,
@@ -243,6 +244,7 @@ fn run(report: &ProofReport<'_>, number: usize) -> Value {
         json!({
             "name": name,
             "verdict": verdict,
+            "vacuous": proof.vacuous.contains(&name),
             "expected_violation": report.is_expected(name),
             "trace": saved.and_then(|saved| saved.path.as_ref()).map(|path| path.display().to_string()),
             "times": found.map(|found| &found.times),
@@ -252,6 +254,7 @@ fn run(report: &ProofReport<'_>, number: usize) -> Value {
         "check": report.job.name,
         "protocol": question.protocol().name(),
         "amendments": question.protocol().amendments(),
+        "waived": question.protocol().waivers(),
         "instance": question.bounds().to_string(),
         "bounds": untimed(question.bounds()),
         "settings": question.settings(),

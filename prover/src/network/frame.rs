@@ -6,7 +6,7 @@
 //! same intervals as before, so only what compares two nodes needs care; see `monitors.rs`.
 
 use burstcheck_spec::syntax::Action;
-use burstcheck_spec::{Event, Machine, MessageId, Protocol, Request, Role, Row, Side, StateId};
+use burstcheck_spec::{Event, Machine, MessageId, Protocol, Request, Row, Side, StateId};
 
 /// The links that are folded: those into some depth, and all beyond.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,20 +41,10 @@ impl Frame {
 /// Whether each switch reserves for a burst at most once, and before any switch beyond it does.
 /// The monitors rely on that where links are folded.
 ///
-/// A *setup* here is a message that can wake an idle switch or destination. It must come from
-/// upstream, each machine must send at most one before it is idle again, and nothing else reserves.
+/// Only a setup may wake a machine or make it reserve, and each machine must send at most one
+/// before it is idle again.
 pub(crate) fn makes_one_pass(protocol: &Protocol) -> bool {
-    let wakes = |row: &&Row| row.from == IDLE && (row.to != IDLE || reserves(row));
-    let mut setups = Vec::new();
-    for machine in protocol.machines() {
-        for row in machine.rows().iter().filter(wakes) {
-            match (machine.role(), row.event) {
-                (Role::Source, Event::Upper(Request::Open)) => {}
-                (_, Event::Receive(Side::Upstream, message)) => setups.push(message),
-                _ => return false,
-            }
-        }
-    }
+    let setups = setups(protocol);
     protocol.machines().iter().all(|machine| {
         let is_setup = |event| match event {
             Event::Receive(Side::Upstream, message) => setups.contains(&message),
@@ -63,9 +53,14 @@ pub(crate) fn makes_one_pass(protocol: &Protocol) -> bool {
         let keeps_order = |row: &Row| {
             let is_first = row.from == IDLE && is_setup(row.event);
             match setups_sent(row, &setups) {
-                _ if reserves(row) && !is_first => false,
+                _ if (wakes(row) || reserves(row)) && !is_first => false,
                 0 => true,
-                1 => (is_first || row.from != IDLE) && !sends_again(machine, row.to, &setups),
+                1 => {
+                    (is_first || row.from != IDLE)
+                        && rows_ahead(machine, row.to)
+                            .iter()
+                            .all(|row| setups_sent(row, &setups) == 0)
+                }
                 _ => false,
             }
         };
@@ -74,6 +69,20 @@ pub(crate) fn makes_one_pass(protocol: &Protocol) -> bool {
 }
 
 const IDLE: StateId = StateId(0);
+
+/// The messages from upstream that can wake an idle machine.
+pub(crate) fn setups(protocol: &Protocol) -> Vec<MessageId> {
+    let rows = protocol.machines().iter().flat_map(Machine::rows).filter(|row| wakes(row));
+    let message = |row: &Row| match row.event {
+        Event::Receive(Side::Upstream, message) => Some(message),
+        _ => None,
+    };
+    rows.filter_map(message).collect()
+}
+
+fn wakes(row: &Row) -> bool {
+    row.from == IDLE && (row.to != IDLE || reserves(row))
+}
 
 fn reserves(row: &Row) -> bool {
     row.actions.iter().any(|action| matches!(action.unconditional(), Action::Reserve { .. }))
@@ -87,20 +96,18 @@ fn setups_sent(row: &Row, setups: &[MessageId]) -> usize {
     row.actions.iter().filter(is_setup).count()
 }
 
-/// Whether a machine in this state can send a setup before it is idle again.
-fn sends_again(machine: &Machine, state: StateId, setups: &[MessageId]) -> bool {
-    let mut reached = vec![state];
+/// The rows that a machine in this state can fire before it is idle again.
+pub(crate) fn rows_ahead(machine: &Machine, state: StateId) -> Vec<&Row> {
+    let (mut reached, mut rows) = (vec![state], Vec::new());
     let mut next = 0;
     while let Some(&from) = reached.get(next) {
         next += 1;
         for row in machine.rows().iter().filter(|row| row.from == from && from != IDLE) {
-            if setups_sent(row, setups) > 0 {
-                return true;
-            }
+            rows.push(row);
             if !reached.contains(&row.to) {
                 reached.push(row.to);
             }
         }
     }
-    false
+    rows
 }

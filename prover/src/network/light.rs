@@ -167,6 +167,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         if !is_own && self.lasts(stretch) {
             self.breach_on(at, Breach::MISDELIVERED, input, at.slot);
         }
+        self.note_light_arrives(at, is_taken, stretch);
         if !is_taken {
             self.note_drop(at, stretch);
         }

@@ -9,27 +9,10 @@
 //! - A deadline is set by the clock of the node that must meet it.
 
 use super::light::Stretch;
-use super::world::{Excuse, World};
-use super::{Observer, Plan, Shape, Step};
+use super::world::{Excuse, Processing, World};
+use super::{Observer, Plan, Step};
 use crate::time::{Number, Time};
-use burstcheck_models::Property;
 use burstcheck_models::parts::{At, Breach, Lane};
-
-/// Whether this network judges the goal at a position. One that is not named here is reported as
-/// not judged.
-pub(crate) fn judges(shape: &Shape, goal: usize) -> bool {
-    use Property::*;
-    matches!(
-        shape.goals()[goal].name.parse(),
-        Ok(NoCollision
-            | ConfiguredBeforeBurst
-            | NoCutWithoutCause
-            | NoMisdelivery
-            | NoUnspecifiedReception
-            | RefusalTravelsUpstream
-            | NoDeadlock)
-    )
-}
 
 impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     pub(super) fn note_fault(&mut self, slot: u8) {
@@ -41,6 +24,10 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     pub(super) fn note_loss(&mut self, slot: u8) {
         self.excuse(slot, Excuse::Loss);
         self.each_deadline(slot, |deadline, _, _| *deadline = V::NONE);
+        let service = self.service(slot);
+        service.is_spoiled = false;
+        service.closed_for = [V::NONE; 2];
+        service.processing = Processing::None;
     }
 
     /// A node finds no wavelength for a burst, or has a message from one that knew of that.
@@ -54,6 +41,8 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
 
     fn excuse(&mut self, slot: u8, excuse: Excuse) {
         self.world.burst_mut(slot).excuse = excuse;
+        self.service(slot).dark_for = V::NONE;
+        self.service(slot).booked_for = V::NONE;
         let own = self.world.mail.iter_mut().filter(|letter| letter.to.slot == slot);
         own.for_each(|letter| letter.tells_of_contention = false);
     }
@@ -73,7 +62,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     }
 
     /// A node does to a burst that may be blameless what only an excuse allows.
-    pub(super) fn note_cut(&mut self, at: At, breach: Breach) {
+    pub(super) fn blame(&mut self, at: At, breach: Breach) {
         match self.world.burst(at.slot).excuse {
             Excuse::None => self.breach(at, breach),
             _ => self.doubt(breach.0),
@@ -81,8 +70,9 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     }
 
     pub(super) fn note_drop(&mut self, at: At, stretch: Stretch<V>) {
+        self.note_light_lost(at, stretch);
         if self.may_be_blameless(at) && self.lasts(stretch) {
-            self.note_cut(at, Breach::DROPPED);
+            self.blame(at, Breach::DROPPED);
         }
     }
 
@@ -96,6 +86,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     /// Gives the source and each upstream holder until the news of a refusal can reach it, if that
     /// leaves `at` after `delay`.
     pub(super) fn note_refusal(&mut self, at: At, delay: V) {
+        self.note_refused(at.slot);
         if self.world.burst(at.slot).excuse == Excuse::Loss {
             return;
         }

@@ -1,20 +1,17 @@
 //! Everything about a network that never changes.
 
-use super::Frame;
+use super::frame::Frame;
+use super::properties::Properties;
+use super::shape::Shape;
+use super::watchers::Watch;
 use super::world::{Budgets, World};
 use crate::time::{Number, Time};
 use burstcheck_models::parts::{At, Lane, Route};
-use burstcheck_models::{Bounds, BoundsError, Bursts};
+use burstcheck_models::{Bursts, Property};
+use burstcheck_spec::property::{Form, LeadsTo, OwnProperty};
 use burstcheck_spec::rules::Overflow;
-use burstcheck_spec::{Constants, Machine, Protocol};
+use burstcheck_spec::{Constants, Machine};
 use std::sync::Arc;
-
-/// The protocol, the routes and the budgets, as `check` has them. Its times are not used.
-pub(crate) type Shape = burstcheck_models::parts::Plan;
-
-pub(crate) fn shape(protocol: Protocol, bounds: &Bounds) -> Result<Arc<Shape>, BoundsError> {
-    Ok(Arc::new(Shape::untimed(protocol, bounds)?))
-}
 
 /// The times of an instance.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,6 +62,13 @@ pub(crate) struct Plan<V> {
     offsets: Vec<V>,
     /// What the rows read at each switch, and then at the destination.
     constants: Vec<Constants<V>>,
+    /// The file's `free_within` at each of those, if it has one.
+    free_within: Vec<V>,
+    /// That of each of the file's properties, or `none`.
+    within: Vec<V>,
+    /// The properties that are judged. Others may be, but nothing is remembered for their sake.
+    wanted: Properties,
+    pub(super) watch: Watch<V>,
 }
 
 impl<V: Number> Plan<V> {
@@ -86,13 +90,55 @@ impl<V: Number> Plan<V> {
             let skipped = delays.t_setup[..usize::from(route.entry) - 1].iter();
             skipped.fold(delays.offset, |offset, &t_setup| time.subtract(offset, t_setup))
         };
+        let constants: Vec<Constants<V>> = constants.collect::<Result<_, _>>()?;
+        let free_within =
+            constants.iter().filter_map(|own| Some(own.value(time, shape.protocol.free_within()?)));
+        let within = |property: &OwnProperty| match &property.form {
+            Form::LeadsTo(LeadsTo { within: Some(formula), .. }) => {
+                constants[0].value(time, formula)
+            }
+            _ => Ok(V::NONE),
+        };
         Ok(Plan {
+            free_within: free_within.collect::<Result<_, _>>()?,
+            within: shape.protocol.properties().iter().map(within).collect::<Result<_, _>>()?,
+            wanted: Properties::default(),
+            watch: Watch::new(shape, Properties::default(), &[]),
             shape: Arc::clone(shape),
             frame: Frame::GLOBAL,
             delays: delays.clone(),
             offsets: shape.routes.iter().map(offset).collect(),
-            constants: constants.collect::<Result<_, _>>()?,
+            constants,
         })
+    }
+
+    /// The same network in another frame, with monitors for some properties.
+    pub(crate) fn judging(&self, wanted: Properties, frame: Frame) -> Plan<V> {
+        Plan { frame, wanted, watch: Watch::new(&self.shape, wanted, &self.within), ..self.clone() }
+    }
+
+    pub(super) fn wants(&self, property: Property) -> bool {
+        self.wanted.contains(property as usize)
+    }
+
+    /// Whether it judges any of the file's own properties.
+    pub(crate) fn is_watching(&self) -> bool {
+        !self.watch.watchers.is_empty()
+    }
+
+    /// Whether one of those can become false while nothing happens.
+    pub(crate) fn watches_timers(&self) -> bool {
+        self.watch.watchers.iter().any(|watcher| watcher.reads_a_timer)
+    }
+
+    pub(super) fn free_within(&self, route: &Route, depth: u8) -> Option<V> {
+        self.free_within.get(usize::from(depth.max(route.entry)) - 1).copied()
+    }
+
+    /// How far a node's clock has been set back from that of a route's source.
+    pub(super) fn lead(&self, time: &impl Time<V>, route: &Route, depth: u8) -> V {
+        let folded = (route.entry..=depth).filter(|&link| self.frame.folds(link));
+        folded.fold(V::ZERO, |sum, link| time.sum(sum, self.t_link(link)))
     }
 
     pub(crate) fn start(&self) -> World<V> {
@@ -104,7 +150,7 @@ impl<V: Number> Plan<V> {
             closes: bounds.closes as u8,
             keepalive_losses: bounds.keepalive_losses as u8,
         };
-        World::empty(bounds.slots() as u8, bounds.cores as u8 + 2, budgets)
+        World::empty(bounds.slots() as u8, bounds.cores as u8 + 2, budgets, self.watch.cells)
     }
 
     pub(crate) fn route_of(&self, world: &World<V>, slot: u8) -> &Route {

@@ -1,10 +1,11 @@
 //! The moves, which take no time. Each offers one event to one machine, and runs its row.
 
-use super::world::{Burst, Letter};
+use super::world::{Burst, Letter, Source};
 use super::{Move, Observer, Outcome, Step};
 use crate::time::{Failure, Number, Time};
 use burstcheck_models::Bursts;
 use burstcheck_models::parts::{At, Breach, Channel, Happening, Lane};
+use burstcheck_spec::property::BurstFact;
 use burstcheck_spec::{
     Context, Event, Host, MAX_FIELDS, MessageId, Notice, Request, Side, TimerId,
 };
@@ -23,6 +24,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
             Move::Checked(code) => self.finish_check(at, code),
             Move::Accept { confirms } => {
                 self.world.place_mut(at).answer = V::NONE;
+                self.note_taken(at.slot);
                 let field = self.time.number(confirms.into());
                 self.offer(at, Event::Upper(Request::SetupComplete), &[field], V::ZERO);
             }
@@ -32,7 +34,8 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
             Move::End => self.end(at),
             Move::Close => self.close(at),
         }
-        self.world.retire(at.slot);
+        self.note_quiet(at.slot);
+        self.settle();
         self.outcome
     }
 
@@ -47,10 +50,26 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
             ..Burst::UNUSED
         };
         self.see(at, Happening::Opened { route });
+        self.service(at.slot).source = Source::Sending;
+        if length.is_some() {
+            self.remember(at.slot, BurstFact::Announced);
+        }
         self.offer(at, Event::Upper(Request::Open), &[length, self.plan.offset(route)], V::ZERO);
     }
 
     fn end(&mut self, at: At) {
+        self.send_last_bit(at.slot);
+        self.stop_source(at);
+    }
+
+    fn send_last_bit(&mut self, slot: u8) {
+        if self.note_last_bit(slot, V::ZERO) {
+            self.service(slot).dark_for = V::ZERO;
+        }
+    }
+
+    fn stop_source(&mut self, at: At) {
+        self.note_close(at);
         self.world.burst_mut(at.slot).finish();
         self.offer(at, Event::Upper(Request::Close), &[], V::ZERO);
     }
@@ -58,9 +77,11 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     fn close(&mut self, at: At) {
         self.world.budgets.closes -= 1;
         self.note_fault(at.slot);
+        self.remember(at.slot, BurstFact::Closed);
         if at.depth == 0 {
-            return self.end(at);
+            return self.stop_source(at);
         }
+        self.note_close(at);
         if std::mem::replace(&mut self.world.place_mut(at).answer, V::NONE).is_some() {
             self.note_refusal(at, V::ZERO);
         }
@@ -104,6 +125,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
             Lane::Queue => (Side::Upstream, letter.clock),
             Lane::Upstream => (Side::Downstream, V::ZERO),
         };
+        self.has_heard_of_taking = letter.tells_of_taking;
         if letter.tells_of_contention {
             self.note_contention(at);
         }
@@ -142,6 +164,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         if row.is_none() && before.is_live() && !matches!(event, Event::Timeout(_)) {
             self.breach(at, Breach::NO_ROW);
         }
+        self.note_row_ended(at);
     }
 
     /// The upper layers: a source's makes the light, and a destination's answers an offer.
@@ -153,8 +176,12 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
             Notice::TransmissionComplete | Notice::ConnectionFailure if at.depth == 0 => {
                 let fails =
                     notice == Notice::ConnectionFailure && self.world.burst(at.slot).is_open;
-                if self.may_be_blameless(at) && (fails || self.is_unsent(at.slot)) {
-                    self.note_cut(at, Breach::ABANDONED);
+                let is_unsent = self.is_unsent(at.slot);
+                if self.may_be_blameless(at) && (fails || is_unsent) {
+                    self.blame(at, Breach::ABANDONED);
+                }
+                if is_unsent {
+                    self.note_cut(at.slot);
                 }
                 self.world.burst_mut(at.slot).finish();
             }
@@ -165,11 +192,12 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     /// Whether a burst's last bit has yet to leave. A wait that ends just then may have left its
     /// light on, with nothing left to send.
     pub(super) fn is_unsent(&mut self, slot: u8) -> bool {
-        let burst = self.world.burst_mut(slot);
+        let burst = self.world.burst(slot);
         if burst.light.is_some() && self.time.at_most(burst.left, V::ZERO) {
-            burst.go_dark();
+            self.send_last_bit(slot);
+            self.world.burst_mut(slot).go_dark();
         }
-        burst.is_unsent
+        self.world.burst(slot).is_unsent
     }
 
     pub(super) fn wavelength(&self, value: V) -> u8 {
@@ -229,6 +257,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Host<V, V> for Node<'_, '_, V, T, O>
             fields,
             clock: step.plan.latest(step.time, far_end, lane),
             tells_of_contention: lane == Lane::Upstream && step.knows_of_contention(at),
+            tells_of_taking: lane == Lane::Upstream && step.knows_it_was_taken(at),
         });
         step.see(at, Happening::Sent { to, message, fields });
     }
@@ -238,6 +267,8 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Host<V, V> for Node<'_, '_, V, T, O>
         if notice == Notice::Open && self.at.depth + 1 == self.step.world.depths {
             self.step.world.place_mut(self.at).answer = self.wakes_in(V::ZERO);
         }
+        self.step.remember_notice(self.at, notice);
+        self.step.judge_notice(self.at, notice, self.event);
         self.step.hear(self.at, notice, field);
     }
 

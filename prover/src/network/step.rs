@@ -1,48 +1,11 @@
 //! One step of the network, and what it shows.
 
-use super::Plan;
+use super::plan::Plan;
+use super::properties::Properties;
 use super::world::World;
 use crate::time::{Number, Time};
 use burstcheck_models::Property;
-use burstcheck_models::parts::{At, Breach, Channel, Happening};
-
-/// A set of properties, by their positions in the list of all.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Properties(u128);
-
-impl Properties {
-    pub(crate) const ALL: Properties = Properties(u128::MAX);
-
-    pub(crate) fn insert(&mut self, position: usize) {
-        self.0 |= 1 << position;
-    }
-
-    pub(crate) fn remove(&mut self, position: usize) {
-        self.0 &= !(1 << position);
-    }
-
-    pub(crate) fn contains(self, position: usize) -> bool {
-        self.0 >> position & 1 == 1
-    }
-
-    pub(crate) fn among(self, others: Properties) -> Properties {
-        Properties(self.0 & others.0)
-    }
-
-    pub(crate) fn is_empty(self) -> bool {
-        self.0 == 0
-    }
-
-    pub(crate) fn iter(self) -> impl Iterator<Item = usize> {
-        (0..(u128::BITS - self.0.leading_zeros()) as usize).filter(move |&at| self.contains(at))
-    }
-}
-
-impl FromIterator<usize> for Properties {
-    fn from_iter<I: IntoIterator<Item = usize>>(positions: I) -> Properties {
-        Properties(positions.into_iter().fold(0, |all, position| all | 1 << position))
-    }
-}
+use burstcheck_models::parts::{At, Breach, Channel, Happening, Route};
 
 /// What a step did, besides changing the world.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,6 +13,8 @@ pub(crate) struct Outcome {
     pub(crate) broken: Properties,
     /// Those of which it cannot be told, with folded links, whether they were broken.
     pub(crate) doubted: Properties,
+    /// The file's properties whose premises were true.
+    pub(crate) tested: Properties,
     /// With folded links, the run may from now on do or break what no real one does.
     pub(crate) is_approximate: bool,
     /// A machine changed its state.
@@ -79,6 +44,10 @@ pub(crate) struct Step<'a, V, T, O> {
     pub(super) world: &'a mut World<V>,
     pub(super) observer: &'a mut O,
     pub(super) outcome: Outcome,
+    /// How far a wait has come.
+    pub(super) now: V,
+    /// The message being received shows that the destination has taken its burst.
+    pub(super) has_heard_of_taking: bool,
 }
 
 impl<'a, V: Number, T: Time<V>, O: Observer<V>> Step<'a, V, T, O> {
@@ -88,7 +57,24 @@ impl<'a, V: Number, T: Time<V>, O: Observer<V>> Step<'a, V, T, O> {
         world: &'a mut World<V>,
         observer: &'a mut O,
     ) -> Self {
-        Step { time, plan, world, observer, outcome: Outcome::default() }
+        Step {
+            time,
+            plan,
+            world,
+            observer,
+            outcome: Outcome::default(),
+            now: V::ZERO,
+            has_heard_of_taking: false,
+        }
+    }
+
+    pub(super) fn route(&self, slot: u8) -> &'a Route {
+        self.plan.route_of(self.world, slot)
+    }
+
+    /// The depth of the destinations.
+    pub(super) fn exit(&self) -> u8 {
+        self.world.depths - 1
     }
 
     pub(super) fn see(&mut self, at: At, happening: Happening<V>) {
@@ -107,6 +93,17 @@ impl<'a, V: Number, T: Time<V>, O: Observer<V>> Step<'a, V, T, O> {
 
     pub(super) fn doubt(&mut self, property: Property) {
         self.outcome.doubted.insert(property as usize);
+    }
+
+    pub(super) fn doubt_if_folded(&mut self, property: Property) {
+        if !self.plan.frame.is_global() {
+            self.doubt(property);
+        }
+    }
+
+    /// A breach that rests on the order of what happens at different nodes.
+    pub(super) fn breach_unless_folded(&mut self, at: At, breach: Breach) {
+        if self.plan.frame.is_global() { self.breach(at, breach) } else { self.doubt(breach.0) }
     }
 
     /// Says that with folded links nothing can be told from here on.

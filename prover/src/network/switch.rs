@@ -10,6 +10,7 @@ use burstcheck_spec::rules::{Need, Span};
 impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     pub(super) fn free(&mut self, at: At) -> Option<Hold<V>> {
         let hold = self.world.place_mut(at).hold.take()?;
+        self.note_freed(at, &hold);
         self.see(at, Happening::Freed(hold.output));
         Some(hold)
     }
@@ -80,6 +81,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
             let mine = Span { from: time.subtract(offset, self.plan.t_oxc(at.depth)), end };
             if hold.span().overlaps(time, &mine) {
                 self.world.place_mut(other).hold = None;
+                self.note_freed(other, &hold);
                 self.see(at, Happening::Evicted { slot });
             }
         }

@@ -5,10 +5,10 @@
 //! ends is left for the next, and that case needs no path of its own.
 
 use super::light::Stretch;
-use super::world::Cell;
+use super::world::{Cell, Service};
 use super::{Observer, Outcome, Step};
 use crate::time::{Number, Time};
-use burstcheck_models::parts::At;
+use burstcheck_models::parts::{At, MAX_SLOTS};
 
 #[derive(Clone, Copy)]
 enum Change {
@@ -27,14 +27,61 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     /// Until the end, every countdown still counts from the start of the wait.
     pub(crate) fn wait(mut self, duration: V) -> Outcome {
         let mut now = V::ZERO;
-        while let Some((when, change)) = self.shine_until_a_change(now, duration) {
+        // When each source went dark, if the time since then is to be counted.
+        let mut went_dark = [V::NONE; MAX_SLOTS];
+        loop {
+            let next = self.shine_until_a_change(now, duration);
+            let stretch = Stretch { from: now, until: next.map_or(duration, |(when, _)| when) };
+            if self.plan.is_watching() && self.lasts(stretch) {
+                self.watch_stretch(stretch);
+            }
+            let Some((when, change)) = next else { break };
             now = when;
+            if let Change::GoesDark { slot } = change
+                && self.note_last_bit(slot, now)
+            {
+                went_dark[usize::from(slot)] = now;
+            }
             self.apply(change, now);
+            if self.plan.is_watching() && self.ends_its_instant(change, now, duration) {
+                self.settle_midway(now);
+            }
         }
         self.miss_deadlines(duration);
+        self.world.slots().for_each(|slot| self.pass_service(slot, duration));
         self.count(duration);
-        self.world.slots().for_each(|slot| self.world.retire(slot));
+        for (slot, when) in self.world.slots().zip(went_dark).filter(|(_, when)| when.is_some()) {
+            let passed =
+                if duration.is_some() { self.time.count_down(duration, when) } else { V::NONE };
+            if self.pass_darkness(slot, V::ZERO, passed) {
+                self.service(slot).dark_for = passed;
+            }
+        }
+        self.settle();
         self.outcome
+    }
+
+    /// Whether a change is the last of those that come before the moves of its instant.
+    fn ends_its_instant(&self, change: Change, now: V, duration: V) -> bool {
+        let is_early = |change| !matches!(change, Change::Starts(_));
+        let is_with_it = |(when, next)| is_early(next) && self.time.at_most(when, now);
+        is_early(change) && !self.next_change(duration).is_some_and(is_with_it)
+    }
+
+    /// Judges the service over a wait, and stops the clocks that have no more to tell.
+    fn pass_service(&mut self, slot: u8, duration: V) {
+        self.pass_completion(slot, duration);
+        let Service { dark_for, closed_for, .. } = *self.service(slot);
+        if dark_for.is_some() && !self.pass_darkness(slot, dark_for, duration) {
+            self.service(slot).dark_for = V::NONE;
+        }
+        for (end, depth) in [0, self.exit()].into_iter().enumerate() {
+            if closed_for[end].is_some()
+                && !self.pass_close(At { slot, depth }, closed_for[end], duration)
+            {
+                self.service(slot).closed_for[end] = V::NONE;
+            }
+        }
     }
 
     /// How long the light would stay as it is at the start of a wait. This spoils the world.
@@ -70,9 +117,8 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         };
         for (at, place) in self.world.live_places() {
             let Some(hold) = &place.hold else { continue };
-            consider(hold.starts_in, Change::Starts(at), false);
             if hold.ready_in != V::ZERO {
-                consider(hold.ready_in, Change::Ready(at), false);
+                consider(hold.ready_in, Change::Ready(at), self.plan.is_watching());
             }
         }
         for slot in self.world.slots().filter(|&slot| self.world.burst(slot).light.is_some()) {
@@ -81,6 +127,10 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         }
         for (position, edge) in self.world.edges.iter().enumerate() {
             consider(edge.arrives_in, Change::Arrives(position), true);
+        }
+        // Last, so that they come after whatever else changes at their instant.
+        for (at, place) in self.world.live_places() {
+            place.hold.iter().for_each(|hold| consider(hold.starts_in, Change::Starts(at), false));
         }
         first
     }
@@ -101,8 +151,11 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
 
     fn count(&mut self, duration: V) {
         let time = self.time;
-        // Only the two ends of a reservation can have been passed, and they stop at 0.
+        // Only the ends of reservations can have been passed, and they stop at 0.
         for slot in self.world.slots() {
+            if time.less(self.service(slot).booked_for, duration) {
+                self.service(slot).booked_for = V::NONE;
+            }
             for depth in 1..self.world.depths - 1 {
                 let Some(hold) = &mut self.world.place_mut(At { slot, depth }).hold else {
                     continue;

@@ -16,6 +16,8 @@ pub(crate) struct World<V> {
     pub(crate) mail: Vec<Letter<V>>,
     /// In order of the place that they are going to, and then of sending.
     pub(crate) edges: Vec<Edge<V>>,
+    /// For the file's own properties: within how long each thing that is owed must come.
+    pub(super) owed: Vec<V>,
     pub(crate) depths: u8,
 }
 
@@ -45,6 +47,70 @@ pub(crate) struct Burst<V> {
     pub(crate) excuse: Excuse,
     /// Within which a refusal must reach its source.
     pub(crate) deadline: V,
+    pub(super) service: Service<V>,
+    /// A bit for each fact about it that the file's own properties read.
+    pub(super) facts: u8,
+}
+
+/// What a burst's upper layers have heard, and since when they are owed more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Service<V> {
+    pub(super) source: Source,
+    pub(super) destination: Destination,
+    /// The destination will not get all the light, and that still matters.
+    pub(super) is_spoiled: bool,
+    /// Since the last bit left the source, while there has been no fault.
+    pub(super) dark_for: V,
+    /// Since a close at the source, and at the destination.
+    pub(super) closed_for: [V; 2],
+    pub(super) processing: Processing,
+    /// With folded links: until the source's clock reaches the destination's report of completion.
+    pub(super) completed_in: V,
+    /// With folded links: the last bit must leave no sooner, for the bookings that have been freed.
+    pub(super) booked_for: V,
+}
+
+/// What the source may still report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Source {
+    Done,
+    Sending,
+    /// The burst has been refused, though the source may not know.
+    Refused,
+    /// Its upper layer closed it before the last bit.
+    Stopped,
+}
+
+/// What the destination's upper layer knows of a burst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Destination {
+    Unaware,
+    Offered,
+    Taken,
+    /// It has closed the burst before taking it, or after. It may yet be told of the end.
+    Declined,
+    Closed,
+    Ended,
+}
+
+/// Whether the source's close is allowed the time that switches take over the setup ahead of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Processing {
+    None,
+    Allowed,
+    /// With folded links, the setup had arrived, but may not really have.
+    MayBeAllowed,
+}
+
+impl Destination {
+    /// Whether it is waiting to hear how the burst ends.
+    pub(super) fn is_waiting(self) -> bool {
+        matches!(self, Destination::Offered | Destination::Taken)
+    }
+
+    pub(super) fn is_untaken(self) -> bool {
+        matches!(self, Destination::Unaware | Destination::Offered | Destination::Declined)
+    }
 }
 
 /// What allows a burst to be cut.
@@ -72,6 +138,8 @@ pub(crate) struct Place<V> {
     pub(crate) leaving: Channel,
     /// Its light at the far end of the link in, unless that is folded.
     pub(crate) arriving: Channel,
+    /// A bit for each notice that it has given, of those that the file's own properties read.
+    pub(super) told: u8,
 }
 
 /// A switch's reservation and cross-connect for one burst.
@@ -106,6 +174,8 @@ pub(crate) struct Letter<V> {
     pub(crate) clock: V,
     /// Its sender was one of the nodes for which [`Excuse::Contention`] is in the past.
     pub(crate) tells_of_contention: bool,
+    /// It was sent because the destination had taken the burst.
+    pub(super) tells_of_taking: bool,
 }
 
 /// A change in a burst's light, on its way along a link that is not folded.
@@ -134,6 +204,17 @@ impl<V: Number> Burst<V> {
         left: V::NONE,
         excuse: Excuse::None,
         deadline: V::NONE,
+        service: Service {
+            source: Source::Done,
+            destination: Destination::Unaware,
+            is_spoiled: false,
+            dark_for: V::NONE,
+            closed_for: [V::NONE; 2],
+            processing: Processing::None,
+            completed_in: V::NONE,
+            booked_for: V::NONE,
+        },
+        facts: 0,
     };
 
     /// Whether it is being sent, and only its upper layer knows for how long.
@@ -162,6 +243,7 @@ impl<V: Number> Place<V> {
         hold: None,
         leaving: Channel::DARK,
         arriving: Channel::DARK,
+        told: 0,
     };
 
     /// Only a live machine has variables, timers or a reservation.
@@ -184,13 +266,14 @@ impl<V> Letter<V> {
 }
 
 impl<V: Number> World<V> {
-    pub(crate) fn empty(slots: u8, depths: u8, budgets: Budgets) -> Self {
+    pub(crate) fn empty(slots: u8, depths: u8, budgets: Budgets, owed: usize) -> Self {
         World {
             budgets,
             bursts: vec![Burst::UNUSED; slots.into()],
             places: vec![Place::EMPTY; usize::from(slots * depths)],
             mail: Vec::new(),
             edges: Vec::new(),
+            owed: vec![V::NONE; owed],
             depths,
         }
     }
@@ -234,15 +317,31 @@ impl<V: Number> World<V> {
         self.mail.insert(position, letter);
     }
 
-    /// Frees a slot once nothing is left of its burst anywhere, so that labels are never confused.
-    pub(crate) fn retire(&mut self, slot: u8) {
-        let is_gone = !self.burst(slot).is_open
-            && self.places_of(slot).iter().all(|place| *place == Place::EMPTY)
+    /// Whether a slot has a burst of which nothing is left anywhere. Only then is it freed, so that
+    /// labels are never confused.
+    pub(super) fn is_gone(&self, slot: u8) -> bool {
+        let burst = self.burst(slot);
+        let is_dark = |place: &Place<V>| !place.leaving.is_some() && !place.arriving.is_some();
+        burst.is_used
+            && !burst.is_open
+            && self.places_of(slot).iter().all(|place| !place.is_live() && is_dark(place))
             && self.mail.iter().all(|letter| letter.to.slot != slot)
-            && self.edges.iter().all(|edge| edge.to.slot != slot);
-        if is_gone {
-            *self.burst_mut(slot) = Burst::UNUSED;
-        }
+            && self.edges.iter().all(|edge| edge.to.slot != slot)
+    }
+
+    pub(super) fn retire(&mut self, slot: u8) {
+        *self.burst_mut(slot) = Burst::UNUSED;
+        (0..self.depths).for_each(|depth| *self.place_mut(At { slot, depth }) = Place::EMPTY);
+    }
+
+    /// Whether a burst's source is lit, or any of its light is on a link before a depth.
+    pub(super) fn has_light_for(&self, at: At) -> bool {
+        let is_ahead = |edge: &Edge<V>| edge.to.slot == at.slot && edge.to.depth <= at.depth;
+        self.burst(at.slot).light.is_some()
+            || self.places_of(at.slot)[..=at.depth.into()]
+                .iter()
+                .any(|place| place.arriving.is_some())
+            || self.edges.iter().any(|edge| is_ahead(edge) && edge.light.is_some())
     }
 
     /// Visits each number, in an order that depends on nothing but the rest of the world.
@@ -265,8 +364,21 @@ impl<V: Number> World<V> {
         for burst in &mut self.bursts {
             let cell = if burst.light.is_some() { Cell::CountsDown } else { Cell::Stays };
             visit(&mut burst.left, cell);
-            visit(&mut burst.deadline, Cell::CountsDown);
+            let Service {
+                dark_for,
+                closed_for: [source, destination],
+                completed_in,
+                booked_for,
+                ..
+            } = &mut burst.service;
+            for countdown in [&mut burst.deadline, completed_in, booked_for] {
+                visit(countdown, Cell::CountsDown);
+            }
+            for age in [dark_for, source, destination] {
+                visit(age, Cell::CountsUp);
+            }
         }
+        self.owed.iter_mut().for_each(|left| visit(left, Cell::CountsDown));
         for letter in &mut self.mail {
             let cell = if letter.lane == Lane::Queue { Cell::CountsUp } else { Cell::CountsDown };
             visit(&mut letter.clock, cell);

@@ -12,11 +12,14 @@ mod project;
 mod union;
 pub(crate) mod vector;
 
+#[cfg(test)]
+mod tests;
+
 pub(crate) use project::Image;
 pub(crate) use union::Union;
 
 use burstcheck_spec::rules::Overflow;
-use vector::{Matrix, combine, dot, negated};
+use vector::{Matrix, Sparse, combine, dot, negated};
 
 /// A set of a polyhedron's rows, a bit for each.
 type Rows = u128;
@@ -107,6 +110,11 @@ impl Polyhedron {
         Ok(column)
     }
 
+    /// Exchanges two unknowns.
+    pub(crate) fn swap(&mut self, one: usize, other: usize) {
+        self.rows.iter_mut().chain(self.rays.iter_mut()).for_each(|vector| vector.swap(one, other));
+    }
+
     fn next_bit(&self) -> Result<Rows, Overflow> {
         (1 as Rows).checked_shl(self.rows.len() as u32).ok_or(Overflow)
     }
@@ -124,8 +132,9 @@ impl Polyhedron {
     pub(crate) fn side(&self, row: &[i64], sign: Sign) -> Side {
         let (mut above, mut below) = (false, false);
         let mut face = Rows::MAX;
+        let row = Sparse::of(row);
         for (ray, tight) in self.rays.iter().zip(&self.tight) {
-            match dot(row, ray).signum() {
+            match row.dot(ray).signum() {
                 1 => above = true,
                 -1 => below = true,
                 _ => face &= tight,
@@ -196,7 +205,8 @@ impl Polyhedron {
     /// description method. Each edge that crosses the new row gives a new ray.
     pub(crate) fn cut(&self, row: &[i64], sign: Sign) -> Result<Polyhedron, Overflow> {
         let bit = self.next_bit()?;
-        let values: Vec<i128> = self.rays.iter().map(|ray| dot(row, ray)).collect();
+        let terms = Sparse::of(row);
+        let values: Vec<i128> = self.rays.iter().map(|ray| terms.dot(ray)).collect();
         let mut part = Polyhedron {
             rows: self.rows.with_row(row),
             strict: self.strict | if sign == Sign::Positive { bit } else { 0 },
@@ -208,13 +218,19 @@ impl Polyhedron {
             part.rays.push(&self.rays[position]);
             part.tight.push(self.tight[position] | if value == 0 { bit } else { 0 });
         }
-        for below in (0..values.len()).filter(|&ray| values[ray] < 0) {
-            for above in (0..values.len()).filter(|&ray| values[ray] > 0) {
-                let shared = self.tight[above] & self.tight[below];
-                if self.is_edge(shared) {
+        // Edges are looked for from the side that has fewer rays.
+        let count = |sign: i128| values.iter().filter(|value| value.signum() == sign).count();
+        let few = if count(-1) <= count(1) { -1 } else { 1 };
+        let mut near = Vec::new();
+        for one in (0..values.len()).filter(|&ray| values[ray].signum() == few) {
+            self.near(one, &mut near);
+            for &(other, shared) in near.iter().filter(|(other, _)| values[*other].signum() == -few)
+            {
+                // Two rays make an edge if no third lies on all the rows that they share.
+                if near.iter().all(|&(third, rows)| third == other || rows & shared != shared) {
                     let ray = part.rays.push_zeros();
-                    ray.copy_from_slice(&self.rays[above]);
-                    combine(ray, -values[below], &self.rays[below], values[above])?;
+                    ray.copy_from_slice(&self.rays[one]);
+                    combine(ray, values[other].abs(), &self.rays[other], values[one].abs())?;
                     part.tight.push(shared | bit);
                 }
             }
@@ -222,10 +238,17 @@ impl Polyhedron {
         Ok(part)
     }
 
-    /// Whether the face on which these rows are 0, which has two rays, has no third.
-    fn is_edge(&self, rows: Rows) -> bool {
-        rows.count_ones() as usize + 2 >= self.columns
-            && self.tight.iter().filter(|&tight| tight & rows == rows).nth(2).is_none()
+    /// Lists the other rays that share enough rows with one to make an edge, each with those rows.
+    fn near(&self, ray: usize, into: &mut Vec<(usize, Rows)>) {
+        let own = self.tight[ray];
+        let spare = (own.count_ones() as usize + 2).saturating_sub(self.columns);
+        into.clear();
+        for (other, &theirs) in self.tight.iter().enumerate() {
+            let lacking = (0..spare).fold(own & !theirs, |rows, _| rows & rows.wrapping_sub(1));
+            if lacking == 0 && other != ray {
+                into.push((other, own & theirs));
+            }
+        }
     }
 
     /// The rows that are 0 all over the face on which `rows` are.

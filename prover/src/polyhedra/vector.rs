@@ -94,6 +94,35 @@ pub(crate) fn dot(left: &[i64], right: &[i64]) -> i128 {
     left.iter().zip(right).map(|(&left, &right)| i128::from(left) * i128::from(right)).sum()
 }
 
+/// A row that is to meet many rays, and has few entries that are not 0.
+pub(super) struct Sparse<'a> {
+    row: &'a [i64],
+    /// A bit for each such entry. A polyhedron has fewer unknowns than it can have rows.
+    columns: u128,
+}
+
+impl<'a> Sparse<'a> {
+    #[inline]
+    pub(super) fn of(row: &'a [i64]) -> Self {
+        Sparse {
+            row,
+            columns: row.iter().rev().fold(0, |bits, &entry| bits << 1 | u128::from(entry != 0)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn dot(&self, ray: &[i64]) -> i128 {
+        let Ok(mut columns) = u64::try_from(self.columns) else { return dot(self.row, ray) };
+        let mut sum = 0;
+        while columns != 0 {
+            let column = columns.trailing_zeros() as usize;
+            sum += i128::from(self.row[column]) * i128::from(ray[column]);
+            columns &= columns - 1;
+        }
+        sum
+    }
+}
+
 pub(crate) fn negated(vector: &[i64]) -> Vec<i64> {
     vector.iter().map(|entry| -entry).collect()
 }

@@ -1,7 +1,7 @@
 //! The network with a whole number for every time, as a model that the checker's replay can drive.
 
 use crate::QuestionError;
-use crate::network::{self, Cell, Move, Observer, Plan, Properties, Shape, Step, When, World};
+use crate::network::{Cell, Frame, Move, Observer, Plan, Properties, Shape, Step, When, World};
 use crate::time::{Fine, Number};
 use crate::times::{Space, Times};
 use burstcheck_models::parts::{At, Quantity, Units};
@@ -54,7 +54,7 @@ impl Scenario {
         tick: Quantity,
         stops: BTreeSet<u64>,
     ) -> Result<Scenario, QuestionError> {
-        Scenario::of(&network::shape(protocol, bounds)?, times, tick, stops)
+        Scenario::of(&Shape::new(protocol, bounds)?, times, tick, stops)
             .map_err(QuestionError::Times)
     }
 
@@ -72,6 +72,7 @@ impl Scenario {
         let plan = Plan::new(&time, shape, &space.delays.map(|row| Value(row[0].unsigned_abs())));
         let plan =
             plan.ok().filter(|_| time.failure.get().is_none()).ok_or("a parameter is too large")?;
+        let plan = plan.judging(shape.judged().collect(), Frame::GLOBAL);
         let has_unit = |message: usize| {
             std::array::from_fn(|field| {
                 !tick.has_unit() || space.dimensions.field_is_time(MessageId(message as u8), field)

@@ -28,6 +28,8 @@ pub(crate) struct Run {
 pub(crate) enum RunStep {
     /// A length of `None` is unannounced.
     Move { delay: Fraction, at: At, what: Move<Option<Fraction>>, pick: u8 },
+    /// Time passes up to an instant at which a property is to be judged.
+    Wait(Fraction),
     /// The bursts change slots: each comes from this one.
     Sort(Vec<u8>),
 }
@@ -50,7 +52,7 @@ impl Run {
         plan: &Plan<Form>,
         property: &'static str,
     ) -> Option<Counterexample> {
-        let cues = self.cues(space, plan)?;
+        let (cues, stops) = self.cues(space, plan)?;
         let time = |units: Fraction| space.scale.unit.times(units);
         let mut times = space.times_at(&plan.shape, &self.values);
         for cue in &cues {
@@ -61,7 +63,7 @@ impl Run {
             }
         }
         let given = times.each(|_| true).into_iter().map(|(_, given)| given);
-        let all: Vec<_> = given.chain(cues.iter().map(|cue| time(cue.instant))).collect();
+        let all: Vec<_> = given.chain(stops.iter().copied().map(time)).collect();
         let scale = Scale::of(all.iter().copied())?;
         let ticks = |units: Fraction| scale.count(time(units)).map(i64::unsigned_abs);
         let in_ticks = |Cue { instant, burst, depth, what, pick }: Cue<Fraction>| {
@@ -74,14 +76,18 @@ impl Run {
             })
         };
         let cues: Vec<Cue<u64>> = cues.into_iter().map(in_ticks).collect::<Option<_>>()?;
-        let stops = cues.iter().map(|cue| cue.instant).collect();
+        let stops = stops.into_iter().map(ticks).collect::<Option<_>>()?;
         let scenario = Scenario::of(&plan.shape, &times, scale.unit, stops).ok()?;
         let steps = play(&scenario, &cues, property)?;
         Some(Counterexample { property, times, tick: scale.unit, steps })
     }
 
-    /// In order, from instant 0.
-    fn cues(&self, space: &Space, plan: &Plan<Form>) -> Option<Vec<Cue<Fraction>>> {
+    /// In order, from instant 0; and every instant at which a wait must end.
+    fn cues(
+        &self,
+        space: &Space,
+        plan: &Plan<Form>,
+    ) -> Option<(Vec<Cue<Fraction>>, Vec<Fraction>)> {
         let origin = |depth: u8| {
             let folded = (1..=depth).filter(|&link| plan.frame.folds(link));
             let delays =
@@ -92,8 +98,16 @@ impl Run {
         let mut slots = vec![(0, 0); plan.shape.bounds.slots() as usize];
         let (mut cues, mut opened) = (Vec::new(), 0);
         let mut now = Fraction::from(0);
+        let mut stops = Vec::new();
         for step in &self.steps {
             match *step {
+                RunStep::Wait(delay) => {
+                    now = now.checked_add(&delay)?;
+                    stops.extend(
+                        (0..plan.shape.bounds.cores as u8 + 2)
+                            .filter_map(|depth| now.checked_add(&origin(depth))),
+                    );
+                }
                 RunStep::Sort(ref order) => {
                     slots = order.iter().map(|&slot| slots[usize::from(slot)]).collect()
                 }
@@ -110,9 +124,12 @@ impl Run {
             }
         }
         cues.sort_by_key(|cue| cue.instant);
-        let start = cues.first()?.instant;
+        let start = cues.first().map_or(0.into(), |cue| cue.instant);
+        stops.extend(cues.iter().map(|cue| cue.instant));
+        stops.retain(|&stop| stop >= start);
+        stops.iter_mut().for_each(|stop| *stop -= start);
         cues.iter_mut().for_each(|cue| cue.instant -= start);
-        Some(cues)
+        Some((cues, stops))
     }
 }
 

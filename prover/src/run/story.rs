@@ -1,7 +1,7 @@
 //! A scenario's runs in words, by the narrator of `check`'s.
 
 use super::scenario::{Action, Moment, Scenario, Turn};
-use crate::network::{self, Move, Observer, Shape};
+use crate::network::{Move, Observer, Shape};
 use crate::time::Number;
 use burstcheck_models::parts::{At, Cast, Happening, LEGEND, Lane, MAX_SLOTS, Narrator, Timescale};
 use burstcheck_models::{About, Checkable, Choice, ChoiceKind, Goal, Property, Story, Test};
@@ -35,8 +35,7 @@ struct MessageView {
 }
 
 pub(super) fn goals(shape: &Shape) -> Vec<Goal<Scenario>> {
-    let judged = (0..shape.goals().len()).filter(|&goal| network::judges(shape, goal));
-    let goal = |position: usize| match shape.goals()[position].name {
+    let goal = |position: usize| match shape.properties[position].name {
         name if position == Property::NoDeadlock as usize => {
             Goal::new(name, Test::Never(Box::new(Scenario::is_deadlocked)), |story, _| {
                 let stuck = story
@@ -52,7 +51,7 @@ pub(super) fn goals(shape: &Shape) -> Vec<Goal<Scenario>> {
         }
         name => Goal::of_steps(name, move |_, moment: &Moment| moment.broken.contains(position)),
     };
-    judged.map(goal).collect()
+    shape.judged().map(goal).collect()
 }
 
 impl Observer<Value> for Narrator<'_> {

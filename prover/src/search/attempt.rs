@@ -1,6 +1,6 @@
 //! One search, by one method.
 
-use super::expand::{Expander, Method, Report, Target};
+use super::expand::{Expander, Harvest, Method, Report, Target};
 use super::findings::{Findings, Setback, Watch};
 use super::problem::Problem;
 use super::store::{Exactness, Rank, State, Store};
@@ -16,6 +16,7 @@ const BATCH: usize = 256;
 
 pub(super) struct Attempt<'a> {
     problem: &'a Problem,
+    wanted: Properties,
     method: Method,
     findings: &'a mut Findings,
     watch: &'a Watch<'a>,
@@ -26,19 +27,21 @@ pub(super) struct Attempt<'a> {
     /// Each target so far, and for each state that has been expanded the one that it had.
     targets: Vec<Target>,
     target_of: Vec<usize>,
-    /// Alarms from exact states that are in doubt. They may yet turn out not to matter.
-    doubts: Vec<Report>,
+    /// Properties that are in doubt for some values. Those may yet turn out to be unsafe anyway.
+    doubts: Vec<(Properties, Polyhedron)>,
 }
 
 impl<'a> Attempt<'a> {
     pub(super) fn new(
         problem: &'a Problem,
+        wanted: Properties,
         method: Method,
         findings: &'a mut Findings,
         watch: &'a Watch<'a>,
     ) -> Self {
         Attempt {
             problem,
+            wanted,
             method,
             findings,
             watch,
@@ -51,29 +54,30 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    /// Succeeds once it has shown that whatever the findings leave open holds.
-    pub(super) fn run(mut self) -> Result<(), Setback> {
+    /// Succeeds once it has shown that whatever the findings leave open holds, but for the
+    /// properties that it returns, which are in doubt.
+    pub(super) fn run(mut self) -> Result<Properties, Setback> {
         if !self.aim()? {
-            return Ok(());
+            return Ok(Properties::default());
         }
         self.add(vec![self.problem.first_state(self.target())?])?;
         loop {
             while !self.waiting.is_empty() {
                 self.watch.check(self.findings.states, self.waiting.len(), BATCH)?;
                 if !self.expand_batch()? {
-                    return Ok(());
+                    return Ok(Properties::default());
                 }
             }
-            for doubt in &self.doubts {
-                if self.matters(doubt, doubt.doubted)?.is_some() {
-                    return Err(Setback::FoldedAlarm);
-                }
-            }
-            match self.put_off.take() {
-                Some(states) => self.add(states)?,
-                None => return Ok(()),
+            let Some(states) = self.put_off.take() else { break };
+            self.add(states)?;
+        }
+        let mut doubted = Properties::default();
+        for (properties, values) in &self.doubts {
+            if self.matters(*properties, values)?.is_some() {
+                doubted = doubted.and(properties.among(self.target().properties));
             }
         }
+        Ok(doubted)
     }
 
     fn target(&self) -> &Target {
@@ -85,7 +89,7 @@ impl<'a> Attempt<'a> {
         let bounds = self.findings.bounds();
         let scope = self.problem.case.clone().and_all(bounds)?;
         let region = self.findings.safe.and(&scope.map(Union::from).unwrap_or_default())?;
-        let properties = self.findings.unbroken;
+        let properties = self.findings.unbroken.among(self.wanted);
         let Some(envelope) = region.envelope()?.filter(|_| !properties.is_empty()) else {
             return Ok(false);
         };
@@ -124,7 +128,8 @@ impl<'a> Attempt<'a> {
         let results: Vec<_> = batch.par_iter().map(expand).collect();
         let mut all_found = Vec::new();
         for result in results {
-            let (found, reports) = result?;
+            let Harvest { found, reports, tested } = result?;
+            self.findings.tested = self.findings.tested.and(tested);
             all_found.extend(found);
             for report in reports {
                 if !self.take_report(report)? {
@@ -136,41 +141,56 @@ impl<'a> Attempt<'a> {
         Ok(true)
     }
 
-    /// Some values for which an alarm about these properties is news, if there are any.
-    fn matters(&self, report: &Report, about: Properties) -> Result<Option<Polyhedron>, Overflow> {
+    /// Some of the values for which an alarm about these properties is news, if there are any.
+    fn matters(
+        &self,
+        about: Properties,
+        values: &Polyhedron,
+    ) -> Result<Option<Polyhedron>, Overflow> {
         match about.among(self.target().properties).is_empty() {
             true => Ok(None),
-            false => self.target().region.meeting(&report.values),
+            false => self.target().region.meeting(values),
         }
     }
 
     /// Returns whether anything is left to look for.
     fn take_report(&mut self, report: Report) -> Result<bool, Setback> {
-        if let Some(values) = self.matters(&report, report.broken)? {
-            report.exactness.require()?;
-            let target_of = |state: usize| &self.targets[self.target_of[state]];
-            let retracer =
-                Retracer { problem: self.problem, store: &self.store, target_of: &target_of };
-            let run = retracer.run_to(&report, &values)?;
-            self.findings.add(self.problem, &run, report.broken, &report.values)?;
-            if !self.aim()? {
+        let mut doubted = report.doubted;
+        if let Some(values) = self.matters(report.broken, &report.values)? {
+            if !self.confirms(&report, &values)? {
+                // With free names, nothing that follows a violation has been searched.
+                doubted =
+                    doubted.and(if self.problem.names == 0 { report.broken } else { self.wanted });
+            } else if !self.aim()? {
                 return Ok(false);
             }
         }
-        if self.matters(&report, report.doubted)?.is_some() {
-            report.exactness.require()?;
-            self.doubts.push(report);
+        let is_known = |(known, values): &(Properties, Polyhedron)| {
+            report.values.is_within(values).then_some(*known)
+        };
+        let news = self.doubts.iter().filter_map(is_known).fold(doubted, Properties::without);
+        if self.matters(news, &report.values)?.is_some() {
+            match report.exactness {
+                Exactness::Widened => return Err(Setback::NeedsCare),
+                Exactness::Folded if self.method.is_hasty => return Err(Setback::NeedsCare),
+                Exactness::Folded | Exactness::Exact => self.doubts.push((news, report.values)),
+            }
         }
         Ok(true)
     }
-}
 
-impl Exactness {
-    fn require(self) -> Result<(), Setback> {
-        match self {
-            Exactness::Exact => Ok(()),
-            Exactness::Folded => Err(Setback::FoldedAlarm),
-            Exactness::Widened => Err(Setback::WidenedAlarm),
+    /// Adds a violation to the findings if it is exact, and a run with some of `values` shows it.
+    fn confirms(&mut self, report: &Report, values: &Polyhedron) -> Result<bool, Setback> {
+        if report.exactness != Exactness::Exact {
+            return Ok(false);
+        }
+        let target_of = |state: usize| &self.targets[self.target_of[state]];
+        let retracer =
+            Retracer { problem: self.problem, store: &self.store, target_of: &target_of };
+        let run = retracer.run_to(report, values)?;
+        match self.findings.add(self.problem, &run, report.broken, &report.values) {
+            Err(Setback::Unconfirmed(_)) if !self.problem.plan.frame.is_global() => Ok(false),
+            result => result.map(|()| true),
         }
     }
 }

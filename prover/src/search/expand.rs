@@ -63,6 +63,7 @@ pub(super) struct Expansion {
     pub(super) solver: Solver,
     pub(super) reached: Vec<Branch>,
     pub(super) alarms: Vec<Alarm>,
+    tested: Properties,
 }
 
 /// A branch's world as it is stored.
@@ -84,6 +85,13 @@ pub(super) struct Report {
     pub(super) broken: Properties,
     pub(super) doubted: Properties,
     pub(super) exactness: Exactness,
+}
+
+/// What one state adds to a search.
+pub(super) struct Harvest {
+    pub(super) found: Vec<State>,
+    pub(super) reports: Vec<Report>,
+    pub(super) tested: Properties,
 }
 
 pub(super) struct Expander<'a> {
@@ -109,6 +117,8 @@ impl Problem {
             goes_on: self.names == 0,
             reached: Vec::new(),
             alarms: Vec::new(),
+            tested: Properties::default(),
+            followed: Default::default(),
         };
         if let Some(case) = case.and_all(target.envelope.rows())?
             && (target.region.pieces().len() == 1 || target.region.meeting(&case)?.is_some())
@@ -121,13 +131,13 @@ impl Problem {
                 past,
             })?;
         }
-        let Successors { reached, alarms, .. } = successors;
-        Ok(Expansion { solver, reached, alarms })
+        let Successors { reached, alarms, tested, .. } = successors;
+        Ok(Expansion { solver, reached, alarms, tested })
     }
 
     /// Sorts a world's bursts and numbers its cells. A cell that is plainly 0 stays in the world.
     pub(super) fn settle(&self, mut world: World<Form>) -> Settled {
-        let order = match self.plan.frame.is_global() {
+        let order = match self.plan.frame.is_global() || self.plan.is_watching() {
             true => world.slots().collect(),
             false => world.sort_bursts(),
         };
@@ -157,13 +167,9 @@ impl Problem {
 
 impl Expander<'_> {
     /// The states that follow from one and are not yet covered, and the alarms on the way.
-    pub(super) fn run(
-        &self,
-        parent: usize,
-        target: &Target,
-    ) -> Result<(Vec<State>, Vec<Report>), Setback> {
+    pub(super) fn run(&self, parent: usize, target: &Target) -> Result<Harvest, Setback> {
         let from = &self.store.states[parent];
-        let Expansion { solver, reached, alarms } = self.problem.expand(from, target)?;
+        let Expansion { solver, reached, alarms, tested } = self.problem.expand(from, target)?;
         let exactness = |past: &Past| {
             from.exactness.max(if past.is_approximate {
                 Exactness::Folded
@@ -172,7 +178,8 @@ impl Expander<'_> {
             })
         };
         let mut reports = Vec::new();
-        for (position, Alarm { case, past, broken, doubted }) in alarms.into_iter().enumerate() {
+        for (position, Alarm { case, past, broken, doubted, .. }) in alarms.into_iter().enumerate()
+        {
             let values = case.shadow(1 + self.problem.names)?;
             reports.push(Report {
                 state: parent,
@@ -214,9 +221,15 @@ impl Expander<'_> {
                 exactness: exactness(&past),
             };
             self.cut_short(&mut state, &kinds, target)?;
+            if (self.method.is_hasty || state.exactness == Exactness::Widened)
+                && let Some(wider) = self.forgetful(&state, target)?
+            {
+                state.zone = wider;
+                state.exactness = Exactness::Widened;
+            }
             found.push(state);
         }
-        Ok((found, reports))
+        Ok(Harvest { found, reports, tested })
     }
 
     fn faults_in(&self, world: &World<Form>) -> u32 {
@@ -244,9 +257,15 @@ impl Expander<'_> {
                     == (run[0].to, run[0].line(), run[0].message)
             })
         });
+        if self.method.is_hasty && turns > self.method.patience() {
+            return Err(Setback::NeedsCare);
+        }
         if (is_crowded || turns > self.method.patience())
-            && let Some(bound) =
-                self.problem.ratio_bound(state.zone.polyhedron(), &target.region)?
+            && let Some(bound) = self.problem.ratio_bound(
+                state.zone.polyhedron(),
+                &target.region,
+                turns <= self.method.patience(),
+            )?
         {
             return Err(Setback::NeedsBound(bound));
         }
@@ -273,6 +292,27 @@ impl Expander<'_> {
         Ok(())
     }
 
+    /// The zone without what it knows of the names that no longer matter, if that adds to it.
+    fn forgetful(&self, state: &State, target: &Target) -> Result<Option<Zone>, Overflow> {
+        let needed = self.problem.needs.of(&self.problem.plan, &state.world);
+        let idle: Vec<usize> =
+            (1..=self.problem.names).filter(|name| needed >> name & 1 == 0).collect();
+        if idle.is_empty() {
+            return Ok(None);
+        }
+        let mut polyhedron = state.zone.polyhedron().with_room(idle.len());
+        let mut cells = state.zone.cells().widened(polyhedron.width());
+        for name in idle {
+            let former = polyhedron.add_unknown()?;
+            polyhedron.swap(name, former);
+            cells.iter_mut().for_each(|cell| cell.swap(name, former));
+        }
+        match polyhedron.and_all(target.envelope.rows())? {
+            Some(polyhedron) => state.zone.grown_to(&polyhedron, &cells),
+            None => Ok(None),
+        }
+    }
+
     /// The zone after any further time in which only those cells count that have been counting for
     /// a whole turn of the loop, if that adds to it. It includes all later turns.
     fn widened(
@@ -294,10 +334,6 @@ impl Expander<'_> {
         }
         let polyhedron = polyhedron.and_all(cells.iter().map(|cell| (cell, Sign::NonNegative)))?;
         let polyhedron = polyhedron.expect("it includes the zone itself");
-        let wider = Draft::new(&polyhedron, &cells, self.problem.names)?;
-        match state.zone.covers_draft(&wider, &mut Vec::new())? {
-            true => Ok(None),
-            false => wider.finish().map(Some),
-        }
+        state.zone.grown_to(&polyhedron, &cells)
     }
 }

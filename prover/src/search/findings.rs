@@ -16,6 +16,9 @@ const STATE_BYTES: usize = 8 << 10;
 pub(crate) struct Findings {
     pub(crate) states: u64,
     pub(crate) judged: Properties,
+    /// Those that have been searched for within the bounds on ratios, and with no such bounds.
+    pub(crate) searched: Properties,
+    pub(crate) decided: Properties,
     /// With free names, a violation takes values out of the search. With none, a property.
     pub(super) safe: Union,
     pub(super) unbroken: Properties,
@@ -23,6 +26,8 @@ pub(crate) struct Findings {
     pub(crate) violations: Vec<(usize, Polyhedron)>,
     /// The shortest for each property.
     pub(crate) counterexamples: BTreeMap<usize, Counterexample>,
+    /// The file's properties whose premises have been true.
+    pub(crate) tested: Properties,
     bounds: Vec<Vec<i64>>,
 }
 
@@ -32,10 +37,8 @@ pub(crate) enum Setback {
     Stopped(Stop),
     #[error(transparent)]
     Failed(#[from] Failure),
-    #[error("a widened state raised an alarm that no run confirmed")]
-    WidenedAlarm,
-    #[error("with folded links, an alarm could not be confirmed or ruled out")]
-    FoldedAlarm,
+    #[error("an approximation raised an alarm that no run confirmed")]
+    NeedsCare,
     #[error("a ratio needs a bound")]
     NeedsBound(Vec<i64>),
     #[error("a loop does not settle; bound the ratios of the free names with --where")]
@@ -63,17 +66,20 @@ impl Findings {
         Findings {
             states: 0,
             judged,
+            searched: Properties::default(),
+            decided: Properties::default(),
             safe: searched,
             unbroken: judged,
             violations: Vec::new(),
             counterexamples: BTreeMap::new(),
+            tested: Properties::default(),
             bounds: Vec::new(),
         }
     }
 
     /// The bounds on ratios that the searches have needed.
     pub(crate) fn bounds(&self) -> impl Iterator<Item = (&[i64], Sign)> {
-        self.bounds.iter().map(|row| (&row[..], Sign::NonNegative))
+        self.bounds.iter().map(|row| (&row[..], Sign::Positive))
     }
 
     pub(super) fn add_bound(&mut self, row: Vec<i64>) {
@@ -89,7 +95,7 @@ impl Findings {
         values: &Polyhedron,
     ) -> Result<(), Setback> {
         for goal in broken.among(self.unbroken).iter() {
-            let name = problem.plan.shape.goals()[goal].name;
+            let name = problem.plan.shape.properties[goal].name;
             let new = run
                 .confirm(&problem.space, &problem.plan, name)
                 .ok_or(Setback::Unconfirmed(name))?;

@@ -8,6 +8,7 @@
 mod attempt;
 mod expand;
 mod findings;
+mod needs;
 mod problem;
 mod store;
 mod successors;
@@ -17,36 +18,24 @@ mod zone;
 pub(crate) use findings::{Findings, Setback, Watch};
 pub(crate) use problem::Problem;
 
-use crate::network::Frame;
+use crate::network::Properties;
 use attempt::Attempt;
 use expand::Method;
 
 impl Problem {
-    /// Decides all that the findings leave open, in the first of some frames that will do.
+    /// Decides those of some properties that the findings leave open. Returns the ones that remain
+    /// in doubt because links are folded.
     pub(crate) fn solve(
-        mut self,
-        frames: &[Frame],
+        &self,
+        wanted: Properties,
         findings: &mut Findings,
         watch: &Watch<'_>,
-    ) -> Result<(), Setback> {
-        let mut result = Ok(());
-        for &frame in frames {
-            self.plan.frame = frame;
-            result = self.solve_in_frame(findings, watch);
-            if !matches!(result, Err(Setback::FoldedAlarm)) {
-                break;
-            }
-        }
-        result
-    }
-
-    fn solve_in_frame(&self, findings: &mut Findings, watch: &Watch<'_>) -> Result<(), Setback> {
+    ) -> Result<Properties, Setback> {
         let mut method = Method::FIRST;
         loop {
-            match Attempt::new(self, method, findings, watch).run() {
+            match Attempt::new(self, wanted, method, findings, watch).run() {
                 Err(Setback::NeedsBound(row)) => findings.add_bound(row),
-                Err(Setback::FoldedAlarm) if method.is_hasty => method = method.next(),
-                Err(Setback::WidenedAlarm) => method = method.next(),
+                Err(Setback::NeedsCare) => method = method.next(),
                 result => return result,
             }
         }

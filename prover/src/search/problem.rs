@@ -1,5 +1,6 @@
 //! What one search is about, and the bounds on ratios that may make it end.
 
+use super::needs::Needs;
 use crate::network::Plan;
 use crate::polyhedra::vector::{Matrix, add_multiple, negated};
 use crate::polyhedra::{Polyhedron, Side, Sign, Union};
@@ -22,19 +23,21 @@ pub(crate) struct Problem {
     pub(super) forms: Matrix,
     /// The values of the free names for which it is the plan.
     pub(super) case: Polyhedron,
+    pub(super) needs: Needs,
 }
 
 impl Problem {
     pub(crate) fn new(
         space: &Arc<Space>,
         forms: &Matrix,
-        plan: &Plan<Form>,
+        plan: Plan<Form>,
         case: &Polyhedron,
     ) -> Problem {
         Problem {
             space: Arc::clone(space),
             names: space.names.len(),
-            plan: plan.clone(),
+            needs: Needs::new(&plan, forms),
+            plan,
             forms: forms.clone(),
             case: case.clone(),
         }
@@ -66,18 +69,24 @@ impl Problem {
     }
 
     /// A row that bounds a name which has no bound in `region`, if there is one. It is a name that
-    /// is large in `zone` if any is, and it may be the fewest periods that leave some of the region.
+    /// is large in `zone` if any is, and it must be under the fewest periods that leave some of the
+    /// region. `is_for_mail` says that the trouble is only how many messages a link holds.
     pub(super) fn ratio_bound(
         &self,
         zone: &Polyhedron,
         region: &Union,
+        is_for_mail: bool,
     ) -> Result<Option<Vec<i64>>, Overflow> {
         let suspects = ["jitter", "t_link", "t_oxc", "t_setup", "offset"];
         let mut unbounded = Vec::new();
         for period in self.periods() {
             for (column, name) in (1..).zip(&self.space.names) {
                 let far = self.slack(period, MOST_PERIODS, column)?;
-                if !region.pieces().iter().all(|piece| piece.entails(&far, Sign::NonNegative)) {
+                let delays_mail =
+                    name == "jitter" || (name.starts_with("t_link") && !self.plan.frame.folds(1));
+                if (delays_mail || !is_for_mail)
+                    && !region.pieces().iter().all(|piece| piece.entails(&far, Sign::NonNegative))
+                {
                     let is_large =
                         zone.entails(&negated(&self.slack(period, 1, column)?), Sign::NonNegative);
                     let suspicion =
@@ -87,8 +96,10 @@ impl Problem {
             }
         }
         unbounded.sort_unstable();
-        for (_, _, column, period) in unbounded {
-            for periods in (0..=MOST_PERIODS.ilog2()).map(|power| 1 << power) {
+        for (_, suspicion, column, period) in unbounded {
+            // A protocol's other timers are seldom shorter than its period.
+            let least = u32::from(suspicion == suspects.len());
+            for periods in (least..=MOST_PERIODS.ilog2()).map(|power| 1 << power) {
                 let row = self.slack(period, periods, column)?;
                 if region
                     .pieces()

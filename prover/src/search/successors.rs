@@ -14,6 +14,7 @@ use crate::time::{Failure, Number};
 use burstcheck_models::Property;
 use burstcheck_models::parts::{At, Lane};
 use burstcheck_spec::arithmetic::Arithmetic;
+use foldhash::HashMap;
 use std::rc::Rc;
 
 /// The most moves of one instant that are followed before a state is stored.
@@ -60,6 +61,8 @@ impl Past {
 pub(super) struct Alarm {
     pub(super) case: Case,
     pub(super) past: Past,
+    /// How long after the last move, if a property that reads timers may be the cause.
+    pub(super) waited: Option<Form>,
     pub(super) broken: Properties,
     pub(super) doubted: Properties,
 }
@@ -68,10 +71,13 @@ pub(super) struct Successors<'a> {
     pub(super) solver: &'a Solver,
     pub(super) plan: &'a Plan<Form>,
     pub(super) wanted: Properties,
-    /// Whether a run goes on after an alarm.
+    /// Whether a run goes on after a violation.
     pub(super) goes_on: bool,
     pub(super) reached: Vec<Branch>,
     pub(super) alarms: Vec<Alarm>,
+    pub(super) tested: Properties,
+    /// The cases in which each world has been followed, to spare the same moves in another order.
+    pub(super) followed: HashMap<World<Form>, Vec<(Case, Past)>>,
 }
 
 type Result<T = ()> = std::result::Result<T, Failure>;
@@ -79,6 +85,11 @@ type Result<T = ()> = std::result::Result<T, Failure>;
 impl Successors<'_> {
     pub(super) fn follow(&mut self, branch: Branch) -> Result {
         let offers = self.plan.offers(&branch.world);
+        let is_midway =
+            branch.past.moves == 0 || offers.iter().any(|offer| self.is_just_sent(offer));
+        if !is_midway && self.has_followed(&branch) {
+            return Ok(());
+        }
         let is_now = |due| self.solver.is_zero(&branch.case, due);
         let is_urgent = offers.iter().filter_map(Offer::deadline).any(is_now);
         let may_go_on = is_urgent && branch.past.moves < LONGEST_CHAIN && branch.case.room() > 0;
@@ -92,17 +103,35 @@ impl Successors<'_> {
         }
     }
 
+    /// Whether all that can follow from a branch has been followed from another, and notes it if not.
+    fn has_followed(&mut self, Branch { world, case, past }: &Branch) -> bool {
+        let covers = |(earlier, theirs): &(Case, Past)| {
+            theirs.floor <= past.floor
+                && (theirs.opened, theirs.is_approximate) == (past.opened, past.is_approximate)
+                && (Rc::ptr_eq(earlier, case)
+                    || (earlier.room() == case.room() && case.is_within(earlier)))
+        };
+        let own = (case.clone(), past.clone());
+        match self.followed.get_mut(world) {
+            Some(earlier) if earlier.iter().any(covers) => return true,
+            Some(earlier) => earlier.push(own),
+            None => drop(self.followed.insert(world.clone(), vec![own])),
+        }
+        false
+    }
+
     fn level(&self, offer: &Offer<Form>) -> u8 {
         self.plan.frame.level(offer.at.depth)
     }
 
+    fn is_just_sent(&self, offer: &Offer<Form>) -> bool {
+        offer.what == Move::Receive(Lane::Downstream)
+            && offer.when == When::At(Form::ZERO)
+            && self.plan.frame.folds(offer.at.depth)
+    }
+
     fn move_now(&mut self, branch: &Branch, offers: &[Offer<Form>]) -> Result {
-        let is_just_sent = |offer: &&Offer<Form>| {
-            offer.what == Move::Receive(Lane::Downstream)
-                && offer.when == When::At(Form::ZERO)
-                && self.plan.frame.folds(offer.at.depth)
-        };
-        let followed = offers.iter().rfind(is_just_sent);
+        let followed = offers.iter().rfind(|offer| self.is_just_sent(offer));
         for offer in offers {
             let case = match followed {
                 _ if self.level(offer) < branch.past.floor => continue,
@@ -185,7 +214,10 @@ impl Successors<'_> {
         }
         // The last of a burst's light may free a slot, and so let another burst open.
         let is_free = |offer: &Offer<Form>| !matches!(offer.when, When::At(_));
-        if offers.iter().any(is_free) || !branch.world.edges.is_empty() || offers.is_empty() {
+        if offers.iter().any(is_free)
+            || !branch.world.edges.is_empty()
+            || self.plan.watches_timers()
+        {
             let mut case = branch.case.clone();
             let delay = self.solver.unknown(&mut case)?;
             for waited in self.wait(branch, Some(case), delay, offers)? {
@@ -210,7 +242,7 @@ impl Successors<'_> {
             if self.plan.is_deadlocked(&waited.world) {
                 let mut outcome = Outcome::default();
                 outcome.broken.insert(Property::NoDeadlock as usize);
-                self.judge(&mut waited, outcome);
+                self.judge(&mut waited, outcome, None);
             }
         }
         Ok(())
@@ -235,7 +267,8 @@ impl Successors<'_> {
         })?;
         let judged = ways.into_iter().filter_map(|(case, (world, outcome))| {
             let mut branch = Branch { world, case, past: from.past.clone() };
-            self.judge(&mut branch, outcome).then_some(branch)
+            let waited = Some(delay).filter(|delay| delay.is_some() && self.plan.watches_timers());
+            self.judge(&mut branch, outcome, waited).then_some(branch)
         });
         Ok(judged.collect())
     }
@@ -275,7 +308,7 @@ impl Successors<'_> {
             let last = Some(Rc::new(Made { before: past.last.clone(), delay, at, what, pick }));
             for (case, (world, outcome)) in ways {
                 let mut branch = Branch { world, case, past: Past { last: last.clone(), ..past } };
-                if outcome.pick == 0 && self.judge(&mut branch, outcome) {
+                if outcome.pick == 0 && self.judge(&mut branch, outcome, None) {
                     self.follow(branch)?;
                 }
             }
@@ -287,7 +320,8 @@ impl Successors<'_> {
     }
 
     /// Takes note of what a step did. Returns whether to go on from it.
-    fn judge(&mut self, branch: &mut Branch, outcome: Outcome) -> bool {
+    fn judge(&mut self, branch: &mut Branch, outcome: Outcome, waited: Option<Form>) -> bool {
+        self.tested = self.tested.and(outcome.tested);
         branch.past.is_approximate |= outcome.is_approximate;
         branch.past.progress += u32::from(outcome.has_progressed);
         let (broken, doubted) =
@@ -298,9 +332,10 @@ impl Successors<'_> {
         self.alarms.push(Alarm {
             case: branch.case.clone(),
             past: branch.past.clone(),
+            waited,
             broken,
             doubted,
         });
-        self.goes_on
+        (broken.is_empty() || self.goes_on) && doubted != self.wanted
     }
 }

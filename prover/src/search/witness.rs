@@ -29,7 +29,9 @@ impl Retracer<'_> {
         let alarm = &alarms[report.position];
         let case = (*alarm.case).clone().and_all(values.rows())?.expect("the alarm goes off there");
         let mut point = case.plainest_point(self.problem.space.round())?;
-        let mut steps: Vec<RunStep> = moves(&solver, &alarm.past, &point).collect();
+        let waited = alarm.waited.map(|delay| RunStep::Wait(value(&solver, delay, &point)));
+        let mut steps: Vec<RunStep> =
+            waited.into_iter().chain(moves(&solver, &alarm.past, &point)).collect();
         let mut state = report.state;
         while !self.store.states[state].parents.is_empty() {
             (state, point) = self.step_back(state, &point, &mut steps)?;
@@ -104,12 +106,15 @@ fn moves<'a>(
     past: &'a Past,
     point: &'a [i64],
 ) -> impl Iterator<Item = RunStep> + 'a {
-    let value =
-        move |form: Form| Fraction::new(dot(&solver.rows(&[form])[0], point), point[0].into());
+    let value = move |form: Form| value(solver, form, point);
     past.backwards().map(move |made| RunStep::Move {
         delay: value(made.delay),
         at: made.at,
         what: made.what.map(|length| length.is_some().then(|| value(length))),
         pick: made.pick,
     })
+}
+
+fn value(solver: &Solver, form: Form, point: &[i64]) -> Fraction {
+    Fraction::new(dot(&solver.rows(&[form])[0], point), point[0].into())
 }

@@ -98,6 +98,19 @@ impl Zone {
         self.covers_parts(other.polyhedron, other.cells, &other.middle, scratch)
     }
 
+    /// The zone of another polyhedron and its cells, unless this one covers it.
+    pub(super) fn grown_to(
+        &self,
+        polyhedron: &Polyhedron,
+        cells: &Matrix,
+    ) -> Result<Option<Zone>, Overflow> {
+        let wider = Draft::new(polyhedron, cells, self.kept() - 1)?;
+        match self.covers_draft(&wider, &mut Vec::new())? {
+            true => Ok(None),
+            false => wider.finish().map(Some),
+        }
+    }
+
     pub(super) fn covers(&self, other: &Zone, scratch: &mut Vec<i64>) -> Result<bool, Overflow> {
         self.covers_parts(other.polyhedron(), other.cells(), &other.middle, scratch)
     }

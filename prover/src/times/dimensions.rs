@@ -3,7 +3,8 @@
 //! Protocol files do not say, so it is worked out from how the rows use them. It matters once times
 //! have units: a row that adds 1 to a time then means nothing.
 
-use burstcheck_spec::syntax::{Action, Expr, Guard, Operator};
+use burstcheck_spec::property::{self, Condition, Form, LeadsTo, Reading};
+use burstcheck_spec::syntax::{Action, Comparison, Expr, Operator};
 use burstcheck_spec::{Event, MessageId, Protocol, Request, Role, Row, Value};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -21,6 +22,8 @@ enum Name {
     Variable(Role, u8),
     Field(MessageId, usize),
     Parameter(usize),
+    Timer,
+    Reservation,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -30,13 +33,17 @@ pub(crate) struct Dimensions {
     used: BTreeSet<usize>,
     /// What stands in the way of giving the times units, and what to do about it.
     pub(super) obstacles: BTreeSet<String>,
+    /// Some value is used both ways, so the kinds cannot be relied on.
+    pub(super) has_a_clash: bool,
 }
 
-/// A row, or the formula of a parameter.
+/// Where an expression stands.
 #[derive(Clone, Copy)]
 enum Place<'a> {
     Row(Role, &'a Row),
     Formula(&'a str),
+    /// A key of the file, such as a property, and what its comparison reads.
+    Key(&'a str, &'a [(property::Place, Reading)]),
 }
 
 impl Dimensions {
@@ -48,6 +55,7 @@ impl Dimensions {
             for machine in protocol.machines() {
                 machine.rows().iter().for_each(|row| all.row(machine.role(), row));
             }
+            all.promises(protocol);
             for (position, (name, formula)) in
                 protocol.parameters().zip(protocol.formulas()).enumerate()
             {
@@ -77,6 +85,25 @@ impl Dimensions {
         self.kinds.get(&Name::Field(message, field)) == Some(&Kind::Time)
     }
 
+    fn promises(&mut self, protocol: &Protocol) {
+        if let Some(formula) = protocol.free_within() {
+            self.require(Place::Key("free_within", &[]), formula, Kind::Time);
+        }
+        for property in protocol.properties() {
+            if let Form::LeadsTo(LeadsTo { within: Some(formula), .. }) = &property.form {
+                self.require(Place::Key(&property.name, &[]), formula, Kind::Time);
+            }
+            property.form.for_each_atom(&mut |atom| {
+                if let Condition::Compare(readings, comparison) = atom {
+                    self.guard(
+                        Place::Key(&property.name, readings),
+                        std::slice::from_ref(comparison),
+                    );
+                }
+            });
+        }
+    }
+
     fn row(&mut self, role: Role, row: &Row) {
         let place = Place::Row(role, row);
         for (field, &variable) in row.bindings.iter().enumerate() {
@@ -93,7 +120,7 @@ impl Dimensions {
         row.actions.iter().for_each(|action| self.action(place, role, action));
     }
 
-    fn guard(&mut self, place: Place<'_>, guard: &Guard) {
+    fn guard(&mut self, place: Place<'_>, guard: &[Comparison]) {
         for test in guard {
             if let Some(kind) = self.kind(place, &test.left).or(self.kind(place, &test.right)) {
                 self.require(place, &test.left, kind);
@@ -142,6 +169,19 @@ impl Dimensions {
         match (expr, place) {
             (Expr::Variable(variable), Place::Row(role, _)) => {
                 Some(Name::Variable(role, *variable))
+            }
+            (Expr::Variable(reading), Place::Key(_, readings)) => {
+                let (name, kind) = match readings[usize::from(*reading)].1 {
+                    Reading::Variable(by_role) => {
+                        let mut variables = Role::ALL.iter().zip(by_role);
+                        return variables
+                            .find_map(|(&role, variable)| Some(Name::Variable(role, variable?)));
+                    }
+                    Reading::Timer(_) => (Name::Timer, Kind::Time),
+                    Reading::Wavelength | Reading::Link => (Name::Reservation, Kind::Count),
+                };
+                self.kinds.insert(name, kind);
+                Some(name)
             }
             (Expr::Constant(constant), _) => {
                 let parameter = usize::from(*constant).checked_sub(DELAYS)?;
@@ -210,6 +250,10 @@ impl Dimensions {
                 "the file's {name} has the bare number {ticks}, which counts ticks; \
                  give it a duration with --set {name}=..., or add it to --free"
             ),
+            Place::Key(key, _) => format!(
+                "{key} uses the bare number {ticks} as a time; \
+                 make that a parameter, and give it a duration with --set"
+            ),
             Place::Row(role, row) => format!(
                 "row {} of the {role} uses the bare number {ticks} as a time; \
                  make that a parameter, and give it a duration with --set",
@@ -219,7 +263,9 @@ impl Dimensions {
     }
 
     fn note_clash(&mut self, place: Place<'_>) {
+        self.has_a_clash = true;
         let place = match place {
+            Place::Key(key, _) => key.to_owned(),
             Place::Formula(name) => format!("the formula of {name}"),
             Place::Row(role, row) => format!("row {} of the {role}", row.id),
         };

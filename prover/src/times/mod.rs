@@ -6,7 +6,7 @@ mod space;
 
 pub(crate) use dimensions::Dimensions;
 pub(crate) use inequality::tokens;
-pub(crate) use space::{Scale, Space};
+pub(crate) use space::{Scale, Space, TOO_FINE};
 
 use burstcheck_models::parts::Quantity;
 use serde::{Deserialize, Serialize};

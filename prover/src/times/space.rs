@@ -15,7 +15,8 @@ use std::collections::BTreeMap;
 
 const DELAYS: [&str; 3] = ["t_setup", "t_oxc", "t_link"];
 const MOST_NAMES: usize = 24;
-const TOO_FINE: &str = "the times are too large, or too finely divided, for exact arithmetic";
+pub(crate) const TOO_FINE: &str =
+    "the times are too large, or too finely divided, for exact arithmetic";
 
 /// What a form counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,11 +119,14 @@ impl Space {
                 .get(*name)
                 .is_some_and(|value| value.has_unit() || !value.value().is_integer())
         };
-        if let Some(name) =
-            names.iter().chain(times.set.keys().filter(is_set)).find(|name| is_count(name))
+        if let Some(name) = names
+            .iter()
+            .chain(times.set.keys().filter(is_set))
+            .find(|name| is_count(name) && !dimensions.has_a_clash)
         {
             return Err(format!(
-                "the rows use {name} as a whole number, not a time; give it one with --set {name}=N"
+                "the rows use {name} as a wavelength or a factor, and a product of two unknowns cannot be \
+                 proved; give it a whole number with --set {name}=N"
             ));
         }
         let mut all = times.each(|name| position(name).is_some_and(|at| dimensions.is_time(at)));

@@ -10,7 +10,8 @@ use crate::flags::{AmendmentFlags, InstanceFlags, ReportFlags, SearchFlags, Time
 use crate::output::{self, Result, Status};
 use burstcheck_checker::report::proof::{self, ProofJob};
 use burstcheck_checker::trace::Subject;
-use burstcheck_prover::Quantity;
+use burstcheck_prover::{Quantity, QuestionError};
+use serde_json::json;
 use std::path::{Path, PathBuf};
 
 /// Prove a protocol safe in dense time: at real timings, or for all timings at once
@@ -56,7 +57,12 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     let effort = args.search.start_proof()?;
     let jobs = match &args.project {
         Some(path) => args.listed(path)?,
-        None => args.jobs()?,
+        None => match args.jobs() {
+            Err(error) if error.downcast_ref() == Some(&QuestionError::Overflow) => {
+                return args.give_up();
+            }
+            jobs => jobs?,
+        },
     };
     if args.svg.is_some() {
         picture::require_drawable(&jobs)?;
@@ -77,6 +83,18 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
 }
 
 impl Args {
+    /// Reports times that are too large even to begin with.
+    fn give_up(&self) -> Result<Status> {
+        let why = QuestionError::Overflow.to_string();
+        output::warn(&format!("incomplete: {why}"));
+        let document =
+            json!({ "verdict": "incomplete", "incomplete": why, "safe_when": null, "runs": [] });
+        if self.report.json {
+            output::print_json(&document)?;
+        }
+        Ok(Status::Incomplete)
+    }
+
     fn jobs(&self) -> Result<Vec<ProofJob>> {
         let job = |subject: Subject| {
             let questions = self.instance.questions(&subject, &self.times)?;

@@ -64,7 +64,16 @@ fn words(report: &ProofReport<'_>, property: &str, verdict: Verdict) -> String {
     let is_expected = report.is_expected(property);
     match verdict {
         Verdict::Holds if is_expected => "holds, but was EXPECTED TO BE VIOLATED".into(),
-        Verdict::HoldsWhereSafe => "holds wherever the others do".into(),
+        Verdict::Holds if report.proofs.iter().all(|proof| proof.vacuous.contains(&property)) => {
+            "holds, but is VACUOUS: its premise is never true".into()
+        }
+        Verdict::Waived => {
+            let mut waivers = report.job.questions[0].protocol().waivers().iter();
+            let reason =
+                waivers.find(|waiver| waiver.name == property).map(|waiver| &waiver.reason[..]);
+            format!("WAIVED: {}", reason.unwrap_or_default())
+        }
+        Verdict::HoldsWhereSafe => "holds wherever the protocol is safe".into(),
         Verdict::NotJudged => "not judged; `burstcheck check` judges it".into(),
         Verdict::Violated => {
             let own = report.traces.iter().filter(|saved| saved.account.claim.name() == property);
