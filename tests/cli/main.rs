@@ -14,6 +14,7 @@ mod mechanisms;
 mod minimize;
 mod proof_reports;
 mod properties;
+mod prove;
 mod readme;
 mod released;
 mod repairs;
