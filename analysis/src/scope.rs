@@ -5,8 +5,8 @@ use burstcheck_network::{Conversion, Flow, Key, Network, Scenario};
 
 /// The keys that the models take into account, or that cannot change the loss.
 const KNOWN: &str = "\
-    topology link-km routing hops encoding decimal \
-    load demands mean-burst lengths short-share long-ratio pareto-shape offset recorded \
+    topology link-km routing hops format encoding decimal \
+    load demands demands-both-ways demands-format mean-burst lengths short-share long-ratio pareto-shape offset recorded \
     scheme pick wavelengths converters t-setup t-oxc deflection deflection-threshold \
     classes qos qos-best-effort qos-stop qos-guard qos-margin \
     protocol release rejects access-delay \

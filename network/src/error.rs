@@ -14,6 +14,8 @@ use std::path::Path;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     file: Option<String>,
+    /// The sheet of a workbook that the line is in.
+    sheet: Option<String>,
     line: Option<usize>,
     cause: String,
 }
@@ -23,7 +25,7 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 impl Error {
     /// An error that belongs to no file.
     pub fn new(cause: impl fmt::Display) -> Self {
-        Error { file: None, line: None, cause: cause.to_string() }
+        Error { file: None, sheet: None, line: None, cause: cause.to_string() }
     }
 
     pub(crate) fn at(line: usize, cause: impl fmt::Display) -> Self {
@@ -40,6 +42,20 @@ impl Error {
         Error::new(format!("{key}: {}", self.cause))
     }
 
+    pub(crate) fn in_sheet(mut self, name: &str) -> Self {
+        self.sheet.get_or_insert_with(|| quoted(name));
+        self
+    }
+
+    pub(crate) fn followed_by(self, words: &str) -> Self {
+        Error { cause: format!("{} {words}", self.cause), ..self }
+    }
+
+    pub(crate) fn on_link(self, ends: [&str; 2]) -> Self {
+        let link = quoted(&ends.join(" - "));
+        self.followed_by(&format!("(on the link {link})"))
+    }
+
     /// The line at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.line
@@ -53,6 +69,9 @@ impl fmt::Display for Error {
             (Some(file), None) => write!(f, "{}: ", printable(file))?,
             (None, Some(line)) => write!(f, "line {line}: ")?,
             (None, None) => {}
+        }
+        if let Some(sheet) = &self.sheet {
+            write!(f, "in the sheet {}, ", printable(sheet))?;
         }
         f.write_str(&printable(&self.cause))
     }

@@ -22,6 +22,7 @@ mod error;
 mod flow;
 mod limits;
 mod mechanisms;
+mod names;
 mod network;
 mod open;
 mod read;
@@ -36,7 +37,7 @@ pub use burstcheck_spec::text::printable;
 pub use error::{Error, counted};
 pub use flow::{Fibre, Flow};
 pub use network::Network;
-pub use read::{Decimal, ReadOptions};
+pub use read::{Decimal, Format, ReadOptions};
 pub use recorded::RecordedBurst;
 pub use scenario::{
     Adapt, Class, Conversion, Demands, Grouping, Key, Lengths, LoadStep, Offset, Qos, Release,

@@ -1,8 +1,10 @@
 //! The largest inputs accepted. Each is checked before the work that it bounds.
 
-use crate::error::{Result, bail_at};
+use crate::error::{Result, bail, bail_at};
 
+/// Of a file, and of a workbook when it is unpacked.
 pub(crate) const FILE_BYTES: usize = 64 << 20;
+pub(crate) const SHEETS: usize = 256;
 pub(crate) const NESTING: usize = 64;
 /// Cells of a table, or values of a GML, XML or JSON file.
 pub(crate) const VALUES: usize = 10_000_000;
@@ -19,6 +21,14 @@ pub(crate) const DEFLECTION_LINKS: usize = 1 << 26;
 pub(crate) fn check(count: usize, limit: usize, what: &str, line: usize) -> Result<()> {
     if count > limit {
         bail_at!(line, "over the limit of {limit} {what}");
+    }
+    Ok(())
+}
+
+/// `when` is empty for a file as it is stored.
+pub(crate) fn check_size(bytes: usize, when: &str) -> Result<()> {
+    if bytes > FILE_BYTES {
+        bail!("over the limit of {} MiB{when}", FILE_BYTES >> 20);
     }
     Ok(())
 }

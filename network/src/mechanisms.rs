@@ -1,7 +1,7 @@
 //! What a scenario adds to plain reservation, and which additions make no sense together.
 
-use crate::demands::Names;
 use crate::error::{Refusals, Result, refuse};
+use crate::names::Names;
 use crate::{Class, Conversion, Release, Scenario, Topology, where_true};
 use burstcheck_spec::policies::{Assign, Metric};
 use burstcheck_spec::rules::Queue;

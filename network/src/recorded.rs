@@ -1,12 +1,12 @@
 //! A recorded list of bursts, to replay in place of random traffic.
 
-use crate::demands::Names;
-use crate::error::{Error, Result, bail_at, quoted};
+use crate::error::{Error, Result, bail, bail_at, quoted};
+use crate::names::Names;
 use crate::read::table::{Row, Table};
-use crate::read::{self, Numbers};
+use crate::read::{self, Numbers, Source, sheets};
 use crate::scenario::{ticks, ticks_per};
 use crate::topology::Demand;
-use crate::{ReadOptions, Topology};
+use crate::{Format, ReadOptions, Topology};
 use burstcheck_spec::Ticks;
 
 /// One burst of a recording.
@@ -112,9 +112,34 @@ pub(crate) fn parse(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Entry>> {
-    let table = Table::parse(&read::decode(bytes, options, notes)?, notes)?;
-    let (at, [time, source, destination, length], offset) = columns(&table, notes)?;
+    if ![Format::Auto, Format::Csv, Format::Xlsx, Format::EdgeList].contains(&options.format) {
+        bail!(
+            "a recording has a burst on each row, so its format is csv or xlsx, not {}",
+            options.format
+        );
+    }
+    let read = |table: &Table| {
+        let mut notes = table.notes.clone();
+        Ok((entries(table, topology, options, &mut notes)?, notes))
+    };
+    let (entries, own) = match Source::new(bytes, options, notes)? {
+        // No graph holds bursts, so what opens like one is a title.
+        Source::Table(text) | Source::Graph(_, text) => read(&Table::parse(&text)?)?,
+        Source::Workbook(book) => sheets::choose(&book, sheets::BURSTS, None, notes, read)?,
+    };
+    notes.extend(own);
+    Ok(entries)
+}
+
+fn entries(
+    table: &Table,
+    topology: &Topology,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Entry>> {
+    let (at, [time, source, destination, length], offset) = columns(table, notes)?;
     let (header, rows) = (&table.rows[at], &table.rows[at + 1..]);
+    header.check_all()?;
     let ends = rows.iter().flat_map(|row| [row.cell(source.0), row.cell(destination.0)]);
     let names = Names::new(topology, ends, notes);
     let times = rows.iter().flat_map(|row| {
@@ -123,6 +148,7 @@ pub(crate) fn parse(
     let numbers = Numbers::infer(times, options.decimal, table.delimiter, notes);
     let entry = |row: &Row| {
         let line = row.line;
+        row.check([time, source, destination, length].into_iter().chain(offset).map(|c| c.0))?;
         let source = names.find(row.cell(source.0), line)?;
         let destination = names.find(row.cell(destination.0), line)?;
         let length = duration(row, length, &numbers)?;
@@ -148,13 +174,13 @@ pub(crate) fn parse(
 fn duration(row: &Row, column: Column, numbers: &Numbers) -> Result<Ticks> {
     let cell = row.cell(column.0);
     let fault = |cause: &str| Error::at(row.line, format!("{} {cause}", quoted(cell)));
-    let number = numbers.parse(digits(cell), row.line)?;
+    let number = numbers.exact(digits(cell), row.line)?;
     let unit = match cell[digits(cell).len()..].trim() {
-        "" => column.1.or((number == 0.0).then_some(1)),
+        "" => column.1.or((number.parse() == Ok(0.0)).then_some(1)),
         unit => ticks_per(unit),
     };
     let unit = unit.ok_or_else(|| {
         fault("needs a unit (s, ms, us, ns or ps), in the cell or in the header as in `time_us`")
     })?;
-    ticks(number, unit).ok_or_else(|| fault("is not from 0 to 1000000s"))
+    ticks(&number, unit).ok_or_else(|| fault("is not from 0 to 1000000s"))
 }

@@ -1,6 +1,7 @@
 //! Who sends to whom: the scenario's demands, before they are routed.
 
 use crate::error::{Result, bail, counted};
+use crate::read::rate::{self, Rate};
 use crate::recorded::{self, Entry};
 use crate::topology::{BUILT_IN, Demand};
 use crate::{Demands, Link, Scenario, Topology, demands, limits, read};
@@ -33,7 +34,14 @@ impl Traffic {
         {
             bail!("demands: one port has none, and a recording brings its own");
         }
-        let options = scenario.read_options();
+        if scenario.demands_both_ways
+            && (scenario.recorded.is_some()
+                || scenario.demands == Demands::Cross
+                || topology.is_port())
+        {
+            bail!("demands-both-ways: one port, cross traffic and a recording run one way only");
+        }
+        let options = scenario.traffic_options();
         let mut traffic = Traffic::default();
         traffic.wanted = match (&scenario.recorded, &scenario.demands) {
             (Some(path), _) => from_file(path, &mut traffic.file, notes, |notes| {
@@ -49,12 +57,13 @@ impl Traffic {
             (_, Demands::Cross) => cross(topology)?,
             (_, Demands::Topology) => {
                 from_file(scenario.topology.as_ref(), &mut traffic.file, notes, |notes| {
-                    merge(topology.demands.iter().copied(), notes)
+                    shares(&topology.demands, "", scenario, notes)
                 })?
             }
             (_, Demands::File(path)) => from_file(path, &mut traffic.file, notes, |notes| {
-                let demands = demands::parse(&read::bytes(path)?, topology, &options, notes)?;
-                merge(demands.into_iter(), notes)
+                let mut listed = demands::parse(&read::bytes(path)?, topology, &options)?;
+                notes.append(&mut listed.notes);
+                shares(&listed.demands, &listed.unit, scenario, notes)
             })?,
         };
         Ok(traffic)
@@ -127,6 +136,51 @@ fn cross(topology: &Topology) -> Result<Vec<Wanted>> {
     Ok((1..nodes).flat_map(toward).collect())
 }
 
+/// A file's demands as shares of the load, with notes on what of them that leaves out.
+fn shares(
+    demands: &[Demand],
+    unit: &str,
+    scenario: &Scenario,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Wanted>> {
+    let mut wanted = merge(demands.iter().copied(), notes)?;
+    let back = |(demand, _): &Wanted| Demand {
+        source: demand.destination,
+        destination: demand.source,
+        ..*demand
+    };
+    let key = |demand: &Demand| (demand.destination, demand.source);
+    let is_listed = |demand: &Demand| {
+        wanted.binary_search_by_key(&key(demand), |(other, _)| key(other)).is_ok()
+    };
+    let answered = wanted.iter().map(back).filter(is_listed).count();
+    if scenario.demands_both_ways {
+        if answered > 0 {
+            notes.push(format!(
+                "{answered} demands are listed both ways already, so each way gets their sum"
+            ));
+        }
+        wanted = merge(wanted.iter().flat_map(|one| [one.0, back(one)]), &mut Vec::new())?;
+    } else if 2 * answered < wanted.len() {
+        notes.push("each demand runs from its source to its destination only; --demands-both-ways true adds the way back".into());
+    }
+    let sum: f64 = wanted.iter().map(|(demand, _)| demand.weight).sum();
+    // Six digits hide the error of the sum, and are enough to type.
+    let sum: f64 = format!("{sum:.5e}").parse().unwrap_or(sum);
+    let is_erlangs = rate::unit(unit) == Some(Rate::Erlang);
+    let load = scenario.load;
+    let only_shares = format!("but count only as shares of the load of {load} Erlangs");
+    if !is_erlangs && !unit.is_empty() {
+        notes.push(format!("the demands add up to {sum} {unit}, {only_shares}; --load sets that"));
+    } else if (sum - load).abs() > 1e-5 * load {
+        notes.push(match is_erlangs {
+            true => format!("the demands add up to {sum} Erlangs, {only_shares}; --load {sum} offers them in full"),
+            false => format!("the weights add up to {sum}, {only_shares}; if they are Erlangs, give --load {sum}"),
+        });
+    }
+    Ok(wanted)
+}
+
 /// Adds up the demands of each pair, and drops those that ask nothing of the network.
 fn merge(demands: impl Iterator<Item = Demand>, notes: &mut Vec<String>) -> Result<Vec<Wanted>> {
     let mut pairs: BTreeMap<(usize, usize), Demand> = BTreeMap::new();
@@ -155,9 +209,6 @@ fn merge(demands: impl Iterator<Item = Demand>, notes: &mut Vec<String>) -> Resu
     if listed > pairs.len() {
         let repeats = counted(listed - pairs.len(), "demand");
         notes.push(format!("{repeats} added to an earlier one for the same pair"));
-    }
-    if pairs.len() > 1 && !pairs.keys().any(|&(to, from)| pairs.contains_key(&(from, to))) {
-        notes.push("each demand runs from its source to its destination only".into());
     }
     Ok(pairs.into_values().map(|demand| (demand, None)).collect())
 }

@@ -60,12 +60,7 @@ impl<'a> Simulation<'a> {
     /// Runs it. The report depends on the scenario alone, and not on the number of threads.
     pub fn run(mut self) -> Result<Report, Error> {
         let scenario = self.network.scenario();
-        let reference = scenario.gain_over.as_ref().map(|topology| {
-            let mut other = scenario.clone();
-            other.topology.clone_from(topology);
-            Network::new(&other)
-        });
-        let reference = reference.transpose()?;
+        let reference = scenario.reference().as_ref().map(Network::new).transpose()?;
         let mut report = self.until_precise(self.network, 0)?;
         if let Some(reference) = &reference {
             // Rounds of its own make the two estimates independent.

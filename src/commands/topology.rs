@@ -2,7 +2,7 @@
 
 use super::scenario::refuse_to_overwrite;
 use crate::output::{self, Result, Status};
-use burstcheck_network::{Decimal, ReadOptions, Topology, printable};
+use burstcheck_network::{Decimal, Format, ReadOptions, Topology, printable};
 use burstcheck_study::summary::notes_text;
 use serde_json::json;
 use std::path::PathBuf;
@@ -11,7 +11,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  burstcheck topology nsfnet --svg nsfnet.svg")]
 pub(crate) struct Args {
-    /// A GML, GraphML, SNDlib, JSON, CSV, edge-list or matrix file; or port, line:N, ring:N,
+    /// A file in one of the formats below; or port, line:N, ring:N,
     /// torus:4x4, D3T(1,19,7), nsfnet, arpanet, eon or stand-in
     #[arg(value_name = "NAME|FILE")]
     topology: String,
@@ -21,6 +21,10 @@ pub(crate) struct Args {
     /// List every link with its length
     #[arg(long)]
     links: bool,
+    /// The reader: edge-list, matrix, adjacency-list, csv, xlsx, gml, graphml, dot, json, sndlib,
+    /// gnpy or net2plan; auto tells it from the content
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = Format::named)]
+    format: Format,
     /// The code page of a file that is not Unicode, such as windows-1250
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
@@ -37,6 +41,7 @@ impl Args {
         let mut options = ReadOptions::default();
         options.encoding = self.encoding;
         options.decimal = self.decimal;
+        options.format = self.format;
         let topology = Topology::open(&self.topology, &options)?;
         if let Some(path) = &self.svg {
             refuse_to_overwrite(path, [self.topology.as_ref()])?;

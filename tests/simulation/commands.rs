@@ -81,6 +81,24 @@ fn a_flag_overrides_the_file_whose_paths_start_at_its_folder() {
 }
 
 #[test]
+fn format_names_the_reader_in_every_command() {
+    let folder = Folder::with(&[
+        ("net.txt", "0 1 2\n1 2 3\n2 3 4\n3 4 0\n4 0 1"),
+        ("d.txt", "0 1 5\n1 2 7"),
+    ]);
+    assert_eq!(folder.json("topology net.txt --format adjacency-list", 0)["links"], 10);
+    for line in [
+        "topology net.txt",
+        "analyze --topology net.txt --demands d.txt --demands-both-ways true",
+        "simulate --topology net.txt --demands d.txt --gain-over ring:5 --bursts 1000",
+        "sweep --topology net.txt --load 1,2 --bursts 1000 --out results",
+    ] {
+        assert!(folder.run(line, 2).contains("--format adjacency-list"), "{line}");
+        folder.run(&format!("{line} --format adjacency-list"), 0);
+    }
+}
+
+#[test]
 fn the_event_log_passes_validate_and_a_doctored_one_does_not() {
     let folder = Folder::with(&[]);
     for flags in [

@@ -10,13 +10,17 @@ pub(crate) fn decode(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<String> {
-    if bytes.len() > limits::FILE_BYTES {
-        bail!("over the limit of {} MiB", limits::FILE_BYTES >> 20);
-    }
+    limits::check_size(bytes.len(), "")?;
     let (encoding, body) = match bytes {
         [0x1f, 0x8b, ..] => bail!("this is a gzip archive; unpack it first"),
+        [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => {
+            bail!("this is a bzip2 archive; unpack it first")
+        }
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => bail!("this is an xz archive; unpack it first"),
+        [b'7', b'z', 0xbc, 0xaf, ..] => bail!("this is a 7-Zip archive; unpack it first"),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => bail!("this is a zstd archive; unpack it first"),
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            bail!("this is a workbook or zip archive; save it as CSV");
+            bail!("this is a workbook or zip archive, not text");
         }
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             bail!("this is UTF-32; save it as UTF-8");

@@ -61,6 +61,22 @@ impl Draft {
         Ok(())
     }
 
+    pub(super) fn ids(&self) -> impl Iterator<Item = &str> {
+        self.nodes.iter().map(|node| node.id.as_str())
+    }
+
+    /// Keeps the links, for nodes that are about to be declared again.
+    pub(super) fn forget_nodes(&mut self) {
+        self.nodes.clear();
+        self.index.clear();
+    }
+
+    /// Becomes another draft, with its own notes first.
+    pub(super) fn replace_with(&mut self, mut other: Draft) {
+        other.notes.splice(0..0, self.notes.drain(..));
+        *self = other;
+    }
+
     /// Declares a node by its id alone, unless it is known.
     pub(super) fn mention(&mut self, id: &str, line: usize) -> Result<()> {
         if self.index.contains_key(id) { Ok(()) } else { self.node(id, None, None, line) }
@@ -69,7 +85,8 @@ impl Draft {
     pub(super) fn link(&mut self, ends: [&str; 2], km: Option<f64>, line: usize) -> Result<()> {
         limits::check(self.links.len() + 1, limits::LINKS, "links", line)?;
         if let Some(km) = km.filter(|km| !(0.0..=limits::KM).contains(km)) {
-            bail_at!(line, "a length of {km} km is not from 0 to {}", limits::KM);
+            let cause = format!("a length of {km} km is not from 0 to {}", limits::KM);
+            return Err(Error::at(line, cause).on_link(ends));
         }
         if ends.contains(&"") {
             bail_at!(line, "this link lacks one of its ends");

@@ -1,31 +1,63 @@
 //! A topology from an edge list, CSV file or adjacency matrix.
 
 use super::draft::Draft;
+use super::fit::Reading;
 use super::number::Numbers;
 use super::options::Decimal;
-use super::pairs::{Chosen, Pair, Pairs};
+use super::pairs::{self, Chosen, Pair, Pairs};
 use super::table::Table;
 use super::tree::Item;
 use super::words::Rank;
-use super::{adjacency, graph, words};
+use super::{graph, words};
 use crate::error::{Error, Result, counted, quoted};
 use std::collections::{BTreeSet, HashMap};
 
-pub(super) fn read(text: &str, decimal: Decimal, draft: &mut Draft) -> Result<&'static str> {
-    let table = Table::parse(text, &mut draft.notes)?;
-    if adjacency::is_announced(text) {
-        return adjacency::read(&table, draft);
-    }
-    let mut pairs = Pairs::read(&table, &|columns, line| {
+/// The table as a link on each row.
+pub(super) fn list(table: &Table) -> Reading<Pairs> {
+    pairs::reading(table, "links", &|columns, line| {
         let rank = |name: &str| words::length(name).map(|length| length.rank);
         let value = words::best(columns, rank, "the length", line)?;
+        if let Some((_, name)) = columns.iter().find(|(column, _)| Some(*column) == value) {
+            words::check_unit(name, line)?;
+        }
         let unit = words::best(columns, words::unit_rank, "the unit", line)?;
         Ok(Chosen { value, unit: value.and(unit) })
-    })?;
+    })
+}
+
+pub(super) fn read(pairs: Pairs, delimiter: char, decimal: Decimal) -> Result<Draft> {
+    let mut draft = Draft::default();
+    fill(pairs, delimiter, decimal, &mut draft)?;
+    Ok(draft)
+}
+
+/// Some matrices write a huge number where there is no link. Nines such as 9999 are taken so, in a
+/// matrix that says "no link" in no other way. Any other such number gets a note.
+fn drop_infinities(pairs: &mut Pairs) {
+    let entries = || pairs.rows.iter().filter(|pair| pair.ends[0] != pair.ends[1]);
+    let values = || entries().filter_map(|pair| pair.value.parse::<f64>().ok());
+    let most = values().fold(0.0, f64::max);
+    let Some(next) = values().filter(|value| *value < most).reduce(f64::max) else { return };
+    let is_full = entries().count() == pairs.labels.len() * (pairs.labels.len() - 1);
+    let is_nines = most >= 999.0 && most.to_string().bytes().all(|digit| digit == b'9');
+    if is_nines && is_full && most > 999.0 {
+        pairs.rows.retain(|pair| pair.value.parse() != Ok(most));
+        pairs.notes.push(format!("{most} is taken to mean no link"));
+    } else if is_nines || is_full && most >= 10.0 * next {
+        pairs
+            .notes
+            .push(format!("{most} is taken as a length; if it means no link, write 0 or `inf`"));
+    }
+}
+
+fn fill(mut pairs: Pairs, delimiter: char, decimal: Decimal, draft: &mut Draft) -> Result<()> {
+    if pairs.is_matrix {
+        drop_infinities(&mut pairs);
+    }
     draft.notes.append(&mut pairs.notes);
     declare_nodes(&pairs, draft)?;
     let values = pairs.rows.iter().map(|pair| words::split_unit(&pair.value).0);
-    let numbers = Numbers::infer(values, decimal, table.delimiter, &mut draft.notes);
+    let numbers = Numbers::infer(values, decimal, delimiter, &mut draft.notes);
     let flags =
         pairs.is_matrix && pairs.rows.iter().all(|pair| numbers.parse(&pair.value, 0) == Ok(1.0));
     let heading = pairs.heading.as_deref();
@@ -38,6 +70,7 @@ pub(super) fn read(text: &str, decimal: Decimal, draft: &mut Draft) -> Result<&'
         draft.notes.push(format!("{} is taken as the length", quoted(heading)));
     }
     for pair in &pairs.rows {
+        let ends = pair.ends.each_ref().map(String::as_str);
         let km = if pair.value.is_empty() || flags {
             None
         } else if pair.value.starts_with('{') {
@@ -53,16 +86,15 @@ pub(super) fn read(text: &str, decimal: Decimal, draft: &mut Draft) -> Result<&'
                     named.is_some_and(|length| length.rank != Rank::Weight),
                 );
             }
-            Some(numbers.parse(digits, pair.line)? * unit.unwrap_or(1.0))
+            Some(
+                numbers.parse(digits, pair.line).map_err(|error| error.on_link(ends))?
+                    * unit.unwrap_or(1.0),
+            )
         };
-        draft.link([&pair.ends[0], &pair.ends[1]], km, pair.line)?;
+        draft.link(ends, km, pair.line)?;
     }
     draft.directed = pairs.is_matrix;
-    Ok(match table.delimiter {
-        _ if pairs.is_matrix => "adjacency matrix",
-        ' ' | '\t' => "edge list",
-        _ => "CSV",
-    })
+    Ok(())
 }
 
 /// NetworkX's `{'weight': 3}`.

@@ -19,7 +19,10 @@ pub(super) fn find(header: &Row, body: &[Row], notes: &mut Vec<String>) -> Resul
     let column = |name: &str| header.cells.iter().position(|cell| cell.eq_ignore_ascii_case(name));
     let lettered = LETTERS.iter().find_map(|[a, b]| Some([column(a)?, column(b)?]));
     let ends = lettered.or_else(|| leading(header, body)).ok_or_else(|| {
-        let cause = "cannot tell which columns are the ends; call them `source` and `target`";
+        let cause = match header.cells.iter().any(|cell| words::coordinate(cell).is_some()) {
+            true => "this looks like a table of nodes; call a link's ends `source` and `target`",
+            false => "cannot tell which columns are the ends; call them `source` and `target`",
+        };
         Error::at(header.line, cause)
     })?;
     let [a, b] = ends.map(|end| quoted(header.cell(end)));

@@ -3,7 +3,7 @@
 use super::draft::{Draft, Place};
 use super::graph;
 use super::tree::Item;
-use crate::error::{Error, Result, bail_at, quoted};
+use crate::error::{Error, Result, bail_at, counted, quoted};
 use std::collections::HashMap;
 
 struct Element<'a> {
@@ -14,8 +14,22 @@ struct Element<'a> {
 
 impl Element<'_> {
     fn is(&self, kind: &str) -> bool {
-        self.item.get(&["type"]).is_some_and(|own| own.eq_ignore_ascii_case(kind))
+        self.item.get(&["type"]).is_some_and(|own| local(own).eq_ignore_ascii_case(kind))
     }
+}
+
+/// A name without the module that YANG's form puts before it.
+fn local(name: &str) -> &str {
+    name.rsplit(':').next().unwrap_or(name)
+}
+
+/// What holds the elements and connections: the document, or in YANG's form its `topology`.
+pub(super) fn network(item: &Item) -> Option<&Item> {
+    if item.child(&["connections"]).is_some() && item.child(&["elements"]).is_some() {
+        return Some(item);
+    }
+    let wraps = |child: &&Item| ["topology", "api"].contains(&local(&child.key));
+    item.children.iter().filter(wraps).find_map(network)
 }
 
 pub(super) fn read(root: &Item, draft: &mut Draft) -> Result<&'static str> {
@@ -47,6 +61,16 @@ pub(super) fn read(root: &Item, draft: &mut Draft) -> Result<&'static str> {
                 ));
             }
         }
+    }
+    let is_stray =
+        |&at: &usize| !used[at] && !elements[at].is("Roadm") && !elements[at].is("Transceiver");
+    let stray: Vec<usize> = (0..elements.len()).filter(is_stray).collect();
+    if let Some(&first) = stray.first() {
+        let count = counted(stray.len(), "element");
+        let first = quoted(elements[first].uid);
+        draft
+            .notes
+            .push(format!("{count} that no ROADM or transceiver feeds ignored (first {first})"));
     }
     draft.directed = true;
     Ok("GNPy JSON")
@@ -98,7 +122,8 @@ fn follow(
         }
         if element.is("Fiber") || element.is("RamanFiber") {
             let params = element.item.child(&["params"]).unwrap_or(element.item);
-            km += graph::length(params, draft)?.ok_or_else(|| fault("has no length"))?;
+            let length = graph::length(params, draft)?.filter(|km| *km >= 0.0);
+            km += length.ok_or_else(|| fault("has no length, or a negative one"))?;
         }
         match element.next[..] {
             [] => return Ok((at, km)),

@@ -49,7 +49,7 @@ pub(super) fn place(item: &Item, depth: usize) -> Result<Option<Place>> {
 
 pub(super) fn link(item: &Item, draft: &mut Draft) -> Result<()> {
     let ends = [item.require(SOURCE, "this link")?, item.require(TARGET, "this link")?];
-    let km = length(item, draft)?;
+    let km = length(item, draft).map_err(|error| error.on_link(ends))?;
     draft.link(ends, km, item.line)
 }
 
@@ -65,7 +65,20 @@ pub(super) fn length(item: &Item, draft: &mut Draft) -> Result<Option<f64>> {
     let named = item.children.iter().filter_map(|child| Some((words::length(&child.key)?, child)));
     let mut named: Vec<_> = named.collect();
     named.sort_by_key(|(length, child)| (length.rank, is_blank(&child.text)));
-    let Some(&(length, child)) = named.first() else { return Ok(None) };
+    if named.first().is_none_or(|(length, _)| length.rank == Rank::Weight)
+        && let Some(km) = labelled(item, draft)
+    {
+        return Ok(Some(km));
+    }
+    let Some(&(length, child)) = named.first() else {
+        if let Some(delay) = item.children.iter().find(|child| words::is_delay(&child.key)) {
+            draft.note_choice(&format!(
+                "{} is not used: delays follow from lengths",
+                quoted(&delay.key)
+            ));
+        }
+        return Ok(None);
+    };
     let Some(km) = kilometres(item, child, length, draft)? else { return Ok(None) };
     // GraphML's default for an attribute follows its value, under the same key.
     for &(rival, other) in named.iter().filter(|(_, other)| other.key != child.key) {
@@ -84,6 +97,32 @@ pub(super) fn length(item: &Item, draft: &mut Draft) -> Result<Option<f64>> {
     Ok(Some(km))
 }
 
+/// The length in a label such as `460 km`. A bare number, or `155 M`, could be a rate.
+fn labelled(link: &Item, draft: &mut Draft) -> Option<f64> {
+    let label = link.get(&["label"])?;
+    let (digits, unit) = words::split_unit(label);
+    let value = digits.parse::<f64>().ok().filter(|_| !digits.contains(char::is_alphabetic));
+    let km = value.zip(unit.filter(|unit| *unit >= 1.0)).map(|(value, unit)| value * unit);
+    if km.is_some() {
+        draft.note_choice("lengths are taken from the links' labels");
+    } else if label.starts_with(|c: char| c.is_ascii_digit()) {
+        draft.note_choice("labels of links are not used unless they read as `460 km` does");
+    }
+    km
+}
+
+/// A number that only its place makes a length, in kilometres.
+pub(super) fn bare_length(value: &Item, draft: &mut Draft) -> Result<Option<f64>> {
+    let unit = words::settle_unit(None, &draft.unit, value.line)?;
+    let Some(number) = value.number()? else { return Ok(None) };
+    if unit.is_none() {
+        let what =
+            if value.key.is_empty() { "a link's third value".into() } else { quoted(&value.key) };
+        draft.assume_km(&what, false);
+    }
+    Ok(Some(number * unit.unwrap_or(1.0)))
+}
+
 fn kilometres(link: &Item, child: &Item, length: Length, draft: &mut Draft) -> Result<Option<f64>> {
     let (digits, own_unit) = words::split_unit(&child.text);
     let value = match own_unit {
@@ -91,6 +130,7 @@ fn kilometres(link: &Item, child: &Item, length: Length, draft: &mut Draft) -> R
         None => child.number()?,
     };
     let Some(value) = value else { return Ok(None) };
+    words::check_unit(&child.key, child.line)?;
     let own_unit = own_unit.or(length.unit);
     let stated = stated_unit(link).unwrap_or(if own_unit.is_none() { &draft.unit } else { "" });
     let unit = words::settle_unit(own_unit, stated, link.line)?;

@@ -1,122 +1,41 @@
-//! JSON: node-link and adjacency documents, as NetworkX, D3, Cytoscape and simulators write them.
+//! JSON, as a tree.
 
+use super::cell::normal;
 use super::decode::Lines;
-use super::draft::Draft;
 use super::tree::{Budget, Item};
-use super::{gnpy, graph, words};
-use crate::error::{Error, Result, bail_at};
+use crate::error::{Error, Result};
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-const LINKS: &[&str] = &["links", "edges"];
-
-pub(super) fn read(text: &str, draft: &mut Draft) -> Result<&'static str> {
-    let root = parse(text)?;
-    if root.child(&["connections"]).is_some() && root.child(&["elements"]).is_some() {
-        return gnpy::read(&root, draft);
-    }
-    let lists = |item: &&Item| item.child(&["nodes"]).or(item.child(LINKS)).is_some();
-    let wrapped =
-        ["graph", "elements", "network", "topology"].into_iter().flat_map(|k| root.all(k));
-    let body = [&root].into_iter().chain(wrapped).find(lists).ok_or_else(|| {
-        Error::at(
-            root.line,
-            "expected `nodes` and `links` (or `edges`), or GNPy's `elements` and `connections`",
-        )
-    })?;
-    draft.directed = body.get(&["directed"]) == Some("true");
-    draft.open = body.child(&["nodes"]).is_none();
-    let stated = [body].into_iter().chain(root.child(&["graph"])).find_map(graph::stated_unit);
-    draft.unit = stated.unwrap_or_default().to_owned();
-    let ids = nodes(body, draft)?;
-    links(body, &ids, draft)?;
-    for source in root.child(&["graph"]).map_or(&[][..], |graph| graph.list(&["demands"])) {
-        for target in source.children.iter().filter(|_| !source.key.is_empty()) {
-            let weight = target.number()?.unwrap_or(0.0);
-            draft.demand([&source.key, &target.key], weight, target.line)?;
-        }
-    }
-    Ok("node-link JSON")
-}
-
-/// Cytoscape keeps every attribute under `data`.
-fn attributes(item: &Item) -> &Item {
-    item.child(&["data"]).filter(|_| item.child(&["id", "source"]).is_none()).unwrap_or(item)
-}
-
-/// Declares the nodes, and returns their ids in order.
-fn nodes(body: &Item, draft: &mut Draft) -> Result<Vec<String>> {
-    let list = body.list(&["nodes"]);
-    // Older D3 files give nodes no ids, and links count them from 0.
-    let by_position =
-        |link: &Item| link.get(graph::SOURCE).is_some_and(|end| end.parse::<usize>().is_ok());
-    let named_by_number =
-        |node: &Item| node.get(&["name", "label"]).unwrap_or(&node.text).parse::<usize>().is_ok();
-    let counted = body.list(LINKS).iter().all(by_position) && !list.iter().all(named_by_number);
-    let mut ids = Vec::new();
-    for (index, node) in list.iter().map(attributes).enumerate() {
-        let name =
-            node.get(&["label", "name", "city"]).or((!node.text.is_empty()).then_some(&node.text));
-        let id = match node.get(&["id", "uid", "key"]) {
-            Some(id) => id.to_owned(),
-            None if !node.key.is_empty() && node.key != "data" => node.key.clone(),
-            None if counted => index.to_string(),
-            None => name.ok_or_else(|| Error::at(node.line, "this node has no `id`"))?.to_owned(),
-        };
-        draft.node(&id, name, graph::place(node, 2)?, node.line)?;
-        ids.push(id);
-    }
-    Ok(ids)
-}
-
-fn links(body: &Item, ids: &[String], draft: &mut Draft) -> Result<()> {
-    if let (Some(_), Some(second)) = (body.list(&["links"]).first(), body.list(&["edges"]).first())
-    {
-        bail_at!(second.line, "there are both `links` and `edges`; keep one");
-    }
-    if body.child(&["links", "edges", "adjacency"]).is_none() {
-        bail_at!(body.line, "there are `nodes`, but no `links` or `edges`");
-    }
-    for link in LINKS.iter().flat_map(|key| body.list(&[key])).map(attributes) {
-        match &link.children[..] {
-            [a, b, rest @ ..] if a.key.is_empty() => {
-                let km = match rest.first() {
-                    Some(more) if !more.children.is_empty() => graph::length(more, draft)?,
-                    Some(more) => {
-                        let unit = words::settle_unit(None, &draft.unit, link.line)?;
-                        more.number()?.map(|value| {
-                            if unit.is_none() {
-                                draft.assume_km("a link's third value", false);
-                            }
-                            value * unit.unwrap_or(1.0)
-                        })
-                    }
-                    None => None,
-                };
-                draft.link([&a.text, &b.text], km, link.line)?;
-            }
-            _ => graph::link(link, draft)?,
-        }
-    }
-    for (index, neighbours) in body.list(&["adjacency"]).iter().enumerate() {
-        let id = ids
-            .get(index)
-            .ok_or_else(|| Error::at(neighbours.line, "more adjacency lists than nodes"))?;
-        for neighbour in &neighbours.children {
-            let km = graph::length(neighbour, draft)?;
-            draft.link([id, neighbour.require(&["id"], "this neighbour")?], km, neighbour.line)?;
-        }
-    }
-    Ok(())
-}
-
-fn parse(text: &str) -> Result<Item> {
+pub(super) fn parse(text: &str) -> Result<Item> {
+    let text = &quote_non_numbers(text);
     let raw: &RawValue = serde_json::from_str(text).map_err(|error| {
         let message = error.to_string();
         let cause = message.split(" at line ").next().unwrap_or_default();
         Error::at(error.line(), format!("not valid JSON: {cause} (column {})", error.column()))
     })?;
     Builder { text, lines: Lines::new(text), budget: Budget::default() }.item(String::new(), raw, 0)
+}
+
+/// Python writes `NaN` and `Infinity`, which JSON lacks. They become strings.
+fn quote_non_numbers(text: &str) -> String {
+    let mut quoted = String::with_capacity(text.len());
+    let mut in_string = false;
+    let mut escaped = false;
+    let mut rest = text;
+    while let Some(c) = rest.chars().next() {
+        let mut words = ["NaN", "Infinity", "-Infinity"].into_iter();
+        if let Some(word) = words.find(|word| !in_string && rest.starts_with(word)) {
+            quoted.extend(["\"", word, "\""]);
+            rest = &rest[word.len()..];
+            continue;
+        }
+        in_string ^= c == '"' && !escaped;
+        escaped = c == '\\' && !escaped;
+        quoted.push(c);
+        rest = &rest[c.len_utf8()..];
+    }
+    quoted
 }
 
 /// Builds the tree from raw slices of the text, whose addresses give their lines.
@@ -132,11 +51,15 @@ impl Builder<'_> {
         let line = self.lines.of(raw.as_ptr().addr() - self.text.as_ptr().addr());
         self.budget.spend(depth, line)?;
         let invalid = |error| Error::at(line, format!("not valid JSON: {error}"));
-        let mut item = Item { key, line, ..Item::default() };
+        let mut item = Item { key: normal(&key), line, ..Item::default() };
         if raw.starts_with(['{', '[']) {
             let members = serde_json::Deserializer::from_str(raw).deserialize_any(Members);
             for (key, member) in members.map_err(invalid)? {
                 item.children.push(self.item(key, member, depth + 1)?);
+            }
+            // YANG writes an empty value as `[null]`.
+            if raw.split_whitespace().flat_map(str::chars).eq("[null]".chars()) {
+                item.children.clear();
             }
             // NetworkX names the nodes of a grid by tuples.
             let named = item.key == "id" || item.key == "source" || item.key == "target";
@@ -147,7 +70,7 @@ impl Builder<'_> {
                 item.text = item.get(&["id"]).unwrap_or_default().to_owned();
             }
         } else if raw.starts_with('"') {
-            item.text = serde_json::from_str::<String>(raw).map_err(invalid)?.trim().to_owned();
+            item.text = normal(&serde_json::from_str::<String>(raw).map_err(invalid)?);
         } else if raw != "null" {
             item.text = raw.strip_suffix(".0").unwrap_or(raw).to_owned();
         }

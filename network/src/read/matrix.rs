@@ -1,20 +1,15 @@
 //! Square tables, with or without labels, in which a cell relates its row to its column.
 
+use super::cell;
+use super::fit::{Fit, Reading};
 use super::number::{is_blank, is_numeric};
-use super::pairs::{Choose, Pair, Pairs};
+use super::options::Format;
+use super::pairs::{Pair, Pairs, is_amount};
 use super::table::{Row, Table};
 use super::words;
 use crate::error::{Error, Result, bail_at, quoted};
-
-/// Units that a corner may name, and that must not be taken for kilometres.
-const OTHER_UNITS: &str = "ft feet foot yd yards nmi nautical cm mm";
-
-impl Pairs {
-    /// Reads a matrix, or else a list.
-    pub(crate) fn read(table: &Table, choose: Choose) -> Result<Pairs> {
-        read(&table.rows)?.map_or_else(|| Pairs::listed(table, choose), Ok)
-    }
-}
+use crate::limits;
+use std::collections::HashSet;
 
 fn is_gap(cell: &str) -> bool {
     let zero = cell.contains('0') && cell.replace(',', ".").parse() == Ok(0.0);
@@ -23,7 +18,7 @@ fn is_gap(cell: &str) -> bool {
 }
 
 fn is_entry(cell: &str) -> bool {
-    is_numeric(cell) || is_gap(cell)
+    is_amount(cell) || is_gap(cell) || cell::is_error(cell)
 }
 
 struct Matrix<'a> {
@@ -35,6 +30,9 @@ struct Matrix<'a> {
     titles: &'a [Row],
     /// The cell above the rows' labels.
     corner: &'a str,
+    /// `None` if nothing but its being square speaks for it.
+    fit: Option<Fit>,
+    is_unlabelled: bool,
 }
 
 impl Matrix<'_> {
@@ -58,21 +56,52 @@ impl Matrix<'_> {
     }
 }
 
-/// The entries of the matrix that ends the table, or `None` if the table is a list.
-fn read(rows: &[Row]) -> Result<Option<Pairs>> {
-    let matrix = match labelled(rows) {
-        None => numbered(rows)?,
-        found => found,
-    };
-    let Some(matrix) = matrix.map_or_else(|| bare(rows), |found| Ok(Some(found)))? else {
-        return Ok(None);
-    };
-    let mut pairs = Pairs { is_matrix: true, ..Pairs::default() };
-    pairs.skip_titles(matrix.titles);
-    let corner = words::words(matrix.corner);
-    if let Some(unit) = corner.iter().find(|word| words::among(OTHER_UNITS, word)) {
-        words::settle_unit(None, unit, matrix.rows[0].line - 1)?;
+/// Reads the matrix that ends the table.
+pub(crate) fn reading(table: &Table) -> Reading<Pairs> {
+    let reading = |fit, result| Reading::new(Format::Matrix, "a matrix", fit, result);
+    let fault = |cause| Error::at(table.first_line(), cause);
+    match find(&table.rows) {
+        Err(error) => reading(Fit::Square, Err(error)),
+        Ok(None) => reading(
+            Fit::Possible,
+            Err(fault("expected a square of numbers, with or without labels")),
+        ),
+        Ok(Some(matrix)) => {
+            let doubt = matrix
+                .fit
+                .is_none()
+                .then(|| fault("it is neither symmetric nor empty on its diagonal"));
+            let fit = matrix.fit.unwrap_or(Fit::Regular);
+            let sound = table.rows.iter().try_for_each(Row::check_all);
+            Reading { doubt, ..reading(fit, sound.and_then(|()| entries(matrix))) }
+        }
     }
+}
+
+fn find(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
+    if let Some(matrix) = labelled(rows) {
+        return Ok(Some(matrix));
+    }
+    check_labels(rows)?;
+    numbered(rows)?.map_or_else(|| bare(rows), |matrix| Ok(Some(matrix)))
+}
+
+fn entries(matrix: Matrix) -> Result<Pairs> {
+    let mut pairs =
+        Pairs { is_matrix: true, is_unlabelled: matrix.is_unlabelled, ..Pairs::default() };
+    pairs.skip_titles(matrix.titles)?;
+    let top = &matrix.rows[0];
+    let longest = matrix.labels.iter().map(String::len).max().unwrap_or(0);
+    limits::check(longest, 200, "bytes in a label", top.line)?;
+    words::check_unit(matrix.corner, top.line - 1)?;
+    let counts = |(at, cell): (usize, &String)| cell.parse() == Ok(at);
+    if matrix.is_unlabelled && top.cells.len() > 3 && top.cells.iter().enumerate().all(counts) {
+        pairs.notes.push(format!(
+            "line {} is read as entries; if it labels the columns, empty its first cell",
+            top.line
+        ));
+    }
+    let corner = words::words(matrix.corner);
     if let Some(unit) = corner.iter().find_map(|word| words::km_per(word)) {
         pairs.unit = Some(unit);
         pairs
@@ -89,7 +118,7 @@ fn read(rows: &[Row]) -> Result<Option<Pairs>> {
             if is_gap(cell) && !crossed {
                 continue;
             }
-            crate::limits::check(pairs.rows.len(), 2 * crate::limits::LINKS, "entries", row.line)?;
+            limits::check(pairs.rows.len(), 2 * limits::LINKS, "entries", row.line)?;
             pairs.rows.push(Pair {
                 ends: [from.clone(), to.clone()],
                 value: if crossed { "1".into() } else { cell.clone() },
@@ -99,7 +128,7 @@ fn read(rows: &[Row]) -> Result<Option<Pairs>> {
         }
     }
     pairs.labels = matrix.labels.into_iter().zip(matrix.rows.iter().map(|row| row.line)).collect();
-    Ok(Some(pairs))
+    Ok(pairs)
 }
 
 /// A header whose labels are those that start the rows below it.
@@ -112,14 +141,57 @@ fn labelled(rows: &[Row]) -> Option<Matrix<'_>> {
         let hollow = (0..body.len()).all(|i| is_gap(body[i].cell(i + 1)));
         // Numbered labels could as well be the first row and column of a bare matrix.
         let marked = corner == 0 && hollow || !is_numeric(&header[0]);
+        let repeats = labels.iter().collect::<HashSet<_>>().len() < labels.len();
+        let marked = marked && !(repeats && labels.iter().all(|label| is_entry(label)));
         (same && marked && body.len() > 1).then(|| Matrix {
             labels: labels.to_vec(),
             rows: body,
             indent: 1,
             titles: &rows[..at],
             corner: if corner == 1 { &header[0] } else { "" },
+            fit: is_mostly_entries(body).then_some(Fit::Square),
+            is_unlabelled: false,
         })
     })
+}
+
+/// Whether most of what follows the rows' labels could be entries, as names could not.
+fn is_mostly_entries(rows: &[Row]) -> bool {
+    let cells = || rows.iter().flat_map(|row| &row.cells[1..]);
+    2 * cells().filter(|cell| is_entry(cell)).count() >= cells().count()
+}
+
+/// Refuses a matrix in which only some of the columns are labelled as the rows are.
+fn check_labels(rows: &[Row]) -> Result<()> {
+    for (at, header) in rows.iter().enumerate().take(20) {
+        let body = &rows[at + 1..];
+        let fits = |row: &Row| {
+            row.cells.len() <= body.len() + 1 && row.cells[1..].iter().all(|cell| is_entry(cell))
+        };
+        let (same, other): (Vec<_>, Vec<_>) = (0..body.len().min(header.cells.len() + 1))
+            .partition(|&i| header.cell(i + 1) == body[i].cell(0));
+        let hollow = || (0..body.len()).all(|i| is_gap(body[i].cell(i + 1)));
+        let has_corner = !is_numeric(header.cell(0));
+        if let Some(&first) = other.first()
+            && has_corner
+            && body.len() > 2
+            && (2 * same.len() >= body.len()
+                || header.cell(0).is_empty()
+                    && header.cells.len() == body.len() + 1
+                    && is_numeric(body[0].cell(0)))
+            && body.iter().all(fits)
+            && hollow()
+        {
+            let [above, beside] = [header.cell(first + 1), body[first].cell(0)]
+                .map(|label| if label.is_empty() { "a blank label".into() } else { quoted(label) });
+            bail_at!(
+                header.line,
+                "in this matrix the header has {above} where line {} has {beside}",
+                body[first].line
+            );
+        }
+    }
+    Ok(())
 }
 
 /// A square of numbers under the rising numbers of its nodes, as pandas writes it with no index.
@@ -148,6 +220,8 @@ fn numbered(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
         indent: 0,
         titles,
         corner: "",
+        fit: Some(Fit::Square),
+        is_unlabelled: false,
     }))
 }
 
@@ -167,7 +241,14 @@ fn bare(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
     let entry = |row: usize, column: usize| body[row].cell(indent + column);
     let hollow = (0..height.min(size)).all(|i| is_gap(entry(i, i)));
     let square = height == size && body.iter().all(|row| row.cells.len() == indent + size);
-    let names_ends = |row: &Row| row.cells.iter().filter_map(|cell| words::end(cell)).count() > 1;
+    // `N1` and `N2` name the ends of a link, unless `N3` follows.
+    let is_series = |row: &Row| {
+        row.cells.len() > 2
+            && row.cells.iter().all(|cell| cell.ends_with(|c: char| c.is_ascii_digit()))
+    };
+    let names_ends = |row: &Row| {
+        row.cells.iter().filter_map(|cell| words::end(cell)).count() > 1 && !is_series(row)
+    };
     if height < 2 || titles.last().is_some_and(names_ends) {
         return Ok(None);
     }
@@ -186,17 +267,14 @@ fn bare(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
     let symmetric = (0..size).all(|i| (0..i).all(|j| entry(i, j) == entry(j, i)));
     let binary =
         body.iter().all(|row| row.cells[indent..].iter().all(|cell| cell == "0" || cell == "1"));
-    match (hollow, symmetric, size + indent) {
-        (true, true, _) | (true, _, 4..) | (_, true, 4..) => {}
-        _ if binary && size > 2 => {}
-        (true, false, 3) => {
-            bail_at!(
-                body[0].line,
-                "these rows could be three links or a matrix; add a header such as `source target km`, or label the matrix"
-            );
-        }
-        _ => return Ok(None),
-    }
+    let fit = match (hollow, symmetric, size + indent) {
+        (true, true, _) | (true, _, 4..) | (_, true, 4..) => Some(Fit::Square),
+        _ if binary && size > 2 => Some(Fit::Square),
+        // Three columns are most often links, and three links may have zeros just there.
+        (true, false, 3) => Some(Fit::Regular),
+        _ => None,
+    };
+    let mut is_unlabelled = indent == 0;
     let mut labels: Vec<String> = (0..size).map(|i| i.to_string()).collect();
     let header = titles
         .last()
@@ -204,8 +282,8 @@ fn bare(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
     let corner = header.filter(|row| row.cells.len() > size).map_or("", |row| row.cell(0));
     if indent == 1 {
         labels = body.iter().map(|row| row.cells[0].clone()).collect();
-        if let Some(header) =
-            header.filter(|header| header.cells.iter().any(|cell| labels.contains(cell)))
+        if let Some(header) = header
+            .filter(|header| fit.is_some() && header.cells.iter().any(|cell| labels.contains(cell)))
         {
             bail_at!(
                 header.line,
@@ -216,8 +294,12 @@ fn bare(rows: &[Row]) -> Result<Option<Matrix<'_>>> {
     } else if let Some(header) =
         header.filter(|header| !header.cells.iter().all(|cell| is_numeric(cell)))
     {
+        if fit == Some(Fit::Square) && header.cells.iter().any(String::is_empty) {
+            bail_at!(header.line, "a column of the matrix below has a blank label");
+        }
         labels.clone_from(&header.cells);
+        is_unlabelled = false;
         titles = &titles[..titles.len() - 1];
     }
-    Ok(Some(Matrix { labels, rows: body, indent, titles, corner }))
+    Ok(Some(Matrix { labels, rows: body, indent, titles, corner, fit, is_unlabelled }))
 }

@@ -1,35 +1,56 @@
 //! Readers for the files that researchers have. The format is told from the content.
 //!
-//! GML, JSON and XML become one kind of [`tree`], and delimited text one kind of [`table`]. Each
+//! GML, DOT, JSON and XML become one kind of [`tree`], and delimited text and workbooks one kind of
+//! [`table`]. A table has no mark of its layout, so each reader says how well it [`fit`]s. Each
 //! format then fills a [`draft`], which settles repeats, gaps and names in one way for all.
 
 mod adjacency;
+mod cell;
 mod decode;
+mod dot;
+mod doubts;
 mod draft;
 mod edges;
 mod ends;
+pub(crate) mod fit;
+mod foreign;
 mod gml;
 mod gnpy;
+mod gnpy_sheets;
 mod graph;
+mod graphml;
 mod json;
-mod matrix;
+pub(crate) mod matrix;
+mod net2plan;
+mod node_link;
 mod number;
 mod options;
 pub(crate) mod pairs;
+pub(crate) mod rate;
+pub(crate) mod sheets;
+mod sites;
 mod sndlib;
+mod source;
 pub(crate) mod table;
+mod tabular;
 mod tree;
 mod words;
+mod workbook;
 mod xml;
 
+pub(crate) use cell::normal;
 pub(crate) use decode::decode;
 pub use decode::line_of;
+pub(crate) use net2plan::NAME as NET2PLAN;
 pub(crate) use number::Numbers;
-pub use options::{Decimal, ReadOptions};
-pub(crate) use words::{among, best, unused, words};
+pub use options::{Decimal, Format, ReadOptions};
+pub(crate) use source::Source;
+pub(crate) use words::{among, best, unit_rank, unused, words};
 
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, Result, bail, quoted};
 use crate::{Topology, limits};
+use draft::Draft;
+use source::Syntax;
 use std::io::Read;
 use std::path::Path;
 
@@ -43,68 +64,50 @@ pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>> {
 }
 
 pub(crate) fn topology(bytes: &[u8], options: &ReadOptions) -> Result<Topology> {
-    let mut draft = draft::Draft::default();
-    let text = decode(bytes, options, &mut draft.notes)?;
-    let format = match syntax(&text) {
-        Syntax::Xml => xml::read(&text, &mut draft)?,
-        Syntax::Json => json::read(&text, &mut draft)?,
-        Syntax::Gml => gml::read(&text, &mut draft)?,
-        Syntax::Sndlib => sndlib::read(&text, &mut draft)?,
-        Syntax::Table => edges::read(&text, options.decimal, &mut draft)?,
-        Syntax::Foreign(name) => {
-            bail!("this looks like {name}, which is not read; export GML or GraphML");
-        }
+    let mut draft = Draft::default();
+    let format = match Source::new(bytes, options, &mut draft.notes)? {
+        Source::Table(text) => tabular::text(&text, options, &mut draft)?,
+        Source::Workbook(sheets) => tabular::workbook(&sheets, options, &mut draft)?,
+        Source::Graph(Syntax::Gml, text) => gml::read(&text, &mut draft)?,
+        Source::Graph(Syntax::Dot, text) => dot::read(&text, &mut draft)?,
+        Source::Graph(Syntax::Sndlib, text) => sndlib::read(&text, &mut draft)?,
+        Source::Graph(Syntax::Xml, text) => from_xml(&text, options.format, &mut draft)?,
+        Source::Graph(Syntax::Json, text) => from_json(&text, options.format, &mut draft)?,
     };
     draft.finish(format)
 }
 
-#[derive(PartialEq)]
-pub(crate) enum Syntax {
-    Xml,
-    Json,
-    Gml,
-    Sndlib,
-    Table,
-    Foreign(&'static str),
+fn from_xml(text: &str, named: Format, draft: &mut Draft) -> Result<&'static str> {
+    let mut root = xml::parse(text)?;
+    let format = match root.key.as_str() {
+        _ if named != Format::Auto => named,
+        "graphml" => Format::GraphMl,
+        "network" if root.child(&["networkStructure"]).is_some() => Format::Sndlib,
+        "network" if net2plan::fits(&root) => Format::Net2Plan,
+        other => {
+            foreign::check_xml(&root)?;
+            let cause = "is neither GraphML nor SNDlib nor Net2Plan";
+            return Err(Error::at(
+                root.line,
+                format!("XML with the root {} {cause}", quoted(other)),
+            ));
+        }
+    };
+    match format {
+        Format::GraphMl => graphml::read(&mut root, draft),
+        Format::Sndlib => sndlib::read_xml(&root, draft),
+        _ => net2plan::read(&root, draft),
+    }
 }
 
-pub(crate) fn syntax(text: &str) -> Syntax {
-    let mut lines = text
-        .lines()
-        .map(str::trim)
-        .filter(|l| !l.is_empty() && !["#", "//", "```"].iter().any(|mark| l.starts_with(mark)));
-    let head = lines.by_ref().take(20).flat_map(|line| line.chars().take(200).chain(['\n']));
-    let head = head.collect::<String>().to_ascii_lowercase();
-    let opens = |word: &str, bracket: char| {
-        head.match_indices(word).any(|(at, _)| {
-            let starts_word = head[..at].chars().next_back().is_none_or(char::is_whitespace);
-            starts_word && head[at + word.len()..].trim_start().starts_with(bracket)
-        })
-    };
-    let first = head.split(|c: char| !c.is_alphanumeric() && c != '*').next().unwrap_or_default();
-    let table_tag = |line: &str| {
-        !line.starts_with("<?") && line.contains([',', ';', '\t']) && !line.contains('=')
-    };
-    match first {
-        _ if head.starts_with('<')
-            && (head.starts_with("<!") || !head.lines().next().is_some_and(table_tag)) =>
-        {
-            Syntax::Xml
-        }
-        _ if head.starts_with(['{', '[']) => Syntax::Json,
-        _ if head.starts_with("?sndlib")
-            || (first == "nodes" || first == "meta") && opens(first, '(') =>
-        {
-            Syntax::Sndlib
-        }
-        "graph" | "digraph" | "strict"
-            if head.lines().take(2).any(|l| l.contains('{')) && !head.starts_with("graph [") =>
-        {
-            Syntax::Foreign("Graphviz DOT")
-        }
-        _ if opens("graph", '[') => Syntax::Gml,
-        "*vertices" | "*network" => Syntax::Foreign("a Pajek file"),
-        _ if head.starts_with("%%matrixmarket") => Syntax::Foreign("a Matrix Market file"),
-        _ => Syntax::Table,
+fn from_json(text: &str, named: Format, draft: &mut Draft) -> Result<&'static str> {
+    let root = json::parse(text)?;
+    match (named, gnpy::network(&root)) {
+        (Format::Auto | Format::Gnpy, Some(network)) => gnpy::read(network, draft),
+        (Format::Gnpy, None) => bail!("expected GNPy's `elements` and `connections`"),
+        _ => node_link::read(&root, draft).or_else(|error| {
+            foreign::check_json(&root)?;
+            Err(error)
+        }),
     }
 }

@@ -2,10 +2,11 @@
 
 use super::options::Decimal;
 use crate::error::{Error, Result, quoted};
+use std::borrow::Cow;
 
 /// Whether a cell says that there is no value.
 pub(super) fn is_blank(text: &str) -> bool {
-    ["", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"]
+    ["", "-", "–", "—", "?", "na", "n/a", "nan", "null", "none"]
         .iter()
         .any(|blank| text.eq_ignore_ascii_case(blank))
 }
@@ -16,11 +17,15 @@ pub(super) fn is_numeric(text: &str) -> bool {
     read(digits, '.').is_some() || read(digits, ',').is_some()
 }
 
-/// Reads with this decimal mark. The other mark, spaces and apostrophes may group thousands.
 fn read(text: &str, mark: char) -> Option<f64> {
-    let finite = |text: &str| text.parse().ok().filter(|number: &f64| number.is_finite());
+    plain(text, mark)?.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// Rewrites with a point for this decimal mark. The other mark, spaces and apostrophes may group
+/// thousands.
+fn plain(text: &str, mark: char) -> Option<Cow<'_, str>> {
     if text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' && mark == '.') {
-        return finite(text);
+        return Some(text.into());
     }
     let text = text.replace('−', "-");
     let (whole, fraction) = text.split_once(mark).unwrap_or((&text, ""));
@@ -32,11 +37,8 @@ fn read(text: &str, mark: char) -> Option<f64> {
     if groups.len() > 1 && !grouped {
         return None;
     }
-    finite(&if fraction.is_empty() {
-        groups.concat()
-    } else {
-        format!("{}.{fraction}", groups.concat())
-    })
+    let whole = groups.concat();
+    Some(if fraction.is_empty() { whole } else { format!("{whole}.{fraction}") }.into())
 }
 
 /// The convention of one table's numbers.
@@ -95,6 +97,12 @@ impl Numbers {
             notes.push("numbers are read with a decimal comma".into());
         }
         Numbers { mark }
+    }
+
+    /// A number's digits with a decimal point, none of them rounded away.
+    pub(crate) fn exact<'a>(&self, text: &'a str, line: usize) -> Result<Cow<'a, str>> {
+        self.parse(text, line)?;
+        Ok(plain(text, self.mark.unwrap_or('.')).unwrap_or_default())
     }
 
     pub(crate) fn parse(&self, text: &str, line: usize) -> Result<f64> {

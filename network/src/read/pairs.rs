@@ -1,9 +1,11 @@
 //! Tables of two nodes and a value: links with their lengths, or demands with their weights.
 
 use super::ends::{self, is_running_number};
+use super::fit::{Fit, Reading};
 use super::number::{is_blank, is_numeric};
+use super::options::Format;
 use super::table::{Row, Table, commonest_width};
-use super::{adjacency, words};
+use super::{adjacency, cell, words};
 use crate::error::{Error, Result, bail_at, quoted};
 use std::collections::HashSet;
 
@@ -12,7 +14,7 @@ pub(crate) struct Pair {
     /// Empty if the row has none.
     pub(crate) value: String,
     /// The unit in a column of its own, if any.
-    pub(super) unit: String,
+    pub(crate) unit: String,
     pub(crate) line: usize,
 }
 
@@ -22,7 +24,11 @@ pub(crate) struct Pairs {
     pub(crate) notes: Vec<String>,
     pub(super) is_matrix: bool,
     /// Every node of a matrix, with its line.
-    pub(super) labels: Vec<(String, usize)>,
+    pub(crate) labels: Vec<(String, usize)>,
+    /// Whether a matrix has no labels of its own, so that they only count its rows from 0.
+    pub(crate) is_unlabelled: bool,
+    /// The line of the header, and what it calls the two ends.
+    pub(super) end_headings: Option<(usize, [String; 2])>,
     /// The header of the values.
     pub(crate) heading: Option<String>,
     /// Kilometres in the unit that a title or a matrix's corner states.
@@ -40,12 +46,23 @@ pub(crate) struct Chosen {
 /// Chooses among the columns that are not ends, given the header's line.
 pub(crate) type Choose<'a> = &'a dyn Fn(&[(usize, &str)], usize) -> Result<Chosen>;
 
+/// Reads a table that has a row for each pair. `noun` is what the pairs are.
+pub(crate) fn reading(table: &Table, noun: &str, choose: Choose) -> Reading<Pairs> {
+    let found = find_header(&table.rows);
+    let header = found.as_ref().ok().and_then(|(header, _)| *header);
+    let fit = if header.and_then(named_ends).is_some() { Fit::Headed } else { Fit::Regular };
+    let result = found.and_then(|(header, start)| Pairs::listed(table, header, start, choose));
+    let count = result.as_ref().map_or(0, |pairs| pairs.rows.len());
+    let spelt = ["no", "one", "two", "three", "four", "five"].get(count);
+    let count = spelt.map_or(count.to_string(), |word| (*word).to_owned());
+    Reading::new(Format::EdgeList, &format!("{count} {noun}"), fit, result)
+}
+
 impl Pairs {
-    /// Reads a table that has a row for each pair.
-    pub(super) fn listed(table: &Table, choose: Choose) -> Result<Pairs> {
+    fn listed(table: &Table, header: Option<&Row>, start: usize, choose: Choose) -> Result<Pairs> {
         let mut pairs = Pairs::default();
-        let (header, start) = find_header(&table.rows)?;
-        pairs.skip_titles(&table.rows[..start - usize::from(header.is_some())]);
+        table.rows[..start].iter().try_for_each(Row::check_all)?;
+        pairs.skip_titles(&table.rows[..start - usize::from(header.is_some())])?;
         let mut body = &table.rows[start..];
         if let [rest @ .., last] = body
             && ["total", "totals", "sum"].contains(&last.cell(0).to_lowercase().as_str())
@@ -63,11 +80,15 @@ impl Pairs {
                 pairs.notes.push(format!("line {} repeats the header, and is skipped", row.line));
                 continue;
             }
+            row.check(ends.into_iter().chain(value).chain(unit))?;
             let ends = ends.map(|column| node_id(row.cell(column)));
-            if ends.iter().any(|end| end.is_empty() || end.contains('\n')) {
+            ends.iter().try_for_each(|end| adjacency::check_node(end, row.line))?;
+            if ends
+                .iter()
+                .any(|end| end.is_empty() || end.contains('\n') || cell::is_punctuation(end))
+            {
                 bail_at!(row.line, "expected two nodes, found {}", quoted(&row.cells.join(" ")));
             }
-            ends.iter().try_for_each(|end| adjacency::check_node(end, row.line))?;
             let value = value.map(|column| row.cell(column)).filter(|cell| !is_blank(cell));
             pairs.rows.push(Pair {
                 ends,
@@ -79,11 +100,14 @@ impl Pairs {
         Ok(pairs)
     }
 
-    pub(super) fn skip_titles(&mut self, rows: &[Row]) {
+    pub(super) fn skip_titles(&mut self, rows: &[Row]) -> Result<()> {
         for row in rows {
-            if let Some(unit) =
-                words::length(row.cells.join(" ").trim()).and_then(|length| length.unit)
-            {
+            let title = row.cells.join(" ");
+            let length = words::length(&title);
+            if length.is_some() {
+                words::check_unit(&title, row.line)?;
+            }
+            if let Some(unit) = length.and_then(|length| length.unit) {
                 self.unit = Some(unit);
                 self.notes.push(format!("the title on line {} gives the unit of length", row.line));
                 continue;
@@ -93,10 +117,11 @@ impl Pairs {
                 Err(_) => self.notes.push(format!(
                     "line {} is skipped as a title: {}",
                     row.line,
-                    quoted(row.cells.join(" ").trim())
+                    quoted(title.trim())
                 )),
             }
         }
+        Ok(())
     }
 
     fn named_columns(
@@ -114,6 +139,7 @@ impl Pairs {
             );
         }
         let ends = ends::find(header, body, &mut self.notes)?;
+        self.end_headings = Some((header.line, ends.map(|end| header.cells[end].clone())));
         let others = header.cells.iter().map(String::as_str).enumerate();
         let others: Vec<_> =
             others.filter(|(column, name)| !ends.contains(column) && !name.is_empty()).collect();
@@ -125,50 +151,64 @@ impl Pairs {
 
     fn unnamed_columns(&mut self, body: &[Row]) -> Result<([usize; 2], Chosen)> {
         let (width, _) = commonest_width(body);
+        // A column that has the same mark in every row, as `->`, only separates the others.
+        let separates = |&column: &usize| {
+            let mark = body.first().map_or("", |row| row.cell(column));
+            cell::is_punctuation(mark) && body.iter().all(|row| row.cell(column) == mark)
+        };
+        let columns: Vec<usize> = (0..width + 4).filter(|column| !separates(column)).collect();
+        let separators = width + 4 - columns.len();
         let advice = "add a header such as `source,target,km`";
-        if let Some(row) =
-            body.iter().find(|row| row.cells.len() != width && row.cells.len().max(width) > 3)
-        {
+        let is_odd =
+            |row: &&Row| row.cells.len() != width && row.cells.len().max(width) > 3 + separators;
+        if let Some(row) = body.iter().find(is_odd) {
             bail_at!(
                 row.line,
                 "{} cells where most rows have {width}; quote names that hold the delimiter, or {advice}",
                 row.cells.len()
             );
         }
-        if adjacency::could_be(body) {
-            self.notes.push("this could be an adjacency list, but is read as two nodes and a number on each row; export GML if it is one".into());
-        }
+        let Some(&[source, target, value, fourth]) = columns.first_chunk() else {
+            bail_at!(body[0].line, "expected two nodes, found only punctuation");
+        };
+        let width = width.saturating_sub(separators);
         let mut unit = None;
         if width > 3 {
-            if width > 5 || is_running_number(body, 0) {
+            unit = body.iter().all(|row| is_unit(row.cell(fourth))).then_some(fourth);
+            if width > 5 || unit.is_none() && is_running_number(body, source) {
                 bail_at!(
                     body[0].line,
                     "cannot tell which of {width} columns are the ends; {advice}"
                 );
             }
-            unit = body.iter().all(|row| words::km_per(row.cell(3)).is_some()).then_some(3);
             let used = if unit.is_some() { "four" } else { "three" };
             self.notes.push(format!("of {width} unnamed columns, only the first {used} are used"));
         }
         if let [first, rest @ ..] = body
             && rest.len() > 1
             && !rest.iter().any(|row| {
-                row.cells
-                    .iter()
-                    .take(2)
-                    .any(|cell| first.cells.iter().take(2).any(|end| end == cell))
+                [source, target].iter().any(|&end| {
+                    [source, target].iter().any(|&other| row.cell(end) == first.cell(other))
+                })
             })
         {
             self.notes.push(format!("line {} is read as data, though its nodes appear nowhere else; if it is a title, start it with #", first.line));
         }
-        Ok(([0, 1], Chosen { value: Some(2), unit }))
+        Ok(([source, target], Chosen { value: Some(value), unit }))
     }
 }
 
+fn is_unit(cell: &str) -> bool {
+    words::km_per(cell).is_some() || super::rate::unit(cell).is_some()
+}
+
 /// NumPy and spreadsheets write node 3 as `3.0` or `3.000000e+00`.
-fn node_id(cell: &str) -> String {
+pub(crate) fn node_id(cell: &str) -> String {
     match cell.parse::<f64>() {
-        Ok(number) if (cell.ends_with(".0") || cell.contains("e+0")) && number.fract() == 0.0 => {
+        Ok(number)
+            if (cell.ends_with(".0") || cell.to_lowercase().contains("e+0"))
+                && number.fract() == 0.0 =>
+        {
             number.to_string()
         }
         _ => cell.to_owned(),
@@ -204,7 +244,7 @@ fn find_header(rows: &[Row]) -> Result<(Option<&Row>, usize)> {
     let wide = &wide[..wide.len() - usize::from(wide.len() > 1)];
     // A column is numeric if it is so in the last rows. Data starts at the first row like them.
     let numeric: Vec<usize> = (0..width)
-        .filter(|&c| 2 * wide.iter().filter(|row| is_numeric(row.cell(c))).count() > wide.len())
+        .filter(|&c| 2 * wide.iter().filter(|row| is_amount(row.cell(c))).count() > wide.len())
         .collect();
     let ends: HashSet<&str> = rows
         .iter()
@@ -215,10 +255,11 @@ fn find_header(rows: &[Row]) -> Result<(Option<&Row>, usize)> {
     let known = |row: &Row| {
         row.cells.len() > 1 && (ends.contains(row.cell(0)) || ends.contains(row.cell(1)))
     };
-    let mut start = head.iter().position(|row| is_data(row, &numeric, width) || known(row)).ok_or_else(|| match rows.first() {
-        Some(row) => Error::at(row.line, "not a known format: expected GML, GraphML, SNDlib, JSON, a matrix, or rows of two nodes and a number"),
-        None => Error::new("the file is empty"),
-    })?;
+    let unknown =
+        "not a known format: expected a graph, a matrix, or rows of two nodes and a number";
+    let start = head.iter().position(|row| is_data(row, &numeric, width) || known(row));
+    let mut start =
+        start.ok_or_else(|| Error::at(rows.first().map_or(1, |row| row.line), unknown))?;
     start += usize::from(announces_counts(&rows[start..], width)?);
     let header = start.checked_sub(1).map(|above| &rows[above]);
     let is_header = |row: &&Row| {
@@ -229,7 +270,12 @@ fn find_header(rows: &[Row]) -> Result<(Option<&Row>, usize)> {
 }
 
 fn is_data(row: &Row, numeric: &[usize], width: usize) -> bool {
-    row.cells.len() == width && numeric.iter().all(|&column| is_numeric(row.cell(column)))
+    row.cells.len() == width && numeric.iter().all(|&column| is_amount(row.cell(column)))
+}
+
+/// Whether a cell is a number, perhaps with a unit of length or of traffic.
+pub(super) fn is_amount(cell: &str) -> bool {
+    is_numeric(super::rate::split(cell).0)
 }
 
 /// Whether the first row is `nodes links` rather than a link.

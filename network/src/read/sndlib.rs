@@ -1,5 +1,6 @@
 //! SNDlib's native and XML formats. Neither has lengths; both have coordinates and demands.
 
+use super::cell::normal;
 use super::draft::{Draft, Place};
 use super::graph;
 use super::tree::Item;
@@ -31,8 +32,9 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<&'static str> {
     let mut section: Option<(String, usize)> = None;
     let mut depth = 0;
     for (line, content) in (1..).zip(text.lines()) {
-        let content =
-            content.split('#').next().unwrap_or_default().replace('(', " ( ").replace(')', " ) ");
+        let content = normal(content.split('#').next().unwrap_or_default())
+            .replace('(', " ( ")
+            .replace(')', " ) ");
         let tokens: Vec<&str> = content.split_whitespace().collect();
         let count = |bracket| tokens.iter().filter(|&&token| token == bracket).count() as i64;
         match (&section, &tokens[..]) {
@@ -57,8 +59,13 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<&'static str> {
 fn entry(section: &str, tokens: &[&str], line: usize, draft: &mut Draft) -> Result<()> {
     let expected = |form: &str| Err(Error::at(line, format!("expected `{form}`")));
     let one_link = |rest: &[&str]| rest.iter().filter(|&&token| token == "(").count() <= 1;
-    match (section, tokens) {
-        ("NODES", [id] | [id, "(", ")"]) => draft.node(id, None, None, line),
+    // A node may end with empty lists.
+    let mut bare = tokens;
+    while let [rest @ .., "(", ")"] = bare {
+        bare = rest;
+    }
+    match (section, if section == "NODES" { bare } else { tokens }) {
+        ("NODES", [id]) => draft.node(id, None, None, line),
         ("NODES", [id, "(", east, north, ")"]) => draft.node(
             id,
             None,

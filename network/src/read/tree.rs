@@ -14,7 +14,7 @@ pub(super) struct Item {
 
 impl Item {
     pub(super) fn leaf(key: &str, line: usize, text: &str) -> Item {
-        Item { key: key.to_owned(), line, text: text.trim().to_owned(), children: Vec::new() }
+        Item { key: key.to_owned(), line, text: super::cell::normal(text), children: Vec::new() }
     }
 
     /// The children with this key, in any case.

@@ -67,9 +67,9 @@ pub(super) fn end(name: &str) -> Option<usize> {
 pub(super) enum Rank {
     /// `length`, `km` or `Link distance (mi)`.
     Exact,
-    /// `span_km` or `geo_distance`, which may measure something other than the whole fibre.
+    /// `span_km` or `Computed Length (km)`, which may measure something other than the whole fibre.
     Qualified,
-    /// An unknown word, perhaps of another language, before `km`.
+    /// An unknown word, perhaps of another language, before `km` or `length`.
     Guessed,
     /// A `weight`, which is a length only by custom.
     Weight,
@@ -83,34 +83,75 @@ pub(super) struct Length {
     pub(super) rank: Rank,
 }
 
-const LENGTHS: &str = "length len dist distance distances distância distancia distanza länge laenge \
+const LENGTHS: &str = "length lengths len dist distance distances distância distancia distanza länge laenge \
     longueur longitud comprimento entfernung distanz lunghezza lengthkm distancekm distkm linklength";
 const FILLERS: &str = "link edge fiber fibre in route total physical";
 const QUALIFIERS: &str = "span geo";
 /// What is given for each kilometre.
 const RATES: &str = "per db cost loss price attenuation att alpha dispersion delay latency eur usd";
+/// What has a length that is not a link's.
+const OTHERS: &str = "queue buffer burst packet prefix path hop hops name label wave max maximum \
+    min minimum mean avg average spacing has is unit units";
+/// Units that must not be taken for kilometres.
+const OTHER_UNITS: &str = "ft feet foot yd yards nmi nautical cm mm 1000 thousand thousands";
 
 pub(super) fn length(name: &str) -> Option<Length> {
     let mut words = words(name);
     let qualified = words.iter().any(|word| among(QUALIFIERS, word));
     let known = if qualified { Rank::Qualified } else { Rank::Exact };
     words.retain(|word| !among(FILLERS, word) && !among(QUALIFIERS, word));
-    let unit = words.last().and_then(|word| km_per(word));
-    let rank = match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+    let words: Vec<&str> = words.iter().map(String::as_str).collect();
+    let any = |list| words.iter().any(|word| among(list, word));
+    let unit = words.iter().rev().find_map(|word| km_per(word));
+    let rank = match words[..] {
         [word] if among(LENGTHS, word) => known,
         [word, _] if among(LENGTHS, word) && unit.is_some() => known,
+        _ if any(RATES) => return None,
+        _ if any(LENGTHS) && !any(OTHERS) && (unit.is_some() || any(OTHER_UNITS)) => {
+            Rank::Qualified
+        }
         // Except in `length/km`, a stroke means "per".
         _ if name.contains('/') => return None,
         ["weight"] => Rank::Weight,
         [word] if unit.is_some() && word != "m" => known,
-        [word, "km"] if !among(RATES, word) => Rank::Guessed,
+        [_, "km"] => Rank::Guessed,
+        _ if any(OTHERS) => return None,
+        [.., last] if among(LENGTHS, last) || km_per(last).is_some_and(|km| km >= 1.0) => {
+            Rank::Guessed
+        }
         _ => return None,
     };
     Some(Length { unit, rank })
 }
 
+/// Refuses a name of lengths that are in a unit such as feet.
+pub(super) fn check_unit(name: &str, line: usize) -> Result<()> {
+    let other = words(name).into_iter().find(|word| among(OTHER_UNITS, word));
+    other.map_or(Ok(()), |unit| settle_unit(None, &unit, line).map(drop))
+}
+
+pub(super) fn is_delay(name: &str) -> bool {
+    words(name).iter().any(|word| among("delay latency", word))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Axis {
+    Longitude,
+    Latitude,
+}
+
+pub(super) fn coordinate(name: &str) -> Option<Axis> {
+    let mut words = words(name);
+    words.retain(|word| !among("node city site geo in deg degrees", word));
+    match words.concat().as_str() {
+        "longitude" | "lon" | "lng" | "long" => Some(Axis::Longitude),
+        "latitude" | "lat" => Some(Axis::Latitude),
+        _ => None,
+    }
+}
+
 /// Ranks the name of something that holds the unit of lengths: `length_unit`, then a bare `unit`.
-pub(super) fn unit_rank(name: &str) -> Option<u8> {
+pub(crate) fn unit_rank(name: &str) -> Option<u8> {
     let is_unit = |word: &str| among("unit units einheit unité unidad unidade", word);
     match &words(name)[..] {
         [of, unit] if among(LENGTHS, of) && is_unit(unit) => Some(0),

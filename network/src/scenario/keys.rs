@@ -4,8 +4,8 @@ use super::choices::{Adapt, Grouping, Qos, Stop};
 use super::choices::{Conversion, Demands, Lengths, Offset, Release, Routing, Signalling};
 use super::lists::{Class, LoadStep, Rising};
 use super::values::{Duration, Kind, OneOf, Or, Parsed, Plain, Real, Share, Whole};
-use crate::Decimal;
 use crate::error::{Error, Result, quoted};
+use crate::{Decimal, Format};
 use burstcheck_spec::policies::{Assembly, Assign, Metric};
 use burstcheck_spec::qos::BestEffort;
 use burstcheck_spec::rules::{Pick, Scheme};
@@ -122,6 +122,8 @@ keys! {
             "What routes minimise";
         hops: Option<RangeInclusive<u32>> = None, "hops" "A..B" Or("auto", Plain),
             "For port: the switches that an offset allows for, uniform over this range; auto is 1..10";
+        format: Format = Format::Auto, "format" "NAME" Plain,
+            "The reader of the topology's file, or with a built-in topology of the traffic's: edge-list, matrix, adjacency-list, csv, xlsx, gml, graphml, dot, json, sndlib, gnpy or net2plan";
         encoding: Option<String> = None, "encoding" "NAME" Or("auto", Plain),
             "The code page of files that are not Unicode, such as windows-1250";
         decimal: Decimal = Decimal::Auto, "decimal" "point|comma" OneOf(Decimal::ALL),
@@ -132,6 +134,10 @@ keys! {
             "Erlangs offered to the whole network: arrival rate times mean burst length";
         demands: Demands = Demands::Uniform, "demands" "FILE" Plain,
             "A file of source, destination and weight; uniform; neighbours; topology (its file's own); or cross (on a line)";
+        demands_both_ways: bool = false, "demands-both-ways" "true|false" Plain,
+            "Whether each demand of a file also runs from its destination to its source";
+        demands_format: Format = Format::Auto, "demands-format" "NAME" Plain,
+            "The reader of the file of demands or of recorded bursts, named as for format";
         mean_burst: Ticks = Ticks(100_000_000), "mean-burst" "TIME" Duration(1),
             "The mean burst length";
         lengths: Lengths = Lengths::Exponential, "lengths" "LAW" OneOf(Lengths::ALL),

@@ -16,8 +16,8 @@ pub use lists::{Class, LoadStep};
 pub use values::format_duration;
 pub(crate) use values::{ticks, ticks_per};
 
-use crate::ReadOptions;
 use crate::error::{Error, Result};
+use crate::{Format, ReadOptions, builtin};
 use burstcheck_spec::rules::{Pick, Timing};
 
 impl Scenario {
@@ -48,7 +48,25 @@ impl Scenario {
 
     /// How to read the scenario's files.
     pub fn read_options(&self) -> ReadOptions {
-        ReadOptions { encoding: self.encoding.clone(), decimal: self.decimal }
+        ReadOptions { encoding: self.encoding.clone(), decimal: self.decimal, format: self.format }
+    }
+
+    /// How to read its demands or recording. `format` is theirs if no topology is a file.
+    pub(crate) fn traffic_options(&self) -> ReadOptions {
+        let mut topologies = [&self.topology].into_iter().chain(&self.gain_over);
+        let format = match self.demands_format {
+            Format::Auto if topologies.all(|name| builtin::build(name).is_some()) => self.format,
+            own => own,
+        };
+        ReadOptions { format, ..self.read_options() }
+    }
+
+    /// The scenario that `gain-over` compares this one with.
+    #[doc(hidden)]
+    pub fn reference(&self) -> Option<Scenario> {
+        let mut other = self.clone();
+        std::mem::swap(&mut other.topology, other.gain_over.as_mut()?);
+        Some(other)
     }
 
     /// The means, in ticks, of the short and the long stage of hyperexponential lengths.

@@ -1,6 +1,7 @@
 //! The kinds of value that keys take, to and from text.
 
 use super::choices::{Conversion, Demands, Offset, Qos};
+use crate::Format;
 use crate::error::quoted;
 use burstcheck_spec::qos::QosScheme;
 use burstcheck_spec::{Ticks, UnknownName};
@@ -94,10 +95,24 @@ pub(crate) fn ticks_per(unit: &str) -> Option<u64> {
     UNITS.iter().find(|(name, _)| *name == unit).map(|&(_, ticks)| ticks)
 }
 
-/// The nearest tick to a number of units, up to a million seconds.
-pub(crate) fn ticks(number: f64, unit: u64) -> Option<Ticks> {
-    let ticks = (number * unit as f64).round();
-    (0.0..=1e18).contains(&ticks).then_some(Ticks(ticks as u64))
+/// The nearest tick to a decimal number of units, up to a million seconds. A float would be off by
+/// several ticks after a few hours.
+pub(crate) fn ticks(number: &str, unit: u64) -> Option<Ticks> {
+    let roughly = number.parse::<f64>().ok()? * unit as f64;
+    if !(0.0..=2e18).contains(&roughly) {
+        return None;
+    }
+    if roughly < 0.1 {
+        return Some(Ticks(0));
+    }
+    let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
+    let mantissa = mantissa.trim_start_matches('+');
+    let point = mantissa.find('.').unwrap_or(mantissa.len()) as i64;
+    let whole_digits = point + exponent.parse::<i64>().ok()? + i64::from(unit.ilog10());
+    let digits = mantissa.bytes().filter(u8::is_ascii_digit).map(|digit| u128::from(digit - b'0'));
+    let kept = digits.chain(std::iter::repeat(0)).take(usize::try_from(whole_digits + 1).ok()?);
+    let tenths = kept.fold(0, |sum, digit| 10 * sum + digit);
+    u64::try_from((tenths + 5) / 10).ok().filter(|ticks| *ticks <= 10u64.pow(18)).map(Ticks)
 }
 
 /// A duration in its largest unit, exactly, such as `12.5us`.
@@ -128,7 +143,7 @@ impl Kind<Ticks> for Duration {
         let Some((number, unit)) = number.zip(unit) else {
             return expected("a duration with a unit (s, ms, us, ns or ps), such as 12.5us", text);
         };
-        match ticks(number, unit) {
+        match ticks(digits.trim(), unit) {
             Some(ticks) if ticks.0 >= self.0 && (ticks.0 > 0 || number == 0.0) => Ok(ticks),
             _ => expected(
                 format!(
@@ -211,6 +226,8 @@ plain!(
     |text| Kind::<String>::parse(&Plain, text).map(PathBuf::from),
     |value| value.to_string_lossy()
 );
+
+plain!(Format, OneOf(Format::ALL).schema(), |text| Format::named(text), |value| value.name());
 
 plain!(
     bool,

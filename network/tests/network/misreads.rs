@@ -1,10 +1,10 @@
 //! Topologies that invite a wrong reading: each is read rightly, with a note, or refused.
 
 use crate::readers::check;
-use crate::{outline, parse};
+use crate::{input, outline, parse};
 
 /// Each case is a file, the line at fault, and part of the cause.
-fn refused(cases: &[(&str, usize, &str)]) {
+pub(crate) fn refused(cases: &[(&str, usize, &str)]) {
     for (text, line, cause) in cases {
         let error = parse(text).map(|read| outline(&read)).expect_err(text);
         assert!(
@@ -14,7 +14,7 @@ fn refused(cases: &[(&str, usize, &str)]) {
     }
 }
 
-fn gml(graph: &str, link: &str) -> String {
+pub(crate) fn gml(graph: &str, link: &str) -> String {
     format!("graph [ {graph} node [ id 0 ] node [ id 1 ]\nedge [ source 0 target 1 {link} ] ]")
 }
 
@@ -120,4 +120,83 @@ fn a_table_that_is_not_quite_what_it_seems_is_not_taken_on_trust() {
     ]);
     let notes = parse("0 1 3\n1 2\n2 3").unwrap().notes().join("\n");
     assert!(notes.contains("could be an adjacency list"), "{notes}");
+}
+
+#[test]
+fn a_length_is_found_under_any_name_that_says_so() {
+    let table = |name: &str| format!("id,source,target,{name}\n1,a,b,7000");
+    for kind in ["Optical", "Actual", "Estimated", "Haversine", "Great-circle", "Road network"] {
+        check(&[(&table(&format!("{kind} distance (km)")), "2: a-b 7000", "taken as the length")]);
+    }
+    check(&[
+        (&input("topologybench-edges.csv"), "4: 1-2 50, 2-3 60, 3-4 70, 4-1 900", "`Computed"),
+        (&table("Cable length (m)"), "2: a-b 7", ""),
+        (&table("length_km_computed"), "2: a-b 7000", ""),
+        (&table("cable_length"), "2: a-b 7000", "taken to be in km"),
+        (&table("queue_length"), "2: a-b", "not used"),
+        (&table("Max span length (km)"), "2: a-b", "not used"),
+        (&table("Cost per length (km)"), "2: a-b", "not used"),
+        (&gml("", "OpticalDistanceKm 7"), "2: 0-1 7", ""),
+        (&gml("", "delay 7"), "2: 0-1", "`delay` is not used"),
+        (&gml("", "label \"155 M\""), "2: 0-1", "labels of links are not used"),
+    ]);
+    refused(&[
+        ("Link distances in feet\na b 5\nb c 7\nc d 1", 1, "`feet` is not a known unit"),
+        (&table("Length (1000 km)"), 1, "not a known unit"),
+        (&table("Length (ft)"), 1, "`ft` is not a known unit"),
+        (
+            &input("error-names-no-link.csv"),
+            3,
+            "`far` is not a number (on the link `Bergen - Bodo`)",
+        ),
+    ]);
+}
+
+#[test]
+fn a_default_applies_only_to_what_its_key_is_for() {
+    let file = input("graphml-node-default.graphml");
+    let with_key = |key: &str| file.replace(r#"for="node" attr.name="weight""#, key);
+    let unplaced = with_key(r#"for="node" attr.name="lat""#).replace("Latitude", "other");
+    check(&[
+        (&file, "2: NY-LA 3935.04", "great-circle"),
+        (&with_key(r#"for="graph" attr.name="length""#), "2: NY-LA 3935.04", ""),
+        (&with_key(r#"for="port" attr.name="length""#), "2: NY-LA 3935.04", ""),
+        (&with_key(r#"for="edge" attr.name="weight""#), "2: NY-LA 1", ""),
+        (&with_key(r#"for="all" attr.name="weight""#), "2: NY-LA 1", ""),
+        (&unplaced, "2: NY-LA 4914.03", ""),
+    ]);
+}
+
+#[test]
+fn names_that_look_alike_are_one_name() {
+    check(&[
+        (&input("nfd-name.csv"), "4: A-Liège 10, Liège-B 20, B-A 30, B-C 5", ""),
+        ("```\n0 1 5\n１ 2 6\n2.00E+00 3 7\n```", "4: 0-1 5, 1-2 6, 2-3 7", ""),
+        ("a b 1\nb\u{200b} c 2", "3: a-b 1, b-c 2", ""),
+        (r#"{"nodes":[{"id":"e\u0301"},{"id":"x"}],"links":[["\u00e9","x"]]}"#, "2: é-x", ""),
+        ("graph { é -- x; \"e\u{301}\" -- y }", "3: é-x, é-y", ""),
+    ]);
+}
+
+#[test]
+fn a_spreadsheets_error_is_an_error() {
+    for error in ["#REF!", "#N/A", "#DIV/0!", "#NAME?", "#¡VALOR!", "#BEZUG!", "Err:502"] {
+        for (text, line) in [
+            ("from,to,km\na,b,1\nX,c,2", 3),
+            ("from,to,km\na,b,1\nb,X,2", 3),
+            ("from,to,km\na,b,1\nb,c,X", 3),
+            ("X,X,X\na,b,1\nb,c,2", 1),
+            ("a b 1\nb c X\nc d 1", 2),
+            ("a b 1\nX c 2\nc d 1", 2),
+            (",a,b,c\na,0,1,X\nb,1,0,2\nc,3,2,0", 2),
+            ("0 1 2 3\n1 0 4 5\n2 4 X 6\n3 5 6 0", 3),
+        ] {
+            refused(&[(&text.replace('X', error), line, "a spreadsheet's error")]);
+        }
+    }
+    check(&[(
+        "from,to,km,cost\na,b,1,#REF!\n#b,c,2\n### more\nb,d,3",
+        "3: a-b 1, b-d 3",
+        "2 comments",
+    )]);
 }

@@ -3,14 +3,14 @@
 use burstcheck_network::{Error, Network, Scenario};
 
 /// A scenario in which `FILE` stands for a file with this content.
-fn network(settings: &str, file: &str) -> Result<Network, Error> {
+pub(crate) fn network(settings: &str, file: impl AsRef<[u8]>) -> Result<Network, Error> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("FILE"), file).unwrap();
     std::fs::write(folder.path().join("s.toml"), settings).unwrap();
     Network::new(&Scenario::open(&folder.path().join("s.toml"))?)
 }
 
-fn shares(network: &Network) -> String {
+pub(crate) fn shares(network: &Network) -> String {
     let flows = network
         .flows()
         .iter()
@@ -111,7 +111,7 @@ fn the_most_exact_name_gives_the_weight() {
     let read = |names| {
         network(
             "topology = 'ring:3'\ndemands = 'FILE'",
-            &format!("from,to,{names}\n2,0,1,3\n0,1,3,1"),
+            format!("from,to,{names}\n2,0,1,3\n0,1,3,1"),
         )
     };
     for names in ["traffic_class,weight", "peak load,demand", "traffic class,Gbps"] {
