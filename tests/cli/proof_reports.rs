@@ -44,6 +44,18 @@ fn junit_passes_only_what_was_proved() {
 }
 
 #[test]
+fn junit_skips_what_is_waived_or_vacuous() {
+    let sandbox = Sandbox::new();
+    sandbox.copy("spec/protocols/e-jit+.toml", "p.toml");
+    let own = "[waivers]\ntold-once = 'our reason'\n[[properties]]\nname = 'idle'\n\
+        whenever = '1 == 2'\neventually = '1 == 1'\nwithin = 't_link'";
+    sandbox.write("p.toml", sandbox.read("p.toml") + own);
+    junit(&sandbox, "prove p.toml --cores 1 --t-oxc 2", 0);
+    let report = sandbox.read("junit.xml");
+    assert!(report.contains("waived: our reason") && report.contains("vacuous"), "{report}");
+}
+
+#[test]
 fn a_project_runs_its_checks_and_its_proofs() {
     let sandbox = with_project();
     let report = sandbox.json("check --project p.toml", 0);

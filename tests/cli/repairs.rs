@@ -37,6 +37,7 @@ fn a_guard_time_needs_all_that_it_assumes() {
         };
         Sandbox::new().run(&format!("check {protocol} {}", with(guard, hold)), 0, &[]);
         violates(protocol, &with(guard, hold - 1), "no-false-failure");
+        violates(protocol, &with(guard - 1, hold), "no-false-success");
     }
 }
 
@@ -47,6 +48,13 @@ fn releasing_from_the_far_end_survives_two_losses() {
         violates(protocol, &flags, "no-misdelivery");
     }
     holds(&format!("{flags} {RELEASE}"));
+}
+
+#[test]
+fn each_repair_is_proved_for_all_that_it_assumes() {
+    for repairs in [GUARD, RELEASE, &format!("{GUARD} {RELEASE}")] {
+        Sandbox::new().run(&format!("prove {repairs} --cores 1"), 0, &["safe for all"]);
+    }
 }
 
 #[test]

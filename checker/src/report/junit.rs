@@ -7,6 +7,8 @@ use burstcheck_prover::Verdict as Proved;
 use burstcheck_spec::Overwrite;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
+const VACUOUS: &str = "vacuous: its premise never occurs";
+
 pub fn document(
     checks: &[Report<'_>],
     proofs: &[ProofReport<'_>],
@@ -26,9 +28,7 @@ fn suite(report: &Report<'_>) -> TestSuite {
             |property: &&&str| !job.expected.contains(property) && !job.is_reachable(property);
         for &property in job.properties.iter().filter(of_each_instance) {
             let status = match (report.trace(number, property), run.verdict_on(property)) {
-                (None, Verdict::Holds) if report.is_vacuous(property) => {
-                    skipped("vacuous: its premise never occurs".into())
-                }
+                (None, Verdict::Holds) if report.is_vacuous(property) => skipped(VACUOUS.into()),
                 (None, Verdict::Holds) => TestCaseStatus::success(),
                 (_, verdict) if !job.counts(number, property) => {
                     skipped(format!("{verdict}, but newer than the pin"))
@@ -115,8 +115,15 @@ fn proved(report: &ProofReport<'_>, run: usize, property: &str, verdict: Proved)
         return failure(saved);
     }
     match verdict {
+        Proved::Holds if report.proofs.iter().all(|proof| proof.vacuous.contains(&property)) => {
+            skipped(VACUOUS.into())
+        }
         Proved::Holds => TestCaseStatus::success(),
-        Proved::Waived => skipped("waived".into()),
+        Proved::Waived => {
+            let mut waivers = report.job.questions[run].protocol().waivers().iter();
+            let waiver = waivers.find(|waiver| waiver.name == property);
+            skipped(format!("waived: {}", waiver.map_or("", |waiver| &waiver.reason)))
+        }
         Proved::NotJudged => skipped("not judged in dense time".into()),
         // Beside a failure, an error for each other property would only hide it.
         Proved::HoldsWhereSafe if report.as_expected() == Verdict::Violated => {

@@ -47,8 +47,11 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     /// How long after the last bit leaves its source a node may still have the burst. By default it
     /// has a round trip of the route to spare.
     fn let_go_by(&self, at: At) -> V {
-        let round_trip = || self.time.sum(self.whole_route(at.slot), self.whole_route(at.slot));
-        let spare = self.plan.free_within(self.route(at.slot), at.depth).unwrap_or_else(round_trip);
+        let mut spare = self.plan.free_within(self.route(at.slot), at.depth).unwrap_or(V::ZERO);
+        if self.plan.shape.protocol.allows_round_trip() {
+            let one_way = self.whole_route(at.slot);
+            spare = self.time.sum(spare, self.time.sum(one_way, one_way));
+        }
         self.time
             .sum(spare, self.along(at, |link| self.plan.latest(self.time, link, Lane::Downstream)))
     }
