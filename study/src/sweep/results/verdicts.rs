@@ -166,6 +166,7 @@ impl Collector for Verdicts<'_> {
             false => json!({
                 "verdict": self.verdict(),
                 "as_expected": self.gathered.worst() == Ending::Ok,
+                "warnings": all("warnings"),
                 "runs": all("runs"),
                 "coverage": all("coverage"),
             }),
