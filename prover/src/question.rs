@@ -15,8 +15,8 @@ use burstcheck_spec::{Protocol, Row, UnknownName};
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// In states.
-const SHORT_SEARCH: u64 = 500;
+/// In states, with one burst at a time. More bursts take more.
+const SHORT_SEARCH: u32 = 100;
 
 /// Whether a protocol is safe on one instance, and for which values of the free names.
 #[derive(Clone)]
@@ -242,7 +242,7 @@ impl Question {
         }
         let mut more = Findings::new(values, findings.judged.iter().filter(is_grave).collect());
         let mut limits = effort.limits.clone();
-        limits.max_states = Some(SHORT_SEARCH);
+        limits.max_states = Some((SHORT_SEARCH * self.bounds().slots().pow(2)).into());
         // Whatever it finds has been confirmed, however it ends.
         let _ = self.search_in(frame, more.judged, &mut more, &Watch::new(&limits, &|_| {}));
         findings.states += more.states;
