@@ -55,6 +55,22 @@ pub(crate) fn forewarn(steps: f64, steps_a_second: f64, advice: &str) {
     }
 }
 
+/// Runs `work`, which calls the function that it is given after each of its steps, with a note.
+pub(crate) fn counting<T>(steps: usize, work: impl FnOnce(&(dyn Fn(String) + Sync)) -> T) -> T {
+    let template = "  {spinner} {elapsed} {pos} of {len} {wide_msg}";
+    let style = ProgressStyle::with_template(template).expect("a valid template");
+    let bar = ProgressBar::new(steps as u64).with_style(style);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(200));
+    }
+    let result = work(&|note| {
+        bar.set_message(note);
+        bar.inc(1);
+    });
+    bar.finish_and_clear();
+    result
+}
+
 fn spinner() -> ProgressBar {
     let style =
         ProgressStyle::with_template("  {spinner} {elapsed} {wide_msg}").expect("a valid template");

@@ -83,6 +83,7 @@ impl Check {
             states: run.states,
             transitions: run.transitions,
             incomplete: run.incomplete,
+            overflowed: run.overflowed,
             properties: (run.properties.into_iter())
                 .filter_map(|(name, path)| Some((built_in(name)?, path)))
                 .collect(),
@@ -142,6 +143,7 @@ impl Check {
             states: outcome.states,
             transitions: coverage.transitions.unwrap_or(outcome.transitions),
             incomplete: self.doubt(model, &outcome),
+            overflowed: outcome.stop.is_none() && model.overflow().is_some(),
             properties: asked.iter().filter(|goal| !goal.is_wanted()).map(found).collect(),
             reachable: asked.iter().filter(|goal| goal.is_wanted()).map(found).collect(),
             vacuous: coverage

@@ -34,6 +34,8 @@ pub struct Run<P = Property, W = Witness> {
     pub unfired_rows: Vec<(Role, String)>,
     /// Each `reachable` property asked for, with a shortest path to it if it was reached.
     pub(crate) reachable: Vec<(P, Option<Path>)>,
+    /// Whether it is incomplete only because some step did not fit in a state.
+    pub(crate) overflowed: bool,
     /// The properties whose premise never occurred.
     pub(crate) vacuous: Vec<&'static str>,
     /// The same run, with the properties that are not a `P` too.

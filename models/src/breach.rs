@@ -46,6 +46,10 @@ impl Breach {
         DestinationInformed,
         "{node} receives burst {burst}, but never offered it to its upper layer",
     );
+    pub const CLOSED_BY_NOBODY: Breach = Breach(
+        DestinationInformed,
+        "{node} reports burst {burst} as closed, although nobody closed it, and does not say whether it arrived",
+    );
     pub const FORGOTTEN: Breach = Breach(
         DestinationInformed,
         "{node} forgets burst {burst}, and has not told its upper layer how it ended",

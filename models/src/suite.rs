@@ -29,6 +29,16 @@ pub fn standard_suite(base: &Bounds) -> Vec<Bounds> {
             delays([1, 1, 3], faulty(plain(base, Line, 1, Count(1), 1))),
         ]);
     }
+    if has_usual_delays(base) && base.lengths == Length::ALL {
+        // One length keeps these small.
+        let base = &Bounds { lengths: Vec::new(), exact_lengths: vec![2], ..base.clone() };
+        suite.extend([
+            // A stale cross-connect has no `t_oxc` to end in, and light outruns the refusal.
+            delays([1, 0, 2], faulty(plain(base, Fork, 2, Count(2), 1))),
+            // A setup waits at a switch that is not the first of its route.
+            ahead(base.t_setup, Bounds { queueing: true, ..plain(base, Merge, 2, Count(2), 2) }),
+        ]);
+    }
     let has_both_ends = [Length::Short, Length::Long].iter().all(|one| base.lengths.contains(one));
     // The first stays as plain as can be. Its other lengths are tried above, with faults.
     for bounds in suite.iter_mut().skip(1).filter(|bounds| bounds.bursts == Count(1)) {

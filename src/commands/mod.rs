@@ -9,6 +9,7 @@ mod explore;
 mod fuzz;
 mod merge;
 mod minimize;
+mod mutate;
 mod new;
 mod project;
 mod prove;
@@ -38,6 +39,7 @@ pub(crate) enum Command {
     Explore(Box<explore::Args>),
     Replay(replay::Args),
     Minimize(Box<minimize::Args>),
+    Mutate(Box<mutate::Args>),
     Equivalence(equivalence::Args),
     CheckQos(check_qos::Args),
     Fuzz(Box<fuzz::Args>),
@@ -61,6 +63,7 @@ impl Command {
             Command::Explore(args) => explore::run(&args),
             Command::Replay(args) => replay::run(&args),
             Command::Minimize(args) => minimize::run(&args),
+            Command::Mutate(args) => mutate::run(&args),
             Command::Equivalence(args) => equivalence::run(&args),
             Command::CheckQos(args) => args.run(),
             Command::Fuzz(args) => args.run(),

@@ -13,7 +13,8 @@ fn the_standard_suite_holds_and_is_not_vacuous() {
             .iter()
             .map(|property| &property["verdict"])
             .collect();
-        assert_eq!(verdicts, ["holds"; 16]);
+        let own = usize::from(run["protocol"] == "e-jit+");
+        assert_eq!(verdicts, vec!["holds"; 16 + own]);
         table += &format!(
             "{} {} {} {}\n",
             run["protocol"], run["instance"], run["states"], run["transitions"]

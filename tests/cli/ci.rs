@@ -36,11 +36,11 @@ fn junit_tells_failures_from_incomplete_searches() {
         let text = sandbox.read("out/junit.xml");
         ["<testcase", "<failure", "<error"].map(|tag| text.matches(tag).count())
     };
-    assert_eq!(junit(FAULTY, 1), [16, 2, 0]);
+    assert_eq!(junit(FAULTY, 1), [17, 2, 0]);
     assert!(sandbox.read("out/junit.xml").contains("KA_Timer expires"));
-    assert_eq!(junit(&format!("{FAULTY} --expect no-cut-without-cause"), 0), [16, 0, 0]);
-    assert_eq!(junit("check e-jit+ --cores 1 --expect no-collision", 1), [16, 1, 0]);
-    assert_eq!(junit("check e-jit+ --max-states 5 --cores 1", 3), [16, 0, 16]);
+    assert_eq!(junit(&format!("{FAULTY} --expect no-cut-without-cause"), 0), [17, 0, 0]);
+    assert_eq!(junit("check e-jit+ --cores 1 --expect no-collision", 1), [17, 1, 0]);
+    assert_eq!(junit("check e-jit+ --max-states 5 --cores 1", 3), [17, 0, 17]);
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod limits;
 mod manners;
 mod mechanisms;
 mod minimize;
+mod mutate;
 mod proof_reports;
 mod properties;
 mod prove;

@@ -105,3 +105,19 @@ fn lengths_are_numbers_too_and_another_run_is_not_called_the_suite() {
     sandbox.write("project.toml", format!("format = 1\n[[checks]]\n{check}\n"));
     sandbox.run("check --project project.toml", 1, &["only length 4 and short"]);
 }
+
+#[test]
+fn a_notice_that_misleads_is_refuted() {
+    let sandbox = Sandbox::new();
+    sandbox.run("new right.toml --from jumpstart", 0, &[]);
+    let right = sandbox.read("right.toml");
+    for (old, new, flags, property) in [
+        ("Transmission_Complete", "Close", "--cores 1", "destination-informed"),
+        ("Failure", "Close", "--losses 1", "destination-informed"),
+        ("Connected", "Failure", "--cores 1", "no-false-failure"),
+    ] {
+        let (before, after) = right.rsplit_once(&format!("upper ! {old}")).unwrap();
+        sandbox.write("p.toml", format!("{before}upper ! {new}{after}"));
+        assert_eq!(violated(&sandbox.json(&format!("check p.toml {flags}"), 1)), [property].into());
+    }
+}

@@ -3,7 +3,11 @@
 #![allow(missing_docs)]
 
 mod fault;
+mod outcome;
 mod plant;
+mod trial;
 
 pub use fault::FaultKind;
+pub use outcome::Outcome;
 pub use plant::{Mutant, mutants};
+pub use trial::{Fate, Trial, Unfit};

@@ -16,7 +16,9 @@ pub struct Mutant {
     /// The fault, in words.
     pub change: String,
     pub kind: FaultKind,
-    /// The line of the original file that has the text which is changed.
+    /// The name or path of the original.
+    pub file: String,
+    /// The line there that has the text which is changed.
     pub line: usize,
     #[serde(skip)]
     original: Arc<str>,
@@ -46,6 +48,7 @@ pub fn mutants(subject: &Subject) -> Result<Vec<Mutant>, LoadError> {
                     row: row.id.clone(),
                     change,
                     kind,
+                    file: subject.file().origin().to_owned(),
                     line,
                     original: Arc::clone(&original),
                     amendment: format!(

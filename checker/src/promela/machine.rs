@@ -178,6 +178,7 @@ impl<'a> Writer<'a> {
             }
             (Role::Source, Notice::TransmissionComplete, _) => "source_done()",
             (Role::Source, Notice::ConnectionFailure, _) => "source_fails()",
+            (Role::Source, Notice::Failure, _) => "require(no_false_failure, burst[b].excuse)",
             (Role::Source, Notice::Connected, _) => "source_connects()",
             (Role::Destination, Notice::Open, _) => "announce()",
             (Role::Destination, Notice::TransmissionComplete, _) => "destination_completes()",

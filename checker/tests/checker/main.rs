@@ -2,6 +2,7 @@
 
 mod equivalence;
 mod mechanisms;
+mod mutants;
 mod protocols;
 mod traces;
 

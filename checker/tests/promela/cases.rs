@@ -52,6 +52,8 @@ pub(crate) const CASES: &[Case] = &[
     ("source-never-releases", "amended", "cores = 2, closes = 1"),
     ("keepalive-threshold", "amended", "every_length = true"),
     ("repeater", "amended", "losses = 1"),
+    ("closer", "amended", "losses = 1"),
+    ("muddler", "amended", ""),
     ("e-jit+ with properties", "amended", "bursts = 2, offset = 4"),
     ("e-jit+ with properties", "keepalive-hold", "cores = 2, t_link = 2, losses = 1, closes = 1"),
     ("jumpstart with properties", "amended", "layout = 'merge', cores = 2, bursts = 2, wavelengths = 2, lengths = ['short']"),
@@ -72,6 +74,13 @@ pub(crate) fn network((protocol, variant, bounds): Case) -> Network {
         "repeater" => parse(
             &text_of("e-jit+")
                 .replace(r#""upper ! Failure"]"#, r#""upper ! Failure", "upper ! Close"]"#),
+        ),
+        "closer" => parse(&text_of("jumpstart").replace("upper ! Failure", "upper ! Close")),
+        "muddler" => parse(
+            &text_of("jumpstart")
+                .replace("upper ! Transmission_Complete", "upper ! Close")
+                .replacen("upper ! Close", "upper ! Transmission_Complete", 1)
+                .replace("upper ! Connected", "upper ! Failure"),
         ),
         name => match name.strip_suffix(" with properties") {
             Some(name) => parse(&(text_of(name) + &fixture("properties"))),

@@ -9,6 +9,7 @@ mod service;
 mod signalling;
 mod story;
 mod time;
+mod transcript;
 mod watch;
 mod watchers;
 
@@ -65,6 +66,7 @@ pub struct Network {
     /// For each of the file's properties, whether its premise has occurred.
     tested: [AtomicBool; MAX_PROPERTIES],
     overflow: OnceLock<&'static str>,
+    transcript: Option<Arc<transcript::Transcript>>,
     added: Vec<stateright::Property<Network>>,
     goals: Vec<Goal<Network>>,
 }
@@ -84,6 +86,7 @@ struct Step<'a, O> {
     world: &'a mut World,
     observer: &'a mut O,
     pick: u8,
+    suspect: watch::Suspect,
 }
 
 impl Network {
@@ -102,6 +105,7 @@ impl Network {
             fired: std::array::from_fn(|_| AtomicBool::new(false)),
             tested: Default::default(),
             overflow: OnceLock::new(),
+            transcript: None,
             added,
         }
     }
@@ -190,10 +194,11 @@ impl Network {
         action: Action,
         observer: &mut impl Observer,
     ) -> bool {
+        let suspect = watch::Suspect::before(world, action.what);
         world.totals.broken = Marks::default();
         world.totals.shown = 0;
         let mut step =
-            Step { network: self, plan: self.plan(), world, observer, pick: action.pick };
+            Step { network: self, plan: self.plan(), world, observer, pick: action.pick, suspect };
         match action.what {
             Move::Tick => step.advance(),
             Move::Deliver { position } => step.deliver(position),
@@ -228,7 +233,8 @@ impl Network {
 /// A copy that has computed no step yet.
 impl Clone for Network {
     fn clone(&self) -> Network {
-        Network::from_plan(Arc::clone(&self.actor.0), self.added.clone())
+        let fresh = Network::from_plan(Arc::clone(&self.actor.0), self.added.clone());
+        Network { transcript: self.transcript.clone(), ..fresh }
     }
 }
 

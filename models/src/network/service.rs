@@ -113,7 +113,7 @@ impl<O: Observer> Step<'_, O> {
         if at.depth == 0 {
             self.judge_source(at, notice, event);
         } else if at.depth == self.exit() {
-            self.judge_destination(at, notice);
+            self.judge_destination(at, notice, event);
         }
     }
 
@@ -124,6 +124,9 @@ impl<O: Observer> Step<'_, O> {
             Notice::Connected => {
                 let untaken = [Destination::UNAWARE, Destination::OFFERED, Destination::DECLINED];
                 return self.breach_if(untaken.contains(&destination), at, Breach::CONNECTED_EARLY);
+            }
+            Notice::Failure => {
+                return self.breach_if(!burst.is_excused(), at, Breach::FALSE_FAILURE);
             }
             Notice::TransmissionComplete | Notice::ConnectionFailure if source == Source::DONE => {
                 Some(Breach::ENDED_AGAIN)
@@ -145,8 +148,8 @@ impl<O: Observer> Step<'_, O> {
         self.service(at.slot).source = Source::DONE;
     }
 
-    fn judge_destination(&mut self, at: At, notice: Notice) {
-        let Service { destination, spoiled, .. } = *self.service(at.slot);
+    fn judge_destination(&mut self, at: At, notice: Notice, event: Event) {
+        let Service { destination, spoiled, heard_in, .. } = *self.service(at.slot);
         let is_faultless = !self.world.burst(at.slot).is_excused() && spoiled == 0;
         let burst = self.world.burst(at.slot);
         // A loss can keep a source from ever starting, which its destination cannot know.
@@ -162,6 +165,11 @@ impl<O: Observer> Step<'_, O> {
             Notice::Failure => {
                 self.show_if_alone(Shown::Failure);
                 self.breach_if(is_faultless, at, Breach::FALSE_FAILURE);
+            }
+            // A timer tells of no close, unless the machine has been waiting since it heard of one.
+            Notice::Close if matches!(event, Event::Timeout(_)) && destination.is_waiting() => {
+                let is_unclosed = burst.is_open() || is_faultless && !heard_in.is_some();
+                self.breach_if(is_unclosed, at, Breach::CLOSED_BY_NOBODY);
             }
             Notice::Close => {}
             _ => return,

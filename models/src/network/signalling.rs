@@ -1,6 +1,7 @@
 //! The moves that take no time: each offers one event to one actor and carries out its commands.
 
 use super::Step;
+use super::transcript::Input;
 use crate::Bursts;
 use crate::actor::{Fields, Label, Msg, NodeActor, NodeState, Report, Timer, UPPER_LAYER};
 use crate::breach::Breach;
@@ -129,7 +130,21 @@ impl<O: Observer> Step<'_, O> {
     fn offer(&mut self, at: At, event: Event, fields: Fields, waited: u8) {
         let before = self.world.place(at.slot, at.depth).memory;
         self.see(at, Fact::Offered { state: before.state, event, fields });
+        self.suspect.add(at);
         let label = Label { slot: at.slot, route: self.world.burst(at.slot).route };
+        if let Some(transcript) = &self.network.transcript {
+            let route = self.plan.route(label.route);
+            let timers = self.world.place(at.slot, at.depth).clocks.timers;
+            transcript.note(Input {
+                role: route.role(at.depth),
+                offset: route.offset,
+                memory: before,
+                running: timers.map(Small::is_some),
+                event,
+                fields,
+                waited,
+            });
+        }
         let (actor, id) = (&self.network.actor, Id::from(usize::from(at.depth)));
         let mut state = Cow::Owned(self.node_state(at.depth));
         let mut out = OUT.take();

@@ -2,15 +2,40 @@
 //!
 //! They only look on: nothing that they remember changes what the network can do.
 
-use super::Step;
 use super::watchers::Watcher;
-use crate::View;
+use super::{Move, Step};
 use crate::fact::{At, Fact, Failure, Observer};
 use crate::world::Small;
+use crate::{View, World};
 use burstcheck_spec::Notice;
 use burstcheck_spec::property::{Bindings, BurstFact, Condition, Form, LeadsTo, Sort};
 use bytemuck::cast_mut;
 use std::sync::atomic::Ordering::Relaxed;
+
+/// Where a step may have left a condition about one switch's machine false.
+#[derive(Clone, Copy)]
+pub(super) enum Suspect {
+    Nowhere,
+    Only(At),
+    Anywhere,
+}
+
+impl Suspect {
+    #[inline]
+    pub(super) fn before(world: &World, what: Move) -> Suspect {
+        match world.totals.broken.0 != 0 || matches!(what, Move::Open { .. }) {
+            true => Suspect::Anywhere,
+            false => Suspect::Nowhere,
+        }
+    }
+
+    /// A machine is offered an event.
+    #[inline]
+    pub(super) fn add(&mut self, at: At) {
+        *self =
+            if matches!(self, Suspect::Nowhere) { Suspect::Only(at) } else { Suspect::Anywhere };
+    }
+}
 
 impl<O: Observer> Step<'_, O> {
     #[inline]
@@ -75,6 +100,7 @@ impl<O: Observer> Step<'_, O> {
                 tested.store(true, Relaxed);
             }
             match &plan.protocol.properties()[position].form {
+                Form::Always(_) if self.still_holds(watcher) => {}
                 Form::Always(condition) if !self.meets(condition, Bindings::default()) => {
                     self.fail(position, self.culprit(condition), Failure::False);
                 }
@@ -84,6 +110,21 @@ impl<O: Observer> Step<'_, O> {
                 Form::LeadsTo(leads_to) => self.follow(watcher, leads_to),
                 Form::Always(_) | Form::Reachable(_) => {}
             }
+        }
+    }
+
+    /// Whether a local property is seen to hold without looking at every burst and switch.
+    #[inline]
+    fn still_holds(&mut self, watcher: &Watcher) -> bool {
+        let Some(condition) = &watcher.local else { return false };
+        match self.suspect {
+            Suspect::Only(at) if (1..self.world.depths - 1).contains(&at.depth) => {
+                let mut names = Bindings::default();
+                names[..2].copy_from_slice(&[at.slot, at.depth]);
+                self.meets(condition, names)
+            }
+            Suspect::Only(_) | Suspect::Nowhere => true,
+            Suspect::Anywhere => false,
         }
     }
 

@@ -33,6 +33,8 @@ pub(crate) struct Watcher {
     /// Its position in [`Marks`].
     pub(crate) mark: usize,
     pub(crate) premise: Option<Condition>,
+    /// See [`Form::local`].
+    pub(super) local: Option<Condition>,
     /// For "leads to", a countdown for each binding, which runs while something is owed.
     pub(crate) cells: Range<usize>,
     /// How many of them belong to each slot, if it is about one burst.
@@ -91,6 +93,7 @@ impl Watch {
             name: intern(property.name.clone()),
             mark: Property::ALL.len() + self.watchers.len(),
             premise: property.form.premise(),
+            local: property.form.local().cloned(),
             cells: self.cells..self.cells,
             per_slot: None,
             within: None,

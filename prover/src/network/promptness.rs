@@ -135,7 +135,8 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     /// An upper layer closes a burst, whose destination was at this stage. A second close at one end
     /// allows more time than the first, and so adds nothing.
     pub(super) fn time_the_close(&mut self, at: At, stage: Destination) {
-        if self.has_lost_a_message(at.slot) || !self.plan.wants(Property::CloseTravels) {
+        let readers = [Property::CloseTravels, Property::DestinationInformed];
+        if self.has_lost_a_message(at.slot) || !readers.iter().any(|&one| self.plan.wants(one)) {
             return;
         }
         let is_folded = !self.plan.frame.is_global();

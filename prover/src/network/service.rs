@@ -111,7 +111,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         if at.depth == 0 {
             self.judge_source(at, notice, event);
         } else if at.depth == self.exit() {
-            self.judge_destination(at, notice);
+            self.judge_destination(at, notice, event);
         }
     }
 
@@ -126,6 +126,9 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
                 return self.doubt(Property::NoFalseSuccess);
             }
             Notice::ClearToSend => return self.doubt_completion(at.slot),
+            Notice::Failure if self.may_be_blameless(at) => {
+                return self.blame(at, Breach::FALSE_FAILURE);
+            }
             Notice::TransmissionComplete | Notice::ConnectionFailure if source == Source::Done => {
                 self.breach(at, Breach::ENDED_AGAIN);
             }
@@ -148,8 +151,8 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         self.service(at.slot).source = Source::Done;
     }
 
-    fn judge_destination(&mut self, at: At, notice: Notice) {
-        let Service { destination, is_spoiled, .. } = *self.service(at.slot);
+    fn judge_destination(&mut self, at: At, notice: Notice, event: Event) {
+        let Service { destination, is_spoiled, closed_for, .. } = *self.service(at.slot);
         match notice {
             Notice::Open => {
                 if destination != Destination::Unaware {
@@ -166,6 +169,13 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
                 match self.is_light_to_come(at) {
                     true => self.breach_unless_folded(at, Breach::FALSE_FAILURE),
                     false => self.breach(at, Breach::FALSE_FAILURE),
+                }
+            }
+            // A timer tells of no close, unless the machine has been waiting since it heard of one.
+            Notice::Close if matches!(event, Event::Timeout(_)) && destination.is_waiting() => {
+                let is_faultless = self.may_be_blameless(at) && !is_spoiled;
+                if self.world.burst(at.slot).is_open || is_faultless && !closed_for[0].is_some() {
+                    self.breach_unless_folded(at, Breach::CLOSED_BY_NOBODY);
                 }
             }
             Notice::Failure | Notice::Close => {}

@@ -96,7 +96,7 @@ pub(super) fn reads_a_timer(form: &Form) -> bool {
     reads
 }
 
-/// Whether it says of each burst what one node's machine, timers and reservation may be. A node
+/// Whether it says of each burst what one node's machine, notices, timers and reservation may be. A node
 /// goes through the same states whichever clock it reads.
 fn is_about_one_place(mut condition: &Condition, form: &Form) -> bool {
     let mut bursts = 0;
@@ -108,6 +108,7 @@ fn is_about_one_place(mut condition: &Condition, form: &Form) -> bool {
     let mut is_local = bursts == 1 && !has_a_quantifier(condition);
     form.for_each_atom(&mut |atom| match atom {
         Condition::In(place, _)
+        | Condition::Told(place, _)
         | Condition::Node(place, NodeFact::OnRoute | NodeFact::Reserved | NodeFact::Connected) => {
             nodes.push(place.node);
         }

@@ -158,6 +158,22 @@ impl Form {
         }
     }
 
+    /// If it always asks something of each burst at each switch, and reads only the state and notices
+    /// of that machine, then that condition. Only the machine's own rows can change its truth.
+    pub fn local(&self) -> Option<&Condition> {
+        let Form::Always(Condition::Each(burst, inner)) = self else { return None };
+        let Condition::Each(switch, condition) = &**inner else { return None };
+        let mut is_local = burst.sort == Sort::Burst && switch.sort != Sort::Burst;
+        condition.for_each_atom(&mut |atom| {
+            is_local &= matches!(
+                atom,
+                Condition::In(place, _) | Condition::Told(place, _)
+                    if matches!(place, Place { burst: 0, node: Node::Switch { position: 1, .. } })
+            );
+        });
+        is_local.then_some(condition)
+    }
+
     /// What it is about each of.
     pub fn each(&self) -> Vec<Sort> {
         let mut condition = match self {

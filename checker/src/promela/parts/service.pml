@@ -61,22 +61,29 @@ inline announce() {
     me.clock[ANSWER] = 0
 }
 
-inline destination_closes() {
+inline destination_reports() {
     require(told_once, burst[b].receiver != UNAWARE && burst[b].receiver != ENDED);
     burst[b].receiver = ENDED;
     burst[b].spoiled = false
+}
+
+/* A timer tells of no close, unless the machine has been waiting since it heard of one. */
+inline destination_closes() {
+    require(destination_informed, origin != clocks || !is_waiting(b)
+        || !is_open(b) && (burst[b].excuse || burst[b].spoiled || burst[b].heard_in != none));
+    destination_reports()
 }
 
 inline destination_completes() {
     due = (burst[b].laser == none && (burst[b].phase != UNSENT || burst[b].excuse == LOSSY));
     for (i : 0 .. EXIT * t_link - 1) { due = due && burst[b].light[i] == none }
     require(no_false_success, due && !burst[b].spoiled);
-    destination_closes()
+    destination_reports()
 }
 
 inline destination_fails() {
     require(no_false_failure, burst[b].excuse || burst[b].spoiled);
-    destination_closes()
+    destination_reports()
 }
 
 /* A machine that is idle again has said all that it will. */
