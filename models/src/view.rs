@@ -187,7 +187,11 @@ impl property::View for View<'_> {
         match fact {
             NodeFact::OnRoute => true,
             NodeFact::Reserved => hold.is_reserved(),
-            NodeFact::Connected => hold.ready_in == Small::ZERO,
+            // One that takes no time is finished as soon as it is due to start.
+            NodeFact::Connected => {
+                hold.ready_in == Small::ZERO
+                    || hold.starts_in == Small::ZERO && self.plan.timing.t_oxc.0 == 0
+            }
             NodeFact::Lit if at.depth == 0 => self.world.burst(at.slot).light.is_some(),
             NodeFact::Lit => self.plan.arriving(self.world, at).is_some(),
             NodeFact::Passed => {

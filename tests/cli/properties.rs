@@ -61,6 +61,7 @@ fn what_must_be_reachable_need_be_so_on_one_instance_only() {
 fn a_premise_that_never_occurs_is_reported() {
     for keys in [
         "always = 'each burst b: b.lost_message implies b.faulty'",
+        "always = 'each burst b: some switch s: b.lost_message implies b@s.on_route'",
         "for = 'each burst b'\nwhenever = 'b.lost_message'\neventually = 'b.faulty'",
     ] {
         let sandbox = with_property(keys);
@@ -68,6 +69,14 @@ fn a_premise_that_never_occurs_is_reported() {
         assert_eq!(sandbox.json("check p.toml --cores 1", 0)["coverage"][0]["vacuous"][0], "mine");
         assert!(!sandbox.run("check p.toml --losses 1", 0, &[]).contains("acuous"));
     }
+}
+
+#[test]
+fn a_cross_connect_that_takes_no_time_is_finished_at_once() {
+    let sandbox =
+        with_property("always = 'each burst b, each switch s: b@s.lit implies b@s.connected'");
+    sandbox.run("check p.toml --cores 1 --t-oxc 0 --offset 3 --property mine", 0, &[]);
+    sandbox.run("check p.toml --cores 1 --t-oxc 0 --offset 0 --property mine", 1, &[]);
 }
 
 #[test]
@@ -101,6 +110,7 @@ fn a_mistake_gets_its_line_and_cause() {
         ("always = 'each burst b b.sent'", "expected `:`"),
         ("always = '(1 < 2'", "expected `)`"),
         ("always = '1 < 2'\nwithin = 3", "`within` needs `whenever`"),
+        ("for = 'each burst b'\nreachable = 'b.sent and not b.sent'", "write `some burst`"),
         ("whenever = '1 < 2'", "not one kind of property"),
         (&format!("for = 'some burst b'\n{many}"), "`for` takes `each`"),
         (&format!("for = 'each burst b'\n{many}\nwithin = 300"), "from 0 to 254"),

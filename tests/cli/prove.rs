@@ -126,6 +126,21 @@ fn a_bad_question_says_what_to_change() {
 }
 
 #[test]
+fn machines_that_loop_in_no_time_do_not_outrun_the_limits() {
+    let sandbox = with_edit(
+        r#""start KA_Timer = KA_Time", "downstream ! Keepalive""#,
+        r#""start KA_Timer = 0""#,
+    );
+    let times = "--t-setup 2 --t-oxc 2 --t-link 1 --lengths 7 --offset 0 --jitter 1";
+    let limits = "--max-states 30000 --max-memory 1G";
+    sandbox.run(
+        &format!("prove p.toml --layout merge --cores 2 --bursts 2 {times} {limits}"),
+        1,
+        &["VIOLATES no-cut-without-cause"],
+    );
+}
+
+#[test]
 fn a_search_that_cannot_end_never_holds() {
     let sandbox = Sandbox::new();
     for (flags, why) in [

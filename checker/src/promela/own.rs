@@ -260,7 +260,7 @@ impl Writer<'_> {
         match fact {
             NodeFact::OnRoute => "true".into(),
             NodeFact::Reserved => format!("hold({slot}, {depth}).output != none"),
-            NodeFact::Connected => format!("hold({slot}, {depth}).ready_in == 0"),
+            NodeFact::Connected => format!("is_connected({slot}, {depth})"),
             NodeFact::Lit if depth == 0 => format!("burst[{slot}].laser != none"),
             NodeFact::Lit => format!("fibre({slot}, before({slot}, {depth}), t_link - 1) != none"),
             NodeFact::Passed => {

@@ -7,7 +7,11 @@ use burstcheck_spec::{ProtocolFile, Selection};
 
 /// A built-in protocol with the first `old` changed to `new`.
 pub(crate) fn edited(name: &str, old: &str, new: &str) -> Subject {
-    let text = ProtocolFile::builtin(name).unwrap().text().to_owned();
+    // The optional amendments quote rows, and would refuse an edit of them.
+    let file = ProtocolFile::builtin(name).unwrap();
+    let parts =
+        file.text().split("[[amendments]]").filter(|part| !part.contains("optional = true"));
+    let text = parts.collect::<Vec<_>>().join("[[amendments]]");
     assert!(text.contains(old), "{old}");
     Subject::new(
         ProtocolFile::parse("edited.toml", text.replacen(old, new, 1).as_bytes()).unwrap(),
@@ -213,7 +217,7 @@ fn stateright_agrees_on_counts_and_verdicts() {
             }
         }
     }
-    assert_eq!(counts, [8562, 210_517, 7723, 41_346, 3592, 36_843, 16_272, 68_169]);
+    assert_eq!(counts, [8736, 210_517, 7910, 41_346, 3592, 36_843, 16_272, 68_169]);
 }
 
 /// An edit for each way of breaking the service: the protocol, the old text and the new, the
@@ -222,6 +226,8 @@ fn stateright_agrees_on_counts_and_verdicts() {
 const LIES: &[(&str, &str, &str, &str, &str)] = &[
     ("e-jit+", r#"do = ["upper ! Open"]"#, "", "", "never offered it"),
     ("e-jit+", r#"do = ["upper ! Failure"]"#, "", r#""losses": 1"#, "has not told its upper layer"),
+    ("e-jit+", r#"["upper ! Open"]"#, r#"["upper ! Open", "upper ! Close"]"#, "", "nobody closed it"),
+    ("jumpstart", "Reject\"]\nto = \"IDLE\"\nclause = \"4.1, reject", "Reject\"]\nto = \"SWITCHING\"\nclause = \"4.1, reject", r#""errors": 1"#, "core1 still holds a wavelength for burst A, whose refusal"),
     ("e-jit+", r#"["upper ! Open"]"#, r#"["upper ! Open", "upper ! Open"]"#, "", "a second time"),
     ("e-jit+", r#""upper ! Failure"]"#, r#""upper ! Failure", "upper ! Close"]"#, r#""losses": 1"#, "not waiting to hear"),
     ("e-jit+", r#"Complete"]"#, r#"Complete", "upper ! Transmission_Complete"]"#, "", "not waiting to hear"),

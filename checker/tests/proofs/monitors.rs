@@ -77,6 +77,8 @@ fn the_signalling_is_judged() {
         "on = \"downstream ? Release\"",
     );
     fires(&deaf, erring(2), "refusal-travels-upstream", "still holds");
+    let keeper = edited("jumpstart", "id = \"E2a\"", "to = \"IDLE\"", "to = \"SWITCHING\"");
+    fires(&keeper, erring(1), "refusal-travels-upstream", "still holds");
     fires(&without("core-keepalive-timeout"), json!({ "losses": 1 }), "no-deadlock", "core1 in");
     let quitter = edited("e-jit+", "[source]", "Transmission_Complete", "Connection_Failure");
     fires(&quitter, json!({}), "no-cut-without-cause", "gives burst A up");
@@ -105,6 +107,12 @@ fn what_upper_layers_are_told_is_judged() {
         "no-false-success",
         "before its last bit",
     );
+    fires_at_the_end(complete, "\"upper ! Close\"", "destination-informed", "nobody closed it");
+    let closer = "\"upper ! Open\", \"upper ! Close\"";
+    fires_at_the_end("\"upper ! Open\"", closer, "destination-informed", "nobody closed it");
+    let gloomy =
+        edited("e-jit+", "[source]", complete, &format!("\"upper ! Failure\", {complete}"));
+    fires(&gloomy, json!({}), "no-false-failure", "source reports");
     let liar = edited("e-jit+", "id = \"T5b\"", "Connection_Failure", "Transmission_Complete");
     fires(&liar, json!({ "errors": 1 }), "no-false-success", "source reports");
     let eager = edited(

@@ -171,6 +171,9 @@ impl<O: Observer> Step<'_, O> {
                 let is_unclosed = burst.is_open() || is_faultless && !heard_in.is_some();
                 self.breach_if(is_unclosed, at, Breach::CLOSED_BY_NOBODY);
             }
+            Notice::Close if destination.is_waiting() => {
+                self.breach_if(is_faultless && burst.is_unsent(), at, Breach::CLOSED_BY_NOBODY);
+            }
             Notice::Close => {}
             _ => return,
         }

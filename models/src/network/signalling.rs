@@ -293,7 +293,7 @@ impl<O: Observer> Step<'_, O> {
     }
 
     /// Gives the source and each upstream holder until the news can reach it, if it leaves `at` in
-    /// `delay` ticks.
+    /// `delay` ticks. The node that refuses has as long as the one before it.
     fn refuse(&mut self, at: At, delay: u64) {
         self.note_refusal(at.slot);
         let burst = *self.world.burst(at.slot);
@@ -306,9 +306,9 @@ impl<O: Observer> Step<'_, O> {
             let deadline = self.small(after(at.depth + 1 - self.plan.route(burst.route).entry));
             self.world.burst_mut(at.slot).deadline.tighten(deadline);
         }
-        for depth in 1..at.depth {
+        for depth in 1..=at.depth {
             if self.world.place(at.slot, depth).hold.is_reserved() {
-                let deadline = self.small(after(at.depth - depth));
+                let deadline = self.small(after((at.depth - depth).max(1)));
                 self.world.place_mut(at.slot, depth).hold.deadline.tighten(deadline);
             }
         }

@@ -84,7 +84,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     }
 
     /// Gives the source and each upstream holder until the news of a refusal can reach it, if that
-    /// leaves `at` after `delay`.
+    /// leaves `at` after `delay`. The node that refuses has as long as the one before it.
     pub(super) fn note_refusal(&mut self, at: At, delay: V) {
         self.note_refused(at.slot);
         if self.world.burst(at.slot).excuse == Excuse::Loss {
@@ -92,6 +92,12 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         }
         let (time, plan) = (self.time, self.plan);
         let route = plan.route_of(self.world, at.slot);
+        if let Some(hold) = &mut self.world.place_mut(at).hold {
+            let own = time.sum(delay, time.sum(plan.t_link(at.depth), plan.delays.jitter));
+            if time.less(own, hold.deadline) {
+                hold.deadline = own;
+            }
+        }
         let mut reaches = delay;
         for from in (route.entry..=at.depth).rev() {
             reaches = time.sum(reaches, plan.latest(time, from, Lane::Upstream));

@@ -152,7 +152,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     }
 
     fn judge_destination(&mut self, at: At, notice: Notice, event: Event) {
-        let Service { destination, is_spoiled, closed_for, .. } = *self.service(at.slot);
+        let Service { destination, is_spoiled, .. } = *self.service(at.slot);
         match notice {
             Notice::Open => {
                 if destination != Destination::Unaware {
@@ -171,12 +171,8 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
                     false => self.breach(at, Breach::FALSE_FAILURE),
                 }
             }
-            // A timer tells of no close, unless the machine has been waiting since it heard of one.
-            Notice::Close if matches!(event, Event::Timeout(_)) && destination.is_waiting() => {
-                let is_faultless = self.may_be_blameless(at) && !is_spoiled;
-                if self.world.burst(at.slot).is_open || is_faultless && !closed_for[0].is_some() {
-                    self.breach_unless_folded(at, Breach::CLOSED_BY_NOBODY);
-                }
+            Notice::Close if destination.is_waiting() && self.is_unclosed(at, event) => {
+                self.breach_unless_folded(at, Breach::CLOSED_BY_NOBODY);
             }
             Notice::Failure | Notice::Close => {}
             _ => return,
@@ -185,6 +181,17 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
             self.breach(at, Breach::ENDED_AGAIN);
         }
         self.end_at_destination(at.slot);
+    }
+
+    /// Whether a destination that reports a close, in answer to `event`, cannot have heard of one.
+    fn is_unclosed(&mut self, at: At, event: Event) -> bool {
+        let Service { is_spoiled, closed_for, .. } = *self.service(at.slot);
+        let is_faultless = self.may_be_blameless(at) && !is_spoiled;
+        let is_closing = closed_for.iter().any(|since| since.is_some());
+        match event {
+            Event::Timeout(_) => self.world.burst(at.slot).is_open || is_faultless && !is_closing,
+            _ => is_faultless && self.is_unsent(at.slot),
+        }
     }
 
     fn is_light_to_come(&mut self, at: At) -> bool {

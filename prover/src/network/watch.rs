@@ -193,7 +193,11 @@ impl<V: Number, T: Time<V>> property::View for View<'_, V, T> {
         match fact {
             NodeFact::OnRoute => true,
             NodeFact::Reserved => place.hold.is_some(),
-            NodeFact::Connected => place.hold.is_some_and(|hold| hold.ready_in == V::ZERO),
+            // One that takes no time is finished as soon as it is due to start.
+            NodeFact::Connected => place.hold.is_some_and(|hold| {
+                let is_instant = self.plan.t_oxc(at.depth) == V::ZERO;
+                hold.ready_in == V::ZERO || is_instant && self.time.at_most(hold.starts_in, V::ZERO)
+            }),
             NodeFact::Lit if at.depth == 0 => self.world.burst(at.slot).light.is_some(),
             NodeFact::Lit => place.arriving.is_some(),
             NodeFact::Passed => {

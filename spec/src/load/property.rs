@@ -132,7 +132,16 @@ impl PropertyText {
         let closed = |text| Ok(Condition::under(quantifiers.clone(), parse(text)?));
         match &self.form {
             FormText::Always(text) => closed(text).map(Form::Always),
-            FormText::Reachable(text) => closed(text).map(Form::Reachable),
+            FormText::Reachable(text) => {
+                let form = Form::Reachable(closed(text)?);
+                if form.each().contains(&Sort::Burst) {
+                    return Err(text.mistake(
+                        "this is about each burst, so it is true before there is any",
+                        "with `reachable`, write `some burst`",
+                    ));
+                }
+                Ok(form)
+            }
             FormText::LeadsTo { whenever, eventually, within } => {
                 let bursts = bound.iter().filter(|binder| binder.sort == Sort::Burst).count();
                 let fits = quantifiers.iter().all(|(each, _)| *each)

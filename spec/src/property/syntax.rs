@@ -205,7 +205,7 @@ impl Form {
 impl Condition {
     fn premise(&self) -> Option<Condition> {
         match self {
-            Condition::Each(binder, inner) => {
+            Condition::Each(binder, inner) | Condition::Some(binder, inner) => {
                 Some(Condition::Some(binder.clone(), Box::new(inner.premise()?)))
             }
             Condition::Implies(first, rest) => Some(match rest.premise() {

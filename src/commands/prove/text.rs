@@ -172,5 +172,10 @@ pub(super) fn last_line(reports: &[ProofReport<'_>], label: &str, status: Status
         Status::Violation => "violated",
         _ => "incomplete",
     };
-    format!("{label}: {text}\n")
+    let mut verdicts =
+        reports.iter().flat_map(|report| &report.proofs).flat_map(|proof| &proof.properties);
+    let has_gap =
+        status == Status::Ok && verdicts.any(|(_, verdict)| *verdict == Verdict::NotJudged);
+    let gap = if has_gap { "; some properties are not judged" } else { "" };
+    format!("{label}: {text}{gap}\n")
 }

@@ -81,8 +81,11 @@ fn a_build_with_another_built_in_protocol_decides_its_checks_again() {
     // The same program, but for a letter of a comment in that protocol.
     let mut program = std::fs::read(BINARY).unwrap();
     let comment = text.find("# ").unwrap() + 2;
-    let start = program.windows(text.len()).position(|window| window == text.as_bytes()).unwrap();
-    program[start + comment] = b'~';
+    for start in 0..program.len() {
+        if program[start..].starts_with(text.as_bytes()) {
+            program[start + comment] = b'~';
+        }
+    }
     sandbox.write("bytes", program);
     // A file that this process has written may still be open in a child of another test.
     let other = "cp bytes other && chmod +x other && ./other sweep ci/project.toml --out a";

@@ -85,8 +85,8 @@ inline refuse(delay) {
         burst[b].deadline = (value < burst[b].deadline -> value : burst[b].deadline)
     :: else
     fi;
-    for (n : 1 .. d - 1) {
-        value = delay + (d - n) * (t_link + JITTER);
+    for (n : 1 .. d - (d == EXIT)) {
+        value = delay + (n < d -> d - n : 1) * (t_link + JITTER);
         if
         :: burst[b].excuse != LOSSY && hold(b, n).output != none ->
             require(within_bounds, value < none);

@@ -71,6 +71,7 @@ inline destination_reports() {
 inline destination_closes() {
     require(destination_informed, origin != clocks || !is_waiting(b)
         || !is_open(b) && (burst[b].excuse || burst[b].spoiled || burst[b].heard_in != none));
+    require(destination_informed, !is_waiting(b) || burst[b].phase != UNSENT || burst[b].excuse || burst[b].spoiled);
     destination_reports()
 }
 

@@ -112,6 +112,7 @@ Burst burst[SLOTS];
 
 #define hold(slot, node)        burst[slot].held[node - 1]
 #define fibre(slot, node, cell) burst[slot].light[(node) * t_link + cell]
+#define is_connected(slot, node) (hold(slot, node).ready_in == 0 || hold(slot, node).starts_in == 0 && t_oxc == 0)
 #define is_live(slot, node)     (burst[slot].at[node].state != 0)
 #define is_open(slot)           (burst[slot].phase > OVER)
 #define is_endless(slot)        (burst[slot].laser != none && burst[slot].remaining == none)
