@@ -108,7 +108,7 @@ fn a_trail_replays_in_the_words_of_the_protocol() {
     let verifier = safety_verifier(&network(("e-jit+", "keepalive-hold", "")));
     assert_eq!(verifier.search(&SMALL).errors(), 1);
     let replay = verifier.run("spin", &["-t", "model.pml"]);
-    for line in ["burst 0, node 0: source T1", "tick", "assert(no_cut_without_cause)"] {
+    for line in ["burst 0, node 0: source T1", "tick", "assert(no_false_failure)"] {
         assert!(replay.contains(line), "no `{line}` in:\n{replay}");
     }
 }

@@ -122,7 +122,7 @@ impl<'a, V: Number, T: Time<V>, O: Observer<V>> Step<'a, V, T, O> {
     }
 
     fn view(&self) -> View<'_, V, T> {
-        View { time: self.time, plan: self.plan, world: self.world }
+        View { time: self.time, plan: self.plan, world: self.world, now: self.now }
     }
 
     fn meets(&self, condition: &Condition, names: Bindings) -> bool {
@@ -153,6 +153,8 @@ struct View<'a, V, T> {
     time: &'a T,
     plan: &'a Plan<V>,
     world: &'a World<V>,
+    /// How far a wait has come. Countdowns still count from its start.
+    now: V,
 }
 
 impl<V: Number, T: Time<V>> property::View for View<'_, V, T> {
@@ -196,7 +198,8 @@ impl<V: Number, T: Time<V>> property::View for View<'_, V, T> {
             // One that takes no time is finished as soon as it is due to start.
             NodeFact::Connected => place.hold.is_some_and(|hold| {
                 let is_instant = self.plan.t_oxc(at.depth) == V::ZERO;
-                hold.ready_in == V::ZERO || is_instant && self.time.at_most(hold.starts_in, V::ZERO)
+                hold.ready_in == V::ZERO
+                    || is_instant && self.time.at_most(hold.starts_in, self.now)
             }),
             NodeFact::Lit if at.depth == 0 => self.world.burst(at.slot).light.is_some(),
             NodeFact::Lit => place.arriving.is_some(),
