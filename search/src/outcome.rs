@@ -49,9 +49,9 @@ pub enum Finding {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Path {
-    /// Its first state, by position in [`Model::init_states`].
+    /// Its first state, by position in [`stateright::Model::init_states`].
     pub init: usize,
-    /// Each step, by position in [`Model::actions`].
+    /// Each step, by position in [`stateright::Model::actions`].
     pub actions: Vec<usize>,
     /// For a lasso, the step at which the cycle begins. A liveness counterexample with no cycle ends
     /// in a state that has no successor.

@@ -166,7 +166,7 @@ fn the_link_opens_on_the_violation_in_a_browser() {
     ] {
         assert!(page.contains(shown), "no `{shown}` in:\n{page}");
     }
-    assert_eq!(page.matches("Counterexample found").count(), 4);
+    assert_eq!(page.matches("Counterexample found").count(), 7);
 }
 
 #[test]
