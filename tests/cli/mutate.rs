@@ -1,6 +1,6 @@
 //! `burstcheck mutate`.
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, in_repository};
 use serde_json::Value;
 
 const CORE_T5A: &str = "--machine core --row T5a --cores 1";
@@ -89,4 +89,34 @@ fn an_unfinished_search_neither_kills_nor_spares() {
     assert!(undecided.iter().any(|change| change.ends_with("KA_Time - 1`")), "{report}");
     assert_eq!(report["mutants"], decided(&report) + undecided.len() as u64);
     sandbox.run(&command, 3, &["reached the state limit", "incomplete: killed"]);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_built_in_protocols_have_just_the_listed_survivors() {
+    for name in ["e-jit+", "jumpstart"] {
+        let list = std::fs::read_to_string(in_repository(&format!("checks/survivors/{name}.toml")));
+        let list: toml::Table = list.unwrap().parse().unwrap();
+        let mut listed = Vec::new();
+        for group in list["survivors"].as_array().unwrap() {
+            assert!(!group["harmless"].as_str().unwrap().is_empty());
+            let mutants = group["mutants"].as_array().unwrap().iter();
+            listed.extend(mutants.map(|mutant| mutant.as_str().unwrap().to_owned()));
+        }
+        let rows = list.get("rows").map_or(&[][..], |rows| rows.as_array().unwrap());
+        let flags = rows.iter().map(|row| format!(" --row {}", row.as_str().unwrap()));
+        let report = Sandbox::new().json(&format!("mutate {name}{}", String::from_iter(flags)), 0);
+        let in_words = |mutant: &Value| {
+            let [machine, row, change] =
+                ["machine", "row", "change"].map(|key| mutant[key].as_str().unwrap());
+            format!("{machine} {row}: {change}")
+        };
+        let found: Vec<_> = report["survivors"].as_array().unwrap().iter().map(in_words).collect();
+        let unlisted: Vec<_> = found.iter().filter(|one| !listed.contains(one)).collect();
+        let killed: Vec<_> = listed.iter().filter(|one| !found.contains(one)).collect();
+        assert!(unlisted.is_empty(), "{name} has survivors that are not listed: {unlisted:#?}");
+        assert!(killed.is_empty(), "{name} lists mutants that do not survive: {killed:#?}");
+        let [killed, mutants] = ["killed", "mutants"].map(|key| report[key].as_u64().unwrap());
+        assert!(!rows.is_empty() || 100 * killed >= 85 * mutants, "{killed} of {mutants}");
+    }
 }
