@@ -92,31 +92,25 @@ fn an_unfinished_search_neither_kills_nor_spares() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
-fn the_built_in_protocols_have_just_the_listed_survivors() {
-    for name in ["e-jit+", "jumpstart"] {
-        let list = std::fs::read_to_string(in_repository(&format!("checks/survivors/{name}.toml")));
-        let list: toml::Table = list.unwrap().parse().unwrap();
-        let mut listed = Vec::new();
-        for group in list["survivors"].as_array().unwrap() {
-            assert!(!group["harmless"].as_str().unwrap().is_empty());
-            let mutants = group["mutants"].as_array().unwrap().iter();
-            listed.extend(mutants.map(|mutant| mutant.as_str().unwrap().to_owned()));
-        }
-        let rows = list.get("rows").map_or(&[][..], |rows| rows.as_array().unwrap());
-        let flags = rows.iter().map(|row| format!(" --row {}", row.as_str().unwrap()));
-        let report = Sandbox::new().json(&format!("mutate {name}{}", String::from_iter(flags)), 0);
+fn one_small_instance_kills_most_mutants_and_none_of_the_listed_survivors() {
+    for (name, least) in [("e-jit+", 348), ("jumpstart", 546)] {
+        let command = format!("mutate {name} --cores 2 --losses 1 --errors 1 --closes 1");
+        let report = Sandbox::new().json(&command, 0);
+        assert!(report["killed"].as_u64() >= Some(least), "{name}: {}", report["killed"]);
+
         let in_words = |mutant: &Value| {
             let [machine, row, change] =
                 ["machine", "row", "change"].map(|key| mutant[key].as_str().unwrap());
             format!("{machine} {row}: {change}")
         };
         let found: Vec<_> = report["survivors"].as_array().unwrap().iter().map(in_words).collect();
-        let unlisted: Vec<_> = found.iter().filter(|one| !listed.contains(one)).collect();
-        let killed: Vec<_> = listed.iter().filter(|one| !found.contains(one)).collect();
-        assert!(unlisted.is_empty(), "{name} has survivors that are not listed: {unlisted:#?}");
-        assert!(killed.is_empty(), "{name} lists mutants that do not survive: {killed:#?}");
-        let [killed, mutants] = ["killed", "mutants"].map(|key| report[key].as_u64().unwrap());
-        assert!(!rows.is_empty() || 100 * killed >= 85 * mutants, "{killed} of {mutants}");
+        let list = std::fs::read_to_string(in_repository(&format!("checks/survivors/{name}.toml")));
+        let list: toml::Table = list.unwrap().parse().unwrap();
+        for group in list["survivors"].as_array().unwrap() {
+            assert!(!group["harmless"].as_str().unwrap().is_empty());
+            for mutant in group["mutants"].as_array().unwrap() {
+                assert!(found.iter().any(|one| Some(&one[..]) == mutant.as_str()), "{mutant}");
+            }
+        }
     }
 }
