@@ -48,6 +48,8 @@ class Port:
         distance, furthest = max(others, default=(0, 0))
         if distance > own and self.yields(furthest, chance):
             return furthest
+        if guaranteed and self.settings.get("guaranteed") == "ratio" and self.yields(rank, chance):
+            return None
         lowest = max(present, default=0)
         outranks = self.settings["qos"] == "erps" and own == 0
         return lowest if lowest > rank and (lowest == self.best_effort or outranks) else None

@@ -1,4 +1,4 @@
-"""A scheduler for all six schemes and five picks. Copy it, and put your own behind `Port`.
+"""A scheduler for all six schemes and six picks. Copy it, and put your own behind `Port`.
 
 burstcheck fuzz --scheme jet -- python3 adapters/scheduler.py
 """
@@ -23,6 +23,7 @@ class Port:
         self.t_oxc: int = reset["t_oxc"]
         self.live: list[list[Reservation]] = [[] for _ in range(reset["wavelengths"])]
         self.finished: list[float] = [0] * reset["wavelengths"]  # the latest end that has passed
+        self.last = -1  # the wavelength reserved last
 
     def admits(self, wavelength: int, at: int, new: Reservation) -> bool:
         live = self.live[wavelength]
@@ -61,11 +62,14 @@ class Port:
             return None
         if self.pick in ("first-fit", "any"):
             chosen = admissible[0]
+        elif self.pick == "next-fit":
+            chosen = min(admissible, key=lambda wavelength: wavelength <= self.last)
         elif self.pick == "random":
             chosen = admissible[draw % len(admissible)]
         else:
             chosen = min(admissible, key=lambda wavelength: self.cost(wavelength, new))
         self.live[chosen].append(new)
+        self.last = chosen
         return chosen
 
     def release(self, burst: int, at: int) -> None:

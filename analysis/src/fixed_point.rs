@@ -8,6 +8,7 @@ use crate::offsets::Offsets;
 use crate::progress::{Progress, Tell, told};
 use crate::solution::{FibreLoad, Solution};
 use burstcheck_network::{Flow, Network};
+use std::collections::BTreeSet;
 
 const ROUNDS: usize = 2000;
 const TOLERANCE: f64 = 1e-10;
@@ -49,17 +50,19 @@ fn solution(network: &Network, fibres: Vec<FibreLoad>, tell: Tell) -> Solution {
     Solution::new(network, fibres, flows)
 }
 
-/// The routes to one destination. Each fibre comes after those that feed it.
+/// One tree of routes. Each fibre comes after those that feed it.
 struct Tree<'a> {
+    number: u32,
+    /// All flows to its destination, of which some may take other trees.
     flows: &'a [Flow],
     fibres: Vec<u32>,
 }
 
 impl<'a> Tree<'a> {
-    fn new(network: &Network, flows: &'a [Flow]) -> Self {
+    fn new(network: &Network, flows: &'a [Flow], number: u32) -> Self {
         let mut seen = vec![false; network.fibres().len()];
         let mut fibres = Vec::new();
-        for flow in flows {
+        for flow in flows.iter().filter(|flow| flow.tree == number) {
             let start = fibres.len();
             let new =
                 network.route(flow).take_while(|&fibre| !std::mem::replace(&mut seen[fibre], true));
@@ -67,7 +70,7 @@ impl<'a> Tree<'a> {
             fibres[start..].reverse();
         }
         fibres.reverse();
-        Tree { flows, fibres }
+        Tree { number, flows, fibres }
     }
 }
 
@@ -81,10 +84,14 @@ struct Model<'a> {
 impl<'a> Model<'a> {
     fn new(network: &'a Network, ports: &'a Ports, offsets: &[Offsets]) -> Self {
         let groups = network.flows().chunk_by(|a, b| a.destination == b.destination);
+        let trees_of = |flows: &'a [Flow]| {
+            let numbers: BTreeSet<u32> = flows.iter().map(|flow| flow.tree).collect();
+            numbers.into_iter().map(move |number| Tree::new(network, flows, number))
+        };
         Model {
             network,
             ports,
-            trees: groups.map(|flows| Tree::new(network, flows)).collect(),
+            trees: groups.flat_map(trees_of).collect(),
             mean_offsets: offsets.iter().map(Offsets::mean).collect(),
         }
     }
@@ -99,7 +106,7 @@ impl<'a> Model<'a> {
         let mut at_node = vec![0.0; network.topology().nodes().len()];
         for tree in &self.trees {
             let destination = tree.flows[0].destination as usize;
-            for flow in tree.flows {
+            for flow in tree.flows.iter().filter(|flow| flow.tree == tree.number) {
                 at_node[flow.source as usize] += flow.share * scenario.load / mean;
             }
             for index in tree.fibres.iter().map(|&index| index as usize) {
@@ -108,7 +115,7 @@ impl<'a> Model<'a> {
                 at_node[fibre.to] += rate * (1.0 - loss[index]);
                 rates[index] += rate;
                 if scenario.rejects {
-                    spared[index] += rate * self.spared_by_rejects(index, destination, loss);
+                    spared[index] += rate * self.spared_by_rejects(index, tree.number, loss);
                 }
             }
             at_node[destination] = 0.0;
@@ -122,8 +129,8 @@ impl<'a> Model<'a> {
         (0..loss.len()).map(port).collect()
     }
 
-    /// The mean time by which rejects shorten the holding of a fibre, on the way to a destination.
-    fn spared_by_rejects(&self, mut index: usize, destination: usize, loss: &[f64]) -> f64 {
+    /// The mean time by which rejects shorten the holding of a fibre, for the flows of a tree.
+    fn spared_by_rejects(&self, mut index: usize, tree: u32, loss: &[f64]) -> f64 {
         let scenario = self.network.scenario();
         let offset = self.mean_offsets[index];
         let t_setup = scenario.t_setup.0 as f64;
@@ -133,7 +140,7 @@ impl<'a> Model<'a> {
         let mut spared = 0.0;
         loop {
             let fibre = self.network.fibres()[index];
-            let Some(next) = self.network.next_fibre(fibre.to, destination) else { return spared };
+            let Some(next) = self.network.next_on(tree, fibre.to) else { return spared };
             back_after += t_setup + 2.0 * fibre.delay.0 as f64;
             let unused = lengths::tail(scenario, (back_after - offset).max(-lead)).1;
             if unused < 1e-6 * scenario.mean_burst.0 as f64 {

@@ -1,8 +1,8 @@
 //! When the Markov chain of RPS describes a scenario, and with what rule for pre-emption.
 
-use crate::rps::{Chain, MOST_WAVELENGTHS, Rps};
+use crate::rps::{Chain, MOST_WAVELENGTHS, Rps, Rules};
 use burstcheck_network::{Class, Lengths, Network, Scenario, Stop, where_true};
-use burstcheck_spec::qos::{BestEffort, QosScheme};
+use burstcheck_spec::qos::{BestEffort, Guaranteed, QosScheme};
 
 /// The guaranteed class of a scenario that the chain describes.
 pub(crate) struct Guarantee {
@@ -40,18 +40,19 @@ impl Guarantee {
     pub(crate) fn solve(&self, scenario: &Scenario, erlangs: f64) -> Rps {
         let loads = [self.share, 1.0 - self.share].map(|share| share * erlangs);
         // Equation 3.2, whose first case should read p < threshold - guard.
-        let allowed = |loss: f64| match (scenario.qos_best_effort, scenario.qos_stop) {
-            (BestEffort::Drops, _) => 0.0,
-            (_, Stop::Hard) => f64::from(loss < self.threshold),
+        let yields = |loss: f64| match scenario.qos_stop {
+            Stop::Hard => f64::from(loss < self.threshold),
             _ => ((1.0 - loss / self.threshold) / scenario.qos_guard).clamp(0.0, 1.0),
         };
-        Chain::new(loads, scenario.wavelengths).solve(allowed)
+        let rules =
+            Rules { best_effort: scenario.qos_best_effort, guaranteed: scenario.qos_guaranteed };
+        Chain::new(loads, scenario.wavelengths).solve(rules, yields)
     }
 
     /// What the chain glosses over.
     pub(crate) fn doubts(scenario: &Scenario, lead: f64) -> Vec<&'static str> {
         where_true! {
-            scenario.qos_best_effort != BestEffort::Drops =>
+            scenario.qos_best_effort != BestEffort::Drops || scenario.qos_guaranteed == Guaranteed::Ratio =>
                 "the chain of RPS takes the chance of pre-emption as steady, where a port adjusts it as it counts",
             scenario.lengths != Lengths::Exponential || lead > 0.0 =>
                 "the chain of RPS takes the whole holding time as exponential",

@@ -8,6 +8,7 @@
 //! even the smallest probabilities accurate.
 
 use crate::erlang::erlang_b;
+use burstcheck_spec::qos::{BestEffort, Guaranteed};
 
 /// The work grows as the fourth power of the wavelengths.
 pub(crate) const MOST_WAVELENGTHS: u32 = 256;
@@ -32,8 +33,16 @@ pub struct Rps {
     /// two losses, weighted by their shares, equal Erlang B.
     pub best_effort: f64,
     /// The same by Lui's equation 3.6, which scales the pre-emptions of best effort by one less
-    /// [`preemption`](Rps::preemption), and so leaves some lost bursts uncounted.
+    /// [`preemption`](Rps::preemption), and so leaves some lost bursts uncounted unless guaranteed
+    /// bursts follow [`Guaranteed::Ratio`].
     pub best_effort_as_published: f64,
+}
+
+/// What each class does on a full port while the guaranteed class can afford a loss.
+#[derive(Clone, Copy)]
+pub(crate) struct Rules {
+    pub(crate) best_effort: BestEffort,
+    pub(crate) guaranteed: Guaranteed,
 }
 
 pub(crate) struct Chain {
@@ -55,42 +64,45 @@ impl Chain {
         Chain { loads, full: erlang_b(loads[0] + loads[1], wavelengths), detours }
     }
 
-    /// The point at which `allowed`, a falling function of the guaranteed class's loss, gives the
-    /// very pre-emption probability that causes that loss. At a step of `allowed`, the loss is
-    /// held on the step.
-    pub(crate) fn solve(&self, allowed: impl Fn(f64) -> f64) -> Rps {
-        let [never, always] = [0.0, 1.0].map(|preemption| self.losses(preemption));
-        if allowed(always.guaranteed) >= 1.0 {
-            return always;
+    /// The point at which `yields`, a falling function of the guaranteed class's loss, gives the
+    /// very chance of yielding (Lui's `R`) that causes that loss. At a step of `yields`, the loss
+    /// is held on the step.
+    pub(crate) fn solve(&self, rules: Rules, yields: impl Fn(f64) -> f64) -> Rps {
+        let wanted = |chance: f64| yields(self.losses(rules, chance).guaranteed);
+        if wanted(1.0) >= 1.0 {
+            return self.losses(rules, 1.0);
         }
-        let (mut low, mut high) = (never, always);
-        while allowed(never.guaranteed) > 0.0
-            && high.preemption - low.preemption > 1e-12 * high.preemption + 1e-30
-        {
-            let middle = self.losses((low.preemption + high.preemption) / 2.0);
-            *(if allowed(middle.guaranteed) > middle.preemption { &mut low } else { &mut high }) =
-                middle;
+        let mut low = 0.0;
+        let mut high = if wanted(0.0) > 0.0 { 1.0 } else { 0.0 };
+        while high - low > 1e-12 * high + 1e-30 {
+            let middle = (low + high) / 2.0;
+            *(if wanted(middle) > middle { &mut low } else { &mut high }) = middle;
         }
-        low
+        self.losses(rules, low)
     }
 
-    fn losses(&self, preemption: f64) -> Rps {
+    fn losses(&self, rules: Rules, yielding: f64) -> Rps {
         let [guaranteed, best_effort] = self.loads;
+        let preemption = if rules.best_effort == BestEffort::Drops { 0.0 } else { yielding };
+        let sparing = if rules.guaranteed == Guaranteed::Ratio { yielding } else { 0.0 };
         let top = self.detours.len() - 1;
         let mut rates = self.detours.clone();
         for i in 0..top {
-            rates[i][i + 1] += guaranteed;
+            rates[i][i + 1] += guaranteed * (1.0 - sparing);
             rates[i + 1][i] += best_effort * preemption;
         }
         let chance: Vec<f64> = stationary(rates).iter().map(|share| share * self.full).collect();
         let some_guaranteed: f64 = chance[1..].iter().sum();
+        let some_best_effort: f64 = chance[..top].iter().sum();
         let dropped = chance[0] + (1.0 - preemption) * some_guaranteed;
-        let preempted = guaranteed / best_effort * chance[..top].iter().sum::<f64>();
+        let contested = guaranteed / best_effort * some_best_effort;
         Rps {
             preemption,
-            guaranteed: chance[top] + best_effort / guaranteed * preemption * some_guaranteed,
-            best_effort: dropped + preempted,
-            best_effort_as_published: dropped + (1.0 - preemption) * preempted,
+            guaranteed: chance[top]
+                + best_effort / guaranteed * preemption * some_guaranteed
+                + sparing * some_best_effort,
+            best_effort: dropped + (1.0 - sparing) * contested,
+            best_effort_as_published: dropped + (1.0 - preemption.max(sparing)) * contested,
         }
     }
 }
@@ -160,8 +172,11 @@ fn stationary(mut rates: Vec<Vec<f64>>) -> Vec<f64> {
 mod tests {
     use super::*;
 
+    const ALWAYS: Rules =
+        Rules { best_effort: BestEffort::Preempts, guaranteed: Guaranteed::Always };
+
     /// Equation 3.3 written out state by state, and iterated until it stands still.
-    fn whole_chain([a, b]: [f64; 2], w: usize, preemption: f64) -> Vec<Vec<f64>> {
+    fn whole_chain([a, b]: [f64; 2], w: usize, preemption: f64, sparing: f64) -> Vec<Vec<f64>> {
         let mut chance = vec![vec![0.0; w + 1]; w + 1];
         chance[0][0] = 1.0;
         for _ in 0..5000 {
@@ -175,7 +190,7 @@ mod tests {
                     (x > 0, (left, y), x as f64),
                     (y > 0, (x, down), y as f64),
                     (!free && x > 0, (left, y + 1), b * preemption),
-                    (!free && y > 0, (x + 1, down), a),
+                    (!free && y > 0, (x + 1, down), a * (1.0 - sparing)),
                 ] {
                     if possible {
                         let flow = chance[x][y] * rate / (a + b + w as f64 + 1.0);
@@ -192,8 +207,8 @@ mod tests {
     #[test]
     fn the_reduced_chain_loses_what_the_whole_one_does() {
         for (loads, w, r) in [([1.5, 3.5], 5, 0.3), ([4.0, 1.0], 3, 1.0), ([0.2, 0.9], 1, 0.5)] {
-            let p = whole_chain(loads, w, r);
-            let ours = Chain::new(loads, w as u32).losses(r);
+            let p = whole_chain(loads, w, r, 0.0);
+            let ours = Chain::new(loads, w as u32).losses(ALWAYS, r);
             let full = |from: usize, to: usize| (from..=to).map(|i| p[i][w - i]).sum::<f64>();
             let equation_5 = p[w][0] + loads[1] / loads[0] * r * full(1, w);
             let equation_6 =
@@ -204,9 +219,22 @@ mod tests {
     }
 
     #[test]
+    fn under_the_ratio_rule_equation_3_6_counts_every_loss_and_3_5_does_not() {
+        let (loads, w, r) = ([1.5, 3.5], 5, 0.3);
+        let p = whole_chain(loads, w, r, r);
+        let ours =
+            Chain::new(loads, 5).losses(Rules { guaranteed: Guaranteed::Ratio, ..ALWAYS }, r);
+        let full = |from: usize, to: usize| (from..=to).map(|i| p[i][w - i]).sum::<f64>();
+        let equation_5 = p[w][0] + loads[1] / loads[0] * r * full(1, w);
+        let equation_6 = p[0][w] + (1.0 - r) * (full(1, w) + loads[0] / loads[1] * full(0, w - 1));
+        assert!((ours.best_effort - equation_6).abs() < 1e-10, "{ours:?}");
+        assert!((ours.guaranteed - equation_5 - r * full(0, w - 1)).abs() < 1e-10, "{ours:?}");
+    }
+
+    #[test]
     fn never_pre_empted_the_guaranteed_class_has_the_port_to_itself() {
         for (loads, w) in [([38.4, 89.6], 128), ([1e-3, 1e3], 16), ([1e6, 1e-3], 40)] {
-            let ours = Chain::new(loads, w).losses(0.0).guaranteed;
+            let ours = Chain::new(loads, w).losses(ALWAYS, 0.0).guaranteed;
             assert!((ours / erlang_b(loads[0], w) - 1.0).abs() < 1e-9, "{loads:?}: {ours}");
         }
     }

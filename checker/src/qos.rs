@@ -16,7 +16,7 @@ pub use burstcheck_models::qos::{Flaw, Property as Claim, Witness};
 
 use crate::{Case, Check, Verdict, trace};
 use burstcheck_models::qos::{self, Port};
-use burstcheck_spec::qos::QosScheme;
+use burstcheck_spec::qos::{Guaranteed, QosScheme};
 use burstcheck_spec::rules::Scheme;
 use std::collections::BTreeMap;
 
@@ -38,6 +38,9 @@ pub struct Instance {
     pub t_oxc: u64,
     /// A rule to break on purpose.
     pub flaw: Option<Flaw>,
+    /// When a guaranteed burst pre-empts best effort.
+    #[serde(skip_serializing_if = "Guaranteed::is_default")]
+    pub guaranteed: Guaranteed,
     /// The most states to store.
     #[serde(skip)]
     pub max_states: u64,
@@ -62,16 +65,42 @@ pub struct Findings {
 impl Instance {
     /// Two wavelengths, two offsets and two lengths.
     pub fn new(qos: QosScheme, scheme: Scheme) -> Instance {
-        let (wavelengths, offsets, lengths, max_states) = (2, 2, 2, 5_000_000);
-        Instance { qos, scheme, wavelengths, offsets, lengths, t_oxc: 0, flaw: None, max_states }
+        Instance {
+            qos,
+            scheme,
+            wavelengths: 2,
+            offsets: 2,
+            lengths: 2,
+            t_oxc: 0,
+            flaw: None,
+            guaranteed: Guaranteed::Always,
+            max_states: 5_000_000,
+        }
     }
 
     /// Searches breadth first, on all cores, as far as the first violation.
     pub fn check(&self) -> Findings {
-        let Instance { qos, scheme, wavelengths, offsets, lengths, t_oxc, flaw, max_states } =
-            *self;
-        let port =
-            Port::new(qos::Instance { qos, scheme, wavelengths, offsets, lengths, t_oxc, flaw });
+        let Instance {
+            qos,
+            scheme,
+            wavelengths,
+            offsets,
+            lengths,
+            t_oxc,
+            flaw,
+            guaranteed,
+            max_states,
+        } = *self;
+        let port = Port::new(qos::Instance {
+            qos,
+            scheme,
+            wavelengths,
+            offsets,
+            lengths,
+            t_oxc,
+            flaw,
+            guaranteed,
+        });
         let case = Case::Qos(Box::new(port));
         let mut check = Check { fail_fast: true, ..Check::default() };
         check.limits.max_states = Some(max_states);

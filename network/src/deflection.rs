@@ -63,7 +63,7 @@ impl Deflections {
             let destination = flow.destination as usize;
             let mut behind = Distance::default();
             search.passed.fill(false);
-            while let Some(fibre) = primary.next(node, destination) {
+            while let Some(fibre) = primary.next(flow.tree, node) {
                 search.passed[node] = true;
                 for route in search.instead_of(fibre, destination, scenario.deflection) {
                     let onward = |sum: Distance, &fibre: &u32| sum.beyond(&fibres[fibre as usize]);
@@ -147,12 +147,12 @@ impl Search<'_> {
         firsts.into_iter().map(|first| self.follow(first, destination)).collect()
     }
 
-    /// Ties go to the primary routes' way, which is already spread evenly, and then to the fibre
+    /// Ties go the way of the shortest routes, which have settled theirs, and then to the fibre
     /// with fewest deflection routes.
     fn follow(&mut self, first: usize, destination: usize) -> Vec<u32> {
         let onward = |&fibre: &usize| {
             let node = Some(self.graph.fibres[fibre].to).filter(|&node| node != destination)?;
-            let usual = self.primary.next(node, destination);
+            let usual = self.primary.next_shortest(node, destination);
             let rank = |&next: &usize| {
                 let cost = self.graph.cost_by(next, &self.distances)?;
                 Some((cost, Some(next) != usual, self.routes_on[next], next))

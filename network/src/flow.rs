@@ -27,6 +27,9 @@ pub struct Flow {
     /// The switches that its least offset allows for: one more than its links, except on one port,
     /// for cross traffic, and where it can be deflected onto a longer route.
     pub switches: u32,
+    /// Its tree of routes. The flows of one tree take the same fibre from any node.
+    #[doc(hidden)]
+    pub tree: u32,
     /// The offset on reaching the ingress switch.
     pub offset: Ticks,
     /// Its share of the load. The shares sum to 1.

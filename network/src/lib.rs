@@ -41,7 +41,7 @@ pub use read::{Decimal, Format, ReadOptions};
 pub use recorded::RecordedBurst;
 pub use scenario::{
     Adapt, Class, Conversion, Demands, Grouping, Key, Lengths, LoadStep, Offset, Qos, Release,
-    Routing, Scenario, Signalling, Stop, format_duration,
+    RouteTies, Routing, Scenario, Signalling, Stop, format_duration,
 };
 pub use topology::{Link, Node, Topology};
 #[doc(hidden)]

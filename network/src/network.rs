@@ -1,13 +1,15 @@
 //! A scenario with its files read and its routes found.
 
 use crate::deflection::{self, Deflections};
-use crate::error::{Error, Result, bail, quoted};
+use crate::error::{Error, Result, bail, counted, quoted};
 use crate::flow::{Fibre, Flow};
 use crate::recorded::Entry;
-use crate::routes::Routes;
+use crate::routes::listed::{self, Listed};
+use crate::routes::{Distance, Routes};
 use crate::traffic::Traffic;
-use crate::{Offset, RecordedBurst, Scenario, Signalling, Topology, mechanisms};
+use crate::{Offset, RecordedBurst, Scenario, Signalling, Topology, mechanisms, read};
 use burstcheck_spec::Ticks;
+use std::collections::HashMap;
 
 /// Light takes 5 microseconds a kilometre.
 const TICKS_PER_KM: f64 = 5e6;
@@ -55,7 +57,11 @@ impl Network {
         let converts = mechanisms::converting(scenario, &topology, &mut notes)?;
         let fibres = fibres(&topology, scenario, &mut notes);
         let traffic = Traffic::new(scenario, &topology, &mut notes)?;
-        let (routes, mut flows, mut longest_delay) = route(&topology, &fibres, scenario, &traffic)?;
+        let listed = listed_routes(&topology, &fibres, scenario, &mut notes)?;
+        let (mut routes, mut flows, mut longest_delay) =
+            route(&topology, &fibres, scenario, &traffic, &listed)?;
+        follow(&listed, &fibres, &mut routes, &mut flows, &mut notes)
+            .map_err(|error| error.about("routes"))?;
         let deflections =
             deflect(&topology, &fibres, scenario, &routes, &mut flows, &mut longest_delay)?;
         if scenario.deflection > 0 && deflections.is_empty() {
@@ -102,19 +108,31 @@ impl Network {
         self.recorded.as_deref()
     }
 
-    /// The fibre that leads from a node toward the destination of some flow; `None` on arrival.
+    /// The fibre that starts the shortest route from a node to the destination of some flow; `None`
+    /// on arrival. A route from a file may go another way: [`Network::route`] follows both.
     #[inline]
     pub fn next_fibre(&self, node: usize, destination: usize) -> Option<usize> {
-        self.routes.next(node, destination)
+        self.routes.next_shortest(node, destination)
+    }
+
+    /// The fibre that the flows of a [tree](Flow::tree) take from a node; `None` on arrival.
+    #[doc(hidden)]
+    #[inline]
+    pub fn next_on(&self, tree: u32, node: usize) -> Option<usize> {
+        self.routes.next(tree, node)
+    }
+
+    /// How many trees of routes there are: at most 2^16.
+    #[doc(hidden)]
+    pub fn trees(&self) -> usize {
+        self.routes.trees()
     }
 
     /// The fibres of a flow, from its source on.
     pub fn route(&self, flow: &Flow) -> impl Iterator<Item = usize> {
-        let destination = flow.destination as usize;
-        let first = self.next_fibre(flow.source as usize, destination);
-        std::iter::successors(first, move |&fibre| {
-            self.next_fibre(self.fibres[fibre].to, destination)
-        })
+        let tree = flow.tree;
+        let first = self.next_on(tree, flow.source as usize);
+        std::iter::successors(first, move |&fibre| self.next_on(tree, self.fibres[fibre].to))
     }
 
     /// The deflection routes of flow number `flow`, at the switch that feeds link number `hop` of
@@ -195,11 +213,63 @@ fn fibres(topology: &Topology, scenario: &Scenario, notes: &mut Vec<String>) -> 
     both_ways.collect()
 }
 
+fn listed_routes(
+    topology: &Topology,
+    fibres: &[Fibre],
+    scenario: &Scenario,
+    notes: &mut Vec<String>,
+) -> Result<Listed> {
+    let Some(path) = &scenario.routes else { return Ok(Listed::new()) };
+    if topology.is_port() {
+        bail!("routes: one port has none; give --topology");
+    }
+    read::bytes(path)
+        .and_then(|bytes| read::decode(&bytes, &scenario.read_options(), notes))
+        .and_then(|text| listed::parse(&text, topology, fibres, notes))
+        .map_err(|error| error.in_file(path))
+}
+
+/// Moves the flows that have a listed route onto it.
+fn follow(
+    listed: &Listed,
+    fibres: &[Fibre],
+    routes: &mut Routes,
+    flows: &mut [Flow],
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    let mut trees_to = HashMap::new();
+    let mut unlisted = 0;
+    let mut unused = listed.len();
+    for pair in flows.chunk_by_mut(|a, b| (a.source, a.destination) == (b.source, b.destination)) {
+        let Flow { source, destination, tree: shortest, .. } = pair[0];
+        let Some(route) = listed.get(&(destination as usize, source as usize)) else {
+            unlisted += 1;
+            continue;
+        };
+        let trees = trees_to.entry(destination).or_insert_with(|| vec![shortest]);
+        let tree = routes.add(route, fibres, trees)?;
+        pair.iter_mut().for_each(|flow| flow.tree = tree);
+        unused -= 1;
+    }
+    if unlisted > 0 && !listed.is_empty() {
+        let pairs = counted(unlisted, "pair");
+        notes.push(format!("routes: the shortest route is taken for {pairs} that the file does not list; a route runs one way"));
+    }
+    if unused > 0 {
+        notes.push(format!(
+            "routes: no traffic is offered to {} of the file",
+            counted(unused, "route")
+        ));
+    }
+    Ok(())
+}
+
 fn route(
     topology: &Topology,
     fibres: &[Fibre],
     scenario: &Scenario,
     traffic: &Traffic,
+    listed: &Listed,
 ) -> Result<(Routes, Vec<Flow>, Ticks)> {
     let mut groups = traffic.wanted.chunk_by(|a, b| a.0.destination == b.0.destination);
     let destinations: Vec<usize> = groups.clone().map(|group| group[0].0.destination).collect();
@@ -209,11 +279,14 @@ fn route(
     let routes = Routes::new(
         topology.nodes.len(),
         fibres,
-        scenario.routing,
+        scenario,
         &destinations,
-        |destination, distances| {
+        |destination, tree, distances| {
             for (demand, switches) in groups.next().unwrap_or_default() {
-                let Some(distance) = distances[demand.source] else {
+                let given = listed.get(&(destination, demand.source)).map(|route| {
+                    route.iter().fold(Distance::default(), |sum, &fibre| sum.beyond(&fibres[fibre]))
+                });
+                let Some(distance) = given.or(distances[demand.source]) else {
                     let [from, to] =
                         [demand.source, destination].map(|node| quoted(&topology.nodes[node].name));
                     let error =
@@ -226,6 +299,7 @@ fn route(
                     destination: destination as u32,
                     links: distance.links,
                     switches: switches.unwrap_or(distance.links + 1),
+                    tree,
                     offset: Ticks(0),
                     share: demand.weight / total,
                 });

@@ -26,6 +26,9 @@ pub struct Ratios {
     pub dropped_data: Estimate,
     /// The link time of the bursts lost over that of the bursts delivered; `None` likewise.
     pub wasted_time: Option<Estimate>,
+    /// The same as a count: the links that bursts had crossed before the port that lost them, over
+    /// the links that delivered bursts crossed.
+    pub wasted_links: Option<Estimate>,
 }
 
 /// The bursts that started within one `interval`, in all replications.
@@ -67,6 +70,9 @@ impl Ratios {
             nacks_per_ack: all.loss.odds(),
             dropped_data: share(|volume| (volume.lost, volume.offered)),
             wasted_time: share(|volume| (volume.wasted, volume.carried))
+                .odds()
+                .filter(|_| all.loss.mean < 1.0),
+            wasted_links: share(|volume| (volume.wasted_crossings, volume.crossings))
                 .odds()
                 .filter(|_| all.loss.mean < 1.0),
         }

@@ -52,6 +52,9 @@ pub(crate) struct Volume {
     /// Light on links, and the part of it from bursts that were lost.
     pub(crate) carried: u128,
     pub(crate) wasted: u128,
+    /// Links crossed, whatever the length, and those of them crossed by bursts that were lost.
+    pub(crate) crossings: u128,
+    pub(crate) wasted_crossings: u128,
 }
 
 impl Volume {
@@ -61,6 +64,8 @@ impl Volume {
         self.lost += other.lost;
         self.carried += other.carried;
         self.wasted += other.wasted;
+        self.crossings += other.crossings;
+        self.wasted_crossings += other.wasted_crossings;
     }
 }
 

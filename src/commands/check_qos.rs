@@ -6,7 +6,7 @@ use crate::output::{Result, Status};
 use burstcheck_checker::Case;
 use burstcheck_checker::report::{Job, Report};
 use burstcheck_models::qos::{Flaw, Instance, Port, Property};
-use burstcheck_spec::qos::QosScheme;
+use burstcheck_spec::qos::{Guaranteed, QosScheme};
 use burstcheck_spec::rules::Scheme;
 use clap::value_parser;
 use serde_json::{Map, Value, json};
@@ -21,6 +21,9 @@ pub(crate) struct Args {
     /// rps, rps-swg, rps-dwg, rps-eswg, rps-edwg, erps, eds or eds-dwg; may be repeated [default: all]
     #[arg(long, value_name = "SCHEME", value_delimiter = ',')]
     qos: Vec<QosScheme>,
+    /// When a guaranteed burst pre-empts best effort: always, or ratio, which only rps and erps have
+    #[arg(long, value_name = "RULE", default_value = "always")]
+    qos_guaranteed: Guaranteed,
     /// The reservation scheme under it; may be repeated
     #[arg(long, value_delimiter = ',', default_value = "jet")]
     scheme: Vec<Scheme>,
@@ -36,7 +39,7 @@ pub(crate) struct Args {
     /// The time to configure a cross-connect, in ticks
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = value_parser!(u64).range(0..=8))]
     t_oxc: u64,
-    /// Break a rule on purpose: one-of-several, own-class, at-threshold, no-priority or uncounted-victim
+    /// Break a rule on purpose: one-of-several, own-class, at-threshold, no-priority, uncounted-victim or no-ratio
     #[arg(long = "break", value_name = "FLAW")]
     flaw: Option<Flaw>,
     #[command(flatten)]
@@ -47,7 +50,20 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(&self) -> Result<Status> {
-        let schemes = if self.qos.is_empty() { QosScheme::ALL } else { &self.qos };
+        let is_ratio = self.qos_guaranteed == Guaranteed::Ratio;
+        let all = if is_ratio { &[QosScheme::Rps, QosScheme::Erps] } else { QosScheme::ALL };
+        let schemes = if self.qos.is_empty() { all } else { &self.qos };
+        if let Some(other) = schemes.iter().find(|qos| !all.contains(qos)) {
+            return Err(format!(
+                "--qos-guaranteed ratio: rps and erps have that rule, and {other} does not"
+            )
+            .into());
+        }
+        if self.flaw == Some(Flaw::NoRatio) && !is_ratio {
+            return Err(
+                "--break no-ratio: give --qos-guaranteed ratio, the rule that it breaks".into()
+            );
+        }
         if self.flaw == Some(Flaw::NoPriority) && !schemes.contains(&QosScheme::Erps) {
             return Err("--break no-priority: only erps has that rule to break".into());
         }
@@ -60,9 +76,18 @@ impl Args {
     }
 
     fn job(&self, qos: QosScheme) -> Result<Job> {
-        let Args { wavelengths, offsets, lengths, t_oxc, flaw, .. } = *self;
-        let instance =
-            |scheme| Instance { qos, scheme, wavelengths, offsets, lengths, t_oxc, flaw };
+        let Args { wavelengths, offsets, lengths, t_oxc, flaw, qos_guaranteed: guaranteed, .. } =
+            *self;
+        let instance = |scheme| Instance {
+            qos,
+            scheme,
+            wavelengths,
+            offsets,
+            lengths,
+            t_oxc,
+            flaw,
+            guaranteed,
+        };
         let case = |&scheme| Case::Qos(Box::new(Port::new(instance(scheme))));
         Job::new(None, self.scheme.iter().map(case).collect(), &self.search.property, &[])
     }

@@ -69,7 +69,13 @@ impl Args {
     fn open_log<'a>(&self, path: &'a Path, network: &Network) -> Result<Log<'a>> {
         let scenario = network.scenario();
         let demands = if let Demands::File(file) = &scenario.demands { Some(file) } else { None };
-        let files = self.scenario.file.iter().chain(demands).chain(&scenario.recorded);
+        let files = self
+            .scenario
+            .file
+            .iter()
+            .chain(demands)
+            .chain(&scenario.recorded)
+            .chain(&scenario.routes);
         let topologies = [&scenario.topology].into_iter().chain(&scenario.gain_over);
         refuse_to_overwrite(path, files.map(PathBuf::as_path).chain(topologies.map(Path::new)))?;
         Ok(Log::create(path, network)?)

@@ -20,7 +20,7 @@ pub(crate) struct Args {
     /// jit, e-jit, jit+, e-jit+, horizon or jet. This and the next four flags override the log
     #[arg(long)]
     scheme: Option<Scheme>,
-    /// first-fit, lauc, random, min-ev, best-fit, or any (the default if the log names none)
+    /// first-fit, lauc, random, min-ev, best-fit, next-fit, or any (the default if the log names none)
     #[arg(long)]
     pick: Option<PickRule>,
     /// Wavelengths on each port

@@ -18,6 +18,7 @@ fn assert_holds_with_every_witness(arguments: &str, runs: usize) {
 fn the_claims_hold_for_every_scheme() {
     assert_holds_with_every_witness("", 8);
     assert_holds_with_every_witness("--qos erps --scheme horizon", 1);
+    assert_holds_with_every_witness("--qos-guaranteed ratio", 2);
 }
 
 #[test]
@@ -36,10 +37,22 @@ fn each_broken_rule_violates_its_claim() {
         ("at-threshold", "best-effort-restrained"),
         ("no-priority", "higher-class-first"),
         ("uncounted-victim", "counted-once"),
+        ("no-ratio --qos-guaranteed ratio", "guaranteed-restrained"),
     ] {
         let arguments = format!("check-qos --qos erps --wavelengths 1 --break {flaw}");
         Sandbox::new().run(&arguments, 1, &[&format!("violates {claim}"), "takes wavelength 0"]);
     }
+}
+
+#[test]
+fn the_ratio_rule_is_kept_in_a_trace_and_refused_where_it_does_not_apply() {
+    let sandbox = Sandbox::new();
+    let flags = "--qos rps --wavelengths 1 --qos-guaranteed ratio --break no-ratio";
+    let found = sandbox.json(&format!("check-qos {flags}"), 1);
+    let trace = found["runs"][0]["properties"][3]["trace"].as_str().unwrap();
+    sandbox.run(&format!("replay {trace}"), 1, &["violates guaranteed-restrained"]);
+    sandbox.run("check-qos --qos eds --qos-guaranteed ratio", 2, &["eds does not"]);
+    sandbox.run("check-qos --break no-ratio", 2, &["give --qos-guaranteed ratio"]);
 }
 
 #[test]

@@ -11,7 +11,8 @@ fn adapter(name: &str) -> String {
 #[ignore = "needs python3"]
 fn the_python_adapters_agree() {
     let folder = tempfile::tempdir().unwrap();
-    let picks = "--pick first-fit,lauc,random,min-ev,best-fit,any --unannounced --extremes";
+    let picks =
+        "--pick first-fit,lauc,random,min-ev,best-fit,next-fit,any --unannounced --extremes";
     let scheduler = ["python3", &adapter("scheduler.py")];
     run(folder.path(), &format!("fuzz --operations 30000 {picks}"), &scheduler, 0);
     let node = ["python3", &adapter("node.py")];

@@ -18,11 +18,12 @@ struct Mutant {
     port: Option<PortSettings>,
     lanes: Vec<Vec<Held>>,
     setups: u64,
+    last: Option<usize>,
 }
 
 impl Mutant {
     fn new(bug: &'static str) -> Mutant {
-        Mutant { bug, port: None, lanes: Vec::new(), setups: 0 }
+        Mutant { bug, port: None, lanes: Vec::new(), setups: 0, last: None }
     }
 
     /// 1 if this is the bug planted, and otherwise 0.
@@ -74,6 +75,7 @@ impl Scheduler for Mutant {
         self.lanes.truncate(self.off("reset keeps a wavelength") as usize);
         self.lanes.resize(port.wavelengths as usize, Vec::new());
         (self.port, self.setups) = (Some(*port), 0);
+        self.last = None;
         Ok(())
     }
 
@@ -109,9 +111,14 @@ impl Scheduler for Mutant {
             Some(position) if port.pick == Pick::Random.into() => {
                 Some(admissible[position as usize])
             }
+            _ if port.pick == Pick::NextFit.into() => {
+                let stays = self.off("next-fit stays") as usize;
+                admissible.into_iter().min_by_key(|w| Some(w + stays) <= self.last)
+            }
             _ => admissible.into_iter().min_by_key(|w| self.cost(port.pick, &self.lanes[*w], new)),
         };
         chosen.inspect(|w| self.lanes[*w].push(new));
+        self.last = chosen.or(self.last);
         Ok(chosen.map(|w| Wavelength(w as u32 + self.off("counts from one") as u32)))
     }
 
@@ -143,7 +150,7 @@ impl Scheduler for Mutant {
 
 /// The bug, the scheme and pick that show it, the most operations left after shrinking (with the
 /// reset), and words of the explanation.
-const BUGS: [(&str, &str, &str, usize, &str); 29] = [
+const BUGS: [(&str, &str, &str, usize, &str); 30] = [
     ("32-bit labels", "jet", "lauc", 5, ""),
     ("jit frees early", "jit", "first-fit", 3, "at or before at ="),
     ("e-jit is jit", "e-jit", "first-fit", 3, "at + t_setup"),
@@ -157,6 +164,7 @@ const BUGS: [(&str, &str, &str, usize, &str); 29] = [
     ("overlap by one", "jet", "lauc", 3, "for burst 1"),
     ("no void filling", "jet", "lauc", 3, "is free over"),
     ("lauc by horizon", "jet", "lauc", 5, "starts latest"),
+    ("next-fit stays", "jit+", "next-fit", 4, "reserved last"),
     ("best-fit is min-ev", "jet", "best-fit", 6, "shortest void"),
     ("ties go high", "horizon", "lauc", 2, "lowest wavelength on a tie"),
     ("draw off by one", "jit", "random", 2, "modulo 2"),

@@ -4,20 +4,21 @@ use crate::{assert_mentions, run};
 use burstcheck_checker::fuzz::qos::{self, Answer, QosScheduler};
 use burstcheck_checker::fuzz::{Fault, Options, PickRule, PortSettings, Saved, Verdict};
 use burstcheck_conformance::engine::EngineQos;
-use burstcheck_spec::qos::{BestEffort, Draws, Outcome, Policy, Port, QosScheme};
+use burstcheck_spec::qos::{BestEffort, Draws, Guaranteed, Outcome, Policy, Port, QosScheme};
 use burstcheck_spec::rules::{Pick, Scheme, Setup};
 use burstcheck_spec::{BurstId, Ticks};
 
 #[test]
 fn the_engine_agrees_under_every_rule_of_every_scheme() {
-    let options = Options::default().everything().operations(300_000);
+    let options = Options::default().everything().pick(Pick::NextFit).operations(300_000);
+    let options = Guaranteed::ALL.iter().copied().fold(options, Options::guaranteed);
     let report = qos::random(&mut EngineQos::default(), &[], &options);
     report.assert_agrees();
     assert!(report.reached.iter().all(|(_, count)| *count > 0), "{:?}", report.reached);
     let rules = |qos: &QosScheme| {
         report.reached.iter().filter(|(name, _)| name.starts_with(&format!("{qos}: "))).count()
     };
-    assert_eq!(Vec::from_iter(QosScheme::ALL.iter().map(rules)), [6, 7, 7, 10, 8, 7, 4, 4]);
+    assert_eq!(Vec::from_iter(QosScheme::ALL.iter().map(rules)), [7, 7, 7, 10, 8, 8, 4, 4]);
 }
 
 /// The specification's port, with one thing changed.
@@ -35,6 +36,7 @@ impl QosScheduler for Mutant {
             "ignores the guard" => each.for_each(|own| own.guard = 0),
             "one wavelength too many" => each.for_each(|own| own.wavelengths += 1),
             "ignores bed" => policy.best_effort = BestEffort::Preempts,
+            "ignores the ratio" => policy.guaranteed = Guaranteed::Always,
             "never forgets" => policy.memory = None,
             "is rps" => policy.scheme = QosScheme::Rps,
             "is rps-swg" => policy.scheme = QosScheme::RpsSwg,
@@ -102,6 +104,8 @@ fn planted_bugs_are_found_shrunk_and_replayed() {
         ("victim not counted", Rps),
         ("victim offered twice", Rps),
         ("no release", Rps),
+        ("ignores the ratio", Rps),
+        ("ignores the ratio", Erps),
         ("never forgets", Rps),
         ("is rps", Erps),
         ("is rps-swg", RpsEswg),
@@ -111,7 +115,10 @@ fn planted_bugs_are_found_shrunk_and_replayed() {
         ("counts in its own group", EdsDwg),
     ] {
         let mut mutant = Mutant { bug, port: None };
-        let options = options.clone().extremes(bug == "never forgets");
+        let mut options = options.clone().extremes(bug == "never forgets");
+        if bug == "ignores the ratio" {
+            options = options.guaranteed(Guaranteed::Ratio);
+        }
         let found = qos::random(&mut mutant, &[scheme], &options).counterexample.expect(bug);
         assert!(found.operations().len() <= 14, "{bug}:\n{found}");
         let saved = Saved::read(found.to_json().as_bytes()).unwrap();
@@ -155,7 +162,8 @@ fn the_python_adapter_agrees_until_it_is_broken() {
     let folder = tempfile::tempdir().unwrap();
     let adapter = concat!(env!("CARGO_MANIFEST_DIR"), "/adapters/qos.py");
     let flags = "fuzz --qos rps,erps,eds --scheme jet --pick first-fit,any --operations 20000";
-    run(folder.path(), &format!("{flags} --unannounced --extremes"), &["python3", adapter], 0);
+    let all = format!("{flags} --unannounced --extremes --qos-guaranteed always,ratio");
+    run(folder.path(), &all, &["python3", adapter], 0);
     let wrong = std::fs::read_to_string(adapter).unwrap().replace("way) == 1", "way) >= 1");
     std::fs::write(folder.path().join("theirs.py"), wrong).unwrap();
     let text = run(folder.path(), flags, &["python3", "theirs.py"], 1);

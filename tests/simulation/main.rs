@@ -8,3 +8,4 @@ mod long_runs;
 mod machines;
 mod mechanisms;
 mod qos;
+mod routes;

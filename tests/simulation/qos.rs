@@ -45,6 +45,21 @@ fn rps_at_half_load_gives_what_erlang_b_implies_and_table_a2_allows() {
     assert!(found.low < 0.00616 && 0.00564 < found.high, "{found:?}");
 }
 
+/// Lui 5.2.2.2 has class 0 close to its threshold here, though best effort never pre-empts.
+#[test]
+fn under_the_ratio_rule_a_class_gives_away_what_it_can_afford_as_the_chain_says() {
+    let bed = format!("{LINK} qos=rps qos-best-effort=bed load=9.6 bursts=1e6");
+    assert_eq!(simulate(&bed).classes[0].lost, 0);
+    let ratio = format!("{bed} qos-guaranteed=ratio");
+    let chain = burstcheck_analysis::analyze(&network(&ratio)).rps.unwrap();
+    for (simulated, solved) in
+        losses(&simulate(&ratio)).into_iter().zip([chain.guaranteed, chain.best_effort])
+    {
+        assert!((simulated / solved - 1.0).abs() < 0.04, "{simulated} {chain:?}");
+    }
+    assert!((0.00098..0.001).contains(&chain.guaranteed), "{chain:?}");
+}
+
 #[test]
 fn the_variants_that_never_idle_a_wavelength_lose_what_erlang_b_says() {
     for variant in ["qos=erps", "qos=rps qos-stop=spt", "qos=rps qos-best-effort=bed"] {

@@ -1,6 +1,7 @@
 //! What to test, and for how long.
 
 use super::PickRule;
+use burstcheck_spec::qos::Guaranteed;
 use burstcheck_spec::rules::{Pick, Scheme};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -14,6 +15,7 @@ pub struct Options {
     pub(super) duration: Option<Duration>,
     schemes: Vec<Scheme>,
     picks: Vec<PickRule>,
+    pub(super) guaranteed: Vec<Guaranteed>,
     pub(super) max_wavelengths: u32,
     pub(super) unannounced: bool,
     pub(super) extremes: bool,
@@ -28,6 +30,7 @@ impl Default for Options {
             duration: None,
             schemes: Vec::new(),
             picks: Vec::new(),
+            guaranteed: Vec::new(),
             max_wavelengths: 1100,
             unannounced: false,
             extremes: false,
@@ -64,6 +67,13 @@ impl Options {
         self
     }
 
+    /// Adds a rule for guaranteed bursts to test on ports with classes. With none added, only
+    /// [`Guaranteed::Always`] is tested.
+    pub fn guaranteed(mut self, rule: Guaranteed) -> Options {
+        self.guaranteed.push(rule);
+        self
+    }
+
     /// Keeps ports to at most this many wavelengths, from 1 up to the default of 1,100.
     pub fn max_wavelengths(self, most: u32) -> Options {
         Options { max_wavelengths: most.max(1), ..self }
@@ -79,9 +89,11 @@ impl Options {
         Options { extremes, ..self }
     }
 
-    /// Turns on every pick, unannounced lengths and extremes.
+    /// Turns on unannounced lengths, extremes, and every pick but `next-fit`, for which a scheduler
+    /// must remember more than its reservations.
     pub fn everything(self) -> Options {
-        let picks = Pick::ALL.iter().map(|&pick| pick.into()).chain([PickRule::Any]).collect();
+        let picks = Pick::ALL.iter().filter(|&&pick| pick != Pick::NextFit);
+        let picks = picks.map(|&pick| pick.into()).chain([PickRule::Any]).collect();
         Options { picks, unannounced: true, extremes: true, ..self }
     }
 

@@ -28,6 +28,8 @@ pub(super) struct Port {
     ids: Vec<Vec<Label>>,
     /// For each wavelength, the latest end and the latest `from` among its intervals.
     latest: Vec<(u64, u64)>,
+    /// The wavelength reserved last.
+    last: Option<Wavelength>,
 }
 
 fn ticks(end: End) -> u64 {
@@ -52,6 +54,7 @@ impl Port {
             intervals: vec![Vec::new(); width],
             ids: vec![Vec::new(); width],
             latest: vec![(0, 0); width],
+            last: None,
         }
     }
 
@@ -135,6 +138,9 @@ impl Port {
                 let position = draw.checked_rem(admissible.clone().count() as u64);
                 position.and_then(|position| admissible.nth(position as usize))
             }
+            Pick::NextFit => {
+                admissible.min_by_key(|(wavelength, _)| Some(*wavelength) <= self.last)
+            }
             Pick::Lauc => admissible.min_by_key(|lane| Reverse(void(lane).0)),
             Pick::MinEv | Pick::BestFit => admissible.min_by_key(|lane| match void(lane) {
                 (start, End::Open) => (true, u64::MAX - start.0),
@@ -200,6 +206,7 @@ impl Port {
         }
         booked.push(claim.interval);
         ids.push(id);
+        self.last = Some(wavelength);
         self.latest[wavelength.0 as usize] = latest_of(booked);
     }
 

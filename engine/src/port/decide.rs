@@ -67,6 +67,7 @@ impl Port {
         let Some(request) = self.receive(setup)? else { return Ok(None) };
         let place = match choice {
             Choice::Random => self.at_random(kernel, &request, draw),
+            Choice::NextFit => self.next_fit(kernel, &request),
             _ => self.best(kernel, (rule, choice), &request),
         };
         let Some(place) = place else { return Ok(None) };
@@ -154,6 +155,13 @@ impl Port {
         self.place_on(kernel, request, self.marked.nth(position as usize)?.0 as usize)
     }
 
+    #[inline(always)]
+    fn next_fit(&mut self, kernel: impl Kernel, request: &Request) -> Option<Place> {
+        self.mark_admissible(kernel, request);
+        let onward = self.marked.iter().find(|wavelength| wavelength.0 >= self.after_last);
+        self.place_on(kernel, request, onward.or(self.marked.nth(0))?.0 as usize)
+    }
+
     /// The wavelengths of one block on which the burst may follow everything booked.
     #[inline(always)]
     fn admissible_last(&self, kernel: impl Kernel, request: &Request, block: usize) -> u64 {
@@ -223,6 +231,7 @@ impl Port {
             self.voids.add(kernel, &self.scale, void, at);
         }
         self.ledger.record(wavelength, Entry { id, from, end }, at);
+        self.after_last = wavelength as u32 + 1;
     }
 
     /// Works a wavelength's horizon and voids out afresh from the ledger, after a release.
@@ -259,7 +268,7 @@ impl Choice {
     #[inline(always)]
     fn cost(self, start: u64, stop: u64) -> u64 {
         match self {
-            Choice::FirstFit | Choice::Random => 0,
+            Choice::FirstFit | Choice::Random | Choice::NextFit => 0,
             Choice::Lauc => NEVER - start,
             Choice::MinEv => stop,
             Choice::BestFit if stop == NEVER => NEVER,

@@ -56,6 +56,8 @@ pub struct Port {
     voids: Voids,
     ledger: Ledger,
     marked: WavelengthSet,
+    /// Where [`Choice::NextFit`] starts to look.
+    after_last: u32,
     /// The fewest setups for which [`Port::setup_all`] decides in batches.
     #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
     shortest_batch: usize,
@@ -77,6 +79,7 @@ enum Choice {
     Random,
     MinEv,
     BestFit,
+    NextFit,
 }
 
 /// A timely setup.
@@ -145,6 +148,7 @@ impl Port {
             voids: Voids::with_room_for(usize::from(rule == Rule::FillVoids)),
             ledger: Ledger::new(width),
             marked: WavelengthSet { words: vec![0; width.div_ceil(64)] },
+            after_last: 0,
             shortest_batch: 128,
             batched: 0,
         };
@@ -156,6 +160,7 @@ impl Port {
         self.choice = match pick {
             Pick::FirstFit => Choice::FirstFit,
             Pick::Random => Choice::Random,
+            Pick::NextFit => Choice::NextFit,
             Pick::MinEv if self.fills_voids() => Choice::MinEv,
             Pick::BestFit if self.fills_voids() => Choice::BestFit,
             Pick::Lauc | Pick::MinEv | Pick::BestFit => Choice::Lauc,

@@ -42,7 +42,8 @@ impl QosPort {
             _ if own.is_best_effort => self.slackest(arrival, 0),
             Family::Open { ranked } => {
                 let slack = own.slack();
-                let classes = if ranked && slack == 0 { usize::MAX } else { 1 };
+                let spares = self.spares_best_effort && own.yields(slack, arrival.chance);
+                let classes = if ranked && slack == 0 { usize::MAX } else { usize::from(!spares) };
                 self.slackest(arrival, slack)
                     .or_else(|| below.take(classes).find_map(|class| of(class, EVERYWHERE)))
             }

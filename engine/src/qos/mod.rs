@@ -22,7 +22,7 @@ mod contend;
 mod holders;
 
 pub use burstcheck_spec::qos::{
-    BILLION, BestEffort, Counts, Draws, Guarantee, Outcome, Policy, QosScheme,
+    BILLION, BestEffort, Counts, Draws, Guarantee, Guaranteed, Outcome, Policy, QosScheme,
 };
 
 use crate::{BurstId, Error, Pick, Port, Scheme, Setup, Ticks, Timing, Wavelength, WavelengthSet};
@@ -39,6 +39,8 @@ pub struct QosPort {
     classes: Vec<Class>,
     family: Family,
     best_effort_preempts: bool,
+    /// Whether a class that yields takes the loss itself, where it could pre-empt best effort.
+    spares_best_effort: bool,
     memory: u64,
 }
 
@@ -88,6 +90,7 @@ impl QosPort {
             classes,
             family,
             best_effort_preempts: policy.best_effort == BestEffort::Preempts,
+            spares_best_effort: policy.guaranteed == Guaranteed::Ratio,
             memory: policy.memory.unwrap_or(u64::MAX),
         })
     }

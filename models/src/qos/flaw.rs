@@ -3,7 +3,7 @@
 use super::request::BEST_EFFORT;
 use super::state::Lanes;
 use burstcheck_spec::Wavelength;
-use burstcheck_spec::qos::{Held, Outcome, Policy, Port, QosScheme};
+use burstcheck_spec::qos::{Guaranteed, Held, Outcome, Policy, Port, QosScheme};
 use burstcheck_spec::rules::Claim;
 
 burstcheck_spec::named_enum! {
@@ -20,6 +20,8 @@ burstcheck_spec::named_enum! {
         NoPriority = "no-priority",
         /// A pre-empted burst is not counted as lost.
         UncountedVictim = "uncounted-victim",
+        /// Under the ratio rule, a guaranteed burst pre-empts best effort whatever its class's loss.
+        NoRatio = "no-ratio",
     }
 }
 
@@ -28,6 +30,7 @@ impl Flaw {
         match self {
             Flaw::AtThreshold => policy.guarantees.iter_mut().for_each(|own| own.threshold += 1),
             Flaw::NoPriority if policy.scheme == QosScheme::Erps => policy.scheme = QosScheme::Rps,
+            Flaw::NoRatio => policy.guaranteed = Guaranteed::Always,
             _ => {}
         }
     }

@@ -17,7 +17,9 @@ pub use property::{Property, Witness};
 use crate::BoundsError;
 use crate::bounds::within;
 use crate::goal::{Goal, Marks, for_stateright};
-use burstcheck_spec::qos::{self, BILLION, BestEffort, Guarantee, Outcome, Policy, QosScheme};
+use burstcheck_spec::qos::{
+    self, BILLION, BestEffort, Guarantee, Guaranteed, Outcome, Policy, QosScheme,
+};
 use burstcheck_spec::rules::{Scheme, Timing};
 use burstcheck_spec::{BurstId, Ticks};
 use property::Decision;
@@ -42,6 +44,8 @@ pub struct Instance {
     pub lengths: u64,
     pub t_oxc: u64,
     pub flaw: Option<Flaw>,
+    #[serde(default, skip_serializing_if = "Guaranteed::is_default")]
+    pub guaranteed: Guaranteed,
 }
 
 /// One instance as a model.
@@ -96,7 +100,7 @@ impl Port {
             let is_broken = move |_: &_, state: &State| state.broken.contains(property as usize);
             Goal::of_steps(property.name(), is_broken)
         };
-        let properties = Property::ALL.iter().filter(|property| property.applies_to(instance.qos));
+        let properties = Property::ALL.iter().filter(|property| property.is_required_of(&instance));
         Port {
             instance,
             requests: Request::all(&instance),
@@ -121,6 +125,7 @@ impl Port {
         let guarantees = [1, wavelengths].map(|asked| Guarantee::new(HALF, HALF / 2, asked));
         let mut policy = Policy::new(qos, guarantees.into());
         policy.best_effort = best_effort;
+        policy.guaranteed = self.instance.guaranteed;
         flaw.inspect(|flaw| flaw.bend(&mut policy));
         let mut oracle = qos::Port::new(policy, scheme, self.timing(), wavelengths);
         oracle.held.clone_from(lanes);

@@ -3,7 +3,7 @@
 use super::Instance;
 use super::request::{BEST_EFFORT, Request};
 use super::state::Lanes;
-use burstcheck_spec::qos::{Held, Outcome, Port, QosScheme};
+use burstcheck_spec::qos::{Guaranteed, Held, Outcome, Port, QosScheme};
 use burstcheck_spec::{Ticks, rules};
 
 burstcheck_spec::named_enum! {
@@ -19,6 +19,9 @@ burstcheck_spec::named_enum! {
         /// A burst is counted as offered once, and as lost once exactly if it is dropped or
         /// pre-empted. Any other keeps its reservation, and so is delivered.
         CountedOnce = "counted-once",
+        /// Under the ratio rule, a guaranteed burst spares best effort while its class is clear of
+        /// its guard, never spares it in breach, and within the guard goes by the draw.
+        GuaranteedRestrained = "guaranteed-restrained",
     }
 }
 
@@ -46,13 +49,26 @@ burstcheck_spec::named_enum! {
         HigherWins = "higher-class-preempts",
         /// With both in breach, the lower class is dropped where only the higher is in its way.
         LowerLoses = "lower-class-dropped",
+        /// A class that can afford the loss is dropped where only best effort is in its way.
+        GuaranteedYields = "guaranteed-burst-yields",
+        /// A class that cannot afford the loss pre-empts best effort.
+        GuaranteedInsists = "guaranteed-burst-preempts",
     }
 }
 
 impl Property {
     /// Whether it is required of a scheme.
     pub fn applies_to(self, qos: QosScheme) -> bool {
-        self != Property::HigherClassFirst || qos == QosScheme::Erps
+        match self {
+            Property::HigherClassFirst => qos == QosScheme::Erps,
+            Property::GuaranteedRestrained => matches!(qos, QosScheme::Rps | QosScheme::Erps),
+            _ => true,
+        }
+    }
+
+    pub(super) fn is_required_of(self, instance: &Instance) -> bool {
+        let is_ratio = instance.guaranteed == Guaranteed::Ratio;
+        self.applies_to(instance.qos) && (self != Property::GuaranteedRestrained || is_ratio)
     }
 
     /// The situations that a search must meet for it to have been tested on a scheme.
@@ -70,6 +86,7 @@ impl Property {
             (Property::HigherClassFirst, _) => &[HigherWins, LowerLoses],
             (Property::CountedOnce, true) => &[Scheduled, Dropped, Preempted],
             (Property::CountedOnce, false) => &[Scheduled, Dropped],
+            (Property::GuaranteedRestrained, _) => &[GuaranteedYields, GuaranteedInsists],
         }
     }
 }
@@ -88,7 +105,7 @@ impl Decision<'_> {
     pub(super) fn keeps(&self, property: Property) -> bool {
         let (class, lost) = (self.request.class, self.victim().map(|victim| victim.class));
         match property {
-            _ if !property.applies_to(self.instance.qos) => true,
+            _ if !property.is_required_of(self.instance) => true,
             Property::NoCollision => self.after.held.iter().all(|lane| {
                 let clear =
                     |i: usize| !lane[..i].iter().any(|h| h.interval.overlaps(&lane[i].interval));
@@ -103,6 +120,9 @@ impl Decision<'_> {
                 !(self.both_in_breach() && (yielded || (class == 1 && lost == Some(0))))
             }
             Property::CountedOnce => self.counts_add_up() && self.reservations_add_up(),
+            Property::GuaranteedRestrained if class == BEST_EFFORT => true,
+            Property::GuaranteedRestrained if self.can_afford() => lost != Some(BEST_EFFORT),
+            Property::GuaranteedRestrained => !self.dropped_behind(|other| other == BEST_EFFORT),
         }
     }
 
@@ -130,6 +150,14 @@ impl Decision<'_> {
             Witness::LowerLoses => {
                 self.both_in_breach() && class == 1 && self.dropped_behind(|other| other == 0)
             }
+            Witness::GuaranteedYields => {
+                !lowest && self.can_afford() && self.dropped_behind(|other| other == BEST_EFFORT)
+            }
+            Witness::GuaranteedInsists => {
+                !lowest
+                    && !self.can_afford()
+                    && victim.is_some_and(|held| held.class == BEST_EFFORT)
+            }
         }
     }
 
@@ -142,6 +170,14 @@ impl Decision<'_> {
     fn in_breach(&self, class: usize) -> bool {
         let counts = self.request.counts[class];
         class != BEST_EFFORT && 2 * counts.lost >= counts.offered
+    }
+
+    /// Whether the arriving burst's class is clear of its guard, which starts at a loss of a
+    /// quarter, or is within it on a low draw.
+    fn can_afford(&self) -> bool {
+        let Request { class, counts, chance, .. } = *self.request;
+        let is_clear = 4 * counts[class].lost <= counts[class].offered;
+        is_clear || (!self.in_breach(class) && chance == 0)
     }
 
     fn both_in_breach(&self) -> bool {

@@ -35,8 +35,9 @@ impl Checkable for Port {
     type Snapshot = Snapshot;
 
     fn about(&self) -> About {
-        let super::Instance { qos, scheme, wavelengths, offsets, lengths, t_oxc, flaw } =
+        let super::Instance { qos, scheme, wavelengths, offsets, lengths, t_oxc, flaw, guaranteed } =
             self.instance;
+        let rule = if guaranteed.is_default() { "" } else { ", under the ratio rule" };
         About {
             kind: "port",
             name: qos.to_string(),
@@ -44,7 +45,7 @@ impl Checkable for Port {
             instance: format!(
                 "{scheme}, wavelengths {wavelengths}, offsets {offsets}, lengths {lengths}"
             ),
-            settings: format!("two guaranteed classes and best effort, t_oxc {t_oxc}"),
+            settings: format!("two guaranteed classes and best effort, t_oxc {t_oxc}{rule}"),
             details: json!({ "instance": self.instance }),
             waivers: Vec::new(),
             timescale: Timescale::Ticks { t_link: 0 },

@@ -16,6 +16,19 @@ named_enum! {
 }
 
 named_enum! {
+    /// Which of several equally short routes is taken.
+    #[non_exhaustive]
+    pub enum RouteTies: "tie rule" {
+        /// The one whose fibres carry fewest other routes.
+        Spread = "spread",
+        /// At each node, the one through the neighbour that the topology lists first.
+        Lowest = "lowest",
+        /// At each node, one drawn for each destination.
+        Random = "random",
+    }
+}
+
+named_enum! {
     /// The distribution of burst lengths.
     pub enum Lengths: "distribution" {
         /// Exponential.

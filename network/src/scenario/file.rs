@@ -42,6 +42,7 @@ impl Scenario {
             files.push(("demands", file));
         }
         files.extend(self.recorded.as_deref().map(|file| ("recorded", file)));
+        files.extend(self.routes.as_deref().map(|file| ("routes", file)));
         files
     }
 
@@ -60,6 +61,7 @@ impl Scenario {
             *file = folder.join(&file);
         }
         scenario.recorded = scenario.recorded.map(|file| folder.join(file));
+        scenario.routes = scenario.routes.map(|file| folder.join(file));
         scenario
     }
 

@@ -1,13 +1,15 @@
 //! Every key of a scenario. Its fields, files, flags, schema and results derive from this table.
 
 use super::choices::{Adapt, Grouping, Qos, Stop};
-use super::choices::{Conversion, Demands, Lengths, Offset, Release, Routing, Signalling};
+use super::choices::{
+    Conversion, Demands, Lengths, Offset, Release, RouteTies, Routing, Signalling,
+};
 use super::lists::{Class, LoadStep, Rising};
 use super::values::{Duration, Kind, OneOf, Or, Parsed, Plain, Real, Share, Whole};
 use crate::error::{Error, Result, quoted};
 use crate::{Decimal, Format};
 use burstcheck_spec::policies::{Assembly, Assign, Metric};
-use burstcheck_spec::qos::BestEffort;
+use burstcheck_spec::qos::{BestEffort, Guaranteed};
 use burstcheck_spec::rules::{Pick, Scheme};
 use burstcheck_spec::{Ticks, UnknownName};
 use serde_json::Value;
@@ -120,6 +122,12 @@ keys! {
             "The length of links that have none; auto is the median of the others, or 100";
         routing: Routing = Routing::Km, "routing" "km|hops" OneOf(Routing::ALL),
             "What routes minimise";
+        route_ties: RouteTies = RouteTies::Spread, "route-ties" "spread|lowest|random" OneOf(RouteTies::ALL),
+            "Among equally short routes: spread the load, go by the lowest-numbered node, or draw one";
+        route_seed: Option<u64> = None, "route-seed" "N" Or("auto", Whole(0, u64::MAX)),
+            "The seed of that draw; auto is the run's own";
+        routes: Option<PathBuf> = None, "routes" "FILE" Or("shortest", Plain),
+            "A file with a route on each line, as its nodes in order; other pairs take their shortest";
         hops: Option<RangeInclusive<u32>> = None, "hops" "A..B" Or("auto", Plain),
             "For port: the switches that an offset allows for, uniform over this range; auto is 1..10";
         format: Format = Format::Auto, "format" "NAME" Plain,
@@ -157,7 +165,7 @@ keys! {
         scheme: Scheme = Scheme::EJitPlus, "scheme" "SCHEME" OneOf(Scheme::ALL),
             "jit, e-jit, jit+, e-jit+, horizon or jet";
         pick: Option<Pick> = None, "pick" "PICK" Or("auto", OneOf(Pick::ALL)),
-            "first-fit, lauc, random, min-ev or best-fit; auto is the scheme's own";
+            "first-fit, lauc, random, min-ev, best-fit or next-fit; auto is the scheme's own";
         wavelengths: u32 = 64, "wavelengths" "N" Whole(1, 65_536),
             "Data wavelengths on each fibre";
         converters: Conversion = Conversion::Full, "converters" "full|none|N" Plain,
@@ -184,6 +192,8 @@ keys! {
             "How ports hold classes to their thresholds: rps, rps-swg, rps-dwg, rps-eswg, rps-edwg, erps, eds or eds-dwg; or extra-offset";
         qos_best_effort: BestEffort = BestEffort::Preempts, "qos-best-effort" "bep|bed" OneOf(BestEffort::ALL),
             "With no wavelength free, best effort pre-empts a class under its threshold (bep) or is dropped (bed)";
+        qos_guaranteed: Guaranteed = Guaranteed::Always, "qos-guaranteed" "always|ratio" OneOf(Guaranteed::ALL),
+            "Under rps and erps, a guaranteed burst pre-empts best effort always, or only as its class nears its threshold (ratio)";
         qos_stop: Stop = Stop::Gradual, "qos-stop" "spg|spt" OneOf(Stop::ALL),
             "A class stops giving way gradually over its guard (spg), or at its threshold (spt)";
         qos_guard: f64 = 0.2, "qos-guard" "SHARE" Share,
@@ -220,6 +230,8 @@ keys! {
             "PWA: what a success adds to a priority";
         pwa_decrease: f64 = 1.0, "pwa-decrease" "STEP" Real(0.001, 65_536.0),
             "PWA: what a drop takes from it";
+        pwa_first: f64 = 0.5, "pwa-first" "SHARE" Real(0.0, 1.0),
+            "Under pwa-ratio, the priority of a wavelength that no burst has tried";
     }
     "Learning" {
         lwa_success: f64 = 1.0, "lwa-success" "F" Real(0.001, 1e6),

@@ -8,7 +8,8 @@ pub(crate) mod qos;
 mod values;
 
 pub use choices::{
-    Adapt, Conversion, Demands, Grouping, Lengths, Offset, Qos, Release, Routing, Signalling, Stop,
+    Adapt, Conversion, Demands, Grouping, Lengths, Offset, Qos, Release, RouteTies, Routing,
+    Signalling, Stop,
 };
 pub use file::scalar_text;
 pub use keys::{Key, Scenario};
@@ -66,6 +67,7 @@ impl Scenario {
     pub fn reference(&self) -> Option<Scenario> {
         let mut other = self.clone();
         std::mem::swap(&mut other.topology, other.gain_over.as_mut()?);
+        other.routes = None;
         Some(other)
     }
 

@@ -67,6 +67,10 @@ fn needs(key: &str, scenario: &Scenario) -> Option<&'static str> {
             !matches!(scenario.qos_scheme(), Some(QosScheme::Eds | QosScheme::EdsDwg)),
             "a scheme that pre-empts",
         ),
+        "qos-guaranteed" => (
+            matches!(scenario.qos_scheme(), Some(QosScheme::Rps | QosScheme::Erps)),
+            "--qos rps or erps",
+        ),
         "fpg-hops" => (grouping == Grouping::Fixed, "--grouping fpg"),
         "levels" => (uses_levels(scenario), "--grouping opg-sc, opg-nc, or fpg with no fpg-hops"),
         "adapt-cycle" | "plu-safety" | "pld-safety" => (scenario.adapt.is_some(), "--adapt"),

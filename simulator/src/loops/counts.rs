@@ -166,8 +166,15 @@ impl Counts {
         let Fate { batch, flow, class, bursts, length, carried, last_hop, loss } = *fate;
         let lost = u128::from(loss.is_some());
         let count = Count { offered: bursts, lost: bursts * lost as u64 };
-        let volume =
-            Volume { offered: length, lost: lost * length, carried, wasted: lost * carried };
+        let crossings = u128::from(bursts) * (u128::from(last_hop) + 1 - lost);
+        let volume = Volume {
+            offered: length,
+            lost: lost * length,
+            carried,
+            wasted: lost * carried,
+            crossings,
+            wasted_crossings: lost * crossings,
+        };
         if let Some(cause) = loss {
             *self.causes.cell(batch, cause as usize) += bursts;
         }

@@ -90,7 +90,7 @@ impl Pwa {
             Keyed::Flow | Keyed::Source => highest(free, |index| table[index], draw),
             Keyed::FlowAsRatio => {
                 let ratio = |index: usize| match self.other[start + index] {
-                    0 => 0.5,
+                    0 => network.scenario().pwa_first,
                     heard => table[index] as f64 / heard as f64,
                 };
                 highest(free, ratio, draw)

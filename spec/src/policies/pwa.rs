@@ -14,7 +14,8 @@ pub enum Pwa {
     Link,
     /// Nothing more.
     Lambda,
-    /// Each destination, and the priority is the share delivered, or a half before any news.
+    /// Each destination, and the priority is the share delivered, which before any news is taken as
+    /// a half, or as [`Priorities::untried_at`] says.
     Ratio,
 }
 
@@ -39,6 +40,7 @@ pub struct Priorities {
     increase: i64,
     decrease: i64,
     favoured: Range<u32>,
+    untried: f64,
     /// Every outcome so far, oldest first: whether it was a success.
     history: BTreeMap<(Wavelength, Vec<usize>), Vec<bool>>,
 }
@@ -53,7 +55,21 @@ impl Priorities {
         favoured: Range<u32>,
     ) -> Self {
         let (increase, decrease) = (increase.into(), decrease.into());
-        Priorities { kind, wavelengths, increase, decrease, favoured, history: BTreeMap::new() }
+        Priorities {
+            kind,
+            wavelengths,
+            increase,
+            decrease,
+            favoured,
+            untried: 0.5,
+            history: BTreeMap::new(),
+        }
+    }
+
+    /// The same, where under [`Pwa::Ratio`] a wavelength that no burst has tried has this priority.
+    #[must_use]
+    pub fn untried_at(self, untried: f64) -> Self {
+        Priorities { untried, ..self }
     }
 
     /// The priority of a wavelength for a route.
@@ -63,7 +79,7 @@ impl Priorities {
             Pwa::Link => route.iter().map(|&link| self.additive(wavelength, &[link])).sum(),
             Pwa::Lambda => self.additive(wavelength, &[]),
             Pwa::Ratio => match self.outcomes(wavelength, route) {
-                [] => 0.5,
+                [] => self.untried,
                 all => all.iter().filter(|&&success| success).count() as f64 / all.len() as f64,
             },
         }

@@ -28,6 +28,6 @@ mod rules;
 mod scene;
 
 pub use monitor::Counts;
-pub use policy::{BILLION, BestEffort, Draws, Guarantee, Outcome, Policy, QosScheme};
+pub use policy::{BILLION, BestEffort, Draws, Guarantee, Guaranteed, Outcome, Policy, QosScheme};
 pub use port::{Held, Port};
 pub use rules::Ruling;

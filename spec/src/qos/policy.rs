@@ -40,6 +40,28 @@ crate::named_enum! {
     }
 }
 
+crate::named_enum! {
+    /// What a guaranteed burst does under RPS and ERPS when only best effort can give way to it.
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum Guaranteed: "rule for guaranteed bursts" {
+        /// It pre-empts best effort (Lui 3.2.2.1).
+        #[default]
+        Always = "always",
+        /// It is dropped if its class can afford the loss, and so pre-empts with probability
+        /// `1 - R` (3.3, case 3).
+        Ratio = "ratio",
+    }
+}
+
+impl Guaranteed {
+    /// Whether files and requests leave it out.
+    #[doc(hidden)]
+    pub fn is_default(&self) -> bool {
+        *self == Guaranteed::Always
+    }
+}
+
 /// What one class is promised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -71,14 +93,22 @@ pub struct Policy {
     pub guarantees: Vec<Guarantee>,
     /// Whether best effort pre-empts. The early-drop schemes never pre-empt.
     pub best_effort: BestEffort,
+    /// When a guaranteed burst pre-empts best effort. Only RPS and ERPS read this.
+    pub guaranteed: Guaranteed,
     /// When a class has offered this many bursts, both its counts are halved, rounding up.
     pub memory: Option<u64>,
 }
 
 impl Policy {
-    /// A policy in which best effort pre-empts and the counts never fade.
+    /// A policy in which best effort pre-empts, is always pre-empted, and the counts never fade.
     pub fn new(scheme: QosScheme, guarantees: Vec<Guarantee>) -> Self {
-        Policy { scheme, guarantees, best_effort: BestEffort::Preempts, memory: None }
+        Policy {
+            scheme,
+            guarantees,
+            best_effort: BestEffort::Preempts,
+            guaranteed: Guaranteed::Always,
+            memory: None,
+        }
     }
 }
 

@@ -23,6 +23,8 @@ pub struct Port {
     pub(super) policy: Policy,
     pub(super) scheme: Scheme,
     timing: Timing,
+    /// The wavelength reserved last.
+    last: Option<Wavelength>,
     /// By wavelength: the live reservations, and at least the latest finished one.
     #[doc(hidden)]
     pub held: Vec<Vec<Held>>,
@@ -35,7 +37,14 @@ impl Port {
     /// An empty port, on which `scheme` says when a wavelength is free.
     pub fn new(policy: Policy, scheme: Scheme, timing: Timing, wavelengths: u32) -> Self {
         let counts = vec![Counts::default(); policy.guarantees.len() + 1];
-        Port { policy, scheme, timing, held: vec![Vec::new(); wavelengths as usize], counts }
+        Port {
+            policy,
+            scheme,
+            timing,
+            last: None,
+            held: vec![Vec::new(); wavelengths as usize],
+            counts,
+        }
     }
 
     /// Decides a setup, books it and counts it.
@@ -79,7 +88,8 @@ impl Port {
             _ => None,
         });
         let free: Vec<_> = free.collect();
-        let picked = setup.claim(self.timing)?.and_then(|claim| pick.choose(&claim, &free, draw));
+        let picked =
+            setup.claim(self.timing)?.and_then(|claim| pick.choose(&claim, &free, draw, self.last));
         Ok(picked.map_or(ruling.allowed[0], Outcome::Scheduled))
     }
 
@@ -114,6 +124,7 @@ impl Port {
                 held.retain(|other| other.interval.end >= latest);
             }
             held.push(Held { id: setup.id, interval: claim.interval, class, group });
+            self.last = Some(wavelength);
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The schemes. Each tries its rules in order, and the first that offers a place decides.
 
 use super::scene::Scene;
-use super::{BestEffort, Outcome, QosScheme};
+use super::{BestEffort, Guaranteed, Outcome, QosScheme};
 use std::ops::Range;
 
 /// What the rules allow for one setup.
@@ -52,7 +52,16 @@ impl Scene<'_> {
     fn rps(&self) -> Option<Ruling> {
         self.any_free()
             .or_else(|| self.furthest(|other| self.distance(other) > self.distance(self.class)))
-            .or_else(|| self.best_effort_victim(self.everywhere()))
+            .or_else(|| self.preempt_or_spare_best_effort())
+    }
+
+    /// 3.2.2.1, case 2, or under the ratio rule 3.3, case 3.
+    fn preempt_or_spare_best_effort(&self) -> Option<Ruling> {
+        let preemption = self.best_effort_victim(self.everywhere())?;
+        if self.port.policy.guaranteed == Guaranteed::Ratio && self.yields(self.class) {
+            return Some(self.dropped("its class can afford the loss, so it spares best effort"));
+        }
+        Some(preemption)
     }
 
     /// 3.4.3.

@@ -21,20 +21,25 @@ crate::named_enum! {
         MinEv = "min-ev",
         /// The shortest void; among those that never stop, `lauc`.
         BestFit = "best-fit",
+        /// The first after the wavelength that was reserved last, going round (Teng 2.1.4).
+        NextFit = "next-fit",
     }
 }
 
 impl Pick {
-    /// Chooses among the admissible wavelengths, given in order with what each holds.
+    /// Chooses among the admissible wavelengths, given in order with what each holds. `last` is
+    /// the wavelength that the port reserved last.
     pub(crate) fn choose(
         self,
         claim: &Claim,
         admissible: &[(Wavelength, Vec<Interval>)],
         draw: u64,
+        last: Option<Wavelength>,
     ) -> Option<Wavelength> {
         let voids = admissible.iter().map(|(w, booked)| (*w, Void::around(claim, booked)));
         let chosen = match self {
             Pick::FirstFit => voids.min_by_key(|(w, _)| *w),
+            Pick::NextFit => voids.min_by_key(|(w, _)| (Some(*w) <= last, *w)),
             Pick::Lauc => voids.min_by_key(|(_, void)| Reverse(void.start)),
             Pick::Random => {
                 let position = draw.checked_rem(admissible.len() as u64)?;

@@ -22,12 +22,19 @@ pub struct Port {
     rule: Rule,
     timing: Timing,
     wavelengths: Vec<Vec<(BurstId, Interval)>>,
+    /// The wavelength reserved last.
+    last: Option<Wavelength>,
 }
 
 impl Port {
     /// An empty port.
     pub fn new(rule: impl Into<Rule>, timing: Timing, wavelengths: u32) -> Self {
-        Port { rule: rule.into(), timing, wavelengths: vec![Vec::new(); wavelengths as usize] }
+        Port {
+            rule: rule.into(),
+            timing,
+            wavelengths: vec![Vec::new(); wavelengths as usize],
+            last: None,
+        }
     }
 
     /// Decides a setup and books it: the wavelength taken, or `None` if it is refused.
@@ -42,7 +49,7 @@ impl Port {
         let Some(claim) = setup.claim(self.timing)? else {
             return Ok(None);
         };
-        let chosen = pick.choose(&claim, &self.candidates(&claim), draw);
+        let chosen = pick.choose(&claim, &self.candidates(&claim), draw, self.last);
         if let Some(wavelength) = chosen {
             self.insert(wavelength, setup.id, &claim);
         }
@@ -100,5 +107,6 @@ impl Port {
             booked.retain(|(_, other)| other.end >= latest);
         }
         booked.push((id, claim.interval));
+        self.last = Some(wavelength);
     }
 }

@@ -104,6 +104,15 @@ fn overflow_is_refused() {
     assert_eq!(port.setup(&setup(0, (u64::MAX - 3, 3, 1)), Pick::FirstFit, 0), Err(Overflow));
 }
 
+#[test]
+fn next_fit_goes_round_from_the_wavelength_reserved_last() {
+    let mut port = Port::new(Scheme::JitPlus, TIMING, 3);
+    let mut take = |id, request| port.setup(&setup(id, request), Pick::NextFit, 0).unwrap();
+    let requests = [(0, 3, 1), (10, 3, 90), (20, 3, 1), (30, 3, 1), (40, 3, 1)];
+    let taken = (0..).zip(requests).map(|(id, request)| take(id, request).unwrap().0);
+    assert_eq!(Vec::from_iter(taken), [0, 1, 2, 0, 2]);
+}
+
 proptest! {
     #![proptest_config(crate::loader::seeded())]
 

@@ -1,7 +1,7 @@
 //! The flags of `burstcheck fuzz`.
 
 use burstcheck_conformance::fuzz::PickRule;
-use burstcheck_spec::qos::QosScheme;
+use burstcheck_spec::qos::{Guaranteed, QosScheme};
 use burstcheck_spec::rules::Scheme;
 use burstcheck_spec::{Role, UnknownName};
 use clap::value_parser;
@@ -22,12 +22,15 @@ pub(crate) struct Args {
     /// jit, e-jit, jit+, e-jit+, horizon or jet; may be repeated [default: all]
     #[arg(long, value_delimiter = ',')]
     pub(super) scheme: Vec<Scheme>,
-    /// first-fit, lauc, random, min-ev, best-fit or any [default: the scheme's own; for our engine, all]
+    /// first-fit, lauc, random, min-ev, best-fit, next-fit or any [default: the scheme's own; for our engine, all]
     #[arg(long, value_delimiter = ',')]
     pub(super) pick: Vec<PickRule>,
     /// Test a port with classes: rps, rps-swg, rps-dwg, rps-eswg, rps-edwg, erps, eds or eds-dwg; may be repeated
     #[arg(long, value_name = "SCHEME", value_delimiter = ',', conflicts_with = "exhaustive")]
     pub(super) qos: Vec<QosScheme>,
+    /// Under rps and erps, when a guaranteed burst pre-empts best effort: always or ratio [default: always; for our engine, both]
+    #[arg(long, value_name = "RULE", value_delimiter = ',', requires = "qos")]
+    pub(super) qos_guaranteed: Vec<Guaranteed>,
     /// Also send setups that announce no length
     #[arg(long)]
     pub(super) unannounced: bool,

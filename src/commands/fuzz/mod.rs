@@ -12,6 +12,8 @@ use burstcheck_conformance::fuzz::node::{self, Node};
 use burstcheck_conformance::fuzz::qos::{self, QosScheduler};
 use burstcheck_conformance::fuzz::{self, Options, Program, Report, Saved, Scheduler, Verdict};
 use burstcheck_models::{Bounds, Network, standard_suite};
+use burstcheck_spec::qos::Guaranteed;
+use burstcheck_spec::rules::Pick;
 use burstcheck_spec::{Protocol, ProtocolFile, Role, Selection};
 use std::path::Path;
 use std::sync::Arc;
@@ -111,8 +113,11 @@ impl Job<'_> {
         let ours = args.command.is_empty();
         options = options.unannounced(ours || args.unannounced).extremes(ours || args.extremes);
         if ours && args.pick.is_empty() {
-            options = options.everything();
+            options = options.everything().pick(Pick::NextFit);
         }
+        let unasked = ours && args.qos_guaranteed.is_empty();
+        let rules = if unasked { Guaranteed::ALL } else { &args.qos_guaranteed };
+        options = rules.iter().copied().fold(options, Options::guaranteed);
         options = args.scheme.iter().copied().fold(options, Options::scheme);
         options = args.pick.iter().copied().fold(options, Options::pick);
         args.max_wavelengths.into_iter().fold(options, Options::max_wavelengths)

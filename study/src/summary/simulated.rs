@@ -111,7 +111,7 @@ fn gain_lines(gain: &Gain, network: &Network) -> [(&'static str, String); 3] {
     ]
 }
 
-fn ratio_lines(ratios: &Ratios, network: &Network) -> [(&'static str, String); 3] {
+fn ratio_lines(ratios: &Ratios, network: &Network) -> [(&'static str, String); 4] {
     let shown = |ratio: Option<Estimate>| {
         ratio.map_or("no burst was delivered".into(), |ratio| stated(&ratio, network, "none"))
     };
@@ -119,6 +119,7 @@ fn ratio_lines(ratios: &Ratios, network: &Network) -> [(&'static str, String); 3
         ("NACKs/ACKs", shown(ratios.nacks_per_ack)),
         ("data lost", shown(Some(ratios.dropped_data))),
         ("wasted/used", shown(ratios.wasted_time)),
+        ("as a count", shown(ratios.wasted_links)),
     ]
 }
 

@@ -75,6 +75,8 @@ fn random_scenario(dice: &mut Dice, folder: &Path) -> Scenario {
         ("fan-out", &["all", "all", "2"]),
         ("te-groups", &["auto", "2", "3"]),
         ("pwa-increase", &["0.3", "1"]),
+        ("pwa-first", &["0.5", "1", "0"]),
+        ("route-ties", &["spread", "lowest", "random"]),
         ("ageing-ratio", &["0.9", "0.3"]),
         ("resend", &["false", "false", "true"]),
         ("preempt-margin", &["1", "1.25"]),

@@ -48,7 +48,8 @@ impl<'a> Learners<'a> {
             });
             let [up, down] = [scenario.pwa_increase, scenario.pwa_decrease]
                 .map(|step| (step * 1000.0).round() as u32);
-            Some((source, Priorities::new(kind?, scenario.wavelengths, up, down, favoured)))
+            let priorities = Priorities::new(kind?, scenario.wavelengths, up, down, favoured);
+            Some((source, priorities.untried_at(scenario.pwa_first)))
         };
         let priorities = network.flows().iter().filter_map(|flow| of_source(flow.source)).collect();
         Learners { network, starts, priorities, degrees: BTreeMap::new() }

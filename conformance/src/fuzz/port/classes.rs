@@ -2,7 +2,7 @@
 
 use super::wire::{Operation, Request, Reset};
 use crate::fuzz::edit::{edited, lower, one_replaced};
-use burstcheck_spec::qos::{BILLION, Guarantee};
+use burstcheck_spec::qos::{BILLION, Guarantee, Guaranteed};
 
 /// How many classes have guarantees at first, if the port has classes at all.
 pub(super) fn guaranteed(operations: &[Operation]) -> Option<usize> {
@@ -24,7 +24,7 @@ pub(super) fn fewer(operations: &[Operation]) -> impl Iterator<Item = Vec<Operat
     })
 }
 
-/// A request with its chance, its memory or one guarantee made plainer.
+/// A request with its chance, its memory, its rule or one guarantee made plainer.
 pub(super) fn plainer(operation: &Operation) -> Vec<Operation> {
     match operation {
         Operation::Setup(request) => {
@@ -41,6 +41,7 @@ fn plainer_resets(reset: &Reset) -> Vec<Reset> {
     let shorter = lower(reset.memory.unwrap_or(0)).filter(|&less| less >= 2).map(Some);
     let memories = std::iter::once(None).chain(shorter);
     let mut forms = Vec::from_iter(memories.map(|memory| Reset { memory, ..reset.clone() }));
+    forms.push(Reset { guaranteed: Guaranteed::Always, ..reset.clone() });
     let all = reset.guarantees.as_deref().unwrap_or_default();
     let guarantees = one_replaced(all, plainer_guarantees).map(Some);
     forms.extend(guarantees.map(|guarantees| Reset { guarantees, ..reset.clone() }));

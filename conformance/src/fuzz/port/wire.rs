@@ -4,7 +4,7 @@
 
 use super::{PickRule, PortSettings};
 use crate::fuzz::referee::Stop;
-use burstcheck_spec::qos::{BestEffort, Draws, Guarantee, Outcome, Policy, QosScheme};
+use burstcheck_spec::qos::{BestEffort, Draws, Guarantee, Guaranteed, Outcome, Policy, QosScheme};
 use burstcheck_spec::rules::{Pick, Scheme, Setup, Timing};
 use burstcheck_spec::{BurstId, Ticks, Wavelength};
 use serde::{Deserialize, Serialize};
@@ -29,6 +29,8 @@ pub(crate) struct Reset {
     pub(super) t_oxc: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) best_effort: Option<BestEffort>,
+    #[serde(default, skip_serializing_if = "Guaranteed::is_default")]
+    pub(super) guaranteed: Guaranteed,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) guarantees: Option<Vec<Guarantee>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -61,6 +63,7 @@ impl Operation {
             t_setup: port.timing.t_setup.0,
             t_oxc: port.timing.t_oxc.0,
             best_effort: policy.map(|policy| policy.best_effort),
+            guaranteed: policy.map_or(Guaranteed::Always, |policy| policy.guaranteed),
             guarantees: policy.map(|policy| policy.guarantees.clone()),
             memory: policy.and_then(|policy| policy.memory),
         })
@@ -73,6 +76,7 @@ impl Operation {
                 ("qos", reset.qos.is_some()),
                 ("best_effort", reset.best_effort.is_some()),
                 ("guarantees", reset.guarantees.is_some()),
+                ("guaranteed", !reset.guaranteed.is_default() || classes),
                 ("memory", reset.memory.is_some() || classes),
             ],
             Operation::Setup(request) => {
@@ -112,6 +116,7 @@ impl Reset {
     pub(crate) fn policy(&self) -> Option<Policy> {
         let mut policy = Policy::new(self.qos?, self.guarantees.clone()?);
         policy.best_effort = self.best_effort?;
+        policy.guaranteed = self.guaranteed;
         policy.memory = self.memory;
         Some(policy)
     }

@@ -117,6 +117,9 @@ impl<'a> Generator<'a> {
             policy.best_effort = BestEffort::Drops;
         }
         policy.memory = (self.options.extremes && dice.percent(30)).then(|| dice.between(2, 30));
+        if matches!(qos, QosScheme::Rps | QosScheme::Erps) && !self.options.guaranteed.is_empty() {
+            policy.guaranteed = *dice.choose(&self.options.guaranteed).expect("there is a rule");
+        }
         policy
     }
 

@@ -115,6 +115,10 @@ impl Question<'_> {
                 let (count, draw) = (all.filter(|w| self.admits(claim, *w)).count(), self.draw);
                 return format!("random takes position {draw} modulo {count} of those admissible");
             }
+            PickRule::Exactly(Pick::NextFit) => {
+                return "next-fit takes the first after the wavelength reserved last, going round"
+                    .into();
+            }
             pick => return format!("{pick} takes the lowest"),
         };
         let (pick, best, other) = (self.port.pick, self.void(claim, right), self.void(claim, got));

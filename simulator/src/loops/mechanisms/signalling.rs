@@ -53,9 +53,7 @@ impl Replication<'_, '_> {
                 self.bursts[id].detour = Some(&detour[1..]);
                 detour[0]
             }
-            None => {
-                network.next_fibre(node, flow.destination as usize).expect("not there yet") as u32
-            }
+            None => network.next_on(flow.tree, node).expect("not there yet") as u32,
         };
         let announced = (!self.terms.explicit).then_some(Ticks(burst.length));
         let setup = Setup::new(BurstId(id), Ticks(at), Ticks(leg.first_bit - at), announced);

@@ -1,6 +1,6 @@
 //! The network's routes, laid out for the event loop.
 
-use burstcheck_network::Network;
+use burstcheck_network::{Flow, Network};
 
 /// The exit of a burst that has reached its destination.
 pub(crate) const ARRIVED: u32 = u32::MAX;
@@ -10,7 +10,7 @@ pub(crate) const ARRIVED: u32 = u32::MAX;
 pub(crate) struct Start {
     pub(crate) offset: u64,
     pub(crate) fibre: u32,
-    /// Its destination's place among all destinations, of which the limit on routes allows 4,096.
+    /// Its tree of routes, which stands for its destination and the way there.
     pub(crate) destination: u16,
 }
 
@@ -23,23 +23,23 @@ pub(crate) struct Forwarding {
 
 impl Forwarding {
     pub(crate) fn new(network: &Network) -> Forwarding {
-        let exit = |node: usize, destination: u32| {
-            network.next_fibre(node, destination as usize).map_or(ARRIVED, |fibre| fibre as u32)
+        let exit = |node: usize, tree: u32| {
+            network.next_on(tree, node).map_or(ARRIVED, |fibre| fibre as u32)
         };
-        let groups: Vec<_> =
-            network.flows().chunk_by(|a, b| a.destination == b.destination).collect();
-        let mut starts = Vec::with_capacity(network.flows().len());
-        for (destination, flows) in (0..).zip(&groups) {
-            starts.extend(flows.iter().map(|flow| Start {
-                offset: flow.offset.0,
-                fibre: exit(flow.source as usize, flow.destination),
-                destination,
-            }));
-        }
+        let start = |flow: &Flow| Start {
+            offset: flow.offset.0,
+            fibre: exit(flow.source as usize, flow.tree),
+            destination: flow.tree as u16,
+        };
+        let destinations = network.trees();
         let nodes = 0..network.topology().nodes().len();
         let exits =
-            nodes.flat_map(|node| groups.iter().map(move |flows| exit(node, flows[0].destination)));
-        Forwarding { starts, exits: exits.collect(), destinations: groups.len() }
+            nodes.flat_map(|node| (0..destinations as u32).map(move |tree| exit(node, tree)));
+        Forwarding {
+            starts: network.flows().iter().map(start).collect(),
+            exits: exits.collect(),
+            destinations,
+        }
     }
 
     #[inline(always)]

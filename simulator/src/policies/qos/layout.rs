@@ -92,7 +92,9 @@ impl Layout {
         };
         let guarantees = self.groups_of(fibre).iter().filter_map(guarantee).collect();
         let mut policy = Policy::new(self.scheme, guarantees);
-        (policy.best_effort, policy.memory) = (scenario.qos_best_effort, scenario.qos_memory);
+        policy.best_effort = scenario.qos_best_effort;
+        policy.guaranteed = scenario.qos_guaranteed;
+        policy.memory = scenario.qos_memory;
         policy
     }
 }
