@@ -94,8 +94,5 @@ pub(crate) fn next_steps(path: &Path) -> String {
 
 /// A command line that runs this program again, ready to paste into a shell.
 pub(crate) fn command_line(arguments: &[&str]) -> String {
-    let program = std::env::args_os()
-        .next()
-        .map_or("burstcheck".into(), |name| name.to_string_lossy().into_owned());
-    Platform::HOST.command_line(&program, arguments)
+    Platform::HOST.command_line(&output::program(), arguments)
 }

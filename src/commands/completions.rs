@@ -20,6 +20,6 @@ impl Args {
         // The generator panics if a write fails, so it is not given standard output.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut crate::Cli::command(), "burstcheck", &mut script);
-        output::print(&String::from_utf8(script)?).map(|()| Status::Ok)
+        output::print_data(&String::from_utf8(script)?).map(|()| Status::Ok)
     }
 }

@@ -5,7 +5,8 @@ use crate::output::{self, Result, Status};
 use burstcheck_checker::diagram;
 use burstcheck_checker::report::json::warnings;
 use burstcheck_checker::trace::Subject;
-use burstcheck_spec::{Machine, Protocol, Role};
+use burstcheck_spec::text::{Column::Left, line};
+use burstcheck_spec::{Amendment, Machine, Protocol, Role};
 use serde_json::{Value, json};
 
 /// Show a protocol: its file, its tables, its diagrams, or an instance in Promela
@@ -36,7 +37,7 @@ pub(crate) struct Args {
 enum Format {
     /// The file itself; `burstcheck new` makes a copy to edit
     Toml,
-    /// Markdown tables
+    /// The rows; in a pipe or a file, as Markdown tables
     Table,
     /// State diagrams for Graphviz
     Dot,
@@ -64,12 +65,15 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     }
     match args.format {
         _ if args.json => output::print_json(&document(&subject, &protocol, &machines))?,
-        Format::Toml => output::print(&subject.file().text_with(subject.selection())?)?,
-        Format::Table => output::print(&tables(&subject, &protocol, &machines))?,
-        Format::Dot => output::print(&diagram::dot(&machines))?,
-        Format::Svg => output::print(&diagram::svg(&machines))?,
+        Format::Toml => output::print_data(&subject.file().text_with(subject.selection())?)?,
+        Format::Table if output::is_on_a_terminal() => {
+            output::print(&listing(&subject, &protocol, &machines))?
+        }
+        Format::Table => output::print_data(&tables(&subject, &protocol, &machines))?,
+        Format::Dot => output::print_data(&diagram::dot(&machines))?,
+        Format::Svg => output::print_data(&diagram::svg(&machines))?,
         Format::Promela => {
-            output::print(&burstcheck_checker::promela::export(&subject.network(&bounds)?))?
+            output::print_data(&burstcheck_checker::promela::export(&subject.network(&bounds)?))?
         }
     }
     Ok(Status::Ok)
@@ -85,14 +89,47 @@ fn tables(subject: &Subject, protocol: &Protocol, machines: &[&Machine]) -> Stri
         text += "\n## Amendments\n\n";
     }
     for amendment in subject.file().amendments() {
-        let optional = if amendment.optional { ", optional" } else { "" };
-        let applied =
-            if protocol.amendments().contains(&amendment.name) { "" } else { ", not applied" };
         let [name, reason] =
             [&amendment.name, &amendment.reason].map(|text| diagram::markdown(text));
-        text += &format!("- **{name}** ({}{optional}{applied}). {reason}\n", amendment.kind);
+        text += &format!("- **{name}** ({}). {reason}\n", standing(amendment, protocol));
     }
     text
+}
+
+/// What the tables say, with the parts of a row below one another so that they fit a terminal.
+fn listing(subject: &Subject, protocol: &Protocol, machines: &[&Machine]) -> String {
+    let mut text = format!("{subject}\n");
+    for machine in machines {
+        text += &format!("\n{}\n", machine.role());
+        let width = machine.rows().iter().map(|row| row.id.len()).max().unwrap_or(0);
+        let part = |id: &str, label: &str, value: &str| match value {
+            "" => String::new(),
+            _ => line(&[Left(0), Left(width), Left(7), Left(0)], ["", id, label, value]),
+        };
+        for row in machine.rows() {
+            let [from, to] =
+                [row.from, row.to].map(|state| &machine.states()[usize::from(state.0)]);
+            text += &part(&row.id, "from", &format!("{from} to {to}"));
+            text += &part("", "on", &row.trigger_text);
+            text += &part("", "if", row.guard_text.as_deref().unwrap_or_default());
+            text += &part("", "do", &row.action_texts.join("; "));
+            text += &part("", "clause", &row.clause);
+            text += &part("", "amended", &row.amended_by.join(", "));
+        }
+    }
+    text += &format!("\nerror codes: {}\n", protocol.error_codes().join(", "));
+    for amendment in subject.file().amendments() {
+        let Amendment { name, reason, .. } = amendment;
+        text += &format!("\namendment {name} ({})\n  {reason}\n", standing(amendment, protocol));
+    }
+    text
+}
+
+fn standing(amendment: &Amendment, protocol: &Protocol) -> String {
+    let optional = if amendment.optional { ", optional" } else { "" };
+    let applied =
+        if protocol.amendments().contains(&amendment.name) { "" } else { ", not applied" };
+    format!("{}{optional}{applied}", amendment.kind)
 }
 
 fn document(subject: &Subject, protocol: &Protocol, machines: &[&Machine]) -> Value {

@@ -25,4 +25,5 @@ mod sandbox;
 mod service;
 mod stored;
 mod sweep;
+mod terminal;
 mod tutorial;

@@ -28,21 +28,19 @@ const RUNS: &[(&str, &str, &str)] = &[
     ("completions", "bash", "zsh"),
 ];
 
-fn commands(sandbox: &Sandbox) -> Vec<String> {
+pub(crate) fn commands(sandbox: &Sandbox) -> Vec<String> {
     let help = sandbox.run("--help", 0, &[]);
-    let list =
-        help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
-    let names = list
-        .filter(|line| !line.starts_with("   "))
-        .flat_map(|line| line.split_whitespace().next());
-    let names: Vec<_> = names.filter(|name| *name != "help").map(str::to_owned).collect();
+    let entries =
+        help.split("Options:").next().unwrap().lines().filter(|line| line.starts_with(' '));
+    let names = entries.flat_map(|line| line.split_whitespace().next());
+    let names: Vec<_> = names.map(str::to_owned).collect();
     assert!(RUNS.iter().all(|(name, ..)| names.iter().any(|listed| listed == name)), "{names:?}");
     names
 }
 
 /// The lines under the last heading of a help text, which must be that of examples.
 fn examples(sandbox: &Sandbox, arguments: &str) -> Vec<String> {
-    let help = sandbox.run(arguments, 0, &[]);
+    let help = sandbox.run(arguments, 0, &[]).replace("\\\n", " ");
     let mut last = help.trim_end().rsplit("\n\n").next().unwrap().lines();
     assert!(matches!(last.next(), Some("Example:" | "Examples:")), "{arguments}:\n{help}");
     last.map(|line| line.trim().to_owned()).collect()
@@ -96,7 +94,7 @@ pub(crate) fn run_for(mut command: Command, patience: Duration) -> (ExitStatus, 
 }
 
 /// Each command with its short or its long arguments, and whether those are known to be good.
-fn runs(sandbox: &Sandbox, long: bool) -> Vec<(Command, bool)> {
+pub(crate) fn runs(sandbox: &Sandbox, long: bool) -> Vec<(Command, bool)> {
     sandbox.copy("traces/e-jit+/published.json", "trace.json");
     sandbox.run("sweep --bursts 100 --out done", 0, &[]);
     sandbox.run("simulate --bursts 100 --warm-up 0 --log log.jsonl", 0, &[]);

@@ -5,6 +5,9 @@ use std::process::Command;
 
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_burstcheck");
 
+/// Wide enough that no phrase is split between lines. `terminal.rs` tests the folding.
+const UNFOLDED: &str = "10000";
+
 pub(crate) fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
@@ -36,7 +39,7 @@ impl Sandbox {
 
     pub(crate) fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
-        command.current_dir(&self.0).args(arguments.split_whitespace());
+        command.current_dir(&self.0).env("COLUMNS", UNFOLDED).args(arguments.split_whitespace());
         command
     }
 
@@ -46,6 +49,7 @@ impl Sandbox {
         let mut command = Command::new("sh");
         command
             .current_dir(&self.0)
+            .env("COLUMNS", UNFOLDED)
             .env("PATH", format!("{folder}:{}", std::env::var("PATH").unwrap()))
             .args(["-c", script]);
         command

@@ -30,6 +30,7 @@ fn networks(instances: usize) -> Vec<Network> {
 
 fn command(folder: &Path, flags: &str, program: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_burstcheck"));
+    command.env("COLUMNS", "10000");
     command.current_dir(folder).args(flags.split(' '));
     if !program.is_empty() {
         command.arg("--").args(program);

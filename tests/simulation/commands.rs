@@ -17,6 +17,7 @@ impl Folder {
 
     pub(crate) fn output(&self, line: &str) -> Output {
         Command::new(env!("CARGO_BIN_EXE_burstcheck"))
+            .env("COLUMNS", "10000")
             .args(line.split(' '))
             .current_dir(self.0.path())
             .output()

@@ -2,7 +2,7 @@
 
 mod table;
 
-pub use table::{Column, line, table};
+pub use table::{Column, WIDTH, line, table, wrap};
 
 /// Text from a file, with anything that could steer a terminal or spoil XML written as an escape.
 ///

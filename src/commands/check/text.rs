@@ -9,6 +9,9 @@ use burstcheck_spec::text::{Column::*, line};
 use indicatif::HumanCount;
 use std::collections::BTreeSet;
 
+/// What the other columns take, with a verdict of one word.
+const BESIDE_THE_INSTANCE: usize = 43;
+
 const NOT_STANDARD: &str = "\
 This is not the standard suite, which `check` runs when it is given no instance, scheme or timing.
 (--cores and --switches count the switches on a route; --threads sets the processors.)
@@ -21,7 +24,8 @@ pub(super) fn heading(job: &Job) -> String {
 
 fn columns(job: &Job, cells: [&str; 5]) -> String {
     let width = job.cases.iter().map(|case| case.about().instance.len()).max().unwrap_or(0);
-    line(&[Right(4), Left(width), Right(10), Right(11), Left(0)], cells)
+    let width = width.min(crate::terminal::width() - BESIDE_THE_INSTANCE);
+    line(&[Right(4), Wrapped(width), Right(10), Right(11), Left(0)], cells)
 }
 
 pub(super) fn latest_run(report: &Report<'_>) -> String {

@@ -22,7 +22,7 @@ use std::path::{Path, PathBuf};
 #[command(
     mut_arg("checker", |flag| flag.hide(true)),
     mut_arg("offset", |flag| flag.value_name("TIME")),
-    after_help = "Example:\n  burstcheck prove e-jit+ --cores 2 --t-setup 12.5us --t-oxc 10ms --t-link 1ms,5ms,12.5ms --set KA_Time=20ms --set KA_Hold=21ms\n  burstcheck prove e-jit+ --cores 3 --free offset,t_setup,t_oxc,t_link,KA_Time,KA_Hold"
+    after_help = "Example:\n  burstcheck prove e-jit+ --cores 2 --t-setup 12.5us --t-oxc 10ms --t-link 1ms,5ms,12.5ms \\\n      --set KA_Time=20ms --set KA_Hold=21ms\n  burstcheck prove e-jit+ --cores 3 --free offset,t_setup,t_oxc,t_link,KA_Time,KA_Hold"
 )]
 pub(crate) struct Args {
     /// e-jit+, jumpstart or a protocol file

@@ -8,6 +8,9 @@ use burstcheck_prover::{Bound, Verdict};
 use burstcheck_spec::text::{Column::*, line, printable};
 use indicatif::HumanCount;
 
+/// What the other columns take, with a verdict of one word.
+const BESIDE_THE_INSTANCE: usize = 30;
+
 /// The settings that every instance has.
 pub(super) fn shared_settings(job: &ProofJob) -> String {
     let settings: Vec<String> = job.questions.iter().map(|question| question.settings()).collect();
@@ -36,7 +39,8 @@ pub(super) fn heading(job: &ProofJob) -> String {
 fn columns(job: &ProofJob, cells: [&str; 4]) -> String {
     let width =
         job.questions.iter().map(|question| question.bounds().to_string().len()).max().unwrap_or(0);
-    line(&[Right(4), Left(width), Right(10), Left(0)], cells)
+    let width = width.min(crate::terminal::width() - BESIDE_THE_INSTANCE);
+    line(&[Right(4), Wrapped(width), Right(10), Left(0)], cells)
 }
 
 pub(super) fn latest_run(report: &ProofReport<'_>) -> String {

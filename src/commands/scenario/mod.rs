@@ -83,7 +83,7 @@ impl ScenarioArgs {
             output::print_json(&summary.json())
         } else if self.csv {
             notes_text(&summary.notes).lines().skip(1).for_each(output::warn);
-            output::print(&summary.csv()?)
+            output::print_data(&summary.csv()?)
         } else {
             output::print(&summary.text())
         }

@@ -171,7 +171,7 @@ impl Args {
             output::print_json(&json!({"points": points.collect::<Vec<_>>()}))?;
         } else {
             let lines = share.iter().map(|&index| plan.manifest.describe(index) + "\n");
-            output::print(&lines.collect::<String>())?;
+            output::print_data(&lines.collect::<String>())?;
         }
         Ok(Status::Ok)
     }

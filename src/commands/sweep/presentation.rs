@@ -27,7 +27,9 @@ impl Presentation {
         let text = results::write(gathered, self.x_key(&gathered.manifest)?, out)?;
         if self.json || self.csv {
             let file = std::fs::File::open(out.path.join(if self.json { JSON } else { CSV }))?;
-            BufReader::new(file).lines().try_for_each(|line| output::print(&(line? + "\n")))?;
+            BufReader::new(file)
+                .lines()
+                .try_for_each(|line| output::print_data(&(line? + "\n")))?;
         } else {
             output::print(&text)?;
         }

@@ -65,7 +65,8 @@ impl Flags {
                 ),
             )
         };
-        if show.json { output::print_json(&json) } else { output::print(&text) }?;
+        let print = if dry_run { output::print_data } else { output::print };
+        if show.json { output::print_json(&json) } else { print(&text) }?;
         Ok(Status::Ok)
     }
 }
