@@ -106,10 +106,12 @@ impl Model<'_> {
     }
 
     fn refusals(&self, loads: &Both) -> Both {
-        let servers = self.scenario.wavelengths;
-        let threshold = self.scenario.deflection_threshold.unwrap_or(servers);
-        let link = |load: &[f64; 2]| erlang_reserved(load[0], load[1], servers, threshold);
-        loads.iter().map(link).collect()
+        let link = |(fibre, load): (usize, &[f64; 2])| {
+            let servers = self.network.wavelengths(fibre);
+            let threshold = self.scenario.deflection_threshold.unwrap_or(servers).min(servers);
+            erlang_reserved(load[0], load[1], servers, threshold)
+        };
+        loads.iter().enumerate().map(link).collect()
     }
 
     fn rate(&self, flow: usize) -> f64 {

@@ -124,7 +124,7 @@ impl<'a> Model<'a> {
             let waste = self.ports.waste(index, rates[index]);
             let held = mean + self.ports.holding.lead(scenario, self.mean_offsets[index]) + waste;
             let intensity = (rates[index] * held - spared[index]).max(0.0);
-            FibreLoad { intensity, loss: erlang_b(intensity, scenario.wavelengths) }
+            FibreLoad { intensity, loss: erlang_b(intensity, network.wavelengths(index)) }
         };
         (0..loss.len()).map(port).collect()
     }

@@ -3,7 +3,7 @@
 use crate::horizon::Voids;
 use crate::offsets::Offsets;
 use crate::progress::{Tell, told};
-use burstcheck_network::{Release, Scenario};
+use burstcheck_network::{Network, Release, Scenario};
 use burstcheck_spec::rules::{Facts, FreeBy, Queue};
 
 /// From when until the last bit a wavelength is closed to other bursts.
@@ -75,21 +75,23 @@ impl Holding {
 pub(crate) struct Ports {
     pub(crate) holding: Holding,
     voids: Vec<Voids>,
-    wavelengths: f64,
+    wavelengths: Vec<f64>,
 }
 
 impl Ports {
     pub(crate) fn new(
-        scenario: &Scenario,
+        network: &Network,
         offsets: &[Offsets],
         tell: Tell,
     ) -> Result<Ports, &'static str> {
+        let scenario = network.scenario();
         let holding = Holding::of(scenario, offsets)?;
         let voids = |offsets| match holding {
             Holding::WastingVoids => Voids::new(scenario, offsets),
             _ => Voids::default(),
         };
-        let wavelengths = f64::from(scenario.wavelengths);
+        let wavelengths =
+            (0..offsets.len()).map(|fibre| network.wavelengths(fibre).into()).collect();
         let voids = told("modelling ports", offsets, tell).map(voids).collect();
         Ok(Ports { holding, voids, wavelengths })
     }
@@ -98,6 +100,6 @@ impl Ports {
     pub(crate) fn waste(&self, fibre: usize, rate: f64) -> f64 {
         // The appendix ends by dividing the waste by W, which its opening sentence does not.
         // Simulation is nearer to the ending, except in deep overload.
-        self.voids[fibre].waste(rate / self.wavelengths) / self.wavelengths
+        self.voids[fibre].waste(rate / self.wavelengths[fibre]) / self.wavelengths[fibre]
     }
 }

@@ -99,7 +99,7 @@ fn solve(network: &Network, tell: Tell) -> Result<Analysis, String> {
     let guarantee = Guarantee::of(network)?;
     scope::check(network)?;
     let offsets = Offsets::on_each_fibre(network, tell);
-    let ports = Ports::new(scenario, &offsets, tell)?;
+    let ports = Ports::new(network, &offsets, tell)?;
     let deflects = scope::deflects(network);
     let solved = match deflects {
         true => deflection::solve(network, &ports, tell),

@@ -6,8 +6,8 @@ use burstcheck_network::{Conversion, Flow, Key, Network, Scenario};
 /// The keys that the models take into account, or that cannot change the loss.
 const KNOWN: &str = "\
     topology link-km routing route-ties route-seed routes hops format encoding decimal \
-    load demands demands-both-ways demands-format mean-burst lengths short-share long-ratio pareto-shape offset recorded \
-    scheme pick wavelengths converters t-setup t-oxc deflection deflection-threshold \
+    load demands demands-both-ways demands-format mean-burst bit-rate lengths short-share long-ratio pareto-shape offset recorded \
+    scheme pick wavelengths link-wavelengths converters t-setup t-oxc deflection deflection-threshold \
     classes qos qos-best-effort qos-guaranteed qos-stop qos-guard qos-margin \
     protocol release rejects access-delay \
     bursts duration interval seed threads replications batches warm-up confidence precision max-bursts gain-over";

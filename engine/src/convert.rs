@@ -61,14 +61,26 @@ impl Converters {
         incoming: Wavelength,
         draw: u64,
     ) -> Result<Option<Wavelength>, Error> {
-        let bank = match &mut self.0 {
-            Kind::Full => return port.setup(setup, draw),
-            Kind::None => return Ok(port.setup_on(setup, incoming)?.then_some(incoming)),
-            Kind::Shared(bank) => bank,
-        };
-        if port.setup_on(setup, incoming)? {
+        if !matches!(self.0, Kind::Full) && port.setup_on(setup, incoming)? {
             return Ok(Some(incoming));
         }
+        self.convert(port, setup, draw)
+    }
+
+    /// Decides a burst that cannot keep its wavelength, for instance because `port` has no such one.
+    #[doc(hidden)]
+    #[inline]
+    pub fn convert(
+        &mut self,
+        port: &mut Port,
+        setup: &Setup,
+        draw: u64,
+    ) -> Result<Option<Wavelength>, Error> {
+        let bank = match &mut self.0 {
+            Kind::Full => return port.setup(setup, draw),
+            Kind::None => return Ok(None),
+            Kind::Shared(bank) => bank,
+        };
         let Some(converter) = bank.admissible(setup)?.nth(0) else { return Ok(None) };
         let outgoing = port.setup(setup, draw)?;
         if outgoing.is_some() {

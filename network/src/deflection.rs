@@ -19,6 +19,8 @@ pub(crate) struct Deflections {
 
 /// Refuses settings of deflection that make no sense.
 pub(crate) fn check(scenario: &Scenario, topology: &Topology) -> Result<()> {
+    let listed = scenario.link_wavelengths.iter().flatten().map(|(_, count)| *count);
+    let most = listed.fold(scenario.wavelengths, u32::max);
     match (scenario.deflection, scenario.deflection_threshold) {
         (0, Some(_)) => bail!(
             "deflection-threshold: it limits deflected bursts, and there are none; give --deflection 1 or more"
@@ -26,9 +28,8 @@ pub(crate) fn check(scenario: &Scenario, topology: &Topology) -> Result<()> {
         (1.., _) if topology.is_port() => {
             bail!("deflection: one port has no other link to deflect a burst to; give --topology")
         }
-        (_, Some(threshold)) if threshold > scenario.wavelengths => bail!(
-            "deflection-threshold: {threshold} busy wavelengths are more than the {} that a fibre has",
-            scenario.wavelengths
+        (_, Some(threshold)) if threshold > most => bail!(
+            "deflection-threshold: {threshold} busy wavelengths are more than the {most} that a fibre has"
         ),
         _ => Ok(()),
     }

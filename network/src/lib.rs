@@ -18,6 +18,7 @@ mod builtin;
 mod deflection;
 mod demands;
 mod draw;
+mod equipment;
 mod error;
 mod flow;
 mod limits;
@@ -45,4 +46,7 @@ pub use scenario::{
 };
 pub use topology::{Link, Node, Topology};
 #[doc(hidden)]
-pub use {read::line_of, scenario::scalar_text};
+pub use {
+    read::line_of,
+    scenario::{parse_size, scalar_text, with_prefix},
+};

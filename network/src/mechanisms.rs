@@ -1,7 +1,6 @@
 //! What a scenario adds to plain reservation, and which additions make no sense together.
 
 use crate::error::{Refusals, Result, refuse};
-use crate::names::Names;
 use crate::{Class, Conversion, Release, Scenario, Topology, where_true};
 use burstcheck_spec::policies::{Assign, Metric};
 use burstcheck_spec::rules::Queue;
@@ -24,6 +23,7 @@ impl Scenario {
             self.load_steps.is_some() => "load-steps",
             self.fan_out.is_some() => "fan-out",
             self.converting_nodes.is_some() => "converting-nodes",
+            self.node_converters.is_some() => "node-converters",
             self.assign.is_some() => "assign",
             self.preempt.is_some() => "preempt",
             self.resend => "resend",
@@ -46,27 +46,14 @@ impl Scenario {
         matches!(self.assign, Some(Assign::Lwa | Assign::LwaEdgeOnly))
     }
 
+    /// Whether switches can differ in their converters.
+    pub(crate) fn lists_converters(&self) -> bool {
+        self.converting_nodes.is_some() || self.node_converters.is_some()
+    }
+
     fn preempts_by(&self, metric: Metric) -> bool {
         self.preempt.as_ref().is_some_and(|metrics| metrics.contains(&metric))
     }
-}
-
-/// Whether each node has converters.
-pub(crate) fn converting(
-    scenario: &Scenario,
-    topology: &Topology,
-    notes: &mut Vec<String>,
-) -> Result<Vec<bool>> {
-    let Some(listed) = &scenario.converting_nodes else {
-        return Ok(vec![scenario.converters != Conversion::Bank(0); topology.nodes.len()]);
-    };
-    let names = Names::new(topology, listed.iter().map(String::as_str), notes);
-    let mut converts = vec![false; topology.nodes.len()];
-    for name in listed {
-        let node = names.find(name, 0).map_err(|error| error.about("converting-nodes"))?;
-        converts[node] = true;
-    }
-    Ok(converts)
 }
 
 pub(crate) fn check(scenario: &Scenario, topology: &Topology) -> Result<()> {
@@ -76,15 +63,19 @@ pub(crate) fn check(scenario: &Scenario, topology: &Topology) -> Result<()> {
 fn assignment(scenario: &Scenario, topology: &Topology) -> Refusals {
     let assigns = scenario.assign.is_some();
     let sparse = scenario.converting_nodes.is_some();
+    let own = scenario.node_converters.iter().flatten().map(|(_, own)| own);
+    let has_bank =
+        own.chain([&scenario.converters]).any(|one| matches!(one, Conversion::Bank(1..)));
     where_true! {
+        topology.is_port() && scenario.node_converters.is_some() =>
+            "node-converters: they matter only at the later switches of a route, and one port has none; give --topology",
         topology.is_port() && (assigns || sparse || scenario.preempt.is_some()) =>
             "assign, converting-nodes and preempt matter only at the later switches of a route, and one port has none; give --topology",
         sparse && scenario.converters == Conversion::Bank(0) =>
             "converting-nodes: these nodes get what `converters` says, and that is none",
-        assigns && !sparse && scenario.converters == Conversion::Full =>
+        assigns && !scenario.lists_converters() && scenario.converters == Conversion::Full =>
             "assign: where every switch converts, a burst's first wavelength does not matter; give --converters none, or --converting-nodes",
-        scenario.assign == Some(Assign::Lwa)
-            && matches!(scenario.converters, Conversion::Bank(1..)) =>
+        scenario.assign == Some(Assign::Lwa) && has_bank =>
             "assign: under lwa a converting switch chooses every burst's wavelength, which a shared bank cannot do; give --converting-nodes with full converters, or use lwa-eo",
         scenario.learns() && scenario.deflection > 0 =>
             "assign: this policy learns about one fixed route for each pair, and deflected bursts leave it; use first-fit, random or first-fit-te",
@@ -94,9 +85,7 @@ fn assignment(scenario: &Scenario, topology: &Topology) -> Refusals {
 fn preemption(scenario: &Scenario) -> Refusals {
     let preempts = scenario.preempt.is_some();
     where_true! {
-        preempts
-            && scenario.converting_nodes.is_none()
-            && scenario.converters != Conversion::Bank(0) =>
+        preempts && !scenario.lists_converters() && scenario.converters != Conversion::Bank(0) =>
             "preempt: only switches without converters pre-empt, and there are none; give --converters none, or --converting-nodes",
         preempts && scenario.scheme.facts().queue == Queue::TwoDeep =>
             "preempt: jit+ also refuses for the number of reservations, so no one burst is to blame; use e-jit+, horizon or jet",

@@ -7,7 +7,9 @@ use crate::recorded::Entry;
 use crate::routes::listed::{self, Listed};
 use crate::routes::{Distance, Routes};
 use crate::traffic::Traffic;
-use crate::{Offset, RecordedBurst, Scenario, Signalling, Topology, mechanisms, read};
+use crate::{
+    Conversion, Offset, RecordedBurst, Scenario, Signalling, Topology, equipment, mechanisms, read,
+};
 use burstcheck_spec::Ticks;
 use std::collections::HashMap;
 
@@ -34,7 +36,8 @@ pub struct Network {
     fibres: Vec<Fibre>,
     routes: Routes,
     deflections: Deflections,
-    converts: Vec<bool>,
+    wavelengths: Vec<u32>,
+    converters: Vec<Conversion>,
     flows: Vec<Flow>,
     recorded: Option<Vec<RecordedBurst>>,
     longest_delay: Ticks,
@@ -54,8 +57,9 @@ impl Network {
         mechanisms::check(scenario, &topology)?;
         let mut notes = topology.notes.clone();
         crate::scenario::qos::check(scenario, &topology, &mut notes)?;
-        let converts = mechanisms::converting(scenario, &topology, &mut notes)?;
+        let converters = equipment::converters(scenario, &topology, &mut notes)?;
         let fibres = fibres(&topology, scenario, &mut notes);
+        let wavelengths = equipment::wavelengths(scenario, &topology, &fibres, &mut notes)?;
         let traffic = Traffic::new(scenario, &topology, &mut notes)?;
         let listed = listed_routes(&topology, &fibres, scenario, &mut notes)?;
         let (mut routes, mut flows, mut longest_delay) =
@@ -75,7 +79,8 @@ impl Network {
             fibres,
             routes,
             deflections,
-            converts,
+            wavelengths,
+            converters,
             flows,
             recorded,
             longest_delay,
@@ -168,10 +173,28 @@ impl Network {
         self.flows.chunk_by(|a, b| (a.source, a.destination) == (b.source, b.destination))
     }
 
-    /// Whether a node has the scenario's `converters`, and so can change a burst's wavelength.
+    /// The data wavelengths of a fibre.
+    #[inline]
+    pub fn wavelengths(&self, fibre: usize) -> u32 {
+        self.wavelengths[fibre]
+    }
+
+    /// Those of the fibre that has most.
+    #[doc(hidden)]
+    pub fn most_wavelengths(&self) -> u32 {
+        self.wavelengths.iter().copied().max().unwrap_or(self.scenario.wavelengths)
+    }
+
+    /// The converters of a node.
+    #[inline]
+    pub fn converters(&self, node: usize) -> Conversion {
+        self.converters[node]
+    }
+
+    /// Whether a node has any, and so can change a burst's wavelength.
     #[inline]
     pub fn converts(&self, node: usize) -> bool {
-        self.converts[node]
+        self.converters[node] != Conversion::Bank(0)
     }
 
     /// The longest propagation delay of any flow, deflected or not.

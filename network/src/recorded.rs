@@ -4,7 +4,7 @@ use crate::error::{Error, Result, bail, bail_at, quoted};
 use crate::names::Names;
 use crate::read::table::{Row, Table};
 use crate::read::{self, Numbers, Source, sheets};
-use crate::scenario::{ticks, ticks_per};
+use crate::scenario::{bytes, bytes_per, sending_time, ticks, ticks_per};
 use crate::topology::Demand;
 use crate::{Format, ReadOptions, Topology};
 use burstcheck_spec::Ticks;
@@ -51,25 +51,51 @@ const COLUMNS: [(&str, &str, &str); 5] = [
     ("the time", "time at arrival t timestamp", "burst time"),
     ("the source", "source src from", "burst node id name"),
     ("the destination", "destination dst dest target to", "burst node id name"),
-    ("the length", "length duration", "burst time"),
+    ("the length", "length duration size", "burst time"),
     ("the offset", "offset", "burst time"),
 ];
 
-/// A column, and the ticks in the unit that its header names.
+/// A column, and the unit that its header names.
 #[derive(Clone, Copy)]
-struct Column(usize, Option<u64>);
+struct Column(usize, Option<Unit>);
 
-/// 0 if the whole of a heading, less its unit, is one of the names, and 1 if it has fillers too.
+#[derive(Clone, Copy)]
+enum Unit {
+    Ticks(u64),
+    Bytes(u64),
+}
+
+impl Unit {
+    fn named(name: &str) -> Option<Unit> {
+        ticks_per(name).map(Unit::Ticks).or(bytes_per(name).map(Unit::Bytes))
+    }
+
+    /// The unit that ends a heading, and the words before it. Case tells bytes from bits.
+    fn of_heading(heading: &str) -> (Option<Unit>, Vec<String>) {
+        let whole = heading.trim_end_matches(|c: char| !c.is_alphanumeric());
+        let start = whole.trim_end_matches(char::is_alphanumeric);
+        let size = bytes_per(&whole[start.len()..]).map(Unit::Bytes);
+        let mut words = read::words(if size.is_some() { start } else { heading });
+        let unit = size.or_else(|| Unit::named(&words.pop_if(|last| Unit::named(last).is_some())?));
+        words.pop_if(|word| unit.is_some() && word == "in");
+        (unit, words)
+    }
+}
+
+/// Least if the whole of a heading, less its unit, is one of the names, and more if it has fillers.
 fn rank(heading: &str, names: &str, fillers: &str) -> Option<u8> {
-    let mut words = read::words(heading);
-    if words.pop_if(|word| ticks_per(word).is_some()).is_some() {
-        words.pop_if(|word| word == "in");
+    let (unit, mut words) = Unit::of_heading(heading);
+    // A size stands for the length only where no column has a duration.
+    let is_size = matches!(unit, Some(Unit::Bytes(_))) || words.iter().any(|word| word == "size");
+    let least = 2 * u8::from(is_size);
+    if is_size && words.is_empty() {
+        words.push("size".into());
     }
     if read::among(names, &words.concat()) {
-        return Some(0);
+        return Some(least);
     }
     words.retain(|word| !read::among(fillers, word));
-    read::among(names, &words.concat()).then_some(1)
+    read::among(names, &words.concat()).then_some(least + 1)
 }
 
 /// The header's index among the rows, the four columns that it must have, and the offset's.
@@ -90,7 +116,7 @@ fn columns(table: &Table, notes: &mut Vec<String>) -> Result<(usize, [Column; 4]
     }
     notes.extend(read::unused(&cells, &found));
     let column = |i: usize| {
-        let unit = |index| ticks_per(read::words(header.cell(index)).last()?);
+        let unit = |index| Unit::of_heading(header.cell(index)).0;
         found[i].map(|index| Column(index, unit(index)))
     };
     let [time, source, destination, length] = [0, 1, 2, 3].map(|i| {
@@ -110,6 +136,7 @@ pub(crate) fn parse(
     bytes: &[u8],
     topology: &Topology,
     options: &ReadOptions,
+    bit_rate: u64,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Entry>> {
     if ![Format::Auto, Format::Csv, Format::Xlsx, Format::EdgeList].contains(&options.format) {
@@ -120,7 +147,7 @@ pub(crate) fn parse(
     }
     let read = |table: &Table| {
         let mut notes = table.notes.clone();
-        Ok((entries(table, topology, options, &mut notes)?, notes))
+        Ok((entries(table, topology, options, bit_rate, &mut notes)?, notes))
     };
     let (entries, own) = match Source::new(bytes, options, notes)? {
         // No graph holds bursts, so what opens like one is a title.
@@ -135,6 +162,7 @@ fn entries(
     table: &Table,
     topology: &Topology,
     options: &ReadOptions,
+    bit_rate: u64,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Entry>> {
     let (at, [time, source, destination, length], offset) = columns(table, notes)?;
@@ -151,7 +179,7 @@ fn entries(
         row.check([time, source, destination, length].into_iter().chain(offset).map(|c| c.0))?;
         let source = names.find(row.cell(source.0), line)?;
         let destination = names.find(row.cell(destination.0), line)?;
-        let length = duration(row, length, &numbers)?;
+        let length = duration(row, length, &numbers, Some(bit_rate))?;
         if row.cells.len() > header.cells.len() {
             bail_at!(line, "this row has more cells than the header");
         }
@@ -159,9 +187,9 @@ fn entries(
             bail_at!(line, "a burst needs two different nodes and a length of at least 1ps");
         }
         let offset = offset.filter(|column| !row.cell(column.0).is_empty());
-        let offset = offset.map(|column| duration(row, column, &numbers)).transpose()?;
+        let offset = offset.map(|column| duration(row, column, &numbers, None)).transpose()?;
         let demand = Demand { source, destination, weight: length.0 as f64, line };
-        Ok(Entry { demand, at: duration(row, time, &numbers)?, offset, length })
+        Ok(Entry { demand, at: duration(row, time, &numbers, None)?, offset, length })
     };
     let mut entries = rows.iter().map(entry).collect::<Result<Vec<_>>>()?;
     if !entries.is_sorted_by_key(|entry| entry.at) {
@@ -171,16 +199,27 @@ fn entries(
     Ok(entries)
 }
 
-fn duration(row: &Row, column: Column, numbers: &Numbers) -> Result<Ticks> {
+/// The cell may be a size if there is a `bit_rate`.
+fn duration(row: &Row, column: Column, numbers: &Numbers, bit_rate: Option<u64>) -> Result<Ticks> {
     let cell = row.cell(column.0);
     let fault = |cause: &str| Error::at(row.line, format!("{} {cause}", quoted(cell)));
     let number = numbers.exact(digits(cell), row.line)?;
     let unit = match cell[digits(cell).len()..].trim() {
-        "" => column.1.or((number.parse() == Ok(0.0)).then_some(1)),
-        unit => ticks_per(unit),
+        "" => column.1.or((number.parse() == Ok(0.0)).then_some(Unit::Ticks(1))),
+        unit => Unit::named(unit),
     };
-    let unit = unit.ok_or_else(|| {
-        fault("needs a unit (s, ms, us, ns or ps), in the cell or in the header as in `time_us`")
-    })?;
-    ticks(&number, unit).ok_or_else(|| fault("is not from 0 to 1000000s"))
+    match (unit, bit_rate) {
+        (Some(Unit::Ticks(unit)), _) => {
+            ticks(&number, unit).ok_or_else(|| fault("is not from 0 to 1000000s"))
+        }
+        (Some(Unit::Bytes(unit)), Some(bit_rate)) => bytes(&number, unit)
+            .map(|bytes| sending_time(bytes, bit_rate))
+            .ok_or_else(|| fault("is not from 1B to 100GB")),
+        (_, Some(_)) => Err(fault(
+            "needs a unit (s, ms, us, ns or ps; or B, kB, MB or GB), in the cell or in the header as in `length_us`",
+        )),
+        (_, None) => Err(fault(
+            "needs a unit (s, ms, us, ns or ps), in the cell or in the header as in `time_us`",
+        )),
+    }
 }

@@ -45,7 +45,9 @@ impl Traffic {
         let mut traffic = Traffic::default();
         traffic.wanted = match (&scenario.recorded, &scenario.demands) {
             (Some(path), _) => from_file(path, &mut traffic.file, notes, |notes| {
-                let entries = recorded::parse(&read::bytes(path)?, topology, &options, notes)?;
+                let bytes = read::bytes(path)?;
+                let entries =
+                    recorded::parse(&bytes, topology, &options, scenario.bit_rate, notes)?;
                 let entries = traffic.recorded.insert(entries);
                 merge(entries.iter().map(|entry| entry.demand), &mut Vec::new())
             })?,

@@ -80,17 +80,17 @@ impl Ratios {
 }
 
 impl Period {
+    /// `lanes` is the wavelengths of all fibres in use.
     pub(crate) fn all(
         details: &Details,
         network: &Network,
         plan: &Plan,
-        fibres: usize,
+        lanes: f64,
         clustering: f64,
     ) -> Vec<Period> {
         let (scenario, replications) = (network.scenario(), plan.method.replications);
         let Some(Ticks(interval)) = scenario.interval else { return Vec::new() };
         let intervals = Intervals::new(scenario.confidence, replications);
-        let lanes = fibres as f64 * f64::from(scenario.wavelengths);
         let ends = plan.cut_at.clone().unwrap_or(vec![u64::MAX; replications as usize]);
         let (classes, flows) = (scenario.classes.len(), details.period_flows.len() / plan.periods);
         let mut so_far = Volume::default();

@@ -11,6 +11,7 @@
 //! ```
 
 mod calendar;
+mod delivery;
 mod details;
 mod error;
 mod groups;
@@ -29,6 +30,7 @@ mod step;
 mod totals;
 mod traffic;
 
+pub use delivery::{Delay, Throughput};
 pub use details::{Period, Ratios};
 pub use error::Error;
 pub use groups::GroupReport;

@@ -3,7 +3,8 @@
 use crate::plan::Plan;
 use crate::statistics::{Count, Intervals, Sums};
 use crate::totals::Totals;
-use crate::{Adaptation, Cause, Estimate, GroupReport, Losses, Method, Period, Ratios};
+use crate::{Adaptation, Cause, Delay, Estimate, GroupReport, Losses, Method, Period};
+use crate::{Ratios, Throughput};
 use burstcheck_network::Network;
 
 /// What a simulation found. Lists leave out whatever no counted burst reached.
@@ -34,6 +35,10 @@ pub struct Report {
     pub fibres: Vec<FibreReport>,
     /// The mean utilisation of those ports' fibres.
     pub utilisation: f64,
+    /// How long the delivered bursts took; `None` if there were none.
+    pub delay: Option<Delay>,
+    /// How much they carried.
+    pub throughput: Throughput,
     /// How the intervals were found.
     pub method: Method,
     /// Every burst simulated, counted or not, in all rounds.
@@ -109,14 +114,16 @@ impl Report {
         let details = totals.details.as_ref();
         // What is assembled or resent outlasts the recording that it came from.
         let outlasts = details.filter(|_| network.recorded().is_some() && plan.is_timed());
-        let capacity = outlasts.map_or(plan.span, |all| all.lit_for.max(1) as f64)
-            * f64::from(scenario.wavelengths);
+        let span = outlasts.map_or(plan.span, |all| all.lit_for.max(1) as f64);
         let fibre = |(fibre, losses)| FibreReport {
             fibre,
             losses,
-            utilisation: totals.carried[fibre] as f64 / capacity,
+            utilisation: totals.carried[fibre] as f64
+                / (span * f64::from(network.wavelengths(fibre))),
         };
         let fibres: Vec<FibreReport> = reached(&totals.fibres, 0).into_iter().map(fibre).collect();
+        let lanes = fibres.iter().map(|port| f64::from(network.wavelengths(port.fibre))).sum();
+        let are_timed = plan.is_timed() && !partial;
         let mut notes = [network.notes(), &plan.notes].concat();
         if totals.overall.total.lost < 100 && network.recorded().is_none() {
             notes.push("with under 100 losses the interval is rough, since losses come in clusters; raise bursts or give --precision".into());
@@ -130,9 +137,8 @@ impl Report {
         Report {
             overall,
             classes: details.map_or(vec![overall], |all| all.classes.iter().map(losses).collect()),
-            periods: details.map_or(Vec::new(), |all| {
-                Period::all(all, network, &plan, fibres.len(), clustering)
-            }),
+            periods: details
+                .map_or(Vec::new(), |all| Period::all(all, network, &plan, lanes, clustering)),
             ratios,
             deflected: details
                 .filter(|_| scenario.deflection > 0)
@@ -154,6 +160,13 @@ impl Report {
             utilisation: fibres.iter().map(|fibre| fibre.utilisation).sum::<f64>()
                 / fibres.len() as f64,
             fibres,
+            delay: totals.deliveries.delay(&intervals),
+            throughput: totals.deliveries.throughput(
+                &intervals,
+                span,
+                are_timed,
+                scenario.bit_rate,
+            ),
             method: plan.method,
             simulated: totals.simulated,
             precise: true,

@@ -1,4 +1,4 @@
-//! Confidence intervals for a share of bursts lost.
+//! Confidence intervals, for a share of bursts lost and for other ratios.
 
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
@@ -20,11 +20,14 @@ impl Estimate {
         (self.high - self.mean).max(self.mean - self.low) / self.mean
     }
 
+    /// The same under a rising function.
+    pub(crate) fn map(&self, function: impl Fn(f64) -> f64) -> Estimate {
+        Estimate { mean: function(self.mean), low: function(self.low), high: function(self.high) }
+    }
+
     /// A share, over the rest of the whole. `None` if there is no rest; `high` may be infinite.
     pub(crate) fn odds(&self) -> Option<Estimate> {
-        let odds = |share: f64| share / (1.0 - share);
-        let Estimate { mean, low, high } = *self;
-        (mean < 1.0).then(|| Estimate { mean: odds(mean), low: odds(low), high: odds(high) })
+        (self.mean < 1.0).then(|| self.map(|share| share / (1.0 - share)))
     }
 
     /// This over an independent estimate, with relative errors added in squares. `None` unless both
@@ -170,6 +173,20 @@ impl Intervals {
         Losses { offered: count.offered, lost: count.lost, loss: self.of_count(count, clustering) }
     }
 
+    /// Student's interval for the ratio of two sums, from each batch's terms of them.
+    pub(crate) fn of_ratio(&self, batches: impl Iterator<Item = (u128, u128)> + Clone) -> Estimate {
+        let (part, whole) = batches.clone().fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
+        let whole = whole.max(1) as f64;
+        let mean = part as f64 / whole;
+        if self.batches < 2.0 {
+            return Estimate { mean, low: 0.0, high: f64::INFINITY };
+        }
+        let squares: f64 =
+            batches.map(|(part, whole)| (part as f64 - mean * whole as f64).powi(2)).sum();
+        let arm = self.student * (squares * self.batches / (self.batches - 1.0)).sqrt() / whole;
+        Estimate { mean, low: (mean - arm).max(0.0), high: mean + arm }
+    }
+
     /// Student's interval for the share of a whole that is lost, from each batch's part and whole.
     /// It is no narrower, for its size, than that of the `loss` of bursts.
     pub(crate) fn of_amounts(
@@ -177,21 +194,16 @@ impl Intervals {
         batches: impl Iterator<Item = (u128, u128)> + Clone,
         Losses { offered, loss, .. }: Losses,
     ) -> Estimate {
-        let (part, whole) = batches.clone().fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
-        let mean = part as f64 / whole.max(1) as f64;
+        let Estimate { mean, low, high } = self.of_ratio(batches);
         if self.batches < 2.0 {
             return Estimate { mean, low: 0.0, high: 1.0 };
-        } else if part == 0 {
+        } else if mean == 0.0 {
             return self.of_count(Count { offered, lost: 0 }, 1.0);
         }
-        let squares: f64 =
-            batches.map(|(part, whole)| (part as f64 - mean * whole as f64).powi(2)).sum();
-        let arm =
-            self.student * (squares * self.batches / (self.batches - 1.0)).sqrt() / whole as f64;
         Estimate {
             mean,
-            low: (mean - arm).min(mean * loss.low / loss.mean).max(0.0),
-            high: (mean + arm).max(mean * loss.high / loss.mean).min(1.0),
+            low: low.min(mean * loss.low / loss.mean),
+            high: high.max(mean * loss.high / loss.mean).min(1.0),
         }
     }
 

@@ -2,6 +2,7 @@
 //!
 //! Everything is an integer, so the totals do not depend on the order in which threads finish.
 
+use crate::delivery::Deliveries;
 use crate::policies::qos::Seen;
 use crate::statistics::{Count, Sums, add_each};
 use burstcheck_network::{Flow, Network};
@@ -15,6 +16,7 @@ pub(crate) struct Totals {
     pub(crate) fibres: Vec<Sums>,
     pub(crate) carried: Vec<u128>,
     pub(crate) flows: Vec<Count>,
+    pub(crate) deliveries: Deliveries,
     pub(crate) simulated: u64,
     /// For each replication that began, the ticks that it had counted if it was stopped.
     pub(crate) stops: Vec<Option<u64>>,

@@ -23,8 +23,8 @@ impl<'a> Log<'a> {
         let mut log = Log { path, file, ports: Vec::new(), state: Ok(()) };
         let scenario = network.scenario();
         let nodes = network.topology().nodes();
-        let converters = |node| match scenario.converters {
-            _ if !network.converts(node) => json!("none"),
+        let converters = |node| match network.converters(node) {
+            Conversion::Bank(0) => json!("none"),
             Conversion::Bank(count) => json!(count),
             _ => json!("full"),
         };
@@ -43,7 +43,7 @@ impl<'a> Log<'a> {
             let reset = json!({
                 "op": "reset", "version": 1, "port": port, "switch": nodes[fibre.from].name,
                 "scheme": scenario.scheme, "pick": pick,
-                "wavelengths": scenario.wavelengths, "converters": converters(fibre.from),
+                "wavelengths": network.wavelengths(index), "converters": converters(fibre.from),
                 "t_setup": scenario.t_setup, "t_oxc": scenario.t_oxc,
             });
             writeln!(log.file, "{reset}").map_err(|error| failure(path, &error))?;

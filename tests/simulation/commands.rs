@@ -36,7 +36,7 @@ impl Folder {
         serde_json::from_str(&self.run(&format!("{line} --json"), status)).unwrap()
     }
 
-    fn read(&self, name: &str) -> String {
+    pub(crate) fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 }

@@ -1,5 +1,6 @@
 //! Seeded draws, and random networks made from them.
 
+use burstcheck_network::{Scenario, Topology};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
@@ -32,4 +33,15 @@ pub(crate) fn random_graph(dice: &mut Dice, nodes: u64) -> String {
         text += &format!("{a} {b} {:.7}\n", (least + dice.below(spread)) as f64 * 2e-7);
     }
     text
+}
+
+/// Gives some links of a scenario other numbers of wavelengths.
+pub(crate) fn vary_wavelengths(dice: &mut Dice, scenario: &mut Scenario) {
+    let topology = Topology::open(&scenario.topology, &scenario.read_options()).unwrap();
+    let ends = topology.links().iter().map(|link| link.ends.map(|end| &topology.nodes()[end].name));
+    let most = 2 * u64::from(scenario.wavelengths);
+    let mut link = |[from, to]: [&String; 2]| {
+        (format!("{from}{}{to}", dice.pick(&['-', '>'])), 1 + dice.below(most) as u32)
+    };
+    scenario.link_wavelengths = Some(ends.step_by(2).map(&mut link).collect());
 }

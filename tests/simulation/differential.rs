@@ -3,7 +3,7 @@
 //! The simulator runs as it does for any user, with an observer attached. Times are a few ticks, so
 //! that ties abound, and links range from no delay to long enough for a lane of their own.
 
-use crate::dice::{Dice, random_graph};
+use crate::dice::{Dice, random_graph, vary_wavelengths};
 use crate::machines::{self, Burst, Decisions, Outcome};
 use burstcheck_network::{Lengths, Network, Offset, Scenario};
 use burstcheck_simulator::{Decision, Losses, Report, Simulation, Step};
@@ -248,14 +248,17 @@ fn the_general_loop_gives_the_same_report_when_no_mechanism_acts() {
     let folder = tempfile::tempdir().unwrap();
     for seed in 0..240 {
         let (mut scenario, _) = random_scenario(seed, folder.path());
+        if seed % 5 == 0 && scenario.topology != "port" {
+            vary_wavelengths(&mut Dice::new(seed), &mut scenario);
+        }
         let plain = Network::new(&scenario).unwrap();
         scenario.set("classes", "0.5,0.5").unwrap();
         let classed = Network::new(&scenario).unwrap();
         let [fast, general] = [&plain, &classed].map(|it| Simulation::new(it).run().unwrap());
         assert_same(&count_reported(&plain, &fast), &count_reported(&classed, &general), &scenario);
         assert_eq!(
-            (fast.overall, &fast.fibres),
-            (general.overall, &general.fibres),
+            (fast.overall, &fast.fibres, fast.delay, fast.throughput),
+            (general.overall, &general.fibres, general.delay, general.throughput),
             "{scenario:?}"
         );
     }

@@ -1,6 +1,7 @@
 //! The simulator against the specification, the analysis and published figures, and its commands.
 
 mod commands;
+mod delivery;
 mod dice;
 mod differential;
 mod figures;

@@ -24,12 +24,14 @@ pub(super) struct Network<'a> {
     links: Vec<Link>,
     banks: HashMap<Vec<u8>, Port>,
     lanes: u64,
+    /// The most wavelengths that any port has had.
+    widest: u32,
 }
 
 impl<'a> Network<'a> {
     pub(super) fn new(given: &'a Settings) -> Self {
         let (index, banks) = (HashMap::new(), HashMap::new());
-        Network { given, default: None, index, links: Vec::new(), banks, lanes: 0 }
+        Network { given, default: None, index, links: Vec::new(), banks, lanes: 0, widest: 0 }
     }
 
     pub(super) fn apply(
@@ -75,7 +77,7 @@ impl<'a> Network<'a> {
                 }) += 1;
                 match link.conversion {
                     Conversion::Full => link.port.judge(&decision),
-                    _ => judge_converting(&mut link.port, bank, index, &decision),
+                    _ => judge_converting(&mut link.port, bank, index, self.widest, &decision),
                 }
             }
             Event::Release(id, at) => {
@@ -109,6 +111,7 @@ impl<'a> Network<'a> {
         let link = Link { port: Port::new(port), conversion };
         let index = *self.index.entry(name.to_vec()).or_insert(self.links.len());
         self.lanes += u64::from(port.wavelengths) + 8;
+        self.widest = self.widest.max(port.wavelengths);
         match self.links.get_mut(index) {
             Some(old) => {
                 if let Conversion::Shared { switch, .. } = &old.conversion
@@ -133,14 +136,16 @@ fn judge_converting(
     port: &mut Port,
     bank: Option<&mut Port>,
     owner: usize,
+    widest: u32,
     decision: &Decision,
 ) -> Result<Option<Wrong>, String> {
     let Some(incoming) = decision.incoming else {
         // A burst that starts here has no wavelength to keep.
         return port.judge(decision);
     };
-    if incoming.0 >= port.settings.wavelengths {
-        return Err(format!("`incoming` is {incoming}, beyond the port's wavelengths"));
+    // It may have come over a link with more wavelengths than this one.
+    if incoming.0 >= widest {
+        return Err(format!("`incoming` is {incoming}, beyond the wavelengths of every port"));
     }
     let Some(claim) = port.receive(&decision.setup)? else { return port.judge(decision) };
     if port.admits(&claim, incoming) {

@@ -4,7 +4,8 @@ use super::choices::{Adapt, Grouping, Qos, Stop};
 use super::choices::{
     Conversion, Demands, Lengths, Offset, Release, RouteTies, Routing, Signalling,
 };
-use super::lists::{Class, LoadStep, Rising};
+use super::lists::{Class, Each, LoadStep, Rising};
+use super::sizes::{BitRate, Length, Sizes, with_prefix};
 use super::values::{Duration, Kind, OneOf, Or, Parsed, Plain, Real, Share, Whole};
 use crate::error::{Error, Result, quoted};
 use crate::{Decimal, Format};
@@ -68,11 +69,12 @@ macro_rules! keys {
         #[non_exhaustive]
         pub struct Scenario {
             $($(#[doc = $help] pub $field: $type,)+)+
+            pub(super) sizes: Sizes,
         }
 
         impl Default for Scenario {
             fn default() -> Self {
-                Scenario { $($($field: $default,)+)+ }
+                Scenario { $($($field: $default,)+)+ sizes: Sizes::default() }
             }
         }
 
@@ -84,7 +86,10 @@ macro_rules! keys {
                 value_name: $value_name,
                 help: $help,
                 set: |scenario, text| $kind.parse(text).map(|value| scenario.$field = value),
-                get: |scenario| $kind.show(&scenario.$field),
+                get: |scenario| match scenario.size_of($name) {
+                    Some(bytes) => with_prefix(bytes, "B").into(),
+                    None => $kind.show(&scenario.$field),
+                },
                 schema: || Kind::<$type>::schema(&$kind),
             },)+)+];
         }
@@ -146,8 +151,10 @@ keys! {
             "Whether each demand of a file also runs from its destination to its source";
         demands_format: Format = Format::Auto, "demands-format" "NAME" Plain,
             "The reader of the file of demands or of recorded bursts, named as for format";
-        mean_burst: Ticks = Ticks(100_000_000), "mean-burst" "TIME" Duration(1),
-            "The mean burst length";
+        mean_burst: Ticks = Ticks(100_000_000), "mean-burst" "TIME|SIZE" Length(1),
+            "The mean burst length, as a duration or as a size such as 125kB";
+        bit_rate: u64 = 10_000_000_000, "bit-rate" "RATE" BitRate,
+            "The bits a second of one wavelength, which turn sizes into durations and give the throughput";
         lengths: Lengths = Lengths::Exponential, "lengths" "LAW" OneOf(Lengths::ALL),
             "exponential, hyperexponential, constant or pareto";
         short_share: f64 = 0.8, "short-share" "SHARE" Share,
@@ -168,8 +175,12 @@ keys! {
             "first-fit, lauc, random, min-ev, best-fit or next-fit; auto is the scheme's own";
         wavelengths: u32 = 64, "wavelengths" "N" Whole(1, 65_536),
             "Data wavelengths on each fibre";
+        link_wavelengths: Option<Vec<(String, u32)>> = None, "link-wavelengths" "A-B:N,..." Or("none", Each(Whole(1, 65_536), "0-1:16,1-2:8")),
+            "The links that have another number of wavelengths; A>B is one direction only";
         converters: Conversion = Conversion::Full, "converters" "full|none|N" Plain,
             "Wavelength converters at each switch; N is a bank that its ports share";
+        node_converters: Option<Vec<(String, Conversion)>> = None, "node-converters" "NODE:N,..." Or("none", Each(Plain, "0:full,1:4,2:none")),
+            "The switches that have other converters: full, none or a number for each";
         t_setup: Ticks = Ticks(1_000_000), "t-setup" "TIME" Duration(0),
             "The time to process a setup";
         t_oxc: Ticks = Ticks(20_000_000), "t-oxc" "TIME" Duration(0),
@@ -256,9 +267,9 @@ keys! {
             "Assemble bursts from packets, which mean-burst and lengths then describe";
         assembly_period: Ticks = Ticks(6_000_000_000), "assembly-period" "TIME" Duration(1),
             "The timer, or the time between one pair's turns";
-        shortest_burst: Ticks = Ticks(0), "shortest-burst" "TIME" Duration(0),
+        shortest_burst: Ticks = Ticks(0), "shortest-burst" "TIME|SIZE" Length(0),
             "Less data than this waits for another period";
-        longest_burst: Option<Ticks> = None, "longest-burst" "TIME" Or("none", Duration(1)),
+        longest_burst: Option<Ticks> = None, "longest-burst" "TIME|SIZE" Or("none", Length(1)),
             "This much data leaves at once";
         dba: bool = false, "dba" "true|false" Plain,
             "Dynamic Burst Aggregation: a shorter period while LWA learns a route";

@@ -165,3 +165,25 @@ impl Kind<Vec<u32>> for Rising {
         json!({"type": ["string", "integer"], "pattern": "^[0-9, ]+$", "minimum": 1})
     }
 }
+
+/// Names, each with a value of some kind after a colon, and an example of such a list.
+pub(super) struct Each<K>(pub(super) K, pub(super) &'static str);
+
+impl<T, K: Kind<T>> Kind<Vec<(String, T)>> for Each<K> {
+    fn parse(&self, text: &str) -> Parsed<Vec<(String, T)>> {
+        let item = |item: &str| match item.rsplit_once(':') {
+            Some((name, value)) => Ok((name.trim().to_owned(), self.0.parse(value.trim())?)),
+            None => expected(format!("a list such as {}", self.1), item.trim()),
+        };
+        text.split(',').map(item).collect()
+    }
+    fn show(&self, items: &Vec<(String, T)>) -> Value {
+        joined(items, ",", |(name, value)| match self.0.show(value) {
+            Value::String(word) => format!("{name}:{word}"),
+            number => format!("{name}:{number}"),
+        })
+    }
+    fn schema(&self) -> Value {
+        json!({"type": "string", "pattern": ":"})
+    }
+}

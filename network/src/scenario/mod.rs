@@ -5,6 +5,7 @@ mod file;
 mod keys;
 mod lists;
 pub(crate) mod qos;
+mod sizes;
 mod values;
 
 pub use choices::{
@@ -14,6 +15,8 @@ pub use choices::{
 pub use file::scalar_text;
 pub use keys::{Key, Scenario};
 pub use lists::{Class, LoadStep};
+pub(crate) use sizes::{bytes, bytes_per, sending_time};
+pub use sizes::{parse_size, with_prefix};
 pub use values::format_duration;
 pub(crate) use values::{ticks, ticks_per};
 
@@ -25,7 +28,8 @@ impl Scenario {
     /// Sets a key from its text, as a flag would. `_` in a name is the same as `-`.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let key = Key::named(key)?;
-        (key.set)(self, value.trim()).map_err(|cause| Error::new(format!("{}: {cause}", key.name)))
+        self.set_or_size(key.name, value.trim(), key.set)
+            .map_err(|cause| Error::new(format!("{}: {cause}", key.name)))
     }
 
     /// The pick, given or the scheme's own. Under an assignment policy only conversions use it,

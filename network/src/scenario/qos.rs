@@ -93,7 +93,7 @@ fn per_hop(scenario: &Scenario) -> Refusals {
     where_true! {
         scenario.guaranteed_classes() == 0 =>
             "qos: no class has a loss threshold to hold it to; give --classes, such as 0.3:0.001,0.7",
-        scenario.converters != Conversion::Full || scenario.converting_nodes.is_some() =>
+        scenario.converters != Conversion::Full || scenario.lists_converters() =>
             "qos: these schemes choose among all of a port's wavelengths, so every switch needs full conversion; without it, try --preempt priority or --qos extra-offset",
         scenario.deflection > 0 =>
             "qos: a threshold is shared out over the hops of a fixed route, and deflected bursts leave it; drop deflection, or use --qos extra-offset",

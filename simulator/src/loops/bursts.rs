@@ -7,6 +7,8 @@ use std::ops::{Index, IndexMut};
 pub(super) struct Burst<'a> {
     /// When its setup reached the ingress switch.
     pub(super) born: u64,
+    /// When the oldest of its data would have, had it left at once.
+    pub(super) opened: u64,
     pub(super) length: u64,
     /// Until when it can be pre-empted somewhere.
     pub(super) open_until: u64,

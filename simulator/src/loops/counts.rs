@@ -3,6 +3,7 @@
 use super::bursts::Bursts;
 use super::light::Light;
 use crate::Cause;
+use crate::delivery::Deliveries;
 use crate::plan::{Plan, Quota};
 use crate::policies::qos::Seen;
 use crate::statistics::{Count, Sums, add_each};
@@ -33,6 +34,7 @@ pub(crate) struct Counts {
     /// The ticks that it had counted, if it was stopped.
     pub(super) stopped: Option<u64>,
     pub(super) qos: Seen,
+    pub(super) deliveries: Deliveries,
     is_port: bool,
     fibres: Table<Count>,
     light: Light,
@@ -74,6 +76,7 @@ impl Counts {
             simulated: 0,
             stopped: None,
             qos: Seen::default(),
+            deliveries: Deliveries::new(batches),
             is_port: network.is_port(),
             fibres: Table::new(batches, network.fibres().len()),
             light: Light::new(quota, network.fibres().len(), plan.periods, interval),
@@ -144,6 +147,12 @@ impl Counts {
             return;
         }
         self.undecided -= 1;
+        if burst.loss.is_none() {
+            let last = bursts.leg(id, burst.reached - 1);
+            let crossing = network.fibres()[last.fibre as usize].delay.0;
+            let since = last.first_bit + crossing + burst.length - burst.opened;
+            self.deliveries.add(batch, network.scenario().access_delay.0 + since, burst.length);
+        }
         let last_hop = burst.loss.map_or(burst.reached - 1, |(hop, _)| hop);
         let (length, loss) = (burst.length.into(), burst.loss.map(|(_, cause)| cause));
         let fate = Fate { batch, flow, class, bursts: 1, length, carried, last_hop, loss };
@@ -213,6 +222,8 @@ impl Counts {
             details.volumes.push((self.replication, self.volumes[usize::from(batch)]));
         }
         details.qos.add(self.qos);
+        let offered = |batch| self.classes.row(batch).iter().sum::<Count>().offered;
+        self.deliveries.add_to(&mut totals.deliveries, offered);
         totals.simulated += self.simulated;
         totals.stops.push(self.stopped);
         add_each(&mut totals.carried, self.light.on_fibres, |sum, ticks| *sum += ticks);

@@ -2,22 +2,46 @@
 
 use crate::Error;
 use crate::traffic::mix;
-use burstcheck_engine::{Converters, Pick, Port};
+use burstcheck_engine::{Converters, Pick, Port, Setup, Wavelength};
 use burstcheck_network::{Conversion, Network, Release, Scenario};
 
 /// One for each fibre.
 pub(crate) fn ports(network: &Network) -> Result<Vec<Port>, Error> {
     let scenario = network.scenario();
-    let port = Port::new(scenario.scheme, scenario.timing(), scenario.wavelengths)?;
-    Ok(vec![port.with_pick(scenario.resolved_pick())?; network.fibres().len()])
+    let port = |fibre| {
+        let port = Port::new(scenario.scheme, scenario.timing(), network.wavelengths(fibre))?;
+        Ok(port.with_pick(scenario.resolved_pick())?)
+    };
+    (0..network.fibres().len()).map(port).collect()
 }
 
-/// One bank for each node, or none at all under full conversion.
+/// One bank for each node, or none at all if every node has full conversion.
 pub(crate) fn banks(network: &Network) -> Result<Vec<Converters>, Error> {
     let scenario = network.scenario();
-    let Conversion::Bank(count) = scenario.converters else { return Ok(Vec::new()) };
-    let bank = Converters::shared(count, scenario.scheme, scenario.timing())?;
-    Ok(vec![bank; network.topology().nodes().len()])
+    let all = (0..network.topology().nodes().len()).map(|node| network.converters(node));
+    if all.clone().all(|converters| converters == Conversion::Full) {
+        return Ok(Vec::new());
+    }
+    let bank = |converters| match converters {
+        Conversion::Bank(count) => Converters::shared(count, scenario.scheme, scenario.timing()),
+        _ => Ok(Converters::full()),
+    };
+    Ok(all.map(bank).collect::<Result<_, _>>()?)
+}
+
+/// As [`Converters::setup`], for a burst that may come on a wavelength that the port lacks.
+#[inline(always)]
+pub(crate) fn pass(
+    bank: &mut Converters,
+    port: &mut Port,
+    setup: &Setup,
+    incoming: Wavelength,
+    draw: u64,
+) -> Result<Option<Wavelength>, Error> {
+    Ok(match incoming.0 < port.wavelengths() {
+        true => bank.setup(port, setup, incoming, draw)?,
+        false => bank.convert(port, setup, draw)?,
+    })
 }
 
 /// How a setup is put to a port.

@@ -10,10 +10,11 @@ const MOST_PERIODS: u64 = 10_000;
 const MOST_PERIOD_COUNTS: usize = 1 << 24;
 
 pub(super) fn check_size(network: &Network) -> Result<(), Error> {
-    let scenario = network.scenario();
-    let bank = if let Conversion::Bank(count) = scenario.converters { count } else { 0 };
-    let wavelengths = network.fibres().len() as u64 * u64::from(scenario.wavelengths)
-        + network.topology().nodes().len() as u64 * u64::from(bank);
+    let bank =
+        |node| if let Conversion::Bank(count) = network.converters(node) { count } else { 0 };
+    let banks = (0..network.topology().nodes().len()).map(bank);
+    let fibres = (0..network.fibres().len()).map(|fibre| network.wavelengths(fibre));
+    let wavelengths: u64 = fibres.chain(banks).map(u64::from).sum();
     refuse_if(wavelengths > MOST_WAVELENGTHS, || {
         format!(
             "{wavelengths} wavelengths and converters in all is over the limit of {MOST_WAVELENGTHS}"

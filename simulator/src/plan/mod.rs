@@ -86,7 +86,8 @@ impl Plan {
         let most_switches = network.flows().iter().map(|flow| flow.links + 1).max().unwrap_or(0);
         let crossing =
             network.longest_delay().0 as f64 + f64::from(most_switches) * scenario.t_setup.0 as f64;
-        let lessons = LESSONS * f64::from(scenario.wavelengths) * network.flows().len() as f64;
+        let lessons =
+            LESSONS * f64::from(network.most_wavelengths()) * network.flows().len() as f64;
         let learning = if scenario.learns() { 2.0 * crossing + lessons * mean_gap } else { 0.0 };
         let warm_up = scenario.warm_up.map_or(crossing + memory + learning, |given| given.0 as f64);
         let mut replications = u64::from(scenario.replications);

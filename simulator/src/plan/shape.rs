@@ -32,7 +32,8 @@ impl Plan {
         let links: f64 =
             network.flows().iter().map(|flow| flow.share * f64::from(flow.links)).sum();
         let gap_at_a_port = self.mean_gap * hops.len() as f64 / links;
-        let shares_converters = matches!(scenario.converters, Conversion::Bank(1..));
+        let has_bank = |node| matches!(network.converters(node), Conversion::Bank(1..));
+        let shares_converters = (0..network.topology().nodes().len()).any(has_bank);
         if !shares_converters && hops[0] as f64 >= (THIN_LIST * gap_at_a_port).max(1.0) {
             return shape((hops[0] as f64).min(FULL_LIST * gap_at_a_port), hops.len());
         }

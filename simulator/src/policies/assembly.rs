@@ -5,6 +5,7 @@ use crate::source::Choices;
 use crate::traffic::LONGEST;
 use burstcheck_network::Network;
 use burstcheck_spec::policies::Assembly;
+use std::collections::VecDeque;
 
 /// Packets in one period, beyond which a warm-up of whole periods takes too long.
 const MANY_PACKETS: f64 = 50_000.0;
@@ -14,9 +15,13 @@ const NEGLIGIBLE: f64 = 0.001;
 /// The data of each flow that waits to leave. Empty without assembly or resending.
 pub(crate) struct Assemblers(pub(crate) Vec<Queue>);
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Queue {
     pub(crate) waiting: u64,
+    /// The same data, oldest first.
+    pieces: VecDeque<Piece>,
+    /// Whether a burst can leave some of it behind. If not, one piece stands for all.
+    splits: bool,
     pub(crate) timer_runs: bool,
     pub(crate) timer_has_run: bool,
     /// DBA: the end of the learning phase, and of the silence after which another may start.
@@ -24,16 +29,50 @@ pub(crate) struct Queue {
     pub(crate) recent_until: u64,
 }
 
+/// Data, and when the first of it reached its source.
+#[derive(Clone, Copy)]
+pub(crate) struct Piece {
+    pub(crate) opened: u64,
+    pub(crate) length: u64,
+}
+
 impl Assemblers {
     pub(crate) fn new(network: &Network) -> Assemblers {
         let used = network.scenario().assembly.is_some() || network.scenario().resend;
-        Assemblers(vec![Queue::default(); if used { network.flows().len() } else { 0 }])
+        let queue =
+            Queue { splits: network.scenario().longest_burst.is_some(), ..Queue::default() };
+        Assemblers(vec![queue; if used { network.flows().len() } else { 0 }])
     }
 }
 
 impl Queue {
-    pub(crate) fn add(&mut self, length: u64) {
-        self.waiting = (self.waiting + length).min(LONGEST as u64);
+    pub(crate) fn add(&mut self, Piece { opened, length }: Piece) {
+        let length = length.min(LONGEST as u64 - self.waiting);
+        self.waiting += length;
+        match self.pieces.back_mut() {
+            Some(all) if !self.splits => {
+                *all = Piece { opened: all.opened.min(opened), length: self.waiting };
+            }
+            Some(last) if last.opened > opened => {
+                let place = self.pieces.partition_point(|piece| piece.opened <= opened);
+                self.pieces.insert(place, Piece { opened, length });
+            }
+            _ => self.pieces.push_back(Piece { opened, length }),
+        }
+    }
+
+    /// Takes the oldest data for a burst. At least `length` must be waiting.
+    pub(crate) fn take(&mut self, length: u64) -> Piece {
+        let opened = self.pieces[0].opened;
+        self.waiting -= length;
+        let mut left = length;
+        while let Some(piece) = self.pieces.pop_front_if(|piece| piece.length <= left) {
+            left -= piece.length;
+        }
+        if let Some(piece) = self.pieces.front_mut() {
+            piece.length -= left;
+        }
+        Piece { opened, length }
     }
 }
 

@@ -17,7 +17,7 @@ pub(crate) fn shares(network: &Network) -> Result<Vec<Share>, Error> {
     let mut sources: Vec<u32> = network.flows().iter().map(|flow| flow.source).collect();
     sources.sort_unstable();
     sources.dedup();
-    let (count, width) = (sources.len(), network.scenario().wavelengths as usize);
+    let (count, width) = (sources.len(), network.most_wavelengths() as usize);
     let groups =
         network.scenario().te_groups.map_or(USUAL_GROUPS.min(count).min(width), |k| k as usize);
     if count > MOST_SOURCES {

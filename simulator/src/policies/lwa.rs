@@ -54,7 +54,7 @@ impl Lwa {
         let scenario = network.scenario();
         Ok(Lwa {
             in_cores,
-            width: scenario.wavelengths as usize,
+            width: network.most_wavelengths() as usize,
             reward: scenario.lwa_success,
             penalty: scenario.lwa_fault,
             ageing_period: scenario.ageing_period.map_or(u64::MAX, |period| period.0),

@@ -30,9 +30,9 @@ pub(super) fn highest<P: PartialOrd + Copy>(
     }
 }
 
-/// The size of a table of `rows` by the scenario's wavelengths, if it is within the limit.
+/// The size of a table of `rows` by the widest fibre's wavelengths, if it is within the limit.
 pub(super) fn cells(rows: usize, network: &Network) -> Result<usize, Error> {
-    let cells = rows.saturating_mul(network.scenario().wavelengths as usize);
+    let cells = rows.saturating_mul(network.most_wavelengths() as usize);
     if cells > MOST_CELLS {
         return Err(Error::Settings(format!(
             "assign: the policy would keep {cells} priorities, over the limit of {MOST_CELLS}; use pwa-lambda, or fewer pairs or wavelengths"

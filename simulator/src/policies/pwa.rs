@@ -47,7 +47,7 @@ impl Pwa {
             Keyed::Link => nodes.saturating_mul(network.fibres().len()),
             Keyed::Source => nodes,
         };
-        let (width, cells) = (scenario.wavelengths as usize, cells(rows, network)?);
+        let (width, cells) = (network.most_wavelengths() as usize, cells(rows, network)?);
         let (table, other) = match keyed {
             Keyed::FlowAsRatio => (vec![0; cells], vec![0; cells]),
             _ => (vec![(ONE * width as u64 / 2).max(ONE); cells], vec![0; width]),

@@ -5,7 +5,7 @@ mod range;
 mod schema;
 mod setting;
 
-pub(crate) use range::{Quantity, range};
+pub(crate) use range::{Quantity, Unit, range};
 
 use crate::{Error, seed};
 use burstcheck_network::{Key, Scenario, printable};

@@ -1,16 +1,21 @@
 //! Ranges: `1..8`, `100..400:50`, `1us..1ms:x10` and `ring:8..16:4`. Both ends are included.
 
 use super::MOST_POINTS;
-use burstcheck_network::{Scenario, format_duration};
+use burstcheck_network::{Scenario, format_duration, parse_size, with_prefix};
 use burstcheck_spec::Ticks;
 
-/// A number, a percentage or a duration.
+/// A number, a percentage, a duration, a size or a bit rate.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Quantity {
-    /// Its size, in picoseconds if it is a duration.
     pub(crate) size: f64,
-    /// Whether it has a unit of time.
-    pub(crate) is_duration: bool,
+    pub(crate) unit: Option<Unit>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Unit {
+    Picoseconds,
+    Bytes,
+    BitsPerSecond,
 }
 
 impl Quantity {
@@ -19,11 +24,17 @@ impl Quantity {
         let text = text.trim().replace('_', "");
         let (digits, scale) = text.strip_suffix('%').map_or((&text[..], 1.0), |rest| (rest, 100.0));
         if let Some(number) = digits.trim().parse().ok().filter(|number: &f64| number.is_finite()) {
-            return Some(Quantity { size: number / scale, is_duration: false });
+            return Some(Quantity { size: number / scale, unit: None });
         }
         let mut scenario = Scenario::default();
-        scenario.set("t-setup", &text).ok()?;
-        Some(Quantity { size: scenario.t_setup.0 as f64, is_duration: true })
+        let (size, unit) = if scenario.set("t-setup", &text).is_ok() {
+            (scenario.t_setup.0, Unit::Picoseconds)
+        } else if scenario.set("bit-rate", &text).is_ok() {
+            (scenario.bit_rate, Unit::BitsPerSecond)
+        } else {
+            (parse_size(&text)?, Unit::Bytes)
+        };
+        Some(Quantity { size: size as f64, unit: Some(unit) })
     }
 }
 
@@ -55,21 +66,20 @@ pub(super) fn values(from: &str, to: &str, step: Step) -> Result<Vec<String>, St
         Quantity::parse(text).ok_or_else(|| format!("`{text}` is not a number or a duration"))
     };
     let (first, last) = (quantity(from)?, quantity(to)?);
-    let is_duration = first.is_duration || last.is_duration;
-    let size =
-        |quantity: Quantity| match quantity.is_duration == is_duration || quantity.size == 0.0 {
-            true => Ok(quantity.size),
-            false => Err("give a unit to both ends of the range and to its step, or to none"),
-        };
+    let unit = first.unit.or(last.unit);
+    let size = |quantity: Quantity| match quantity.unit == unit || quantity.size == 0.0 {
+        true => Ok(quantity.size),
+        false => Err("give a unit to both ends of the range and to its step, or to none"),
+    };
     let (first, last) = (size(first)?, size(last)?);
     if first > last {
         return Err(format!("the range runs backwards, from {} to {}", from.trim(), to.trim()));
     }
-    if !is_duration && last >= 1e12 {
+    if unit.is_none() && last >= 1e12 {
         return Err("a range must end below 1e12; list larger values one by one".into());
     }
     let (add, factor) = match step {
-        Step::One if is_duration || first.fract() != 0.0 || last.fract() != 0.0 => {
+        Step::One if unit.is_some() || first.fract() != 0.0 || last.fract() != 0.0 => {
             return Err("this range needs a step, as in 0.1..0.5:0.1 or 1us..1ms:x10".into());
         }
         Step::One => (1.0, 1.0),
@@ -83,9 +93,11 @@ pub(super) fn values(from: &str, to: &str, step: Step) -> Result<Vec<String>, St
     let values: Vec<_> = (products.zip(0..=MOST_POINTS))
         .map(|(product, count)| tidy(product + add * count as f64))
         .take_while(|&value| value <= tidy(last))
-        .map(|value| match is_duration {
-            true => format_duration(Ticks(value.round() as u64)),
-            false => value.to_string(),
+        .map(|value| match unit {
+            Some(Unit::Picoseconds) => format_duration(Ticks(value.round() as u64)),
+            Some(Unit::Bytes) => with_prefix(value.round() as u64, "B"),
+            Some(Unit::BitsPerSecond) => with_prefix(value.round() as u64, "bps"),
+            None => value.to_string(),
         })
         .collect();
     if values.len() > MOST_POINTS { Err(format!("over {MOST_POINTS} values")) } else { Ok(values) }

@@ -22,6 +22,7 @@ impl<'a> Summary<'a> {
             count => rows(By::Class).unwrap_or_else(|| (0..count).map(unknown).collect()),
         };
         Summary {
+            figures: Vec::new(),
             network,
             overall: Row { loss: loss.unwrap_or_default(), congested, ..Row::default() },
             classes,

@@ -60,8 +60,13 @@ pub(super) fn table(by: By, rows: &[Row]) -> String {
 }
 
 /// The later columns are there only if some row has a class or a time, or a promise, or if the run
-/// was partial.
-pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)], is_partial: bool) -> Csv {
+/// was partial. The last are the `figures` of the overall row.
+pub(super) fn csv(
+    overall: &Row,
+    figures: &[(&'static str, Option<f64>)],
+    sections: &[(By, Vec<Row>)],
+    is_partial: bool,
+) -> Csv {
     let exact = |value: f64| format!("{value:?}");
     let rows = sections.iter().flat_map(|(by, rows)| rows.iter().map(|row| (by.name(), row)));
     let rows: Vec<_> = [("all", overall)].into_iter().chain(rows).collect();
@@ -96,6 +101,8 @@ pub(super) fn csv(overall: &Row, sections: &[(By, Vec<Row>)], is_partial: bool) 
         }
         cells.extend(row.congested.map(|loss| ("congested", cell(loss.mean.map(exact)))));
         cells.extend(is_partial.then(|| ("partial", "true".into())));
+        let figure = |value: Option<f64>| cell(value.filter(|_| by == "all").map(exact));
+        cells.extend(figures.iter().map(|&(name, value)| (name, figure(value))));
         csv.push(&cells);
     }
     csv

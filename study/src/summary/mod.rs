@@ -2,6 +2,7 @@
 
 mod analysed;
 mod columns;
+mod delivery;
 mod guarantees;
 mod promise;
 mod row;
@@ -10,7 +11,7 @@ mod simulated;
 pub use row::By;
 pub(crate) use row::Loss;
 
-use burstcheck_network::{Key, Network, Scenario, format_duration, printable};
+use burstcheck_network::{Key, Network, Scenario, format_duration, printable, with_prefix};
 use row::Row;
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -28,6 +29,8 @@ pub struct Summary<'a> {
     headline: Vec<(&'static str, String)>,
     /// The same for JSON, as an object.
     facts: Value,
+    /// The cells of CSV that only the row of all bursts has.
+    figures: Vec<(&'static str, Option<f64>)>,
     pub notes: Vec<String>,
 }
 
@@ -62,7 +65,7 @@ impl Summary<'_> {
     /// It has no place for the notes.
     pub fn csv(&self) -> std::io::Result<String> {
         let mut bytes = Vec::new();
-        columns::csv(&self.overall, &self.sections, self.facts["partial"] == true)
+        columns::csv(&self.overall, &self.figures, &self.sections, self.facts["partial"] == true)
             .write(&mut bytes)?;
         String::from_utf8(bytes).map_err(std::io::Error::other)
     }
@@ -98,11 +101,12 @@ fn describe(network: &Network) -> String {
         None => format!(
             "{} Erlangs of {} {} {unit}",
             scenario.load,
-            format_duration(scenario.mean_burst),
+            mean_burst(scenario),
             scenario.lengths
         ),
     };
-    let used = scenario.mechanisms();
+    let mut used = scenario.mechanisms();
+    used.extend(scenario.link_wavelengths.is_some().then_some("link-wavelengths"));
     let keys = Key::ALL.iter().filter(|key| used.contains(&key.name));
     let settings: Vec<_> =
         keys.map(|key| format!("{} {}", key.name, key.value(scenario))).collect();
@@ -117,6 +121,13 @@ fn describe(network: &Network) -> String {
         format_duration(scenario.t_setup),
         format_duration(scenario.t_oxc),
     )
+}
+
+/// As it was given, and a size with the duration that it makes.
+fn mean_burst(scenario: &Scenario) -> String {
+    let duration = format_duration(scenario.mean_burst);
+    let Some(bytes) = scenario.size_of("mean-burst") else { return duration };
+    format!("{} ({duration} at {})", with_prefix(bytes, "B"), with_prefix(scenario.bit_rate, "bps"))
 }
 
 /// A blank line and the notes, or nothing if there are none.

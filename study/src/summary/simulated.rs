@@ -1,9 +1,9 @@
 //! A simulation's report, as rows and lines to print.
 
-use super::Summary;
 use super::guarantees::{Guarantees, count};
 use super::promise::Promise;
 use super::row::{By, Label, Loss, Row};
+use super::{Summary, delivery};
 use burstcheck_network::{Network, format_duration};
 use burstcheck_simulator::{
     Cause, Estimate, FibreReport, Gain, Losses, PairReport, Period, Ratios, Report,
@@ -29,6 +29,8 @@ impl<'a> Summary<'a> {
             headline: [headline(network, report), guarantees.headline()].concat(),
             facts: json!({
                 "method": {"replications": method.replications, "batches": method.batches, "warm_up": format_duration(method.warm_up)},
+                "delay": report.delay,
+                "throughput": report.throughput,
                 "precise": report.precise,
                 "partial": report.partial,
                 "gain": report.gain,
@@ -37,6 +39,7 @@ impl<'a> Summary<'a> {
                 "adaptation": guarantees.adaptation(),
                 "simulated": report.simulated,
             }),
+            figures: delivery::cells(report),
             notes: [report.notes.clone(), guarantees.notes()].concat(),
         }
     }
@@ -53,6 +56,7 @@ impl<'a> Summary<'a> {
                 ("partial", "interrupted before any burst was counted".into()),
             ],
             facts: json!({"precise": false, "partial": true}),
+            figures: Vec::new(),
             notes: network.notes().to_vec(),
         }
     }
@@ -67,8 +71,9 @@ fn headline(network: &Network, report: &Report) -> Vec<(&'static str, String)> {
         ("loss", with_interval(&overall.loss, network)),
         ("lost", format!("{} of {} bursts", overall.lost, overall.offered)),
         ("utilisation", format!("{:.3}", report.utilisation)),
-        ("method", format!("{batches}, warm-up {warm_up}, seed {}", scenario.seed)),
     ];
+    lines.extend(delivery::lines(report, percent(network)));
+    lines.push(("method", format!("{batches}, warm-up {warm_up}, seed {}", scenario.seed)));
     if report.partial {
         lines.push(("partial", "interrupted; these are the bursts counted until then".into()));
     }
@@ -86,6 +91,11 @@ fn roughly(duration: Ticks) -> String {
     format_duration(Ticks(duration.0 / step * step))
 }
 
+/// The level of the intervals.
+fn percent(network: &Network) -> f64 {
+    (network.scenario().confidence * 1e8).round() / 1e6
+}
+
 fn with_interval(estimate: &Estimate, network: &Network) -> String {
     stated(estimate, network, "no loss")
 }
@@ -93,7 +103,7 @@ fn with_interval(estimate: &Estimate, network: &Network) -> String {
 /// An estimate, or its bound if `nothing` was seen.
 fn stated(estimate: &Estimate, network: &Network, nothing: &str) -> String {
     let loss = Loss::estimated(estimate);
-    let percent = (network.scenario().confidence * 1e8).round() / 1e6;
+    let percent = percent(network);
     match loss.interval().filter(|_| estimate.mean > 0.0) {
         Some(interval) => format!("{}  ({percent}% interval {interval})", loss.figure()),
         None => format!("{}  ({percent}% bound; {nothing} was seen)", loss.figure()),

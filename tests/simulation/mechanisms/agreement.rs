@@ -1,7 +1,8 @@
 //! The simulator against the naive network, act for act and count for count, on shared draws.
 
 use super::naive::{Act, Draws, Naive};
-use crate::dice::{Dice, random_graph};
+use crate::delivery::assert_delays;
+use crate::dice::{Dice, random_graph, vary_wavelengths};
 use crate::differential::{Counts, assert_same, count_reported};
 use burstcheck_network::{Network, Scenario};
 use burstcheck_simulator::{Losses, Report, Simulation, Step};
@@ -111,6 +112,10 @@ fn random_scenario(dice: &mut Dice, folder: &Path) -> Scenario {
             .split(' ')
             .flat_map(|pair| pair.split_once('='))
             .for_each(|(key, value)| set(key, &value));
+    } else if dice.below(4) == 0 {
+        let own = [0, 1, 2].map(|node| format!("{node}:{}", dice.pick(&["full", "none", "1"])));
+        set("node-converters", &dice.pick(&["none", &own.join(",")]));
+        vary_wavelengths(dice, &mut scenario);
     }
     scenario
 }
@@ -267,6 +272,10 @@ fn compare(network: &Network) -> BTreeSet<&'static str> {
             "{ours} {theirs} {scenario:?}"
         );
     }
+    let start = scenario.warm_up.unwrap().0;
+    let counted = start..start + scenario.duration.unwrap().0;
+    let bursts = (0..naive.bursts.len()).filter(|&id| counted.contains(&naive.bursts[id].born));
+    assert_delays(&report, bursts.filter_map(|id| naive.end_to_end(id)).collect(), scenario);
     let mut reached = naive.reached;
     reached.extend(scenario.assign.map(Assign::name));
     if reached.contains("pre-empted") {

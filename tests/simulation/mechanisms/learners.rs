@@ -20,7 +20,7 @@ fn starts(network: &Network) -> BTreeMap<u32, Wavelength> {
         let load = (flow.share / heaviest * 1_048_576.0).round() as u64;
         sources.entry(flow.source).or_default().push((network.route(flow).collect(), load));
     }
-    let wavelengths = network.scenario().wavelengths;
+    let wavelengths = network.most_wavelengths();
     let groups = network.scenario().te_groups.unwrap_or(wavelengths.min(8)) as usize;
     let routes: Vec<_> = sources.values().cloned().collect();
     sources
@@ -44,11 +44,11 @@ impl<'a> Learners<'a> {
         let of_source = |source: u32| {
             let favoured = starts.get(&source).map_or(0..0, |start| {
                 let next = starts.values().filter(|&other| other > start).min();
-                start.0..next.map_or(scenario.wavelengths, |next| next.0)
+                start.0..next.map_or(network.most_wavelengths(), |next| next.0)
             });
             let [up, down] = [scenario.pwa_increase, scenario.pwa_decrease]
                 .map(|step| (step * 1000.0).round() as u32);
-            let priorities = Priorities::new(kind?, scenario.wavelengths, up, down, favoured);
+            let priorities = Priorities::new(kind?, network.most_wavelengths(), up, down, favoured);
             Some((source, priorities.untried_at(scenario.pwa_first)))
         };
         let priorities = network.flows().iter().filter_map(|flow| of_source(flow.source)).collect();
@@ -69,8 +69,16 @@ impl<'a> Learners<'a> {
             Assign::LwaEdgeOnly => hop == 0,
             _ => false,
         };
-        let blank =
-            || (Degrees::new(scenario.wavelengths, scenario.lwa_success, scenario.lwa_fault), 0);
+        let blank = || {
+            (
+                Degrees::new(
+                    self.network.most_wavelengths(),
+                    scenario.lwa_success,
+                    scenario.lwa_fault,
+                ),
+                0,
+            )
+        };
         let (degrees, aged) =
             learns.then(|| self.degrees.entry((route, hop)).or_insert_with(blank))?;
         while scenario.ageing_period.is_some_and(|period| (*aged + 1) * period.0 <= now) {

@@ -44,6 +44,8 @@ pub(super) struct Burst {
     pub(super) flow: usize,
     pub(super) class: usize,
     pub(super) born: u64,
+    /// When its oldest data came.
+    opened: u64,
     pub(super) length: u64,
     pub(super) deflected: bool,
     /// Its route, as far as it is known.
@@ -68,6 +70,8 @@ pub(super) struct Naive<'a> {
     banks: Vec<Port>,
     learners: Learners<'a>,
     queues: Vec<(Queue, Phase)>,
+    /// For each flow, how much of the data that waits came at each instant.
+    ages: Vec<BTreeMap<u64, u64>>,
     /// The flows that have had their first timer, which ends at a random turn.
     timed: BTreeSet<usize>,
     pub(super) bursts: Vec<Burst>,
@@ -79,8 +83,8 @@ impl<'a> Naive<'a> {
     pub(super) fn run(network: &'a Network, draws: &'a Draws, until: u64) -> Self {
         let scenario = network.scenario();
         let port = |size| Port::new(scenario.scheme, scenario.timing(), size);
-        let bank = |node| match scenario.converters {
-            Conversion::Bank(size) if network.converts(node) => port(size),
+        let bank = |node| match network.converters(node) {
+            Conversion::Bank(size) => port(size),
             _ => port(0),
         };
         let queue =
@@ -92,10 +96,13 @@ impl<'a> Naive<'a> {
             draws,
             now: 0,
             pending: data.map(|(index, data)| (data.0, Kind::Data, index, 0, 0)).collect(),
-            ports: vec![port(scenario.wavelengths); network.fibres().len()],
+            ports: (0..network.fibres().len())
+                .map(|fibre| port(network.wavelengths(fibre)))
+                .collect(),
             banks: (0..network.topology().nodes().len()).map(bank).collect(),
             learners: Learners::new(network),
             queues: vec![(queue, Phase::new(scenario.dba_timeout)); network.flows().len()],
+            ages: vec![BTreeMap::new(); network.flows().len()],
             timed: BTreeSet::new(),
             bursts: Vec::new(),
             acts: Vec::new(),
@@ -119,16 +126,20 @@ impl<'a> Naive<'a> {
 
     fn data(&mut self, index: usize) {
         let (_, flow, length) = self.draws.data[index];
-        for full in self.queues[flow].0.packet(Ticks(length)) {
+        *self.ages[flow].entry(self.now).or_default() += length;
+        let full = self.queues[flow].0.packet(Ticks(length));
+        let openings = Vec::from_iter(full.iter().map(|full| self.take_oldest(flow, full.0)));
+        for (full, opened) in full.into_iter().zip(openings) {
             self.reached.insert("a full burst");
-            self.launch(flow, full.0);
+            self.launch(flow, opened, full.0);
         }
         if self.scenario.assembly.is_some() { self.start_timer(flow) } else { self.expire(flow) }
     }
 
     fn expire(&mut self, flow: usize) {
         if let Some(length) = self.queues[flow].0.expire() {
-            self.launch(flow, length.0);
+            let opened = self.take_oldest(flow, length.0);
+            self.launch(flow, opened, length.0);
             self.start_timer(flow);
         } else {
             self.reached.insert("too short a burst");
@@ -144,7 +155,7 @@ impl<'a> Naive<'a> {
         let mut period = scenario.assembly_period;
         if scenario.dba {
             let degrees = self.learners.degrees(flow, 0, self.now).unwrap();
-            let favoured = (0..scenario.wavelengths)
+            let favoured = (0..self.network.most_wavelengths())
                 .any(|w| degrees.ratio(Wavelength(w)) > scenario.dba_favoured);
             let learning = phase.is_learning(Ticks(self.now), degrees.is_blank(), favoured);
             self.reached.insert(if learning { "a learning phase" } else { "a stable phase" });
@@ -155,11 +166,37 @@ impl<'a> Naive<'a> {
         self.pending.insert((due.0, Kind::Timer, flow, 0, 0));
     }
 
-    fn launch(&mut self, flow: usize, length: u64) {
+    /// Returns when the first of that data came.
+    fn take_oldest(&mut self, flow: usize, length: u64) -> u64 {
+        let (came, amount) = self.ages[flow].pop_first().unwrap();
+        if amount > length {
+            self.ages[flow].insert(came, amount - length);
+        } else if amount < length {
+            self.take_oldest(flow, length - amount);
+        }
+        came
+    }
+
+    /// The delay of a burst, if it was delivered.
+    pub(super) fn end_to_end(&self, id: usize) -> Option<u64> {
+        let burst = &self.bursts[id];
+        let last_bit = self.first_bit(id, burst.route.len()) + burst.length;
+        burst.losses.is_empty().then(|| last_bit - burst.opened)
+    }
+
+    fn launch(&mut self, flow: usize, opened: u64, length: u64) {
         let id = self.bursts.len();
         let class = self.draws.classes.get(&(id as u64)).copied().unwrap_or(0);
         let route = self.network.route(&self.network.flows()[flow]).collect();
-        self.bursts.push(Burst { flow, class, born: self.now, length, route, ..Burst::default() });
+        self.bursts.push(Burst {
+            flow,
+            class,
+            born: self.now,
+            opened,
+            length,
+            route,
+            ..Burst::default()
+        });
         self.setup(id, 0);
     }
 
@@ -236,7 +273,8 @@ impl<'a> Naive<'a> {
     }
 
     fn offer(&mut self, id: usize, hop: usize, fibre: usize, deflected: bool) -> Answer {
-        let (setup, wavelengths) = (self.request(id, hop, self.now), self.scenario.wavelengths);
+        let (setup, wavelengths) =
+            (self.request(id, hop, self.now), self.network.wavelengths(fibre));
         let free = self.ports[fibre].admissible(&setup).unwrap();
         let threshold =
             self.scenario.deflection_threshold.filter(|_| deflected).unwrap_or(u32::MAX);
@@ -278,7 +316,7 @@ impl<'a> Naive<'a> {
         }
         let port = &mut self.ports[fibre];
         match incoming {
-            Some(incoming) if !converts || scenario.converters != Conversion::Full => {
+            Some(incoming) if self.network.converters(node) != Conversion::Full => {
                 convert(port, &mut self.banks[node], setup, incoming, pick, draw).unwrap()
             }
             Some(incoming) if scenario.assign.is_some() && port.book(setup, incoming).unwrap() => {
@@ -367,9 +405,10 @@ impl<'a> Naive<'a> {
     }
 
     fn resend(&mut self, id: usize) {
-        let Burst { flow, length, .. } = self.bursts[id];
+        let Burst { flow, opened, length, .. } = self.bursts[id];
         if self.scenario.resend {
             self.reached.insert("resent");
+            *self.ages[flow].entry(opened).or_default() += length;
             self.queues[flow].0.resend(Ticks(length));
             self.start_timer(flow);
         }

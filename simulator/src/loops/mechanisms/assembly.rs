@@ -2,6 +2,8 @@
 
 use super::Replication;
 use super::message::{Kind, Message};
+use crate::loops::bursts::Burst;
+use crate::policies::assembly::Piece;
 use crate::policies::assign::Assigner;
 use crate::policies::lwa::Degree;
 use crate::{Error, Step};
@@ -16,26 +18,28 @@ impl Replication<'_, '_> {
             let (flow, turn) = (data.flow, self.source.turn_of(data.flow, self.scenario.assembly));
             observer(&Step::Packet { flow, at: Ticks(data.at), length: Ticks(data.length), turn });
         }
-        let length = match self.assemblers.0.get_mut(data.flow) {
+        let piece = Piece { opened: data.at, length: data.length };
+        let piece = match self.assemblers.0.get_mut(data.flow) {
             Some(_) if self.scenario.assembly.is_some() => {
                 return self.packet(data.flow, data.at, data.length);
             }
             Some(queue) => {
-                queue.add(data.length);
-                std::mem::take(&mut queue.waiting)
+                queue.add(piece);
+                queue.take(queue.waiting)
             }
-            None => data.length,
+            None => piece,
         };
-        self.launch(data.flow, data.at, data.offset, length)
+        self.launch(data.flow, data.at, data.offset, piece)
     }
 
     fn packet(&mut self, flow: usize, at: u64, length: u64) -> Result<(), Error> {
         let queue = &mut self.assemblers.0[flow];
-        queue.add(length);
+        queue.add(Piece { opened: at, length });
         if let Some(Ticks(longest)) = self.scenario.longest_burst {
             let full = (queue.waiting / longest).min(length.div_ceil(longest));
-            queue.waiting -= full * longest;
-            (0..full).try_for_each(|_| self.launch(flow, at, None, longest))?;
+            // A burst that is refused at once comes back, and must not be in the ones after it.
+            let bursts = Vec::from_iter((0..full).map(|_| queue.take(longest)));
+            bursts.into_iter().try_for_each(|piece| self.launch(flow, at, None, piece))?;
         }
         self.start_timer(flow, at);
         Ok(())
@@ -47,8 +51,8 @@ impl Replication<'_, '_> {
         let length = queue.waiting.min(self.scenario.longest_burst.map_or(u64::MAX, |most| most.0));
         // Too little data waits for more, which starts the timer again.
         if length >= self.scenario.shortest_burst.0.max(1) {
-            queue.waiting -= length;
-            self.launch(flow, at, None, length)?;
+            let piece = queue.take(length);
+            self.launch(flow, at, None, piece)?;
             self.start_timer(flow, at);
         }
         Ok(())
@@ -57,9 +61,9 @@ impl Replication<'_, '_> {
     /// The source has heard that a burst was lost. Resending stops when a recording does.
     pub(super) fn take_back(&mut self, id: u64, at: u64) {
         if self.scenario.resend && self.source.next_at().is_some() {
-            let (flow, length) = (self.bursts[id].flow as usize, self.bursts[id].length);
-            self.assemblers.0[flow].add(length);
-            self.start_timer(flow, at);
+            let Burst { flow, opened, length, .. } = self.bursts[id];
+            self.assemblers.0[flow as usize].add(Piece { opened, length });
+            self.start_timer(flow as usize, at);
         }
     }
 

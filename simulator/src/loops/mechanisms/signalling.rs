@@ -3,6 +3,7 @@
 use super::Replication;
 use super::message::{Kind, Message};
 use crate::loops::bursts::{Burst, Leg};
+use crate::policies::assembly::Piece;
 use crate::policies::assign::{Assigner, Request};
 use crate::{Cause, Error, Step};
 use burstcheck_engine::{BurstId, Setup, Ticks, Wavelength};
@@ -15,12 +16,13 @@ impl Replication<'_, '_> {
         flow: usize,
         at: u64,
         offset: Option<u64>,
-        length: u64,
+        Piece { opened, length }: Piece,
     ) -> Result<(), Error> {
         let number = self.bursts.made();
         let class = self.source.class_of(number);
         let batch = self.counts.admit(number, at);
-        let burst = Burst { born: at, length, flow: flow as u32, class, batch, ..Burst::default() };
+        let burst =
+            Burst { born: at, opened, length, flow: flow as u32, class, batch, ..Burst::default() };
         let id = self.bursts.add(burst, self.policies.most_links[flow]);
         let offset = offset.unwrap_or(self.network.flows()[flow].offset.0);
         self.setup(id, 0, at, Some(offset + self.scenario.extra_offset_of(class.into()).0))

@@ -1,10 +1,12 @@
 //! One setup at one output port.
 
 use super::Replication;
+use crate::loops::switches;
 use crate::policies::assign::Request;
 use crate::policies::preempt::Contender;
 use crate::{Cause, Decision, Error, Step};
 use burstcheck_engine::{BurstId, Ticks, Wavelength};
+use burstcheck_network::Conversion;
 
 type Answer = Result<Wavelength, Cause>;
 
@@ -55,7 +57,7 @@ impl Replication<'_, '_> {
         }
         if let Some(threshold) = scenario.deflection_threshold.filter(|_| deflected) {
             let free = self.ports[fibre as usize].admissible(setup)?.len() as u32;
-            if free > 0 && scenario.wavelengths - free >= threshold {
+            if free > 0 && self.network.wavelengths(fibre as usize) - free >= threshold {
                 return Ok(Err(Cause::Withheld));
             }
         }
@@ -64,7 +66,8 @@ impl Replication<'_, '_> {
             Some(incoming) if !converts => self.keep(request, fibre, incoming, deflected)?,
             _ => self.choose(request, fibre, draw)?,
         };
-        let chose_freely = request.incoming.is_none() || converts && self.banks.is_empty();
+        let chose_freely =
+            request.incoming.is_none() || self.network.converters(request.node) == Conversion::Full;
         Ok(match taken {
             Some(wavelength) => Ok(wavelength),
             None if chose_freely || self.ports[fibre as usize].admissible(setup)?.is_empty() => {
@@ -95,9 +98,13 @@ impl Replication<'_, '_> {
             }
             return Ok(chosen);
         }
-        Ok(match (request.incoming, self.banks.get_mut(request.node)) {
-            (Some(incoming), Some(bank)) => bank.setup(port, setup, incoming, draw)?,
-            (Some(incoming), None) if assigns && port.setup_on(setup, incoming)? => Some(incoming),
+        Ok(match request.incoming {
+            Some(on) if self.network.converters(request.node) != Conversion::Full => {
+                switches::pass(&mut self.banks[request.node], port, setup, on, draw)?
+            }
+            Some(on) if assigns && on.0 < port.wavelengths() && port.setup_on(setup, on)? => {
+                Some(on)
+            }
             _ => port.setup(setup, draw)?,
         })
     }
@@ -111,7 +118,9 @@ impl Replication<'_, '_> {
         deflected: bool,
     ) -> Result<Option<Wavelength>, Error> {
         let (port, setup) = (&mut self.ports[fibre as usize], &request.setup);
-        if port.setup_on(setup, on)? {
+        if on.0 >= port.wavelengths() {
+            return Ok(None);
+        } else if port.setup_on(setup, on)? {
             return Ok(Some(on));
         }
         let preemption = self.policies.preemption.as_ref().filter(|_| !deflected);

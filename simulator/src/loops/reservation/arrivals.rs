@@ -59,8 +59,18 @@ impl<'a> Arrivals<'a> {
             let flows = due.iter().map(|burst| burst.flow);
             tally.offer(self.batch, flows, self.stream.network.flows());
             let (starts, batch) = (self.starts, self.batch);
+            tally.deliveries.add_all(
+                batch,
+                due.iter().map(|burst| {
+                    let start = &starts[burst.flow];
+                    (
+                        start.flight + burst.offset.unwrap_or(start.offset) + burst.length,
+                        burst.length,
+                    )
+                }),
+            );
             calendar.admit((Event::SETUP | number..).zip(due).map(|(rank, burst)| {
-                let Start { offset, fibre, destination } = starts[burst.flow];
+                let Start { offset, fibre, destination, .. } = starts[burst.flow];
                 let (offset, flow) = (burst.offset.unwrap_or(offset), burst.flow as u32);
                 Event {
                     at: burst.at,

@@ -9,6 +9,8 @@ pub(crate) const ARRIVED: u32 = u32::MAX;
 #[derive(Clone, Copy)]
 pub(crate) struct Start {
     pub(crate) offset: u64,
+    /// The time that light takes from the source to the egress.
+    pub(crate) flight: u64,
     pub(crate) fibre: u32,
     /// Its tree of routes, which stands for its destination and the way there.
     pub(crate) destination: u16,
@@ -28,6 +30,9 @@ impl Forwarding {
         };
         let start = |flow: &Flow| Start {
             offset: flow.offset.0,
+            flight: network.route(flow).fold(network.scenario().access_delay.0, |sum, fibre| {
+                sum + network.fibres()[fibre].delay.0
+            }),
             fibre: exit(flow.source as usize, flow.tree),
             destination: flow.tree as u16,
         };

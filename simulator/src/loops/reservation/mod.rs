@@ -164,7 +164,7 @@ impl<'a, 'b> Replication<'a, 'b> {
             port.setup(&setup, draw)?.ok_or(Cause::NoWavelength)
         } else {
             let bank = &mut self.banks[self.network.fibres()[event.fibre as usize].from];
-            match bank.setup(port, &setup, Wavelength(event.wavelength.into()), draw)? {
+            match switches::pass(bank, port, &setup, Wavelength(event.wavelength.into()), draw)? {
                 Some(wavelength) => Ok(wavelength),
                 None if port.admissible(&setup)?.is_empty() => Err(Cause::NoWavelength),
                 None => Err(Cause::NoConverter),
@@ -264,6 +264,9 @@ impl<'a, 'b> Replication<'a, 'b> {
         self.upstream.extend(network.route(flow).take_while(|&fibre| fibres[fibre].from != node));
         self.undecided -= u64::from(event.batch != 0);
         self.tally.lose(event, flow, self.upstream.len().min(flow.links as usize - 1), cause);
+        let offset = event.offset + self.upstream.len() as u64 * self.t_setup;
+        let delay = self.forwarding.starts[event.flow as usize].flight + offset + event.length;
+        self.tally.deliveries.take_back(event.batch, delay, event.length);
         if !network.scenario().rejects {
             return;
         }

@@ -2,6 +2,7 @@
 
 use super::event::Event;
 use crate::Cause;
+use crate::delivery::Deliveries;
 use crate::statistics::{Count, Sums, add_each};
 use crate::totals::{Table, Totals, longest_path, path_length};
 use burstcheck_network::{Flow, Network};
@@ -12,6 +13,8 @@ pub(crate) struct Tally {
     lost_at_hop: Table<u64>,
     lost_by_cause: Table<u64>,
     flows: Vec<Count>,
+    /// Every burst is here from its start, until it is lost.
+    pub(crate) deliveries: Deliveries,
     batches: u8,
     is_port: bool,
     pub(crate) simulated: u64,
@@ -35,6 +38,7 @@ impl Tally {
             lost_at_hop: Table::new(batches, if is_port { 1 } else { longest }),
             lost_by_cause: Table::new(batches, Cause::ALL.len()),
             flows: vec![Count::default(); network.flows().len()],
+            deliveries: Deliveries::new(batches),
             batches,
             is_port,
             simulated: 0,
@@ -107,6 +111,8 @@ impl Tally {
             add_each(&mut totals.fibres, fibres, |sums, fibre| sums.add(fibre.count));
             add_each(&mut totals.carried, fibres, |sum, fibre| *sum += fibre.carried);
         }
+        let offered = |batch| self.path_lengths.row(batch).iter().sum::<Count>().offered;
+        self.deliveries.add_to(&mut totals.deliveries, offered);
         totals.simulated += self.simulated;
         totals.stops.push(self.stopped);
         add_each(&mut totals.flows, self.flows, Count::add);

@@ -123,6 +123,9 @@ impl<'a> Fates<'a> {
                 let cell = record.flow as usize * self.classes + usize::from(record.class);
                 let (bursts, length) = &mut self.delivered[cell];
                 (*bursts, *length) = (*bursts + 1, *length + u128::from(record.length));
+                let start = &self.routes.starts[record.flow as usize];
+                let transit = self.network.scenario().access_delay.0 + start.offset + start.delay;
+                counts.deliveries.add(record.batch, transit + record.length, record.length);
             } else {
                 self.count_lost(&record, counts);
             }

@@ -3,7 +3,7 @@
 use super::grouping::{self, Bundle, Group};
 use crate::Error;
 use burstcheck_engine::qos::{BILLION, Guarantee, Policy, QosScheme};
-use burstcheck_network::{Network, Scenario, Stop};
+use burstcheck_network::{Network, Stop};
 use burstcheck_spec::rules::FreeBy;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -82,12 +82,13 @@ impl Layout {
         }
     }
 
-    pub(crate) fn policy(&self, fibre: usize, scenario: &Scenario) -> Policy {
+    pub(crate) fn policy(&self, fibre: usize, network: &Network) -> Policy {
+        let scenario = network.scenario();
         let guard = if scenario.qos_stop == Stop::Hard { 0.0 } else { scenario.qos_guard };
         let guarantee = |group: &Group| {
             let threshold = group.threshold?;
             let erlangs = group.bundles.iter().map(|bundle| bundle.erlangs).sum();
-            let asked = wavelengths_for(erlangs, threshold, scenario.wavelengths);
+            let asked = wavelengths_for(erlangs, threshold, network.wavelengths(fibre));
             Some(Guarantee::new(billionths(threshold), billionths(threshold * guard), asked))
         };
         let guarantees = self.groups_of(fibre).iter().filter_map(guarantee).collect();

@@ -58,8 +58,14 @@ impl<'a> Ports<'a> {
     ) -> Result<Self, Error> {
         let scenario = network.scenario();
         let port = |fibre| {
-            let (policy, pick) = (layout.policy(fibre, scenario), scenario.resolved_pick());
-            QosPort::new(&policy, scenario.scheme, pick, scenario.timing(), scenario.wavelengths)
+            let (policy, pick) = (layout.policy(fibre, network), scenario.resolved_pick());
+            QosPort::new(
+                &policy,
+                scenario.scheme,
+                pick,
+                scenario.timing(),
+                network.wavelengths(fibre),
+            )
         };
         Ok(Ports {
             layout,

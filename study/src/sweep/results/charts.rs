@@ -56,6 +56,8 @@ impl<'a> Charts<'a> {
         };
         read("loss".into(), &result["loss"], analysis);
         read("utilisation".into(), &result["utilisation"], None);
+        read("delay".into(), &result["delay"], None);
+        read("throughput".into(), &result["throughput"], None);
         read("gain".into(), &result["gain"]["overall"], None);
         read("share deflected".into(), &result["deflected"], None);
         read("data lost".into(), &result["ratios"]["dropped_data"], None);
@@ -122,10 +124,11 @@ impl<'a> Charts<'a> {
         facet: &str,
         series: &[(String, Vec<&Reading>)],
     ) -> Chart {
-        let y = if measure == "utilisation" {
-            Axis::linear(measure).including(0.0)
-        } else {
-            Axis::log(measure)
+        let (y, unit) = match measure {
+            "utilisation" => (Axis::linear(measure).including(0.0), 1.0),
+            "delay" => (Axis::linear("mean delay (ms)").including(0.0), 1e-3),
+            "throughput" => (Axis::linear("throughput (Gbps)").including(0.0), 1e9),
+            _ => (Axis::log(measure), 1.0),
         };
         let facet = if facet.is_empty() { String::new() } else { format!(": {facet}") };
         let title = format!("{} by {}{facet}", capitalised(measure), across.key);
@@ -133,8 +136,10 @@ impl<'a> Charts<'a> {
         for (name, readings) in series {
             let x = |reading: &Reading| across.places[reading.point.value(across.key)];
             let simulated = readings.iter().map(|reading| {
-                let sample = Sample::new(x(reading), reading.mean);
-                reading.interval.map_or(sample, |(low, high)| sample.interval(low, high))
+                let sample = Sample::new(x(reading), reading.mean / unit);
+                reading
+                    .interval
+                    .map_or(sample, |(low, high)| sample.interval(low / unit, high / unit))
             });
             let analysis =
                 readings.iter().filter_map(|reading| Some((x(reading), reading.analysis?)));

@@ -1,6 +1,6 @@
 //! Which key of a sweep runs along a chart's axis, which make its series, and which make more charts.
 
-use crate::grid::Quantity;
+use crate::grid::{Quantity, Unit};
 use crate::plot::Axis;
 use crate::sweep::manifest::{Entry, Manifest};
 use std::collections::{HashMap, HashSet};
@@ -9,7 +9,16 @@ use std::collections::{HashMap, HashSet};
 pub(super) const MOST_SERIES: usize = 8;
 /// Values that need no key before them in a legend, and that are best compared on one chart.
 pub(super) const NAMES: [&str; 3] = ["case", "scheme", "topology"];
-const UNITS: [(&str, f64); 5] = [("s", 1e12), ("ms", 1e9), ("µs", 1e6), ("ns", 1e3), ("ps", 1.0)];
+
+/// The multiples of a unit, largest first, each with its size.
+fn multiples(unit: Unit) -> impl Iterator<Item = (&'static str, f64)> {
+    let names = match unit {
+        Unit::Picoseconds => ["s", "ms", "µs", "ns", "ps"],
+        Unit::Bytes => ["TB", "GB", "MB", "kB", "B"],
+        Unit::BitsPerSecond => ["Tbps", "Gbps", "Mbps", "kbps", "bps"],
+    };
+    names.into_iter().zip([1e12, 1e9, 1e6, 1e3, 1.0])
+}
 
 pub(super) struct Layout<'a> {
     pub(super) manifest: &'a Manifest,
@@ -31,7 +40,11 @@ impl<'a> Layout<'a> {
     }
 
     fn quantities(&self, key: &str) -> Option<Vec<Quantity>> {
-        self.values(key).into_iter().map(Quantity::parse).collect()
+        let all: Vec<_> =
+            self.values(key).into_iter().map(Quantity::parse).collect::<Option<_>>()?;
+        let mut units = all.iter().filter_map(|quantity| quantity.unit);
+        let first = units.next();
+        units.all(|unit| Some(unit) == first).then_some(all)
     }
 
     pub(super) fn across(&self, x: Option<&'a str>) -> Across<'a> {
@@ -50,13 +63,13 @@ impl<'a> Layout<'a> {
         let mut sizes: Vec<_> = quantities.iter().map(|quantity| quantity.size).collect();
         sizes.sort_by(f64::total_cmp);
         let least = sizes.iter().copied().find(|&size| size > 0.0).unwrap_or(1.0);
-        let (label, unit) = match UNITS.iter().find(|(_, unit)| least >= *unit) {
-            Some((name, unit)) if quantities.iter().any(|quantity| quantity.is_duration) => {
-                (format!("{key} ({name})"), *unit)
-            }
-            _ if key == "load" => ("load (Erlangs)".into(), 1.0),
-            _ => (key.to_owned(), 1.0),
-        };
+        let unit = quantities.iter().find_map(|quantity| quantity.unit);
+        let (label, unit) =
+            match unit.and_then(|unit| multiples(unit).find(|(_, size)| least >= *size)) {
+                Some((name, size)) => (format!("{key} ({name})"), size),
+                _ if key == "load" => ("load (Erlangs)".into(), 1.0),
+                _ => (key.to_owned(), 1.0),
+            };
         let axis = if is_geometric(&sizes) { Axis::log(label) } else { Axis::linear(label) };
         let places = quantities.iter().map(|quantity| quantity.size / unit);
         Across { key, axis, places: values.into_iter().zip(places).collect() }
