@@ -13,6 +13,20 @@ pub enum Error {
     /// It was stopped before any burst had been counted.
     #[error("interrupted before any burst was counted")]
     Interrupted,
+    /// A scheduler of the user's own gave no answer, or one that would overlap two bursts.
+    #[error(
+        "the scheduler of the port {port} failed{}: {cause}",
+        request.as_ref().map_or(String::new(), |request| format!(" on {request}"))
+    )]
+    #[non_exhaustive]
+    Scheduler {
+        /// The nodes at the ends of its fibre, as `A > B`.
+        port: String,
+        /// What it was asked, in the line protocol. `None` if it failed to start or to finish.
+        request: Option<String>,
+        /// What went wrong.
+        cause: String,
+    },
     /// The engine refused a call.
     #[error(transparent)]
     Engine(#[from] burstcheck_engine::Error),

@@ -3,10 +3,11 @@
 use crate::loops::{Loops, Round};
 use crate::plan::Plan;
 use crate::pool::in_parallel;
+use crate::scheduler::{self, Maker, Makes};
 use crate::step::Observer;
 use crate::totals::Totals;
 use crate::traffic::Law;
-use crate::{Error, Progress, Report, Step};
+use crate::{Error, Failure, Progress, Report, Scheduler, Step};
 use burstcheck_network::{Network, Scenario};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
@@ -15,6 +16,8 @@ use std::sync::{Arc, Mutex};
 pub struct Simulation<'a> {
     network: &'a Network,
     observer: Option<Box<Observer<'a>>>,
+    schedulers: Option<Maker<'a>>,
+    threads: Option<u32>,
     progress: Arc<Progress>,
     stop: Arc<AtomicBool>,
 }
@@ -22,7 +25,14 @@ pub struct Simulation<'a> {
 impl<'a> Simulation<'a> {
     /// A simulation with the settings of the network's scenario.
     pub fn new(network: &'a Network) -> Self {
-        Simulation { network, observer: None, progress: Arc::default(), stop: Arc::default() }
+        Simulation {
+            network,
+            observer: None,
+            schedulers: None,
+            threads: network.scenario().threads,
+            progress: Arc::default(),
+            stop: Arc::default(),
+        }
     }
 
     /// Shows every step of the first replication of the first round to `observer`. It changes no
@@ -30,6 +40,27 @@ impl<'a> Simulation<'a> {
     #[must_use]
     pub fn observe(self, observer: impl FnMut(&Step) + Send + 'a) -> Self {
         Simulation { observer: Some(Box::new(observer)), ..self }
+    }
+
+    /// Puts a [`Scheduler`] of one's own in place of the scenario's scheme and pick. `make` gives an
+    /// empty one for a network's fibre, in each replication that uses that fibre.
+    ///
+    /// An answer that would overlap two bursts ends the run with [`Error::Scheduler`].
+    #[must_use]
+    pub fn schedule_with<S: Scheduler + 'a>(
+        self,
+        make: impl Fn(&Network, usize) -> Result<S, Failure> + Send + Sync + 'a,
+    ) -> Self {
+        let maker = Maker::new(Box::new(move |network, fibre| Ok(Box::new(make(network, fibre)?))));
+        Simulation { schedulers: Some(maker), ..self }
+    }
+
+    /// Runs no more than this many replications at once.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn on_at_most(self, threads: u32) -> Self {
+        let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get() as u32);
+        Simulation { threads: Some(self.threads.unwrap_or(cores).min(threads)), ..self }
     }
 
     /// Stops counting once `stop` is set. The report is then [partial](Report::partial), or the
@@ -60,6 +91,9 @@ impl<'a> Simulation<'a> {
     /// Runs it. The report depends on the scenario alone, and not on the number of threads.
     pub fn run(mut self) -> Result<Report, Error> {
         let scenario = self.network.scenario();
+        if self.schedulers.is_some() {
+            scheduler::check(self.network)?;
+        }
         let reference = scenario.reference().as_ref().map(Network::new).transpose()?;
         let mut report = self.until_precise(self.network, 0)?;
         if let Some(reference) = &reference {
@@ -69,6 +103,7 @@ impl<'a> Simulation<'a> {
                 other => report.compare(reference.topology().name(), &other?),
             }
         }
+        report.notes.extend(self.schedulers.and_then(|maker| maker.note()));
         Ok(report)
     }
 
@@ -113,16 +148,28 @@ impl<'a> Simulation<'a> {
     fn round(&mut self, network: &Network, mut plan: Plan) -> Result<Report, Error> {
         let (replications, progress) = (plan.method.replications, &*self.progress);
         progress.plan(plan.all_bursts());
-        let round =
-            Round { network, plan: &plan, law: Law::new(network), progress, stop: &self.stop };
+        let schedulers = self.schedulers.as_ref().map(|maker| maker as &dyn Makes);
+        let round = Round {
+            network,
+            plan: &plan,
+            law: Law::new(network),
+            schedulers,
+            progress,
+            stop: &self.stop,
+        };
         let loops = Loops::new(&round)?;
         let totals = Mutex::new(Totals::default());
         let observer = Mutex::new(self.observer.take());
         let indices = Vec::from_iter(0..replications);
-        in_parallel(&indices, network.scenario().threads, |&index, _| match index {
+        let run = |index| match index {
             _ if round.is_stopped() => Ok(()),
             0 => loops.run(0, observer.lock().expect("no thread panics").as_deref_mut(), &totals),
             _ => loops.run(index, None, &totals),
+        };
+        in_parallel(&indices, self.threads, |&index, _| match run(index) {
+            // The interruption may be what stopped a scheduler. The other replications still count.
+            Err(Error::Scheduler { .. }) if round.is_stopped() => Ok(()),
+            other => other,
         })?;
         let totals = totals.into_inner().expect("no thread panics");
         let counted = totals.overall.total.offered;

@@ -16,6 +16,7 @@ mod prove;
 mod replay;
 mod reproduce;
 mod scenario;
+mod scheduler;
 mod simulate;
 mod spec;
 mod sweep;

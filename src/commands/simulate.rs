@@ -1,6 +1,7 @@
 //! `burstcheck simulate`: loss, with confidence intervals, from a simulation.
 
 use super::scenario::{ScenarioArgs, refuse_to_overwrite};
+use super::scheduler::Programs;
 use crate::output::{self, Result, Status};
 use crate::{interrupt, progress};
 use burstcheck_network::{Demands, Network, Scenario};
@@ -8,6 +9,7 @@ use burstcheck_simulator::{Error, Report, Simulation};
 use burstcheck_study::log::Log;
 use burstcheck_study::summary::{By, Summary};
 use indicatif::{ProgressBar, ProgressStyle};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,21 +18,30 @@ use std::time::Duration;
 
 /// What one core does on a large network, in round figures.
 const STEPS_A_SECOND: f64 = 5e6;
+/// The same when each step is a question to another process.
+const QUESTIONS_A_SECOND: f64 = 2e4;
 
 /// Simulate a burst-switched network, and estimate its loss
 #[derive(clap::Args)]
 #[command(after_help = "\
 It exits with 3 if --precision is not reached within --max-bursts, or after Ctrl-C, when it prints \
-what it has counted.
+what it has counted. It exits with 1 if your scheduler fails, or would overlap two bursts.
 
-Example:
-  burstcheck simulate --topology nsfnet --scheme e-jit+ --load 400 --by hop,cause")]
+Examples:
+  burstcheck simulate --topology nsfnet --scheme e-jit+ --load 400 --by hop,cause
+  burstcheck simulate --wavelengths 8 --load 5 --bursts 2e4 -- python3 mine.py")]
 pub(crate) struct Args {
     /// Write every decision of the first replication here, for `burstcheck validate`
     #[arg(long, value_name = "FILE")]
     log: Option<PathBuf>,
+    /// How long your scheduler may take over one reply
+    #[arg(long, value_name = "SECONDS", value_parser = super::fuzz::seconds, default_value = "5")]
+    timeout: Duration,
     #[command(flatten)]
     scenario: ScenarioArgs,
+    /// A scheduler of your own for every port, which speaks the line protocol of `fuzz`
+    #[arg(last = true, help_heading = None)]
+    command: Vec<OsString>,
 }
 
 impl Args {
@@ -44,21 +55,37 @@ impl Args {
         let mut notes = Vec::new();
         let breakdowns = self.scenario.breakdowns(&network, By::ALL, &mut notes)?;
         let mut log = self.log.as_deref().map(|path| self.open_log(path, &network)).transpose()?;
+        let programs = (!self.command.is_empty())
+            .then(|| Programs::new(&self.command, self.timeout, &network, &stop))
+            .transpose()?;
         let mut simulation = Simulation::new(&network).stop_on(Arc::clone(&stop));
         if let Some(log) = &mut log {
             simulation = simulation.observe(|step| log.record(step));
         }
+        let mut pace = STEPS_A_SECOND;
+        if let Some(programs) = &programs {
+            simulation = simulation
+                .on_at_most(programs.most_threads())
+                .schedule_with(|network, fibre| programs.for_port(network, fibre));
+            pace = QUESTIONS_A_SECOND;
+        }
         let advice = "Fewer --bursts take less, and Ctrl-C keeps what has been counted";
-        progress::forewarn(simulation.steps()?, STEPS_A_SECOND, advice);
+        progress::forewarn(simulation.steps()?, pace, advice);
         let is_whole = match with_progress(simulation, &stop) {
             Err(Error::Interrupted) => {
                 self.scenario.print(&Summary::interrupted(&network))?;
                 false
             }
+            Err(error @ Error::Scheduler { .. }) if let Some(programs) = &programs => {
+                log.map_or(Ok(()), Log::finish)?;
+                return programs.blame(&error, self.scenario.json);
+            }
             report => {
                 let mut report = report?;
                 report.notes.extend(notes);
-                self.scenario.print(&Summary::simulated(&network, &report, &breakdowns))?;
+                let summary = Summary::simulated(&network, &report, &breakdowns);
+                self.scenario
+                    .print(&summary.scheduled_by(programs.as_ref().map(Programs::name)))?;
                 report.precise && !report.partial
             }
         };

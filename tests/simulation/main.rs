@@ -10,3 +10,4 @@ mod machines;
 mod mechanisms;
 mod qos;
 mod routes;
+mod schedulers;

@@ -23,6 +23,12 @@ impl Fault {
         Fault::of_kind("unsettled", message.into())
     }
 
+    /// Whether it leaves a run with no verdict.
+    #[doc(hidden)]
+    pub fn is_unsettled(&self) -> bool {
+        self.kind == "unsettled"
+    }
+
     pub(super) fn of_kind(kind: &'static str, message: String) -> Fault {
         Fault { kind, message }
     }

@@ -1,9 +1,10 @@
 //! The empty ports and converters with which a replication starts, and how setups are put to them.
 
+use super::Round;
 use crate::Error;
 use crate::traffic::mix;
 use burstcheck_engine::{Converters, Pick, Port, Setup, Wavelength};
-use burstcheck_network::{Conversion, Network, Release, Scenario};
+use burstcheck_network::{Conversion, Network, Release};
 
 /// One for each fibre.
 pub(crate) fn ports(network: &Network) -> Result<Vec<Port>, Error> {
@@ -48,13 +49,16 @@ pub(crate) fn pass(
 #[derive(Clone, Copy)]
 pub(super) struct Terms {
     pub(super) explicit: bool,
-    /// The seed of the draws, if the pick or the assignment needs any.
+    /// The seed of the draws, if whatever chooses wavelengths needs any.
     pub(super) draws: Option<u64>,
 }
 
 impl Terms {
-    pub(super) fn new(scenario: &Scenario, seed: u64) -> Terms {
-        let draws = scenario.assign.is_some() || scenario.resolved_pick() == Pick::Random;
+    pub(super) fn new(round: &Round, seed: u64) -> Terms {
+        let scenario = round.network.scenario();
+        let draws = round.schedulers.is_some()
+            || scenario.assign.is_some()
+            || scenario.resolved_pick() == Pick::Random;
         Terms { explicit: scenario.release == Release::Explicit, draws: draws.then_some(seed) }
     }
 

@@ -97,7 +97,7 @@ fn roles(text: &str) -> Result<Roles, UnknownName> {
     Ok(Roles(if text == "all" { Role::ALL.to_vec() } else { vec![text.parse().map_err(unknown)?] }))
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.filter(|duration| !duration.is_zero()).ok_or("give a number of seconds above 0")
 }

@@ -3,7 +3,7 @@
 mod args;
 mod present;
 
-pub(crate) use args::Args;
+pub(crate) use args::{Args, seconds};
 
 use crate::output::Result;
 use crate::output::Status;

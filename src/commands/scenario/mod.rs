@@ -23,7 +23,7 @@ pub(crate) struct ScenarioArgs {
     by: Vec<By>,
     /// Print one JSON document
     #[arg(long, conflicts_with = "csv")]
-    json: bool,
+    pub(crate) json: bool,
     /// Print CSV
     #[arg(long)]
     csv: bool,

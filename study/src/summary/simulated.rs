@@ -44,6 +44,15 @@ impl<'a> Summary<'a> {
         }
     }
 
+    /// Names the user's own scheduler, which took the place of the scenario's scheme.
+    pub fn scheduled_by(mut self, name: Option<String>) -> Self {
+        if let Some(name) = name {
+            self.headline.insert(0, ("scheduler", format!("{name}, in place of the scheme")));
+            self.facts["scheduler"] = name.into();
+        }
+        self
+    }
+
     /// That of a run that was stopped with nothing counted.
     pub fn interrupted(network: &'a Network) -> Self {
         Summary {

@@ -20,6 +20,12 @@ pub struct PortSettings {
 }
 
 impl PortSettings {
+    /// A port with these settings.
+    #[doc(hidden)]
+    pub fn new(scheme: Scheme, pick: PickRule, wavelengths: u32, timing: Timing) -> PortSettings {
+        PortSettings { scheme, pick, wavelengths, timing }
+    }
+
     /// What stands in for a port until the first reset.
     pub(crate) fn none() -> PortSettings {
         let timing = Timing::new(Ticks(0), Ticks(0));

@@ -48,6 +48,8 @@ pub struct Program {
     /// Once it has hung, each hang during shrinking is given less time.
     has_hung: bool,
     transcript: Transcript,
+    /// The bytes of requests beyond which the transcript stops growing.
+    memory: usize,
     pauses: u64,
     pick: PickRule,
 }
@@ -70,6 +72,7 @@ impl Program {
             slowest: Duration::ZERO,
             has_hung: false,
             transcript: Transcript::default(),
+            memory: usize::MAX,
             pauses: 0,
             pick: PickRule::Any,
         })
@@ -84,6 +87,14 @@ impl Program {
     /// Gives up waiting once `stop` is set.
     pub fn stop_on(mut self, stop: Arc<AtomicBool>) -> Program {
         self.stop = stop;
+        self
+    }
+
+    /// For a long run with no reset. Once its requests pass this many bytes, no fresh process can be
+    /// brought to the same state, so the running one is given a second time-out instead.
+    #[doc(hidden)]
+    pub fn remember_at_most(mut self, bytes: usize) -> Program {
+        self.memory = bytes;
         self
     }
 
@@ -112,6 +123,9 @@ impl Program {
         let line = match self.reply(&mut process, &request)? {
             Some(line) => line,
             None if self.has_hung => return Err(self.silence(&mut process)),
+            None if self.transcript.bytes() > self.memory => {
+                self.listen(&mut process)?.ok_or_else(|| self.silence(&mut process))?
+            }
             None => {
                 drop(process);
                 let line;
@@ -133,7 +147,9 @@ impl Program {
         };
         let answer = answer.map_err(|problem| junk(&mut process, text, &problem))?;
         self.process = Some(process);
-        self.transcript.add(&request, line);
+        if self.transcript.bytes() <= self.memory {
+            self.transcript.add(&request, line);
+        }
         Ok(answer)
     }
 
@@ -182,6 +198,10 @@ impl Program {
     /// Sends a request, and waits for a line. `None` if the time runs out.
     fn reply(&mut self, process: &mut Process, request: &[u8]) -> Result<Option<Vec<u8>>, Fault> {
         process.send(request.to_vec());
+        self.listen(process)
+    }
+
+    fn listen(&mut self, process: &mut Process) -> Result<Option<Vec<u8>>, Fault> {
         let brief = (self.slowest * 5).max(GRACE * 2).min(self.timeout);
         let timeout = if self.has_hung && self.awake { brief } else { self.timeout };
         let slice = GRACE.min(timeout);
@@ -242,7 +262,13 @@ impl Program {
 
     /// Complains if the program has said more than it was asked.
     fn expect_silence(&mut self) -> Result<(), Fault> {
-        let heard = self.process.as_mut().map(|process| process.listen(GRACE));
+        self.expect_silence_for(GRACE)
+    }
+
+    /// Complains if the program says anything more within `wait`.
+    #[doc(hidden)]
+    pub fn expect_silence_for(&mut self, wait: Duration) -> Result<(), Fault> {
+        let heard = self.process.as_mut().map(|process| process.listen(wait));
         let surplus = match heard {
             Some(Heard::Line(line)) => printable(String::from_utf8_lossy(&line).trim(), 200),
             Some(Heard::Overlong) => "...".to_owned(),

@@ -25,6 +25,11 @@ impl Transcript {
         self.replies.push(reply);
     }
 
+    /// Those of the requests.
+    pub(super) fn bytes(&self) -> usize {
+        self.requests.len()
+    }
+
     /// Each request, with its reply if what follows depends on it.
     pub(super) fn exchanges(&self) -> impl Iterator<Item = (&[u8], Option<&Vec<u8>>)> {
         let forgotten = std::iter::repeat_n(None, self.count - self.replies.len());

@@ -19,6 +19,7 @@ use crate::plan::Quota;
 use crate::policies::assembly::Assemblers;
 use crate::policies::assign::Assigner;
 use crate::policies::{Policies, qos};
+use crate::scheduler::Schedulers;
 use crate::source::Source;
 use crate::step::Observer;
 use burstcheck_engine::{Converters, Port};
@@ -45,6 +46,8 @@ pub(crate) struct Replication<'a, 'b> {
     ports: Vec<Port>,
     /// Under a per-hop QoS scheme, these stand in for `ports`.
     qos: Option<qos::Ports<'a>>,
+    /// So do a user's own.
+    schedulers: Option<Schedulers<'a>>,
     /// One bank for each node, or none at all under full conversion.
     banks: Vec<Converters>,
     bursts: Bursts<'a>,
@@ -69,7 +72,7 @@ impl<'a, 'b> Replication<'a, 'b> {
             policies,
             observer,
             quota,
-            terms: Terms::new(scenario, quota.seed),
+            terms: Terms::new(round, quota.seed),
             is_port: network.is_port(),
             feedback: scenario.learns() || scenario.resend,
             preempts: policies.preemption.is_some()
@@ -80,6 +83,7 @@ impl<'a, 'b> Replication<'a, 'b> {
             assigner: policies.assigner.clone(),
             ports: switches::ports(network)?,
             qos: layout.map(|layout| qos::Ports::new(network, layout, quota.seed)).transpose()?,
+            schedulers: round.own_schedulers(),
             banks: switches::banks(network)?,
             bursts: Bursts::default(),
             counts: Counts::new(network, plan, index, &policies.most_links),
@@ -111,6 +115,7 @@ impl<'a, 'b> Replication<'a, 'b> {
             self.retire(u64::MAX);
         }
         meter.finish();
+        self.schedulers.map_or(Ok(()), Schedulers::finish)?;
         self.counts.simulated = self.bursts.made();
         self.counts.qos = self.qos.map(qos::Ports::seen).unwrap_or_default();
         Ok(self.counts)

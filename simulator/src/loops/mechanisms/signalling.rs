@@ -261,9 +261,10 @@ impl Replication<'_, '_> {
         leg.lit = leg.lit.min(at.saturating_sub(leg.first_bit));
         let (id, at, fibre) = (BurstId(id), Ticks(at), leg.fibre as usize);
         let on = Wavelength(leg.wavelength.into());
-        let freed = match &mut self.qos {
-            Some(qos) => qos.ports[fibre].release_on(id, at, on)?,
-            None => self.ports[fibre].release_on(id, at, on)?,
+        let freed = match (&mut self.qos, &mut self.schedulers) {
+            (Some(qos), _) => qos.ports[fibre].release_on(id, at, on)?,
+            (_, Some(own)) => own.release(fibre, id, at)?,
+            _ => self.ports[fibre].release_on(id, at, on)?,
         };
         if let Some(bank) = self.banks.get_mut(self.network.fibres()[fibre].from) {
             bank.release(id, at)?;

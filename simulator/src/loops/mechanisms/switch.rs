@@ -55,6 +55,10 @@ impl Replication<'_, '_> {
         if setup.offset.0 < scenario.t_setup.0 + scenario.t_oxc.0 {
             return Ok(Err(Cause::Late));
         }
+        if let Some(own) = &mut self.schedulers {
+            let taken = own.setup(fibre as usize, setup, self.bursts[setup.id.0].length, draw)?;
+            return Ok(taken.ok_or(Cause::NoWavelength));
+        }
         if let Some(threshold) = scenario.deflection_threshold.filter(|_| deflected) {
             let free = self.ports[fibre as usize].admissible(setup)?.len() as u32;
             if free > 0 && self.network.wavelengths(fibre as usize) - free >= threshold {

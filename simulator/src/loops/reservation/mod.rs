@@ -14,6 +14,7 @@ use super::Round;
 use super::switches::{self, Terms};
 use crate::calendar::Calendar;
 use crate::plan::Quota;
+use crate::scheduler::Schedulers;
 use crate::step::Observer;
 use crate::traffic::Stream;
 use crate::{Cause, Decision, Error, Step};
@@ -33,6 +34,8 @@ pub(crate) struct Replication<'a, 'b> {
     quota: Quota,
     observer: Option<&'a mut Observer<'b>>,
     calendar: Calendar<Event>,
+    /// A user's own, which stand in for the ports.
+    schedulers: Option<Schedulers<'a>>,
     /// One bank for each node, or none at all under full conversion.
     banks: Vec<Converters>,
     tally: Tally,
@@ -62,12 +65,13 @@ impl<'a, 'b> Replication<'a, 'b> {
             quota,
             observer,
             calendar: Calendar::new(plan.calendar(network)),
+            schedulers: round.own_schedulers(),
             banks: switches::banks(network)?,
             tally: Tally::new(network, quota.batches),
             undecided: quota.counted,
             t_setup: scenario.t_setup.0,
             least_offset: scenario.t_setup.0 + scenario.t_oxc.0,
-            terms: Terms::new(scenario, quota.seed),
+            terms: Terms::new(round, quota.seed),
             is_port: network.is_port(),
             upstream: Vec::new(),
         })
@@ -82,7 +86,10 @@ impl<'a, 'b> Replication<'a, 'b> {
         let mut room = Vec::new();
         let mut answers = Vec::new();
         // Where a port can hear of nothing new during a window, the engine can take it in runs.
-        let in_runs = self.calendar.lanes() > 1 && self.banks.is_empty() && !self.terms.explicit;
+        let in_runs = self.calendar.lanes() > 1
+            && self.banks.is_empty()
+            && !self.terms.explicit
+            && self.schedulers.is_none();
         let finite = self.network.recorded().is_some();
         while (finite && self.tally.stopped.is_none() || self.undecided > 0)
             && let Some(last_tick) = self.calendar.open(arrivals.next_at())
@@ -105,6 +112,7 @@ impl<'a, 'b> Replication<'a, 'b> {
             }
         }
         meter.finish();
+        self.schedulers.map_or(Ok(()), Schedulers::finish)?;
         self.tally.simulated = arrivals.made();
         Ok(self.tally)
     }
@@ -160,7 +168,11 @@ impl<'a, 'b> Replication<'a, 'b> {
             return self.release(port, event);
         }
         let (setup, draw) = self.terms.request(event);
-        let answer = if self.banks.is_empty() || !event.has_wavelength {
+        let answer = if event.offset < self.least_offset {
+            Err(Cause::Late)
+        } else if let Some(own) = &mut self.schedulers {
+            own.setup(event.fibre as usize, &setup, event.length, draw)?.ok_or(Cause::NoWavelength)
+        } else if self.banks.is_empty() || !event.has_wavelength {
             port.setup(&setup, draw)?.ok_or(Cause::NoWavelength)
         } else {
             let bank = &mut self.banks[self.network.fibres()[event.fibre as usize].from];
@@ -289,9 +301,12 @@ impl<'a, 'b> Replication<'a, 'b> {
     #[inline(never)]
     fn release(&mut self, port: &mut Port, event: &Event) -> Result<(), Error> {
         let (id, at, fibre) = (BurstId(event.rank), Ticks(event.at), event.fibre as usize);
-        let freed = match event.has_wavelength {
-            true => port.release_on(id, at, Wavelength(event.wavelength.into()))?,
-            false => port.release(id, at)?,
+        let freed = match &mut self.schedulers {
+            Some(own) => own.release(fibre, id, at)?,
+            None if event.has_wavelength => {
+                port.release_on(id, at, Wavelength(event.wavelength.into()))?
+            }
+            None => port.release(id, at)?,
         };
         if let Some(bank) = self.banks.get_mut(self.network.fibres()[fibre].from) {
             bank.release(id, at)?;

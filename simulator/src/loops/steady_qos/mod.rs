@@ -102,7 +102,7 @@ impl<'a> Replication<'a> {
             network,
             routes,
             quota,
-            terms: Terms::new(scenario, quota.seed),
+            terms: Terms::new(round, quota.seed),
             t_setup: scenario.t_setup.0,
             calendar: Calendar::new(plan.calendar(network)),
             source: Source::new(network, &round.law, &policies.choices, quota),
