@@ -6,8 +6,8 @@
 use crate::layout::Route;
 use crate::network::Plan;
 use crate::port::{Holds, admissible};
-use crate::world::{Hold, MAX_SLOTS, Memory, Small};
-use burstcheck_spec::rules::{End, Interval, Setup};
+use crate::world::{Channel, Hold, MAX_SLOTS, Memory, Small};
+use burstcheck_spec::rules::{Claim, End, Interval, Setup};
 use burstcheck_spec::*;
 use stateright::actor::{Actor, Id, Out};
 use std::borrow::Cow;
@@ -61,6 +61,10 @@ pub(crate) enum Report {
     Reserved(Hold),
     NoWavelength,
     TooLate,
+    NoSuchOutput,
+    /// The bits of a set.
+    Available(u8),
+    Retry,
     Evicted {
         slot: u8,
     },
@@ -94,8 +98,7 @@ impl Actor for NodeActor {
         let (plan, state) = (&*self.0, state.to_mut());
         let (depth, route) = (usize::from(id) as u8, plan.route(label.route));
         let machine = plan.protocol.machine(route.role(depth));
-        let context =
-            Context::new(&plan.constants, Ticks(route.offset.into()), Ticks(waited.into()));
+        let context = plan.context(route.offset, route.hops(depth), waited);
         let mut instance = state.machines[usize::from(label.slot)].instance();
         let mut node = Node { plan, machine, route, depth, label, state, out };
         match machine.step(&mut instance, event, &fields.map(Small::value), &context, &mut node) {
@@ -162,6 +165,56 @@ impl Node<'_> {
         }
     }
 
+    /// What a setup that arrives now would claim.
+    #[inline]
+    fn claim(&self, offset: Value, length: Value) -> Result<Claim, Report> {
+        let id = BurstId(self.label.slot.into());
+        let setup = Setup::new(id, Ticks(0), Ticks(offset.0), length.number().map(Ticks));
+        setup.claim(self.plan.timing).map_err(|_| Report::Overflow)?.ok_or(Report::TooLate)
+    }
+
+    /// The channels on the burst's way, of the wavelengths `among`, that the rule would grant.
+    #[inline]
+    fn admissible<'h>(
+        &self,
+        holds: &'h Holds,
+        claim: &'h Claim,
+        among: WavelengthSet,
+    ) -> Result<impl Iterator<Item = Channel> + use<'h>, Report> {
+        let among = WavelengthSet(among.0 & self.plan.all_wavelengths().0);
+        if among == WavelengthSet::EMPTY {
+            return Err(Report::NoSuchOutput);
+        }
+        let branch = self.route.node(self.depth + 1).branch;
+        Ok(admissible(holds, self.plan.rule, claim, among, branch))
+    }
+
+    /// Reserves `output`, or with none any wavelength. Returns what was granted.
+    #[inline]
+    fn book(
+        &mut self,
+        output: Option<Value>,
+        input: Option<Value>,
+        offset: Value,
+        length: Value,
+    ) -> Value {
+        // Reserving again is no way round a refusal.
+        let deadline = self.hold().deadline;
+        self.free();
+        let booked = self.claim(offset, length).and_then(|claim| {
+            let holds = self.state.holds;
+            let among = self.plan.outputs_for(output, input);
+            let mut channels = self.admissible(&holds, &claim, among)?;
+            let output = channels.nth(self.state.pick.into()).ok_or(Report::NoWavelength)?;
+            self.state.pick = 0;
+            let input = input.map_or(Small::of(output.wavelength()), |input| self.small(input));
+            Hold::new(output, input, claim.interval).ok_or(Report::Overflow)
+        });
+        *self.hold() = booked.map(|hold| Hold { deadline, ..hold }).unwrap_or_default();
+        self.report(booked.map_or_else(|refusal| refusal, Report::Reserved));
+        booked.map_or(Value::NONE, |hold| Value(hold.output.wavelength().into()))
+    }
+
     /// A tick is passed to stateright as a second.
     #[inline]
     fn set_timer(&mut self, timer: Timer, ticks: u64) {
@@ -196,36 +249,33 @@ impl Host for Node<'_> {
     }
 
     fn reserve(&mut self, input: Option<Value>, offset: Value, length: Value) -> Value {
-        // Reserving again is no way round a refusal.
-        let deadline = self.hold().deadline;
-        self.free();
-        let setup = Setup::new(
-            BurstId(self.label.slot.into()),
-            Ticks(0),
-            Ticks(offset.0),
-            length.number().map(Ticks),
-        );
-        let booked = match setup.claim(self.plan.timing) {
-            Err(_) => Err(Report::Overflow),
-            Ok(None) => Err(Report::TooLate),
-            Ok(Some(claim)) => {
-                let branch = self.route.node(self.depth + 1).branch;
-                let holds = self.state.holds;
-                let channels =
-                    || admissible(&holds, self.plan.rule, &claim, self.plan.wavelengths, branch);
-                channels().nth(self.state.pick.into()).ok_or(Report::NoWavelength).and_then(
-                    |output| {
-                        self.state.pick = 0;
-                        let input =
-                            input.map_or(Small::of(output.wavelength()), |input| self.small(input));
-                        Hold::new(output, input, claim.interval).ok_or(Report::Overflow)
-                    },
-                )
-            }
-        };
-        *self.hold() = booked.map(|hold| Hold { deadline, ..hold }).unwrap_or_default();
-        self.report(booked.map_or_else(|refusal| refusal, Report::Reserved));
-        booked.map_or(Value::NONE, |hold| Value(hold.output.wavelength().into()))
+        self.book(None, input, offset, length)
+    }
+
+    fn reserve_output(
+        &mut self,
+        output: Value,
+        input: Value,
+        offset: Value,
+        length: Value,
+    ) -> bool {
+        self.book(Some(output), Some(input), offset, length) != Value::NONE
+    }
+
+    fn available(&mut self, among: WavelengthSet, offset: Value, length: Value) -> WavelengthSet {
+        let mut others = self.state.holds;
+        others[usize::from(self.label.slot)] = Hold::default();
+        let found = self.claim(offset, length).and_then(|claim| {
+            let channels = self.admissible(&others, &claim, among)?;
+            let bits = channels.fold(0, |bits, channel| bits | 1 << channel.wavelength());
+            Some(bits).filter(|&bits: &u8| bits != 0).ok_or(Report::NoWavelength)
+        });
+        self.report(found.map_or_else(|refusal| refusal, Report::Available));
+        WavelengthSet(found.unwrap_or(0).into())
+    }
+
+    fn retry(&mut self) {
+        self.report(Report::Retry);
     }
 
     fn evict(&mut self, input: Value, offset: Value, length: Value) {

@@ -3,7 +3,7 @@
 use crate::Layout;
 use crate::world::{MAX_LINK, MAX_PLACES, MAX_SLOTS};
 use burstcheck_spec::rules::Rule;
-use burstcheck_spec::{UnknownName, named_enum};
+use burstcheck_spec::{BurstKind, Protocol, UnknownName, named_enum};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -47,7 +47,10 @@ pub struct Bounds {
     pub in_flight: Option<u32>,
     /// Wavelengths on each link out of a core.
     pub wavelengths: u32,
-    /// The kinds of burst that sources may open.
+    /// No switch can change a burst's wavelength.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub no_converters: bool,
+    /// The kinds of burst that sources may open. With all of them, those that the protocol takes.
     pub lengths: Vec<Length>,
     /// Announced lengths, in ticks, that sources may open as well.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -108,6 +111,15 @@ named_enum! {
     }
 }
 
+impl Length {
+    fn kind(self) -> BurstKind {
+        match self {
+            Length::Short | Length::Long => BurstKind::Announced,
+            Length::Unannounced => BurstKind::Unannounced,
+        }
+    }
+}
+
 /// Why an instance cannot be built.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -132,6 +144,7 @@ impl Default for Bounds {
             bursts: Bursts::Count(1),
             in_flight: None,
             wavelengths: 1,
+            no_converters: false,
             lengths: Length::ALL.to_vec(),
             exact_lengths: Vec::new(),
             every_length: false,
@@ -164,6 +177,24 @@ impl Bounds {
         match self.bursts {
             Bursts::Count(count) => self.in_flight.map_or(count, |most| most.min(count)),
             Bursts::Forever => self.in_flight.unwrap_or(2),
+        }
+    }
+
+    /// The same, with only the bursts that a protocol takes. Asking for another by name is an error.
+    pub(crate) fn for_protocol(&self, protocol: &Protocol) -> Result<Bounds, BoundsError> {
+        let mut bounds = self.clone();
+        if Length::ALL.iter().all(|length| self.lengths.contains(length)) {
+            bounds.lengths.retain(|length| protocol.takes(length.kind()));
+        }
+        let has_numbers = bounds.every_length || !bounds.exact_lengths.is_empty();
+        let named = bounds.lengths.iter().map(|length| length.kind());
+        let mut asked = named.chain(has_numbers.then_some(BurstKind::Announced));
+        match asked.find(|&kind| !protocol.takes(kind)) {
+            Some(kind) => Err(BoundsError::Conflict(format!(
+                "{} takes no {kind} bursts; leave them out of lengths",
+                protocol.origin()
+            ))),
+            None => Ok(bounds),
         }
     }
 
@@ -229,6 +260,7 @@ impl fmt::Display for Bounds {
             Bursts::Forever => format!("bursts for ever ({} at once)", self.slots()),
         });
         parts.push(counted(self.wavelengths, "wavelength", "wavelengths"));
+        parts.extend(self.no_converters.then(|| "no converters".into()));
         let budgets = [
             (self.losses, "loss", "losses"),
             (self.errors, "error", "errors"),

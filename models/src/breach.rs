@@ -29,6 +29,10 @@ impl Breach {
         NoCutWithoutCause,
         "{node} gives burst {burst} up, although it met no fault, contention or close",
     );
+    pub const RETRIED: Breach = Breach(
+        NoCutWithoutCause,
+        "{node} gives an attempt of burst {burst} up, although that met no fault, contention or close",
+    );
     pub const MISDELIVERED: Breach = Breach(
         NoMisdelivery,
         "the light of burst {burst} reaches {beyond}, but was meant for {node}",

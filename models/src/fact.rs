@@ -4,7 +4,7 @@
 
 use crate::actor::{Fields, Report};
 use crate::breach::Breach;
-use crate::world::{Channel, Letter};
+use crate::world::{Channel, Post};
 pub use burstcheck_spec::property::At;
 use burstcheck_spec::{Event, Notice, TimerId};
 
@@ -22,10 +22,10 @@ pub(crate) enum Fact {
     Reported(Report),
     Sent {
         to: u8,
-        letter: Letter,
+        post: Post,
     },
-    Lost(Letter),
-    Queued(Letter),
+    Lost(Post),
+    Queued(Post),
     Notified(Notice),
     TimerStarted(TimerId, u64),
     TimerStopped(TimerId),

@@ -17,6 +17,8 @@ named_enum! {
         Merge = "merge",
         /// The last core serves two destinations.
         Fork = "fork",
+        /// Both: each of two sources sends to each of two destinations.
+        MergeFork = "merge-fork",
     }
 }
 
@@ -40,26 +42,40 @@ pub struct Route {
 }
 
 impl Layout {
+    /// Whether it has a second source.
+    #[doc(hidden)]
+    pub fn merges(self) -> bool {
+        matches!(self, Layout::Merge | Layout::MergeFork)
+    }
+
+    /// Whether it has a second destination.
+    #[doc(hidden)]
+    pub fn forks(self) -> bool {
+        matches!(self, Layout::Fork | Layout::MergeFork)
+    }
+
     /// `offset` is that of the longest route.
     pub(crate) fn routes(self, cores: u8, offset: u8, t_setup: u8) -> Vec<Route> {
         let main = Route { source: 0, destination: 0, entry: 1, exit: cores + 1, offset };
-        match self {
-            Layout::Line => vec![main],
-            Layout::Merge => {
-                let entry = cores.min(2);
-                let offset = offset.saturating_sub((entry - 1) * t_setup);
-                vec![main, Route { source: 1, entry, offset, ..main }]
-            }
-            Layout::Fork => vec![main, Route { destination: 1, ..main }],
+        let mut routes = vec![main];
+        if self.merges() {
+            let entry = cores.min(2);
+            let offset = offset.saturating_sub((entry - 1) * t_setup);
+            routes.push(Route { source: 1, entry, offset, ..main });
         }
+        if self.forks() {
+            routes
+                .extend(routes.clone().into_iter().map(|route| Route { destination: 1, ..route }));
+        }
+        routes
     }
 
     pub(crate) fn node_name(self, node: Node, cores: u8) -> String {
-        match (node.depth, self) {
-            (0, Layout::Merge) => format!("source{}", node.branch + 1),
-            (0, _) => "source".into(),
-            (depth, _) if depth <= cores => format!("core{depth}"),
-            (_, Layout::Fork) => format!("dest{}", node.branch + 1),
+        match node.depth {
+            0 if self.merges() => format!("source{}", node.branch + 1),
+            0 => "source".into(),
+            depth if depth <= cores => format!("core{depth}"),
+            _ if self.forks() => format!("dest{}", node.branch + 1),
             _ => "dest".into(),
         }
     }
@@ -106,6 +122,13 @@ impl Route {
     #[inline]
     pub(crate) fn hops_to(&self, depth: u8) -> u64 {
         (depth + 1).saturating_sub(self.entry).into()
+    }
+
+    /// What a row at a depth reads as `hops` and as `hops_left`.
+    #[inline]
+    pub fn hops(&self, depth: u8) -> [u8; 2] {
+        let hops = self.hops_to(self.exit) as u8;
+        [hops, hops - self.hops_to(depth) as u8]
     }
 
     /// The depths of its nodes, from the source on.

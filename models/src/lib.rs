@@ -44,7 +44,7 @@ pub use property::{Obligation, Property};
 pub use story::{Choice, ChoiceKind, Entry, EntryKind, Story};
 #[doc(hidden)]
 pub use suite::original_suite;
-pub use suite::standard_suite;
+pub use suite::{standard_suite, suite_for};
 pub use view::{BurstView, NodeView, View};
 pub use witness::Witness;
 pub use world::World;

@@ -4,8 +4,8 @@
 
 use crate::cross_connect::admits;
 use crate::world::{Channel, Hold, MAX_SLOTS, Small};
-use burstcheck_spec::Ticks;
 use burstcheck_spec::rules::{Claim, End, Interval, Rule};
+use burstcheck_spec::{Ticks, WavelengthSet};
 
 /// One hold for each slot.
 pub(crate) type Holds = [Hold; MAX_SLOTS];
@@ -39,16 +39,16 @@ impl Hold {
     }
 }
 
-/// The channels toward `branch` that `rule` would give to `claim`, in order.
+/// The channels toward `branch`, of the wavelengths `among`, that `rule` would give to `claim`, in order.
 #[inline]
 pub(crate) fn admissible(
     holds: &Holds,
     rule: Rule,
     claim: &Claim,
-    wavelengths: u8,
+    among: WavelengthSet,
     branch: u8,
 ) -> impl Iterator<Item = Channel> {
-    let channels = (0..wavelengths).map(move |wavelength| Channel::new(wavelength, branch));
+    let channels = among.iter().map(move |wavelength| Channel::new(wavelength.0 as u8, branch));
     channels.filter(move |&channel| {
         let booked = holds.iter().filter(|hold| hold.output == channel);
         admits(rule, claim, booked.map(Hold::interval))

@@ -8,7 +8,9 @@ use crate::fact::{At, Fact, Observer};
 use crate::network::Move;
 use crate::world::{Lane, MAX_PLACES, Small};
 use crate::{Action, Network, World};
-use burstcheck_spec::{Event, Instance, MAX_FIELDS, MAX_TIMERS, Role, Ticks, Value, Wavelength};
+use burstcheck_spec::{
+    Event, Instance, MAX_FIELDS, MAX_TIMERS, Role, Ticks, Value, Wavelength, WavelengthSet,
+};
 use std::ops::Range;
 
 /// Every machine has a place below this, which is one burst at one node.
@@ -30,6 +32,9 @@ pub struct Offer {
     pub waited: Ticks,
     pub offset: Ticks,
     pub grant: Option<Wavelength>,
+    pub available: WavelengthSet,
+    /// What rows read as `hops` and `hops_left`.
+    pub hops: [u8; 2],
     pub place: usize,
 }
 
@@ -62,11 +67,16 @@ impl Observer for Watcher<'_> {
                     waited: Ticks(self.waited.into()),
                     offset: Ticks(route.offset.into()),
                     grant: None,
+                    available: WavelengthSet::EMPTY,
+                    hops: route.hops(at.depth),
                     place: first + usize::from(at.depth),
                 });
             }
             (Fact::Reported(Report::Reserved(hold)), Some(offer)) => {
                 offer.grant = Some(Wavelength(hold.output.wavelength().into()));
+            }
+            (Fact::Reported(Report::Available(bits)), Some(offer)) => {
+                offer.available = WavelengthSet(bits.into());
             }
             _ => {}
         }

@@ -1,8 +1,9 @@
 //! The instances that `burstcheck check` runs when it is given none.
 
 use crate::Bursts::{Count, Forever};
-use crate::Layout::{Fork, Line, Merge};
+use crate::Layout::{Fork, Line, Merge, MergeFork};
 use crate::{Bounds, Bursts, Layout, Length};
+use burstcheck_spec::{BurstKind, Construct, Protocol};
 
 /// The standard suite, with the simplest instances first so that they give the counterexamples.
 ///
@@ -43,6 +44,28 @@ pub fn standard_suite(base: &Bounds) -> Vec<Bounds> {
     // The first stays as plain as can be. Its other lengths are tried above, with faults.
     for bounds in suite.iter_mut().skip(1).filter(|bounds| bounds.bursts == Count(1)) {
         bounds.every_length |= has_both_ends;
+    }
+    suite
+}
+
+/// The standard suite as one protocol needs it: with only the bursts that it takes, and with more
+/// instances if it chooses wavelengths or tries again.
+pub fn suite_for(protocol: &Protocol, base: &Bounds) -> Vec<Bounds> {
+    let mut suite = standard_suite(base);
+    if protocol.uses(Construct::Sets) || protocol.uses(Construct::NamedOutput) {
+        // Links differ in what they have free, and the wrong choice leads to the wrong destination.
+        suite.push(plain(base, MergeFork, 2, Count(2), 2));
+    }
+    if protocol.uses(Construct::Retry) {
+        // The second attempt fails too.
+        suite.push(Bounds { errors: 2, ..faulty(plain(base, Line, 2, Count(1), 1)) });
+    }
+    if !protocol.takes(BurstKind::Announced) {
+        for bounds in &mut suite {
+            bounds.lengths.clone_from(&base.lengths);
+            bounds.exact_lengths.clone_from(&base.exact_lengths);
+            bounds.every_length = base.every_length;
+        }
     }
     suite
 }

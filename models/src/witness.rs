@@ -3,7 +3,7 @@
 use crate::goal::Goal;
 use crate::world::{DestinationStage, Lane, Service, Small};
 use crate::{Network, Property, World};
-use burstcheck_spec::{MAX_ERROR_CODES, Protocol};
+use burstcheck_spec::{Construct, MAX_ERROR_CODES, Protocol};
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
@@ -30,6 +30,7 @@ pub(crate) enum Shown {
     Delivery { branch: u8 },
     Completion,
     Failure,
+    Retry,
 }
 
 impl Shown {
@@ -40,6 +41,7 @@ impl Shown {
             Shown::Delivery { branch } => MAX_ERROR_CODES as u8 + 1 + branch,
             Shown::Completion => MAX_ERROR_CODES as u8 + 3,
             Shown::Failure => MAX_ERROR_CODES as u8 + 4,
+            Shown::Retry => MAX_ERROR_CODES as u8 + 5,
         }
     }
 }
@@ -203,7 +205,13 @@ impl Witness {
             supports: &[Property::RefusalTravelsUpstream, Property::NoUnspecifiedReception],
             condition: Condition::Step(Shown::Error(code)),
         });
-        FIXED.iter().copied().chain(errors).collect()
+        let retry = protocol.uses(Construct::Retry).then_some(Witness {
+            name: "second-attempt",
+            meaning: "a source gives an attempt up, to try again",
+            supports: &[Property::NoCutWithoutCause, Property::RefusalTravelsUpstream],
+            condition: Condition::Step(Shown::Retry),
+        });
+        FIXED.iter().copied().chain(retry).chain(errors).collect()
     }
 
     /// Its name in reports and traces.

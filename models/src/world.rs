@@ -19,6 +19,8 @@ pub(crate) const MAX_MAIL: usize = 24;
 pub(crate) const MAX_LINK: usize = 3;
 /// The bytes that a file's own properties may use to remember things. A multiple of [`GROUP`].
 pub(crate) const MAX_CELLS: usize = 96;
+/// The fields that a [`Letter`] holds. The rest are in its [`Tail`].
+pub(crate) const HEAD_FIELDS: usize = 3;
 const GROUP: usize = size_of::<[u64; 4]>();
 
 /// A small number or nothing: 0 is nothing, and `n + 1` is `n`.
@@ -184,7 +186,10 @@ pub(crate) struct Burst {
     excuse: u8,
     /// Ticks within which a refusal must reach its source, while that is open.
     pub(crate) deadline: Small,
-    spare: [u8; 2],
+    /// Its announced length, if the source may try again.
+    pub(crate) length: Small,
+    /// Ticks until the light of earlier attempts has had time to reach the destination.
+    pub(crate) stale_for: u8,
 }
 
 impl Burst {
@@ -238,6 +243,11 @@ impl Burst {
         self.flags &= !Self::UNSENT;
     }
 
+    /// It is dark, unsent and blameless again.
+    pub(crate) fn start_over(&mut self) {
+        *self = Burst { length: self.length, ..Burst::new(self.route, self.length) };
+    }
+
     pub(crate) fn finish(&mut self) {
         self.go_dark();
         self.flags &= !Self::OPEN;
@@ -258,7 +268,46 @@ pub(crate) struct Service {
     /// Ticks within which a close must have reached the other end, and have freed every switch.
     pub(crate) heard_in: Small,
     pub(crate) freed_in: Small,
-    spare: [u8; 2],
+    pub(crate) earlier: Earlier,
+}
+
+/// What is left of a burst's earlier attempts; see `network/attempts.rs`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Earlier(u16);
+
+impl Earlier {
+    /// Below these is a bit for each depth.
+    const SPOILED: u16 = 1 << 12;
+    const STAGE: u32 = 13;
+
+    /// Whether the machine at a depth works for an earlier attempt.
+    #[inline]
+    pub(crate) fn is_stale(self, depth: u8) -> bool {
+        self.0 >> depth & 1 == 1
+    }
+
+    pub(crate) fn set_stale(&mut self, depth: u8, is_stale: bool) {
+        self.0 = self.0 & !(1 << depth) | u16::from(is_stale) << depth;
+    }
+
+    /// As [`Service::spoiled`].
+    pub(crate) fn is_spoiled(self) -> bool {
+        self.0 & Self::SPOILED != 0
+    }
+
+    pub(crate) fn set_spoiled(&mut self, is_spoiled: bool) {
+        self.0 = self.0 & !Self::SPOILED | if is_spoiled { Self::SPOILED } else { 0 };
+    }
+
+    /// As [`Service::destination`].
+    pub(crate) fn destination(self) -> DestinationStage {
+        DestinationStage((self.0 >> Self::STAGE) as u8)
+    }
+
+    pub(crate) fn set_destination(&mut self, stage: DestinationStage) {
+        self.0 = self.0 & !(u16::MAX << Self::STAGE) | u16::from(stage.0) << Self::STAGE;
+    }
 }
 
 /// What the source may still report.
@@ -294,6 +343,20 @@ impl DestinationStage {
     pub(crate) fn is_waiting(self) -> bool {
         self == Self::OFFERED || self == Self::TAKEN
     }
+
+    /// Once it has answered `Setup_Complete`.
+    pub(crate) fn taken(self) -> Self {
+        if self == Self::OFFERED { Self::TAKEN } else { self }
+    }
+
+    /// Once it has said `Close`.
+    pub(crate) fn closed(self) -> Self {
+        match self {
+            Self::OFFERED => Self::DECLINED,
+            Self::TAKEN => Self::CLOSED,
+            other => other,
+        }
+    }
 }
 
 /// The lines in which a message can stand.
@@ -317,19 +380,56 @@ pub(crate) struct Letter {
     pub(crate) message: u8,
     /// Ticks since it joined this lane.
     pub(crate) age: u8,
-    pub(crate) fields: [Small; MAX_FIELDS],
+    fields: [Small; HEAD_FIELDS],
 }
 
-impl Letter {
-    pub(crate) fn new(slot: u8, message: u8, fields: [Small; MAX_FIELDS]) -> Letter {
-        Letter { slot, message, fields, ..Letter::default() }
+/// The part of a message that few protocols need, kept apart so that the others do not pay for it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Tail {
+    fields: [Small; MAX_FIELDS - HEAD_FIELDS],
+    /// 1 if it belongs to an earlier attempt.
+    stale: u8,
+}
+
+/// A letter with its tail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Post {
+    pub(crate) letter: Letter,
+    tail: Tail,
+}
+
+impl Post {
+    #[inline]
+    pub(crate) fn new(slot: u8, message: u8, fields: [Small; MAX_FIELDS], is_stale: bool) -> Post {
+        let [head, tail] = cast(fields);
+        Post {
+            letter: Letter { slot, message, fields: head, ..Letter::default() },
+            tail: Tail { fields: tail, stale: is_stale.into() },
+        }
     }
 
     /// The same message, just put on a line.
-    pub(crate) fn on(self, depth: u8, lane: Lane, link: u8) -> Letter {
-        Letter { depth, line: 2 * lane as u8 + link, age: 0, ..self }
+    #[inline]
+    pub(crate) fn on(self, depth: u8, lane: Lane, link: u8) -> Post {
+        Post {
+            letter: Letter { depth, line: 2 * lane as u8 + link, age: 0, ..self.letter },
+            ..self
+        }
     }
 
+    #[inline]
+    pub(crate) fn fields(&self) -> [Small; MAX_FIELDS] {
+        cast([self.letter.fields, self.tail.fields])
+    }
+
+    #[inline]
+    pub(crate) fn is_stale(&self) -> bool {
+        self.tail.stale == 1
+    }
+}
+
+impl Letter {
     #[inline]
     pub(crate) fn lane(&self) -> Lane {
         match self.line / 2 {
@@ -376,6 +476,9 @@ pub struct World {
     pub(crate) places: [Place; MAX_PLACES],
     /// In order of line, and of sending within a line.
     pub(crate) letters: [Letter; MAX_MAIL],
+    /// That of each letter. They are all zero unless `has_tails`.
+    tails: [Tail; MAX_MAIL],
+    has_tails: bool,
     pub(crate) letter_count: u8,
     pub(crate) slots: u8,
     pub(crate) depths: u8,
@@ -385,7 +488,7 @@ pub struct World {
 
 impl World {
     #[inline]
-    pub(crate) fn empty(slots: u8, depths: u8, cells: usize) -> World {
+    pub(crate) fn empty(slots: u8, depths: u8, cells: usize, has_tails: bool) -> World {
         World {
             totals: Zeroable::zeroed(),
             bursts: Zeroable::zeroed(),
@@ -394,6 +497,8 @@ impl World {
             groups: cells.div_ceil(GROUP) as u8,
             places: Zeroable::zeroed(),
             letters: Zeroable::zeroed(),
+            tails: Zeroable::zeroed(),
+            has_tails,
             letter_count: 0,
             slots,
             depths,
@@ -450,7 +555,7 @@ impl World {
 
     /// Puts a letter at the back of its line. Returns `false` if there is no room.
     #[inline]
-    pub(crate) fn post(&mut self, letter: Letter) -> bool {
+    pub(crate) fn post(&mut self, Post { letter, tail }: Post) -> bool {
         let mut position = usize::from(self.letter_count);
         if position == MAX_MAIL {
             return false;
@@ -460,12 +565,34 @@ impl World {
             position -= 1;
         }
         self.letters[position] = letter;
+        if self.has_tails {
+            self.tails.copy_within(position..self.letter_count.into(), position + 1);
+            self.tails[position] = tail;
+        }
         self.letter_count += 1;
         true
     }
 
     #[inline]
-    pub(crate) fn take_letter(&mut self, position: u8) -> Letter {
+    pub(crate) fn post_at(&self, position: u8) -> Post {
+        let position = usize::from(position);
+        Post { letter: self.letters[position], tail: self.tails[position] }
+    }
+
+    /// Marks each of a burst's letters as part of an earlier attempt.
+    pub(crate) fn make_mail_stale(&mut self, slot: u8) {
+        for (letter, tail) in self.letters[..self.letter_count.into()].iter().zip(&mut self.tails) {
+            tail.stale |= u8::from(letter.slot == slot);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn take_letter(&mut self, position: u8) -> Post {
+        let taken = self.post_at(position);
+        if self.has_tails {
+            self.tails.copy_within(usize::from(position) + 1.., position.into());
+            self.tails[MAX_MAIL - 1] = Tail::default();
+        }
         self.letter_count -= 1;
         let mut carried = Letter::default();
         for letter in
@@ -473,7 +600,7 @@ impl World {
         {
             carried = std::mem::replace(letter, carried);
         }
-        carried
+        taken
     }
 
     /// Whether nothing is left of a burst anywhere. Only then is its slot freed, so that labels are
@@ -507,6 +634,9 @@ impl Hash for World {
         hasher.write(&self.cells[..usize::from(self.groups) * GROUP]);
         hasher.write(bytemuck::cast_slice(self.all_places()));
         hasher.write(bytemuck::cast_slice(self.mail()));
+        if self.has_tails {
+            hasher.write(bytemuck::bytes_of(&self.tails));
+        }
     }
 }
 
@@ -516,12 +646,16 @@ const _: () = assert!(
         + MAX_CELLS / GROUP * most_bytes(4)
         + MAX_PLACES * most_bytes(3)
         + MAX_MAIL * most_bytes(1)
+        + size_of::<[Tail; MAX_MAIL]>() / GROUP * most_bytes(4)
         <= Packer::ROOM
 );
 
+type TailWords = [[u64; 4]; size_of::<[Tail; MAX_MAIL]>() / GROUP];
+
 impl Pack for World {
     fn pack(&self, out: &mut Vec<u8>) {
-        out.extend([self.depths << 3 | self.slots, self.groups << 5 | self.letter_count]);
+        let shape = u8::from(self.has_tails) << 7 | self.depths << 3 | self.slots;
+        out.extend([shape, self.groups << 5 | self.letter_count]);
         Packer::append(out, |packer| {
             packer.group::<2>(cast(self.totals));
             packer.group::<MAX_SLOTS>(cast(self.bursts));
@@ -531,13 +665,16 @@ impl Pack for World {
             }
             self.all_places().iter().for_each(|place| packer.group::<3>(cast(*place)));
             self.mail().iter().for_each(|letter| packer.group::<1>(cast(*letter)));
+            if self.has_tails {
+                cast::<_, TailWords>(self.tails).into_iter().for_each(|words| packer.group(words));
+            }
         });
     }
 
     #[inline]
     fn unpack(bytes: &[u8]) -> World {
-        let mut world =
-            World::empty(bytes[0] & 7, bytes[0] >> 3, usize::from(bytes[1] >> 5) * GROUP);
+        let cells = usize::from(bytes[1] >> 5) * GROUP;
+        let mut world = World::empty(bytes[0] & 7, bytes[0] >> 3 & 15, cells, bytes[0] >> 7 == 1);
         world.letter_count = bytes[1] & 31;
         let mut unpacker = Unpacker(&bytes[2..]);
         unpacker.group::<2>(cast_mut(&mut world.totals));
@@ -553,6 +690,11 @@ impl Pack for World {
         }
         for letter in &mut world.letters[..usize::from(world.letter_count)] {
             unpacker.group::<1>(cast_mut(letter));
+        }
+        if world.has_tails {
+            let mut tails = TailWords::default();
+            tails.iter_mut().for_each(|words| unpacker.group(words));
+            world.tails = cast(tails);
         }
         world
     }

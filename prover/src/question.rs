@@ -8,7 +8,7 @@ use crate::symbolic::{Form, Solver};
 use crate::time::Failure;
 use crate::times::{Space, TOO_FINE, Times, tokens};
 use crate::{Effort, Inequality, Proof, Region, Verdict};
-use burstcheck_models::{Bounds, BoundsError, Bursts, Layout, Property};
+use burstcheck_models::{Bounds, BoundsError, Bursts, Property};
 use burstcheck_search::{Progress, Stop};
 use burstcheck_spec::syntax::{Expr, Operator};
 use burstcheck_spec::{Protocol, Row, UnknownName};
@@ -277,7 +277,7 @@ impl Question {
     fn folded(&self) -> Frame {
         let bounds = self.bounds();
         let reuses_slots = bounds.bursts != Bursts::Count(bounds.slots());
-        let joins_late = bounds.layout == Layout::Merge && bounds.cores > 1;
+        let joins_late = bounds.layout.merges() && bounds.cores > 1;
         Frame::folded_from(if reuses_slots && joins_late { 2 } else { 1 })
     }
 

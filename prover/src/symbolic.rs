@@ -6,6 +6,7 @@
 use crate::polyhedra::vector::{Matrix, add_multiple, entry, negated};
 use crate::polyhedra::{Polyhedron, Side, Sign};
 use crate::time::{Failure, Number, Time};
+use burstcheck_spec::Value;
 use burstcheck_spec::arithmetic::{Arithmetic, Overflow};
 use foldhash::{HashMap, HashMapExt};
 use std::cell::{Cell, RefCell};
@@ -269,6 +270,10 @@ impl Arithmetic for Solver {
 
     fn duration(number: Form) -> Form {
         number
+    }
+
+    fn plain(&self, value: Form) -> Value {
+        self.known(value)
     }
 
     fn at_most(&self, left: Form, right: Form) -> bool {

@@ -25,6 +25,17 @@ pub(crate) trait Time<V: Number>: Arithmetic<Value = V, Duration = V> {
     /// Voids the step under way.
     fn fail(&self, failure: Failure);
 
+    /// [`Arithmetic::plain`], which voids the step if the value is an unknown time.
+    fn known(&self, value: V) -> Value {
+        let number = value.is_some().then(|| {
+            self.whole(value).unwrap_or_else(|| {
+                self.fail(Failure::Wavelength);
+                0
+            })
+        });
+        number.into()
+    }
+
     /// The sum of two numbers, where an overflow voids the step.
     fn sum(&self, left: V, right: V) -> V {
         self.add(left, right).unwrap_or_else(|Overflow| {
@@ -86,6 +97,10 @@ impl Arithmetic for Fine {
 
     fn duration(number: Value) -> Value {
         number
+    }
+
+    fn plain(&self, value: Value) -> Value {
+        self.known(value)
     }
 
     fn at_most(&self, left: Value, right: Value) -> bool {

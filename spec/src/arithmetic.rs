@@ -28,6 +28,9 @@ pub trait Arithmetic {
     /// A number as the duration of a timer.
     fn duration(number: Self::Value) -> Self::Duration;
 
+    /// A wavelength, a set of them or `none`, which no arithmetic leaves unknown.
+    fn plain(&self, value: Self::Value) -> Value;
+
     /// Whether `left <= right`.
     fn at_most(&self, left: Self::Value, right: Self::Value) -> bool;
 
@@ -71,6 +74,11 @@ impl Arithmetic for Plain {
     #[inline]
     fn duration(number: Value) -> Ticks {
         Ticks(number.0)
+    }
+
+    #[inline]
+    fn plain(&self, value: Value) -> Value {
+        value
     }
 
     #[inline]

@@ -95,7 +95,7 @@ impl AmendmentFlags {
 #[command(next_help_heading = "Instance")]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct InstanceFlags<T: Time = u32> {
-    /// line, merge or fork; a list gives one instance of each [default: line]
+    /// line, merge, fork or merge-fork; a list gives one instance of each [default: line]
     #[arg(long, value_delimiter = ',')]
     layout: Vec<Layout>,
     /// Switches on the longest route, not processors [default: 1]
@@ -111,6 +111,9 @@ pub(crate) struct InstanceFlags<T: Time = u32> {
     /// Wavelengths on each link [default: 1]
     #[arg(long, value_name = "N")]
     wavelengths: Option<u32>,
+    /// No switch can change a burst's wavelength
+    #[arg(long)]
+    no_converters: bool,
     /// Messages that may be lost [default: 0]
     #[arg(long, value_name = "N")]
     losses: Option<u32>,
@@ -252,6 +255,7 @@ impl<T: Time> InstanceFlags<T> {
         bounds.closes = self.closes.unwrap_or(bounds.closes);
         bounds.keepalive_losses = self.keepalive_losses.unwrap_or(bounds.keepalive_losses);
         bounds.in_flight = self.in_flight;
+        bounds.no_converters = self.no_converters;
         bounds.queueing = self.queueing;
         let layouts =
             if self.layout.is_empty() { vec![bounds.layout] } else { self.layout.clone() };

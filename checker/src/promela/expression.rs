@@ -2,7 +2,7 @@
 
 use super::instance::Instance;
 use super::names::{Kind, words};
-use burstcheck_spec::syntax::{Comparison, Expr, Operator, Relation};
+use burstcheck_spec::syntax::{Comparison, Expr, Function, Guard, Operator, Relation, Test};
 use burstcheck_spec::{Event, Machine, Row, Value};
 use std::cell::Cell;
 
@@ -50,7 +50,7 @@ impl<'a> Scope<'a> {
 
     /// Whether it is sure to be `none` or to fit in a byte, with no arithmetic.
     pub(super) fn is_plain(&self, expr: &Expr) -> bool {
-        !matches!(expr, Expr::Binary(..)) && self.greatest(expr) <= MAX_STORED
+        !matches!(expr, Expr::Binary(..) | Expr::Unary(..)) && self.greatest(expr) <= MAX_STORED
     }
 
     /// A value to store: a byte, or 256 if it is too large for one.
@@ -58,11 +58,18 @@ impl<'a> Scope<'a> {
         if self.is_plain(expr) { self.number(expr) } else { self.lifted("calc", expr) }
     }
 
-    pub(super) fn guard(&self, guard: &[Comparison]) -> String {
-        guard.iter().map(|test| self.comparison(test)).collect::<Vec<_>>().join(" && ")
+    pub(super) fn guard(&self, guard: &Guard) -> String {
+        let test = |test: &Test| match test {
+            Test::Compare(comparison) => self.comparison(comparison),
+            Test::Any(guards) => {
+                let each: Vec<_> = guards.iter().map(|guard| self.guard(guard)).collect();
+                format!("({})", each.join(" || "))
+            }
+        };
+        guard.0.iter().map(test).collect::<Vec<_>>().join(" && ")
     }
 
-    fn comparison(&self, test: &Comparison) -> String {
+    pub(super) fn comparison(&self, test: &Comparison) -> String {
         let relation = match test.relation {
             Relation::Less => "<",
             Relation::AtMost => "<=",
@@ -90,21 +97,47 @@ impl<'a> Scope<'a> {
     /// A call of a macro that takes a number, and the condition under which it is `none` instead.
     fn lifted(&self, name: &str, expr: &Expr) -> String {
         self.too_large.set(self.too_large.get() || self.greatest(expr) > MAX_COMPUTED);
-        let mut unknown = Vec::new();
-        self.unknowns(expr, &mut unknown);
-        let unknown = if unknown.is_empty() { "false".into() } else { unknown.join(" || ") };
-        format!("{name}({}, {unknown})", self.number(expr))
+        format!("{name}({}, {})", self.number(expr), self.is_none(expr))
+    }
+
+    fn is_none(&self, expr: &Expr) -> String {
+        let mut tests = Vec::new();
+        self.unknowns(expr, &mut tests);
+        if tests.is_empty() { "false".into() } else { tests.join(" || ") }
+    }
+
+    /// A set of wavelengths, with a bit for each.
+    pub(super) fn bits(&self, set: &Expr) -> String {
+        match set {
+            Expr::AllWavelengths => "ALL_BITS".into(),
+            Expr::Unary(_, wavelength) => format!("bit_of({})", self.lifted("wide", wavelength)),
+            Expr::Binary(operator, left, right) => {
+                let joint = match operator {
+                    Operator::Intersect => "& ",
+                    Operator::Union => "| ",
+                    _ => "& ~",
+                };
+                format!("({} {joint}{})", self.bits(left), self.bits(right))
+            }
+            stored => format!("bits_in({})", self.number(stored)),
+        }
     }
 
     fn unknowns(&self, expr: &Expr, tests: &mut Vec<String>) {
         let test = match expr {
             Expr::Variable(variable) => format!("{} == none", self.variable(*variable)),
             Expr::Literal(Value::NONE) => "true".into(),
+            _ if expr.makes_a_set() => format!("{} == 0", self.bits(expr)),
+            Expr::Unary(Function::Size, _) => return,
+            Expr::Unary(_, set) => format!("{} == 0", self.bits(set)),
+            Expr::Binary(Operator::Min, left, right) => {
+                format!("({}) && ({})", self.is_none(left), self.is_none(right))
+            }
             Expr::Binary(_, left, right) => {
                 self.unknowns(left, tests);
                 return self.unknowns(right, tests);
             }
-            Expr::Literal(_) | Expr::Constant(_) | Expr::Offset | Expr::Waited => return,
+            _ => return,
         };
         if !tests.contains(&test) {
             tests.push(test);
@@ -122,6 +155,23 @@ impl<'a> Scope<'a> {
             Expr::Constant(constant) => self.instance.constants[usize::from(*constant)].0.clone(),
             Expr::Offset => "offset".into(),
             Expr::Waited => "waited".into(),
+            Expr::Jitter => "JITTER".into(),
+            Expr::Hops => "hops(b, EXIT)".into(),
+            Expr::HopsLeft => "(hops(b, EXIT) - hops(b, d))".into(),
+            Expr::AllWavelengths
+            | Expr::Unary(Function::Only, _)
+            | Expr::Binary(Operator::Intersect | Operator::Union | Operator::Without, ..) => {
+                format!("({} - 1)", self.bits(expr))
+            }
+            Expr::Unary(Function::Lowest, set) => format!("lowest_bit({})", self.bits(set)),
+            Expr::Unary(Function::Highest, set) => format!("highest_bit({})", self.bits(set)),
+            Expr::Unary(Function::Size, set) => format!("count_bits({})", self.bits(set)),
+            Expr::Binary(Operator::Min, left, right) => {
+                format!("lesser({}, {})", self.lifted("wide", left), self.lifted("wide", right))
+            }
+            Expr::Binary(Operator::Max, left, right) => {
+                format!("greater({}, {})", self.number(left), self.number(right))
+            }
             Expr::Binary(Operator::Add, left, right) => {
                 format!("{} + {}", self.number(left), self.number(right))
             }
@@ -144,7 +194,8 @@ impl<'a> Scope<'a> {
         match expr {
             Expr::Literal(value) => value.number().unwrap_or(0),
             Expr::Constant(constant) => self.instance.constants[usize::from(*constant)].1,
-            Expr::Variable(_) | Expr::Offset | Expr::Waited => MAX_STORED,
+            Expr::Variable(_) | Expr::Offset | Expr::Waited | Expr::Jitter => MAX_STORED,
+            Expr::Hops | Expr::HopsLeft | Expr::AllWavelengths | Expr::Unary(..) => MAX_STORED,
             Expr::Binary(Operator::Multiply, left, right) => {
                 self.greatest(left).max(1).saturating_mul(self.greatest(right).max(1))
             }

@@ -1,13 +1,14 @@
 //! The definitions that fit the fixed parts to one protocol and one instance.
 
 use super::names::{Kind, Names, in_comment};
-use burstcheck_models::{Bounds, Bursts, Layout, Length, Network};
+use burstcheck_models::{Bounds, Bursts, Length, Network};
 use burstcheck_spec::arithmetic::Plain;
 use burstcheck_spec::property::Waiver;
 use burstcheck_spec::rules::{Pick, Rule, Scheme, Timing, Wording};
 use burstcheck_spec::{
-    Constants, Event, Machine, MessageId, Protocol, Request, Role, Side, StateId, Ticks,
+    Constants, Construct, Event, Machine, MessageId, Protocol, Request, Role, Side, StateId, Ticks,
 };
+use std::collections::BTreeSet;
 use std::fmt::Display;
 
 const USAGE: &str = " *
@@ -59,8 +60,9 @@ impl<'a> Instance<'a> {
         let names = Names::new(protocol);
         let [t_setup, t_oxc, t_link] = [bounds.t_setup, bounds.t_oxc, bounds.t_link].map(u64::from);
         let setting = |name: &str| bounds.parameters.get(name).map(|&value| value.into());
+        let timing = Timing::new(Ticks(t_setup), Ticks(t_oxc));
         let values = protocol
-            .constants(Timing::new(Ticks(t_setup), Ticks(t_oxc)), Ticks(t_link), setting)
+            .constants_with_jitter(timing, Ticks(t_link), Ticks(bounds.jitter.into()), setting)
             .expect("a network's parameters do not overflow");
         let parameters = protocol.parameters().zip(values.parameters());
         let constants = [("t_setup", t_setup), ("t_oxc", t_oxc), ("t_link", t_link)]
@@ -94,7 +96,7 @@ impl<'a> Instance<'a> {
             names => names.join(", "),
         };
         let waived = |waiver: &Waiver| {
-            format!(" * The file waives {}, but it is checked here.\n", waiver.name)
+            format!(" * The file waives {}, so it is not checked here.\n", waiver.name)
         };
         let title = format!(
             "/* {}, exported by burstcheck.\n * Instance: {}.\n * Amendments: {}.\n{}{USAGE}",
@@ -109,12 +111,6 @@ impl<'a> Instance<'a> {
 
     fn network(&self) -> String {
         let bounds = self.bounds;
-        let (fork, entry) = match bounds.layout {
-            Layout::Line => (false, 1),
-            Layout::Merge => (false, bounds.cores.min(2)),
-            Layout::Fork => (true, 1),
-            other => unreachable!("the export knows every layout, but not {other}"),
-        };
         let offset = bounds.offset.unwrap_or(bounds.least_offset());
         let stated =
             self.protocol.free_within().and_then(|formula| self.values.value(&Plain, formula).ok());
@@ -124,8 +120,8 @@ impl<'a> Instance<'a> {
             flag("ROUND_TRIP", self.protocol.allows_round_trip(), "whether one is added to that"),
             define("CORES", bounds.cores, ""),
             define("WAVELENGTHS", bounds.wavelengths, ""),
-            flag("FORK", fork, "whether route 1 goes to a second destination"),
-            define("SECOND_ENTRY", entry, "the first switch of route 1"),
+            flag("CONVERTERS", !bounds.no_converters, "whether a switch can change a wavelength"),
+            define("SECOND_ENTRY", bounds.cores.min(2), "the first switch after a second source"),
             define("OFFSET", offset, ""),
             define("SECOND_OFFSET", "minus(OFFSET, (SECOND_ENTRY - 1) * t_setup)", ""),
             define("JITTER", bounds.jitter, "the most that a message may lag behind t_link"),
@@ -195,6 +191,9 @@ impl<'a> Instance<'a> {
         });
         let edge = self.protocol.machine(Role::Edge).role() == Role::Edge;
         text += &flag("CONFIRMS", confirms, "whether Setup_Complete may ask for confirmation");
+        let retries = self.protocol.uses(Construct::Retry);
+        text += &flag("RETRIES", retries, "whether a source may try again");
+        text += &define("WAKES(role, side, kind)", self.wakers(), "");
         text += &flag("EDGE", edge, "whether the first switch has a machine of its own");
         text + &define("STARTS_CHECK(role, kind)", self.setups(), "")
     }
@@ -211,6 +210,24 @@ impl<'a> Instance<'a> {
             }
         }
         if cases.is_empty() { "false".into() } else { format!("({})", cases.join(" || ")) }
+    }
+
+    /// The condition under which a message can wake an idle machine.
+    fn wakers(&self) -> String {
+        let mut cases = BTreeSet::new();
+        for machine in self.protocol.machines() {
+            for row in machine.rows().iter().filter(|row| machine.wakes(row.event)) {
+                if let Event::Receive(side, id) = row.event {
+                    let (role, kind) = (machine.role(), self.message(id));
+                    cases.insert(format!("role == {role} && side == {side} && kind == {kind}"));
+                }
+            }
+        }
+        if cases.is_empty() {
+            "false".into()
+        } else {
+            format!("({})", Vec::from_iter(cases).join(" || "))
+        }
     }
 
     fn sizes(&self) -> String {
@@ -243,7 +260,10 @@ impl<'a> Instance<'a> {
             self.bounds.exact_lengths.contains(ticks)
                 || (self.bounds.every_length && u64::from(*ticks) <= long)
         };
-        for route in 0..if self.bounds.layout == Layout::Line { 1 } else { 2 } {
+        let layout = self.bounds.layout;
+        let exists =
+            |route: &u8| (route & 1 == 0 || layout.merges()) && (route & 2 == 0 || layout.forks());
+        for route in (0..4).filter(exists) {
             for length in Length::ALL.iter().filter(|length| self.bounds.lengths.contains(length)) {
                 let ticks = match length {
                     Length::Short => "1".to_owned(),

@@ -30,11 +30,6 @@ pub(super) fn rows(instance: &Instance<'_>, machine: &Machine) -> String {
     text
 }
 
-/// What an action does if its conditions hold.
-fn unconditional(action: &Action) -> &Action {
-    if let Action::If(_, action) = action { unconditional(action) } else { action }
-}
-
 struct Writer<'a> {
     instance: &'a Instance<'a>,
     machine: &'a Machine,
@@ -50,7 +45,7 @@ impl<'a> Writer<'a> {
     fn option(mut self) -> String {
         let (row, role) = (self.row, self.machine.role());
         let mut guard = format!("me.state == {} && {}", self.state(row.from), self.trigger());
-        if !row.guard.is_empty() {
+        if !row.guard.0.is_empty() {
             guard += &format!(" && {}", self.scope.guard(&row.guard));
         }
         self.scope.in_guard = false;
@@ -94,7 +89,7 @@ impl<'a> Writer<'a> {
 
     /// The number of ways to choose a wavelength for each reservation in the row.
     fn picks(&self) -> u32 {
-        let actions = self.row.actions.iter().map(unconditional);
+        let actions = self.row.actions.iter().map(Action::unconditional);
         let count = actions.filter(|action| matches!(action, Action::Reserve { .. })).count();
         let each = if self.instance.any_pick() { self.instance.bounds.wavelengths } else { 1 };
         each.saturating_pow(count as u32).min(i16::MAX as u32)
@@ -103,10 +98,8 @@ impl<'a> Writer<'a> {
     /// Clears the variables that no later row reads, so that states with one future are equal.
     fn resets(&self) -> Option<String> {
         let (row, machine) = (self.row, self.machine);
-        let writes = |action: &Action, variable: u8| match unconditional(action) {
-            Action::Assign(into, _) | Action::Reserve { into, .. } => *into == variable,
-            _ => false,
-        };
+        let writes =
+            |action: &Action, variable| action.unconditional().overwrites() == Some(variable);
         let is_stale = |&variable: &u8| {
             let position = usize::from(variable);
             let may_be_set = machine.is_live(row.from, position)
@@ -151,7 +144,17 @@ impl<'a> Writer<'a> {
                 format!("start({}, {})", self.timer(*timer), value(ticks))
             }
             Action::StopTimer(timer) => format!("stop({})", self.timer(*timer)),
-            Action::Reserve { into, input, offset, length } => {
+            Action::Retry => "retry()".into(),
+            Action::Available { into, among, offset, length } => {
+                let (into, among) = (self.scope.variable(*into), self.scope.bits(among));
+                format!("available({into}, {among}, {}, {})", value(offset), value(length))
+            }
+            Action::Reserve { into, output: Some(output), input, offset, length } => {
+                let arguments = [output, input.as_ref().unwrap_or(output), offset, length];
+                let into = self.scope.variable(*into);
+                format!("reserve_output({into}, {})", arguments.map(value).join(", "))
+            }
+            Action::Reserve { into, output: None, input, offset, length } => {
                 let (into, offset, length) =
                     (self.scope.variable(*into), value(offset), value(length));
                 match input {
@@ -180,10 +183,18 @@ impl<'a> Writer<'a> {
             (Role::Source, Notice::ConnectionFailure, _) => "source_fails()",
             (Role::Source, Notice::Failure, _) => "require(no_false_failure, burst[b].excuse)",
             (Role::Source, Notice::Connected, _) => "source_connects()",
-            (Role::Destination, Notice::Open, _) => "announce()",
-            (Role::Destination, Notice::TransmissionComplete, _) => "destination_completes()",
-            (Role::Destination, Notice::Failure, _) => "destination_fails()",
-            (Role::Destination, Notice::Close, _) => "destination_closes()",
+            (Role::Destination, Notice::Open, _) => {
+                "old_or_new(old_offers(), destination_offers()); me.clock[ANSWER] = 0"
+            }
+            (Role::Destination, Notice::TransmissionComplete, _) => {
+                "old_or_new(old_completes(), destination_completes())"
+            }
+            (Role::Destination, Notice::Failure, _) => {
+                "old_or_new(old_reports(), destination_fails())"
+            }
+            (Role::Destination, Notice::Close, _) => {
+                "old_or_new(old_reports(), destination_closes())"
+            }
             _ => "skip",
         };
         let bit = own::notices(self.instance.protocol) & 1 << notice as u8;

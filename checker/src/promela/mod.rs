@@ -14,10 +14,11 @@ use burstcheck_models::Network;
 use instance::Instance;
 
 /// The fixed part of every export, in order.
-const PARTS: [&str; 7] = [
+const PARTS: [&str; 8] = [
     include_str!("parts/state.pml"),
     include_str!("parts/service.pml"),
     include_str!("parts/actions.pml"),
+    include_str!("parts/attempts.pml"),
     include_str!("parts/light.pml"),
     include_str!("parts/liveness.pml"),
     include_str!("parts/time.pml"),
@@ -27,7 +28,8 @@ const PARTS: [&str; 7] = [
 /// The process, with a line `@upper_layers` and a line `@machines` to fill in.
 const PROCESS: &str = include_str!("parts/network.pml");
 
-/// The protocol on its instance, as a self-contained Promela model with all its properties.
+/// The protocol on its instance, as a self-contained Promela model with all the properties that
+/// its file does not waive.
 ///
 /// The comment at its top says how to run SPIN on it.
 ///
@@ -46,7 +48,7 @@ pub fn export(network: &Network) -> String {
 
 /// The fixed text has the line ends of the checkout that it was built in.
 fn fill_in(network: &Network, parts: [&str; PARTS.len()], process: &str) -> String {
-    let [state, parts @ ..] = parts.map(|text| text.replace('\r', ""));
+    let [state, parts @ ..] = parts.map(|text| waive(network, text.replace('\r', "")));
     let process = process.replace('\r', "");
     let instance = Instance::new(network);
     let machines = network.protocol().machines().iter();
@@ -67,6 +69,17 @@ fn fill_in(network: &Network, parts: [&str; PARTS.len()], process: &str) -> Stri
     ]
     .map(String::as_str)
     .join("\n")
+}
+
+/// Takes out of a part the assertions and formulas of the properties that the file waives.
+fn waive(network: &Network, mut part: String) -> String {
+    for waiver in network.protocol().waivers() {
+        let name = waiver.name.replace('-', "_");
+        part = part.replace(&format!("require({name},"), &format!("waived({name},"));
+        let formula = format!("ltl {name} ");
+        part = part.split_inclusive('\n').filter(|line| !line.starts_with(&formula)).collect();
+    }
+    part
 }
 
 #[cfg(test)]

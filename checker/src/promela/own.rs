@@ -217,7 +217,7 @@ impl Writer<'_> {
                     self.at(place, names, "none", |at, role| self.read(at, role, reading))
                 };
                 let scope = Scope::reading(self.instance, readings.iter().map(read).collect());
-                let text = scope.guard(std::slice::from_ref(comparison));
+                let text = scope.comparison(comparison);
                 self.too_large.set(self.too_large.get() || scope.is_too_large());
                 format!("({text})")
             }

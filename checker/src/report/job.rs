@@ -2,7 +2,7 @@
 
 use crate::Case;
 use crate::trace::Subject;
-use burstcheck_models::{About, Bounds, Property, original_suite, standard_suite};
+use burstcheck_models::{About, Bounds, Property, original_suite, suite_for};
 use burstcheck_spec::Overwrite;
 use std::error::Error;
 
@@ -82,9 +82,12 @@ impl Job {
             && expected.iter().all(|name| name.parse().is_ok_and(Property::is_original))
             && subject.predates_the_service();
         let is_custom = !matches!(&instances, Instances::Suite(base) if *base == Bounds::default());
+        let protocol = subject.protocol()?;
         let (known, added) = match instances {
-            Instances::Suite(base) if is_old_pin => (original_suite(&base), standard_suite(&base)),
-            Instances::Suite(base) => (standard_suite(&base), Vec::new()),
+            Instances::Suite(base) if is_old_pin => {
+                (original_suite(&base), suite_for(&protocol, &base))
+            }
+            Instances::Suite(base) => (suite_for(&protocol, &base), Vec::new()),
             Instances::Listed(list) => (list, Vec::new()),
         };
         let old_pin = is_old_pin.then_some(known.len());

@@ -179,6 +179,7 @@ impl Instance {
             ("closes", bounds.closes > 0),
             ("keepalive-losses", bounds.keepalive_losses > 0),
             ("queueing", bounds.queueing),
+            ("no-converters (use --converting none)", bounds.no_converters),
             ("jitter", bounds.jitter > 0),
             ("a length in ticks", !bounds.exact_lengths.is_empty() || bounds.every_length),
             ("set", !bounds.parameters.is_empty()),

@@ -40,6 +40,7 @@ impl Map {
             Layout::Line => (&[1], &[(0, 0)]),
             Layout::Merge => (&[1, cores.min(2)], &[(0, 0), (1, 0)]),
             Layout::Fork => (&[1, 1], &[(0, 0), (0, 1), (1, 1)]),
+            Layout::MergeFork => (&[1, cores.min(2)], &[(0, 0), (1, 0), (0, 1), (1, 1)]),
         };
         let (sources, destinations) = (entries.len() as u8, 1 + routes[routes.len() - 1].1);
         let bypasses = if order > 0 { cores + order } else { 0 };

@@ -136,6 +136,9 @@ impl<O: Observer> Step<'_, O> {
             return self.drop_light(at);
         }
         self.note_light_taken(at);
+        if self.has_stale_light(at) {
+            return;
+        }
         let burst = self.world.burst(at.slot);
         if !burst.is_unsent() && !burst.is_excused() {
             let cells = self.world.places_of(at.slot).iter().flat_map(|place| place.clocks.light);
@@ -146,6 +149,9 @@ impl<O: Observer> Step<'_, O> {
     }
 
     fn drop_light(&mut self, at: At) {
+        if self.has_stale_light(at) {
+            return;
+        }
         self.note_cut(at.slot);
         if !self.world.burst(at.slot).is_excused() {
             self.breach(at, Breach::DROPPED);

@@ -1,6 +1,7 @@
 //! The [`Model`] that drives the actors. stateright's own `ActorModel` ignores how long timers run,
 //! and timing is what these protocols get wrong.
 
+mod attempts;
 mod enabled;
 mod goals;
 mod light;
@@ -218,8 +219,9 @@ impl Network {
 
     pub(crate) fn start(&self) -> World {
         let bounds = self.bounds();
+        let (plan, depths) = (self.plan(), bounds.cores as u8 + 2);
         let mut world =
-            World::empty(bounds.slots() as u8, bounds.cores as u8 + 2, self.plan().watch.cells);
+            World::empty(bounds.slots() as u8, depths, plan.watch.cells, plan.has_tails());
         let totals = &mut world.totals;
         totals.bursts = bounds.bursts.budget();
         totals.losses = bounds.losses as u8;

@@ -6,7 +6,7 @@ use super::watchers::Watch;
 use crate::bounds::{MAX_TICKS, within};
 use crate::fact::At;
 use crate::layout::{Node, Route};
-use crate::world::{Channel, Lane, Letter, Small};
+use crate::world::{Channel, HEAD_FIELDS, Lane, Letter, Small};
 use crate::{Bounds, BoundsError, Length, Witness, World};
 use burstcheck_spec::arithmetic::Plain;
 use burstcheck_spec::rules::{Pick, Rule, Timing};
@@ -32,6 +32,8 @@ pub struct Plan {
     pub keepalive: Option<u8>,
     /// Whether the destination tells a confirmed setup from an unconfirmed one.
     pub confirms: bool,
+    /// Whether a source may try again.
+    pub retries: bool,
     pub(crate) witnesses: Vec<Witness>,
     pub(crate) watch: Watch,
     /// For an edge switch and a core, a bit for each message that occupies its processor.
@@ -40,6 +42,11 @@ pub struct Plan {
 
 impl Plan {
     pub(super) fn new(protocol: Protocol, bounds: &Bounds) -> Result<Plan, BoundsError> {
+        let bounds = bounds.for_protocol(&protocol)?;
+        Plan::on(protocol, &bounds)
+    }
+
+    fn on(protocol: Protocol, bounds: &Bounds) -> Result<Plan, BoundsError> {
         bounds.validate()?;
         if let Some(name) =
             bounds.parameters.keys().find(|name| protocol.parameters().all(|p| p != *name))
@@ -48,10 +55,10 @@ impl Plan {
         }
         let timing = Timing::new(Ticks(bounds.t_setup.into()), Ticks(bounds.t_oxc.into()));
         let setting = |name: &str| bounds.parameters.get(name).map(|&value| value.into());
-        let constants = (protocol.constants(timing, Ticks(bounds.t_link.into()), setting))
-            .map_err(|overflow| {
-                BoundsError::Conflict(format!("in the protocol's parameters, {overflow}"))
-            })?;
+        let [t_link, jitter] = [bounds.t_link, bounds.jitter].map(|ticks| Ticks(ticks.into()));
+        let constants = (protocol.constants_with_jitter(timing, t_link, jitter, setting)).map_err(
+            |overflow| BoundsError::Conflict(format!("in the protocol's parameters, {overflow}")),
+        )?;
         if bounds.lengths.contains(&Length::Long) || bounds.every_length {
             within("the protocol's long_burst", constants.long_burst().0, 1, MAX_TICKS)?;
         }
@@ -95,6 +102,7 @@ impl Plan {
             routes: bounds.layout.routes(bounds.cores as u8, offset as u8, bounds.t_setup as u8),
             keepalive,
             confirms: protocol.machine(Role::Destination).rows().iter().any(confirms),
+            retries: protocol.uses(Construct::Retry),
             witnesses,
             setups,
             protocol,
@@ -118,7 +126,7 @@ impl Plan {
             ..*bounds
         };
         let plan =
-            Plan::new(protocol, &Bounds { lengths: vec![Length::Unannounced], ..bounds.clone() })?;
+            Plan::on(protocol, &Bounds { lengths: vec![Length::Unannounced], ..bounds.clone() })?;
         Ok(Plan { bounds, ..plan })
     }
 
@@ -130,6 +138,33 @@ impl Plan {
     #[inline]
     pub(crate) fn route_of(&self, world: &World, slot: u8) -> &Route {
         self.route(world.burst(slot).route)
+    }
+
+    /// Whether messages need more than a [`Letter`] holds.
+    pub(super) fn has_tails(&self) -> bool {
+        let is_long = |message: &Message| message.fields.len() > HEAD_FIELDS;
+        self.retries || self.protocol.messages().iter().any(is_long)
+    }
+
+    /// What a row reads besides its variables; see [`Route::hops`].
+    #[inline]
+    pub(crate) fn context(&self, offset: u8, [hops, left]: [u8; 2], waited: u8) -> Context<'_> {
+        Context::new(&self.constants, Ticks(offset.into()), Ticks(waited.into()))
+            .on_route(hops.into(), left.into())
+            .with_wavelengths(self.wavelengths.into())
+    }
+
+    #[inline]
+    pub fn all_wavelengths(&self) -> WavelengthSet {
+        WavelengthSet::all(self.wavelengths.into())
+    }
+
+    /// The wavelengths that a reservation may take, if it names this output and this input.
+    #[inline]
+    pub fn outputs_for(&self, output: Option<Value>, input: Option<Value>) -> WavelengthSet {
+        let forced = output.into_iter().chain(input.filter(|_| self.bounds.no_converters));
+        let only = |value: Value| WavelengthSet::from_iter(u32::try_from(value.0).map(Wavelength));
+        forced.fold(self.all_wavelengths(), |all, one| WavelengthSet(all.0 & only(one).0))
     }
 
     /// The machine that a burst has at a depth.

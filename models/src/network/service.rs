@@ -58,17 +58,23 @@ impl<O: Observer> Step<'_, O> {
         service.spoiled = u8::from(is_lossless && service.destination != Destination::ENDED);
     }
 
-    pub(super) fn note_taken(&mut self, slot: u8) {
-        if self.service(slot).destination == Destination::OFFERED {
-            self.service(slot).destination = Destination::TAKEN;
+    /// A destination's upper layer speaks, about the attempt that its machine works for.
+    pub(super) fn note_answer(&mut self, at: At, next: fn(Destination) -> Destination) {
+        let is_stale = self.is_stale(at);
+        let Service { destination, earlier, .. } = self.service(at.slot);
+        match is_stale {
+            true => earlier.set_destination(next(earlier.destination())),
+            false => *destination = next(*destination),
         }
     }
 
     #[inline]
     pub(super) fn note_light_taken(&mut self, at: At) {
-        if self.service(at.slot).destination == Destination::UNAWARE {
-            self.breach(at, Breach::UNOFFERED);
-        }
+        let stage = match self.has_stale_light(at) {
+            true => self.earlier(at.slot).destination(),
+            false => self.service(at.slot).destination,
+        };
+        self.breach_if(stage == Destination::UNAWARE, at, Breach::UNOFFERED);
     }
 
     pub(super) fn note_last_bit(&mut self, slot: u8) {
@@ -82,15 +88,13 @@ impl<O: Observer> Step<'_, O> {
     pub(super) fn note_close(&mut self, at: At) {
         let burst = *self.world.burst(at.slot);
         let stage = self.service(at.slot).destination;
-        if at.depth > 0 && stage.is_waiting() {
-            let is_taken = stage == Destination::TAKEN;
-            self.service(at.slot).destination =
-                if is_taken { Destination::CLOSED } else { Destination::DECLINED };
-        } else if at.depth == 0 && burst.is_unsent() && !burst.is_endless() {
+        if at.depth > 0 {
+            self.note_answer(at, Destination::closed);
+        } else if burst.is_unsent() && !burst.is_endless() {
             self.service(at.slot).source = Source::STOPPED;
             self.note_cut(at.slot);
         }
-        if burst.has_lost_a_message() {
+        if burst.has_lost_a_message() || self.is_stale(at) {
             return;
         }
         let links = self.plan.route(burst.route).hops_to(self.exit());
@@ -112,7 +116,7 @@ impl<O: Observer> Step<'_, O> {
     pub(super) fn judge_notice(&mut self, at: At, notice: Notice, event: Event) {
         if at.depth == 0 {
             self.judge_source(at, notice, event);
-        } else if at.depth == self.exit() {
+        } else if at.depth == self.exit() && !self.judge_stale_notice(at, notice) {
             self.judge_destination(at, notice, event);
         }
     }
@@ -200,6 +204,9 @@ impl<O: Observer> Step<'_, O> {
     /// A machine that is idle again has said all that it will.
     #[inline]
     pub(super) fn note_row_ended(&mut self, at: At) {
+        if self.plan.retries {
+            self.note_attempt_after_row(at);
+        }
         if self.world.place(at.slot, at.depth).memory.is_live() {
             return;
         }
@@ -248,7 +255,10 @@ impl<O: Observer> Step<'_, O> {
             self.judge_busy(places.clone(), Some(Breach::CLOSE_UNHEARD), None);
         }
         if self.service(slot).freed_in.lapses() {
-            self.judge_busy(places.clone(), None, Some(Breach::CLOSE_UNFREED));
+            // A close need not find what an earlier attempt left behind.
+            let earlier = *self.earlier(slot);
+            let fresh = places.clone().filter(|at| !earlier.is_stale(at.depth));
+            self.judge_busy(fresh, None, Some(Breach::CLOSE_UNFREED));
         }
         if let Some(ticks) = self.service(slot).dark_for.get().map(u64::from) {
             let overdue = places.take_while(|&at| self.let_go_by(at) <= ticks).count() as u8;

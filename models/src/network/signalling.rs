@@ -7,7 +7,7 @@ use crate::actor::{Fields, Label, Msg, NodeActor, NodeState, Report, Timer, UPPE
 use crate::breach::Breach;
 use crate::fact::{At, Fact, Observer};
 use crate::witness::Shown;
-use crate::world::{Burst, Channel, Lane, Letter, Small};
+use crate::world::{Burst, Channel, DestinationStage, Lane, Post, Small};
 use burstcheck_spec::property::BurstFact;
 use burstcheck_spec::{Event, MessageId, Notice, Request, Side, TimerId, Value};
 use stateright::actor::{Actor, Command, Id, Out};
@@ -29,12 +29,15 @@ impl<O: Observer> Step<'_, O> {
         let ticks = self.plan.lengths[usize::from(length)].1;
         self.world.totals.bursts -= u8::from(self.plan.bounds.bursts != Bursts::Forever);
         *self.world.burst_mut(at.slot) = Burst::new(route, ticks);
+        if self.plan.retries {
+            self.world.burst_mut(at.slot).length = ticks;
+        }
         self.see(at, Fact::Opened { route });
         self.note_open(at.slot);
         if ticks.is_some() {
             self.remember(at.slot, BurstFact::Announced);
         }
-        let fields = [ticks, Small::of(self.plan.route(route).offset), Small::NONE];
+        let fields = padded([ticks, Small::of(self.plan.route(route).offset)]);
         self.offer(at, Event::Upper(Request::Open), fields, 0);
     }
 
@@ -51,8 +54,10 @@ impl<O: Observer> Step<'_, O> {
 
     pub(super) fn close(&mut self, at: At) {
         self.world.totals.closes -= 1;
-        self.excuse(at.slot, false);
-        self.remember(at.slot, BurstFact::Closed);
+        if !self.is_stale(at) {
+            self.excuse(at.slot, false);
+            self.remember(at.slot, BurstFact::Closed);
+        }
         if at.depth == 0 {
             return self.stop_source(at.slot);
         }
@@ -65,8 +70,8 @@ impl<O: Observer> Step<'_, O> {
 
     pub(super) fn accept(&mut self, at: At, confirm: bool) {
         self.world.place_mut(at.slot, at.depth).clocks.answer = Small::NONE;
-        self.note_taken(at.slot);
-        let fields = [Small::of(confirm.into()), Small::NONE, Small::NONE];
+        self.note_answer(at, DestinationStage::taken);
+        let fields = padded([Small::of(confirm.into())]);
         self.offer(at, Event::Upper(Request::SetupComplete), fields, 0);
     }
 
@@ -81,10 +86,9 @@ impl<O: Observer> Step<'_, O> {
             if untouched && self.world.used_slots().count() == 1 {
                 self.world.show(Shown::Error(code));
             }
-            self.excuse(at.slot, false);
-            self.refuse(at, 0);
+            self.refuse_with_cause(at, 0);
         }
-        self.offer(at, Event::Checked, [Small::of(code), Small::NONE, Small::NONE], 0);
+        self.offer(at, Event::Checked, padded([Small::of(code)]), 0);
     }
 
     pub(super) fn expire(&mut self, at: At, timer: TimerId) {
@@ -94,27 +98,35 @@ impl<O: Observer> Step<'_, O> {
 
     pub(super) fn deliver(&mut self, position: u8) {
         let at = self.plan.recipient(self.world, position);
-        let letter = self.world.take_letter(position);
+        let post = self.world.take_letter(position);
+        let letter = post.letter;
         let (side, waited) = match letter.lane() {
             Lane::Downstream
                 if self.plan.bounds.queueing
                     && self.plan.must_wait(self.world, &letter, self.world.mail()) =>
             {
-                self.see(at, Fact::Queued(letter));
-                return self.post(letter.on(at.depth, Lane::Queue, 0));
+                self.see(at, Fact::Queued(post));
+                return self.post(post.on(at.depth, Lane::Queue, 0));
             }
             Lane::Downstream => (Side::Upstream, 0),
             Lane::Queue => (Side::Upstream, letter.age),
             Lane::Upstream => (Side::Downstream, 0),
         };
-        self.offer(at, Event::Receive(side, MessageId(letter.message)), letter.fields, waited);
+        let event = Event::Receive(side, MessageId(letter.message));
+        if self.plan.retries {
+            self.note_attempt_of_message(at, event, post.is_stale());
+        }
+        self.offer(at, event, post.fields(), waited);
     }
 
     pub(super) fn lose(&mut self, position: u8, excused: bool) {
         let at = self.plan.recipient(self.world, position);
-        let letter = self.world.take_letter(position);
-        self.see(at, Fact::Lost(letter));
-        if excused {
+        let post = self.world.take_letter(position);
+        self.see(at, Fact::Lost(post));
+        if excused && post.is_stale() {
+            self.world.totals.losses -= 1;
+            self.note_stale_loss(at.slot);
+        } else if excused {
             self.world.totals.losses -= 1;
             self.excuse(at.slot, true);
             self.world.burst_mut(at.slot).deadline = Small::NONE;
@@ -138,6 +150,7 @@ impl<O: Observer> Step<'_, O> {
             transcript.note(Input {
                 role: route.role(at.depth),
                 offset: route.offset,
+                hops: route.hops(at.depth),
                 memory: before,
                 running: timers.map(Small::is_some),
                 event,
@@ -200,9 +213,10 @@ impl<O: Observer> Step<'_, O> {
                 let (depth, lane) =
                     if to > at.depth { (to, Lane::Downstream) } else { (at.depth, Lane::Upstream) };
                 let link = self.plan.route_of(self.world, at.slot).link_into(depth);
-                let letter = Letter::new(at.slot, message.0, *fields).on(depth, lane, link);
-                self.see(at, Fact::Sent { to, letter });
-                self.post(letter);
+                let post = Post::new(at.slot, message.0, *fields, self.is_stale(at));
+                let post = post.on(depth, lane, link);
+                self.see(at, Fact::Sent { to, post });
+                self.post(post);
             }
             Command::Send(to, Msg::Notice(notice, field)) => {
                 debug_assert_eq!(usize::from(*to), UPPER_LAYER);
@@ -282,19 +296,34 @@ impl<O: Observer> Step<'_, O> {
             Report::NoRow if must_have_row => self.breach(at, Breach::NO_ROW),
             Report::NoWavelength => {
                 self.world.show(Shown::Contention);
-                self.excuse(at.slot, false);
-                self.refuse(at, self.plan.timing.t_setup.0);
+                self.refuse_with_cause(at, self.plan.timing.t_setup.0);
             }
-            // Lateness is the protocol's own doing, so it excuses nothing.
-            Report::TooLate => self.refuse(at, self.plan.timing.t_setup.0),
+            // These are the protocol's own doing, so they excuse nothing.
+            Report::TooLate | Report::NoSuchOutput => self.refuse(at, self.plan.timing.t_setup.0),
             Report::Overflow => self.overflow(TOO_LARGE),
-            Report::NoRow | Report::Reserved(_) | Report::Evicted { .. } | Report::Freed(_) => {}
+            Report::Retry => self.retry(at),
+            Report::NoRow
+            | Report::Reserved(_)
+            | Report::Available(_)
+            | Report::Evicted { .. }
+            | Report::Freed(_) => {}
         }
+    }
+
+    /// A failed check or contention refuses the burst.
+    fn refuse_with_cause(&mut self, at: At, delay: u64) {
+        if !self.is_stale(at) {
+            self.excuse(at.slot, false);
+        }
+        self.refuse(at, delay);
     }
 
     /// Gives the source and each upstream holder until the news can reach it, if it leaves `at` in
     /// `delay` ticks. The node that refuses has as long as the one before it.
     fn refuse(&mut self, at: At, delay: u64) {
+        if self.is_stale(at) {
+            return;
+        }
         self.note_refusal(at.slot);
         let burst = *self.world.burst(at.slot);
         if burst.has_lost_a_message() {
@@ -315,8 +344,8 @@ impl<O: Observer> Step<'_, O> {
     }
 
     #[inline]
-    fn post(&mut self, letter: Letter) {
-        if !self.world.post(letter) {
+    fn post(&mut self, post: Post) {
+        if !self.world.post(post) {
             self.overflow(TOO_MANY);
         }
     }
@@ -328,4 +357,9 @@ impl<O: Observer> Step<'_, O> {
             Small::NONE
         })
     }
+}
+
+#[inline]
+fn padded<const N: usize>(given: [Small; N]) -> Fields {
+    std::array::from_fn(|position| given.get(position).copied().unwrap_or_default())
 }

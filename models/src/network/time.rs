@@ -34,6 +34,7 @@ impl<O: Observer> Step<'_, O> {
         for slot in self.world.used_slots() {
             self.count_service_down(slot);
             let burst = self.world.burst_mut(slot);
+            burst.stale_for = burst.stale_for.saturating_sub(1);
             let mut is_sent = false;
             if burst.light.is_some() {
                 burst.left.count_down();

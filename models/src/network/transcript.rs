@@ -16,6 +16,7 @@ use std::sync::{Arc, RwLock};
 pub(super) struct Input {
     pub(super) role: Role,
     pub(super) offset: u8,
+    pub(super) hops: [u8; 2],
     pub(super) memory: Memory,
     pub(super) running: [bool; MAX_TIMERS],
     pub(super) event: Event,
@@ -55,8 +56,15 @@ impl Network {
             let mut messages = messages.clone();
             messages.all(|id| ours.needs_processor(role, id) == theirs.needs_processor(role, id))
         };
+        // What wakes a machine also makes it fresh.
+        let wakes_alike = |&role: &Role| {
+            let machines = [ours, theirs].map(|plan| plan.protocol.machine(role));
+            let mut events = machines.iter().flat_map(|one| one.rows()).map(|row| row.event);
+            events.all(|event| machines[0].wakes(event) == machines[1].wakes(event))
+        };
         let inputs = transcript.0.read().expect(UNPOISONED);
         ours.confirms == theirs.confirms
+            && (!ours.retries || Role::ALL.iter().all(wakes_alike))
             && (!ours.bounds.queueing || queues_alike(Role::Edge) && queues_alike(Role::Core))
             && Role::ALL.iter().all(|&role| answers_alike(ours, theirs, role, &inputs))
     }
@@ -66,7 +74,10 @@ impl Network {
 fn answers_alike(ours: &Plan, theirs: &Plan, role: Role, inputs: &HashSet<Input>) -> bool {
     let machines = [ours, theirs].map(|plan| plan.protocol.machine(role));
     let grants = (0..ours.wavelengths).map(|wavelength| Value(wavelength.into()));
-    let grants: Vec<_> = grants.chain([Value::NONE]).collect();
+    let sets = if ours.protocol.uses(Construct::Sets) { ours.all_wavelengths().0 } else { 0 };
+    let with_each_set =
+        |granted| (0..=sets).map(move |bits| Port { granted, free: WavelengthSet(bits) });
+    let ports: Vec<_> = grants.chain([Value::NONE]).flat_map(with_each_set).collect();
     let mut offered: HashMap<Instance, Vec<&Input>> = HashMap::new();
     for input in inputs.iter().filter(|input| input.role == role) {
         offered.entry(input.memory.instance()).or_default().push(input);
@@ -75,10 +86,10 @@ fn answers_alike(ours: &Plan, theirs: &Plan, role: Role, inputs: &HashSet<Input>
     let mut seen = HashSet::new();
     while let Some(before) = waiting.pop() {
         for input in offered.get(&before[0]).into_iter().flatten() {
-            for &granted in &grants {
+            for &port in &ports {
                 let mut after = before;
-                let expected = answer(ours, &mut after[0], input, granted);
-                let found = answer(theirs, &mut after[1], input, granted);
+                let expected = answer(ours, &mut after[0], input, port);
+                let found = answer(theirs, &mut after[1], input, port);
                 if expected.is_none() || expected != found || !look_alike(machines, after) {
                     return false;
                 }
@@ -101,17 +112,23 @@ fn look_alike(machines: [&Machine; 2], [ours, theirs]: [Instance; 2]) -> bool {
     ours.state == theirs.state && (0..MAX_VARIABLES).all(agrees)
 }
 
-/// What a machine does with an input, if any reservation is `granted` this. Absent on overflow.
-fn answer(plan: &Plan, instance: &mut Instance, input: &Input, granted: Value) -> Option<Answer> {
+/// What a switch's port would answer.
+#[derive(Clone, Copy, PartialEq)]
+struct Port {
+    granted: Value,
+    free: WavelengthSet,
+}
+
+/// What a machine does with an input. Absent on overflow.
+fn answer(plan: &Plan, instance: &mut Instance, input: &Input, port: Port) -> Option<Answer> {
     let is_switch = matches!(input.role, Role::Edge | Role::Core);
     let mut answer = Answer {
-        granted,
+        port,
         heard: if is_switch { plan.watch.notices[input.role as usize] } else { u8::MAX },
         calls: Vec::new(),
         timers: input.running.map(|runs| if runs { Timer::Untouched } else { Timer::Stopped }),
     };
-    let context =
-        Context::new(&plan.constants, Ticks(input.offset.into()), Ticks(input.waited.into()));
+    let context = plan.context(input.offset, input.hops, input.waited);
     let machine = plan.protocol.machine(input.role);
     let fields = input.fields.map(Small::value);
     let fired = machine.step(instance, input.event, &fields, &context, &mut answer).ok()?;
@@ -123,7 +140,7 @@ fn answer(plan: &Plan, instance: &mut Instance, input: &Input, granted: Value) -
 
 #[derive(PartialEq)]
 struct Answer {
-    granted: Value,
+    port: Port,
     /// A bit for each notice that some property listens to.
     heard: u8,
     calls: Vec<Call>,
@@ -135,6 +152,9 @@ enum Call {
     Send(Side, MessageId, Vec<Value>),
     Notify(Notice, Value),
     Reserve(Option<Value>, Value, Value),
+    ReserveOutput([Value; 4]),
+    Available(WavelengthSet, Value, Value),
+    Retry,
     Evict(Value, Value, Value),
     Check,
     Configure { waits: bool },
@@ -174,7 +194,27 @@ impl Host for Answer {
 
     fn reserve(&mut self, input: Option<Value>, offset: Value, length: Value) -> Value {
         self.calls.push(Call::Reserve(input, offset, length));
-        self.granted
+        self.port.granted
+    }
+
+    fn reserve_output(
+        &mut self,
+        output: Value,
+        input: Value,
+        offset: Value,
+        length: Value,
+    ) -> bool {
+        self.calls.push(Call::ReserveOutput([output, input, offset, length]));
+        self.port.granted != Value::NONE
+    }
+
+    fn available(&mut self, among: WavelengthSet, offset: Value, length: Value) -> WavelengthSet {
+        self.calls.push(Call::Available(among, offset, length));
+        WavelengthSet(among.0 & self.port.free.0)
+    }
+
+    fn retry(&mut self) {
+        self.calls.push(Call::Retry);
     }
 
     fn evict(&mut self, input: Value, offset: Value, length: Value) {

@@ -43,6 +43,12 @@ impl<O: Observer> Step<'_, O> {
         self.world.cells[usize::from(slot)] |= self.plan.watch.facts & 1 << fact as u8;
     }
 
+    /// Of the facts about a burst, only that it is announced outlasts an attempt.
+    pub(super) fn forget_facts_of_attempt(&mut self, slot: u8) {
+        let of_attempt = self.plan.watch.facts & !(1 << BurstFact::Announced as u8);
+        self.world.cells[usize::from(slot)] &= !of_attempt;
+    }
+
     #[inline]
     pub(super) fn remember_notice(&mut self, at: At, notice: Notice) {
         let role = self.plan.route_of(self.world, at.slot).role(at.depth);

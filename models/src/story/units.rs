@@ -3,7 +3,7 @@
 #![allow(missing_docs)]
 
 use super::quantity::Quantity;
-use burstcheck_spec::{MAX_FIELDS, MessageId, Value};
+use burstcheck_spec::{MAX_FIELDS, MessageId, Value, WavelengthSet};
 use std::collections::BTreeMap;
 
 /// How times are written.
@@ -48,6 +48,13 @@ impl Units {
 
     fn are_real(&self) -> bool {
         self.tick.is_some_and(Quantity::has_unit)
+    }
+
+    /// Where a tick is a fraction of 1, every number in a row counts such ticks.
+    pub(crate) fn set(&self, value: Value) -> WavelengthSet {
+        let tick = self.tick.filter(|tick| !tick.has_unit());
+        let parts = tick.map_or(1, |tick| *tick.value().denom() as u64);
+        WavelengthSet::in_value(value.number().map(|number| number / parts).into())
     }
 
     pub(crate) fn field(&self, message: MessageId, field: usize, value: Value) -> String {

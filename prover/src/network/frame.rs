@@ -6,7 +6,9 @@
 //! same intervals as before, so only what compares two nodes needs care; see `monitors.rs`.
 
 use burstcheck_spec::syntax::Action;
-use burstcheck_spec::{Event, Machine, MessageId, Protocol, Request, Row, Side, StateId};
+use burstcheck_spec::{
+    Construct, Event, Machine, MessageId, Protocol, Request, Row, Side, StateId,
+};
 
 /// The links that are folded: those into some depth, and all beyond.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,27 +47,28 @@ impl Frame {
 /// before it is idle again.
 pub(crate) fn makes_one_pass(protocol: &Protocol) -> bool {
     let setups = setups(protocol);
-    protocol.machines().iter().all(|machine| {
-        let is_setup = |event| match event {
-            Event::Receive(Side::Upstream, message) => setups.contains(&message),
-            other => other == Event::Upper(Request::Open),
-        };
-        let keeps_order = |row: &Row| {
-            let is_first = row.from == IDLE && is_setup(row.event);
-            match setups_sent(row, &setups) {
-                _ if (wakes(row) || reserves(row)) && !is_first => false,
-                0 => true,
-                1 => {
-                    (is_first || row.from != IDLE)
-                        && rows_ahead(machine, row.to)
-                            .iter()
-                            .all(|row| setups_sent(row, &setups) == 0)
+    !protocol.uses(Construct::Retry)
+        && protocol.machines().iter().all(|machine| {
+            let is_setup = |event| match event {
+                Event::Receive(Side::Upstream, message) => setups.contains(&message),
+                other => other == Event::Upper(Request::Open),
+            };
+            let keeps_order = |row: &Row| {
+                let is_first = row.from == IDLE && is_setup(row.event);
+                match setups_sent(row, &setups) {
+                    _ if (wakes(row) || reserves(row)) && !is_first => false,
+                    0 => true,
+                    1 => {
+                        (is_first || row.from != IDLE)
+                            && rows_ahead(machine, row.to)
+                                .iter()
+                                .all(|row| setups_sent(row, &setups) == 0)
+                    }
+                    _ => false,
                 }
-                _ => false,
-            }
-        };
-        machine.rows().iter().all(keeps_order)
-    })
+            };
+            machine.rows().iter().all(keeps_order)
+        })
 }
 
 const IDLE: StateId = StateId(0);
@@ -84,8 +87,10 @@ fn wakes(row: &Row) -> bool {
     row.from == IDLE && (row.to != IDLE || reserves(row))
 }
 
+/// Whether it asks the port for anything, which may be refused.
 fn reserves(row: &Row) -> bool {
-    row.actions.iter().any(|action| matches!(action.unconditional(), Action::Reserve { .. }))
+    let mut actions = row.actions.iter().map(Action::unconditional);
+    actions.any(|action| matches!(action, Action::Reserve { .. } | Action::Available { .. }))
 }
 
 fn setups_sent(row: &Row, setups: &[MessageId]) -> usize {

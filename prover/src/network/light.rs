@@ -92,16 +92,19 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     /// Sends a change in a node's output along a link that is not folded.
     fn send_light(&mut self, at: At, light: Channel, stretch: Stretch<V>) {
         let to = At { depth: self.plan.route_of(self.world, at.slot).next(at.depth), ..at };
+        let is_stale = light.is_some() && self.has_stale_light(at);
+        let place = self.world.place(at);
         if self.plan.frame.folds(to.depth)
-            || self.world.place(at).leaving == light
+            || (place.leaving == light && place.stale.leaving == is_stale)
             || !self.lasts(stretch)
         {
             return;
         }
         self.world.place_mut(at).leaving = light;
+        self.world.place_mut(at).stale.leaving = is_stale;
         let arrives_in = self.time.sum(stretch.from, self.plan.t_link(to.depth));
         let position = self.world.edges.partition_point(|edge| edge.to <= to);
-        self.world.edges.insert(position, Edge { to, light, arrives_in });
+        self.world.edges.insert(position, Edge { to, light, is_stale, arrives_in });
     }
 
     fn see_light(

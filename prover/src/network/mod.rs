@@ -3,6 +3,7 @@
 //! The search runs it on linear forms, and a replay on whole numbers. It means what
 //! `burstcheck_models::Network` means, and the tests walk the two side by side.
 
+mod attempts;
 mod frame;
 mod light;
 mod monitors;

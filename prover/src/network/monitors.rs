@@ -15,9 +15,9 @@ use crate::time::{Number, Time};
 use burstcheck_models::parts::{At, Breach, Lane};
 
 impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
-    pub(super) fn note_fault(&mut self, slot: u8) {
-        if self.world.burst(slot).excuse != Excuse::Loss {
-            self.excuse(slot, Excuse::Fault);
+    pub(super) fn note_fault(&mut self, at: At) {
+        if self.world.burst(at.slot).excuse != Excuse::Loss && !self.is_stale(at) {
+            self.excuse(at.slot, Excuse::Fault);
         }
     }
 
@@ -33,7 +33,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     /// A node finds no wavelength for a burst, or has a message from one that knew of that.
     pub(super) fn note_contention(&mut self, at: At) {
         if self.plan.frame.level(at.depth) == 0 {
-            self.note_fault(at.slot);
+            self.note_fault(at);
         } else if self.may_be_blameless(at) {
             self.world.burst_mut(at.slot).excuse = Excuse::Contention { known_from: at.depth };
         }
@@ -70,6 +70,9 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     }
 
     pub(super) fn note_drop(&mut self, at: At, stretch: Stretch<V>) {
+        if self.has_stale_light(at) {
+            return;
+        }
         self.note_light_lost(at, stretch);
         if self.may_be_blameless(at) && self.lasts(stretch) {
             self.blame(at, Breach::DROPPED);
@@ -86,6 +89,9 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     /// Gives the source and each upstream holder until the news of a refusal can reach it, if that
     /// leaves `at` after `delay`. The node that refuses has as long as the one before it.
     pub(super) fn note_refusal(&mut self, at: At, delay: V) {
+        if self.is_stale(at) {
+            return;
+        }
         self.note_refused(at.slot);
         if self.world.burst(at.slot).excuse == Excuse::Loss {
             return;

@@ -83,7 +83,7 @@ impl<V: Number> Plan<V> {
         let constants = delays.t_link.iter().enumerate().map(|(link, &t_link)| {
             let switch = link.min(delays.t_setup.len() - 1);
             let own = [delays.t_setup[switch], delays.t_oxc[switch], t_link];
-            shape.protocol.constants_in(time, own, setting)
+            shape.protocol.constants_in(time, own, delays.jitter, setting)
         });
         // A shorter route has `t_setup` less for each switch that it skips.
         let offset = |route: &Route| {

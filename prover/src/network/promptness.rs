@@ -136,7 +136,10 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     /// allows more time than the first, and so adds nothing.
     pub(super) fn time_the_close(&mut self, at: At, stage: Destination) {
         let readers = [Property::CloseTravels, Property::DestinationInformed];
-        if self.has_lost_a_message(at.slot) || !readers.iter().any(|&one| self.plan.wants(one)) {
+        if self.has_lost_a_message(at.slot)
+            || self.is_stale(at)
+            || !readers.iter().any(|&one| self.plan.wants(one))
+        {
             return;
         }
         let is_folded = !self.plan.frame.is_global();
@@ -180,7 +183,8 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
             if closer.depth == 0 { self.service(slot).processing } else { Processing::None };
         let more = if processing == Processing::None { V::ZERO } else { self.processing(slot) };
         for at in self.route(slot).depths().map(|depth| At { slot, depth }) {
-            if !self.is_busy(at) {
+            // A close need not find what an earlier attempt left behind.
+            if !self.is_busy(at) || self.is_stale(at) {
                 continue;
             }
             let limit = self.close_by(closer, at);

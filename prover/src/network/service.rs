@@ -62,8 +62,9 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
 
     /// Light reaches the end of its route, if the stretch lasts.
     pub(super) fn note_light_arrives(&mut self, at: At, is_taken: bool, stretch: Stretch<V>) {
-        let Service { destination, completed_in, .. } = *self.service(at.slot);
-        if is_taken && destination == Destination::Unaware && self.lasts(stretch) {
+        let Service { destination, earlier, completed_in, .. } = *self.service(at.slot);
+        let stage = if self.has_stale_light(at) { earlier } else { destination };
+        if is_taken && stage == Destination::Unaware && self.lasts(stretch) {
             self.breach(at, Breach::UNOFFERED);
         }
         if self.time.less(stretch.from, completed_in)
@@ -74,10 +75,12 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         }
     }
 
-    pub(super) fn note_taken(&mut self, slot: u8) {
-        if self.service(slot).destination == Destination::Offered {
-            self.service(slot).destination = Destination::Taken;
-        }
+    /// A destination's upper layer speaks, about the attempt that its machine works for.
+    pub(super) fn note_answer(&mut self, at: At, next: fn(Destination) -> Destination) {
+        let is_stale = self.is_stale(at);
+        let Service { destination, earlier, .. } = self.service(at.slot);
+        let stage = if is_stale { earlier } else { destination };
+        *stage = next(*stage);
     }
 
     /// Whether a message that a node sends upstream now shows that the destination took the burst.
@@ -90,16 +93,9 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     /// An upper layer says `Close`, early or at the end of an unannounced burst.
     pub(super) fn note_close(&mut self, at: At) {
         let stage = self.service(at.slot).destination;
-        if at.depth > 0 && stage.is_waiting() {
-            self.service(at.slot).destination = if stage == Destination::Taken {
-                Destination::Closed
-            } else {
-                Destination::Declined
-            };
-        } else if at.depth == 0
-            && !self.world.burst(at.slot).is_endless()
-            && self.is_unsent(at.slot)
-        {
+        if at.depth > 0 {
+            self.note_answer(at, Destination::closed);
+        } else if !self.world.burst(at.slot).is_endless() && self.is_unsent(at.slot) {
             self.service(at.slot).source = Source::Stopped;
             self.note_cut(at.slot);
         }
@@ -110,7 +106,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     pub(super) fn judge_notice(&mut self, at: At, notice: Notice, event: Event) {
         if at.depth == 0 {
             self.judge_source(at, notice, event);
-        } else if at.depth == self.exit() {
+        } else if at.depth == self.exit() && !self.judge_stale_notice(at, notice) {
             self.judge_destination(at, notice, event);
         }
     }
@@ -254,6 +250,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
 
     /// A machine that is idle again has said all that it will.
     pub(super) fn note_row_ended(&mut self, at: At) {
+        self.note_attempt_after_row(at);
         if self.world.place(at).is_live() {
             return;
         }

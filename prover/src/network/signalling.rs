@@ -1,13 +1,13 @@
 //! The moves, which take no time. Each offers one event to one machine, and runs its row.
 
-use super::world::{Burst, Letter, Source};
+use super::world::{Burst, Destination, Letter, Source};
 use super::{Move, Observer, Outcome, Step};
 use crate::time::{Failure, Number, Time};
 use burstcheck_models::Bursts;
 use burstcheck_models::parts::{At, Breach, Channel, Happening, Lane};
 use burstcheck_spec::property::BurstFact;
 use burstcheck_spec::{
-    Context, Event, Host, MAX_FIELDS, MessageId, Notice, Request, Side, TimerId,
+    Context, Event, Host, MAX_FIELDS, MessageId, Notice, Request, Side, TimerId, WavelengthSet,
 };
 
 impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
@@ -24,7 +24,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
             Move::Checked(code) => self.finish_check(at, code),
             Move::Accept { confirms } => {
                 self.world.place_mut(at).answer = V::NONE;
-                self.note_taken(at.slot);
+                self.note_answer(at, Destination::taken);
                 let field = self.time.number(confirms.into());
                 self.offer(at, Event::Upper(Request::SetupComplete), &[field], V::ZERO);
             }
@@ -41,14 +41,10 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
 
     fn open(&mut self, at: At, route: u8, length: V) {
         self.world.budgets.bursts -= u8::from(self.plan.shape.bounds.bursts != Bursts::Forever);
-        *self.world.burst_mut(at.slot) = Burst {
-            is_used: true,
-            is_open: true,
-            is_unsent: true,
-            route,
-            left: length,
-            ..Burst::UNUSED
-        };
+        *self.world.burst_mut(at.slot) = Burst::opened(route, length);
+        if self.plan.shape.retries {
+            self.world.burst_mut(at.slot).length = length;
+        }
         self.see(at, Happening::Opened { route });
         self.service(at.slot).source = Source::Sending;
         if length.is_some() {
@@ -76,8 +72,10 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
 
     fn close(&mut self, at: At) {
         self.world.budgets.closes -= 1;
-        self.note_fault(at.slot);
-        self.remember(at.slot, BurstFact::Closed);
+        self.note_fault(at);
+        if !self.is_stale(at) {
+            self.remember(at.slot, BurstFact::Closed);
+        }
         if at.depth == 0 {
             return self.stop_source(at);
         }
@@ -92,7 +90,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         self.world.place_mut(at).answer = V::NONE;
         if code != 0 {
             self.world.budgets.errors -= 1;
-            self.note_fault(at.slot);
+            self.note_fault(at);
             self.note_refusal(at, V::ZERO);
         }
         self.offer(at, Event::Checked, &[self.time.number(code.into())], V::ZERO);
@@ -129,15 +127,17 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         if letter.tells_of_contention {
             self.note_contention(at);
         }
-        self.offer(at, Event::Receive(side, message), &fields, waited);
+        let event = Event::Receive(side, message);
+        self.note_attempt_of_message(at, event, letter.is_stale);
+        self.offer(at, event, &fields, waited);
     }
 
     fn lose(&mut self, at: At, lane: Lane, is_excused: bool) {
-        let Letter { message, fields, .. } = self.take_letter(at, lane);
+        let Letter { message, fields, is_stale, .. } = self.take_letter(at, lane);
         self.see(at, Happening::Stopped { lane, message, fields, is_lost: true });
         if is_excused {
             self.world.budgets.losses -= 1;
-            self.note_loss(at.slot);
+            if is_stale { self.note_stale_loss(at.slot) } else { self.note_loss(at.slot) }
         } else {
             self.world.budgets.keepalive_losses -= 1;
         }
@@ -150,7 +150,10 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         self.see(at, Happening::Offered { state: before.machine.state.0, event, fields });
         let route = self.world.burst(at.slot).route;
         let constants = plan.constants(plan.shape.route(route), at.depth);
-        let context = Context::of(constants, plan.offset(route), waited);
+        let [hops, hops_left] = plan.shape.route(route).hops(at.depth).map(u32::from);
+        let context = Context::of(constants, plan.offset(route), waited)
+            .on_route(hops, hops_left)
+            .with_wavelengths(plan.shape.wavelengths.into());
         let (machine, mut instance) = (plan.machine_at(self.world, at), before.machine);
         let mut node = Node { step: self, at, event };
         let Ok(row) = machine.step_in(time, &mut instance, event, &fields, &context, &mut node)
@@ -258,6 +261,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Host<V, V> for Node<'_, '_, V, T, O>
             clock: step.plan.latest(step.time, far_end, lane),
             tells_of_contention: lane == Lane::Upstream && step.knows_of_contention(at),
             tells_of_taking: lane == Lane::Upstream && step.knows_it_was_taken(at),
+            is_stale: step.is_stale(at),
         });
         step.see(at, Happening::Sent { to, message, fields });
     }
@@ -285,8 +289,20 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Host<V, V> for Node<'_, '_, V, T, O>
     }
 
     fn reserve(&mut self, input: Option<V>, offset: V, length: V) -> V {
-        let granted = self.step.reserve(self.at, input, offset, length);
+        let granted = self.step.reserve(self.at, None, input, offset, length);
         granted.map_or(V::NONE, |output| self.step.time.number(output.wavelength().into()))
+    }
+
+    fn reserve_output(&mut self, output: V, input: V, offset: V, length: V) -> bool {
+        self.step.reserve(self.at, Some(output), Some(input), offset, length).is_some()
+    }
+
+    fn available(&mut self, among: WavelengthSet, offset: V, length: V) -> WavelengthSet {
+        self.step.available(self.at, among, offset, length)
+    }
+
+    fn retry(&mut self) {
+        self.step.retry(self.at);
     }
 
     fn evict(&mut self, input: V, offset: V, length: V) {

@@ -6,6 +6,7 @@ use super::{Observer, Step};
 use crate::time::{Failure, Number, Time};
 use burstcheck_models::parts::{At, Channel, Happening};
 use burstcheck_spec::rules::{Need, Span};
+use burstcheck_spec::{Wavelength, WavelengthSet};
 
 impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     pub(super) fn free(&mut self, at: At) -> Option<Hold<V>> {
@@ -15,29 +16,23 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         Some(hold)
     }
 
-    /// Returns the channel that was granted.
+    /// Reserves `output`, or with none any wavelength. Returns the channel that was granted.
     pub(super) fn reserve(
         &mut self,
         at: At,
+        output: Option<V>,
         input: Option<V>,
         offset: V,
         length: V,
     ) -> Option<Channel> {
         // Reserving again is no way round a refusal.
         let deadline = self.free(at).map_or(V::NONE, |hold| hold.deadline);
-        let t_setup = self.plan.t_setup(at.depth);
-        let setup = [V::ZERO, self.given(offset), length];
-        let need = Need::of_setup(self.time, setup, [t_setup, self.plan.t_oxc(at.depth)]);
-        let Some(need) = need.inspect_err(|_| self.time.fail(Failure::Overflow)).ok()? else {
-            // Lateness is the protocol's own doing, so it excuses nothing.
-            self.see(at, Happening::TooLate);
-            self.note_refusal(at, t_setup);
-            return None;
-        };
-        let Some(output) = self.pick(at, &need) else {
-            self.see(at, Happening::NoWavelength);
-            self.note_contention(at);
-            self.note_refusal(at, t_setup);
+        let need = self.need(at, offset, length)?;
+        let [output, arriving] = [output, input].map(|one| one.map(|one| self.time.plain(one)));
+        let among = self.outputs(at, self.plan.shape.outputs_for(output, arriving))?;
+        let picked = self.admissible(at, &need, among).nth(self.outcome.pick.into());
+        let Some(output) = picked else {
+            self.refuse(at, Happening::NoWavelength);
             return None;
         };
         let hold = Hold {
@@ -57,16 +52,70 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         Some(output)
     }
 
-    fn pick(&self, at: At, need: &Need<V>) -> Option<Channel> {
-        let shape = &self.plan.shape;
+    pub(super) fn available(
+        &mut self,
+        at: At,
+        among: WavelengthSet,
+        offset: V,
+        length: V,
+    ) -> WavelengthSet {
+        let Some(need) = self.need(at, offset, length) else { return WavelengthSet::EMPTY };
+        let Some(among) = self.outputs(at, among) else { return WavelengthSet::EMPTY };
+        let channels = self.admissible(at, &need, among);
+        let found = channels.map(|channel| Wavelength(channel.wavelength().into())).collect();
+        match found {
+            WavelengthSet::EMPTY => self.refuse(at, Happening::NoWavelength),
+            _ => self.see(at, Happening::Available(found)),
+        }
+        found
+    }
+
+    /// What a setup that arrives now needs, unless it is refused as too late.
+    fn need(&mut self, at: At, offset: V, length: V) -> Option<Need<V>> {
+        let setup = [V::ZERO, self.given(offset), length];
+        let delays = [self.plan.t_setup(at.depth), self.plan.t_oxc(at.depth)];
+        let need = Need::of_setup(self.time, setup, delays);
+        let need = need.inspect_err(|_| self.time.fail(Failure::Overflow)).ok()?;
+        if need.is_none() {
+            self.refuse(at, Happening::TooLate);
+        }
+        need
+    }
+
+    /// Those of `among` that the link has. If it has none, the burst is refused.
+    fn outputs(&mut self, at: At, among: WavelengthSet) -> Option<WavelengthSet> {
+        let among = WavelengthSet(among.0 & self.plan.shape.all_wavelengths().0);
+        if among == WavelengthSet::EMPTY {
+            self.refuse(at, Happening::NoSuchOutput);
+            return None;
+        }
+        Some(among)
+    }
+
+    /// Only contention is an excuse. The other refusals are the protocol's own doing.
+    fn refuse(&mut self, at: At, why: Happening<V>) {
+        self.see(at, why);
+        if matches!(why, Happening::NoWavelength) {
+            self.note_contention(at);
+        }
+        self.note_refusal(at, self.plan.t_setup(at.depth));
+    }
+
+    /// The channels on the burst's way that the other bursts' reservations leave to it.
+    fn admissible(
+        &self,
+        at: At,
+        need: &Need<V>,
+        among: WavelengthSet,
+    ) -> impl Iterator<Item = Channel> {
         let branch = self.plan.route_of(self.world, at.slot).node(at.depth + 1).branch;
-        let holds = self.world.slots().filter_map(|slot| self.world.place(At { slot, ..at }).hold);
-        let admits = |channel: &Channel| {
+        let others = self.world.slots().filter(move |&slot| slot != at.slot);
+        let holds = others.filter_map(move |slot| self.world.place(At { slot, ..at }).hold);
+        let admits = move |channel: &Channel| {
             let booked = holds.clone().filter(|hold| hold.output == *channel);
-            shape.rule.admits_in(self.time, need, booked.map(|hold| hold.span()))
+            self.plan.shape.rule.admits_in(self.time, need, booked.map(|hold| hold.span()))
         };
-        let channels = (0..shape.wavelengths).map(|wavelength| Channel::new(wavelength, branch));
-        channels.filter(admits).nth(self.outcome.pick.into())
+        among.iter().map(move |wavelength| Channel::new(wavelength.0 as u8, branch)).filter(admits)
     }
 
     pub(super) fn evict(&mut self, at: At, input: V, offset: V, length: V) {

@@ -145,6 +145,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
             Change::Arrives(position) => {
                 let edge = self.world.edges.remove(position);
                 self.world.place_mut(edge.to).arriving = edge.light;
+                self.world.place_mut(edge.to).stale.arriving = edge.is_stale;
             }
         }
     }

@@ -44,6 +44,8 @@ pub(crate) struct Burst<V> {
     pub(crate) light: Channel,
     /// How much light is still to send, if that was announced.
     pub(crate) left: V,
+    /// Its announced length, if the source may try again.
+    pub(super) length: V,
     pub(crate) excuse: Excuse,
     /// Within which a refusal must reach its source.
     pub(crate) deadline: V,
@@ -68,6 +70,9 @@ pub(super) struct Service<V> {
     pub(super) completed_in: V,
     /// With folded links: the last bit must leave no sooner, for the bookings that have been freed.
     pub(super) booked_for: V,
+    /// As `destination` and `is_spoiled`, for the earlier attempts.
+    pub(super) earlier: Destination,
+    pub(super) earlier_is_spoiled: bool,
 }
 
 /// What the source may still report.
@@ -108,6 +113,20 @@ impl Destination {
         matches!(self, Destination::Offered | Destination::Taken)
     }
 
+    /// Once it has answered `Setup_Complete`.
+    pub(super) fn taken(self) -> Self {
+        if self == Destination::Offered { Destination::Taken } else { self }
+    }
+
+    /// Once it has said `Close`.
+    pub(super) fn closed(self) -> Self {
+        match self {
+            Destination::Offered => Destination::Declined,
+            Destination::Taken => Destination::Closed,
+            other => other,
+        }
+    }
+
     pub(super) fn is_untaken(self) -> bool {
         matches!(self, Destination::Unaware | Destination::Offered | Destination::Declined)
     }
@@ -140,6 +159,15 @@ pub(crate) struct Place<V> {
     pub(crate) arriving: Channel,
     /// A bit for each notice that it has given, of those that the file's own properties read.
     pub(super) told: u8,
+    pub(super) stale: Stale,
+}
+
+/// Which parts of a place belong to an earlier attempt; see `attempts.rs`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Stale {
+    pub(super) machine: bool,
+    pub(super) leaving: bool,
+    pub(super) arriving: bool,
 }
 
 /// A switch's reservation and cross-connect for one burst.
@@ -176,6 +204,7 @@ pub(crate) struct Letter<V> {
     pub(crate) tells_of_contention: bool,
     /// It was sent because the destination had taken the burst.
     pub(super) tells_of_taking: bool,
+    pub(super) is_stale: bool,
 }
 
 /// A change in a burst's light, on its way along a link that is not folded.
@@ -183,6 +212,7 @@ pub(crate) struct Letter<V> {
 pub(crate) struct Edge<V> {
     pub(crate) to: At,
     pub(crate) light: Channel,
+    pub(super) is_stale: bool,
     pub(crate) arrives_in: V,
 }
 
@@ -202,6 +232,7 @@ impl<V: Number> Burst<V> {
         route: 0,
         light: Channel::DARK,
         left: V::NONE,
+        length: V::NONE,
         excuse: Excuse::None,
         deadline: V::NONE,
         service: Service {
@@ -213,9 +244,16 @@ impl<V: Number> Burst<V> {
             processing: Processing::None,
             completed_in: V::NONE,
             booked_for: V::NONE,
+            earlier: Destination::Unaware,
+            earlier_is_spoiled: false,
         },
         facts: 0,
     };
+
+    /// One that its source has just been given.
+    pub(super) fn opened(route: u8, left: V) -> Self {
+        Burst { is_used: true, is_open: true, is_unsent: true, route, left, ..Burst::UNUSED }
+    }
 
     /// Whether it is being sent, and only its upper layer knows for how long.
     pub(crate) fn is_endless(&self) -> bool {
@@ -244,6 +282,7 @@ impl<V: Number> Place<V> {
         leaving: Channel::DARK,
         arriving: Channel::DARK,
         told: 0,
+        stale: Stale { machine: false, leaving: false, arriving: false },
     };
 
     /// Only a live machine has variables, timers or a reservation.
@@ -364,6 +403,7 @@ impl<V: Number> World<V> {
         for burst in &mut self.bursts {
             let cell = if burst.light.is_some() { Cell::CountsDown } else { Cell::Stays };
             visit(&mut burst.left, cell);
+            visit(&mut burst.length, Cell::Stays);
             let Service {
                 dark_for,
                 closed_for: [source, destination],

@@ -82,7 +82,7 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn row(&self, row: &Row) -> Names {
-        let guard = row.guard.iter().map(|test| self.expr(&test.left) | self.expr(&test.right));
+        let guard = row.guard.formulas().into_iter().map(|formula| self.expr(formula));
         guard
             .chain(row.actions.iter().map(|action| self.action(action)))
             .fold(0, |all, own| all | own)
@@ -97,11 +97,12 @@ impl Reader<'_> {
                 fields.iter().fold(0, |all, field| all | self.expr(field))
             }
             Action::Assign(_, value) | Action::StartTimer(_, value) => self.expr(value),
-            Action::If(guard, action) => guard.iter().fold(self.action(action), |all, test| {
-                all | self.expr(&test.left) | self.expr(&test.right)
-            }),
+            Action::If(guard, action) => (guard.formulas().into_iter())
+                .fold(self.action(action), |all, one| all | self.expr(one)),
             Action::Notify(..) | Action::StopTimer(_) => 0,
             Action::Reserve { .. }
+            | Action::Available { .. }
+            | Action::Retry
             | Action::Evict { .. }
             | Action::Check
             | Action::Configure { .. } => Names::MAX,
@@ -113,7 +114,9 @@ impl Reader<'_> {
             Expr::Constant(constant) => self.constants[usize::from(*constant)],
             Expr::Binary(_, left, right) => self.expr(left) | self.expr(right),
             Expr::Offset => Names::MAX,
-            Expr::Literal(_) | Expr::Variable(_) | Expr::Waited => 0,
+            // The jitter is always kept.
+            Expr::Literal(_) | Expr::Variable(_) | Expr::Waited | Expr::Jitter => 0,
+            Expr::Hops | Expr::HopsLeft | Expr::AllWavelengths | Expr::Unary(..) => 0,
         }
     }
 }

@@ -4,7 +4,7 @@
 //! have units: a row that adds 1 to a time then means nothing.
 
 use burstcheck_spec::property::{self, Condition, Form, LeadsTo, Reading};
-use burstcheck_spec::syntax::{Action, Comparison, Expr, Operator};
+use burstcheck_spec::syntax::{Action, Comparison, Expr, Guard, Operator};
 use burstcheck_spec::{Event, MessageId, Protocol, Request, Role, Row, Value};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -95,10 +95,7 @@ impl Dimensions {
             }
             property.form.for_each_atom(&mut |atom| {
                 if let Condition::Compare(readings, comparison) = atom {
-                    self.guard(
-                        Place::Key(&property.name, readings),
-                        std::slice::from_ref(comparison),
-                    );
+                    self.comparison(Place::Key(&property.name, readings), comparison);
                 }
             });
         }
@@ -120,12 +117,14 @@ impl Dimensions {
         row.actions.iter().for_each(|action| self.action(place, role, action));
     }
 
-    fn guard(&mut self, place: Place<'_>, guard: &[Comparison]) {
-        for test in guard {
-            if let Some(kind) = self.kind(place, &test.left).or(self.kind(place, &test.right)) {
-                self.require(place, &test.left, kind);
-                self.require(place, &test.right, kind);
-            }
+    fn guard(&mut self, place: Place<'_>, guard: &Guard) {
+        guard.comparisons().into_iter().for_each(|test| self.comparison(place, test));
+    }
+
+    fn comparison(&mut self, place: Place<'_>, test: &Comparison) {
+        if let Some(kind) = self.kind(place, &test.left).or(self.kind(place, &test.right)) {
+            self.require(place, &test.left, kind);
+            self.require(place, &test.right, kind);
         }
     }
 
@@ -134,8 +133,13 @@ impl Dimensions {
         match action {
             Action::Notify(_, field) => field.iter().for_each(|field| require(field, Kind::Count)),
             Action::StartTimer(_, duration) => require(duration, Kind::Time),
-            Action::Reserve { into, input, offset, length } => {
-                input.iter().for_each(|input| require(input, Kind::Count));
+            Action::Available { into, among, offset, length } => {
+                require(among, Kind::Count);
+                [offset, length].into_iter().for_each(|time| require(time, Kind::Time));
+                self.learn(place, Name::Variable(role, *into), Kind::Count);
+            }
+            Action::Reserve { into, output, input, offset, length } => {
+                output.iter().chain(input).for_each(|one| require(one, Kind::Count));
                 [offset, length].into_iter().for_each(|time| require(time, Kind::Time));
                 self.learn(place, Name::Variable(role, *into), Kind::Count);
             }
@@ -153,7 +157,7 @@ impl Dimensions {
                 self.guard(place, guard);
                 self.action(place, role, action);
             }
-            Action::StopTimer(_) | Action::Check | Action::Configure { .. } => {}
+            Action::StopTimer(_) | Action::Check | Action::Configure { .. } | Action::Retry => {}
         }
     }
 
@@ -199,13 +203,19 @@ impl Dimensions {
         }
         match expr {
             Expr::Literal(_) | Expr::Variable(_) => None,
-            Expr::Constant(_) | Expr::Offset | Expr::Waited => Some(Kind::Time),
+            Expr::Constant(_) | Expr::Offset | Expr::Waited | Expr::Jitter => Some(Kind::Time),
+            Expr::Hops | Expr::HopsLeft | Expr::AllWavelengths | Expr::Unary(..) => {
+                Some(Kind::Count)
+            }
             Expr::Binary(operator, left, right) => {
                 let kinds = [self.kind(place, left), self.kind(place, right)];
                 match operator {
                     Operator::Multiply if kinds.contains(&Some(Kind::Time)) => Some(Kind::Time),
                     Operator::Multiply => kinds[0].and(kinds[1]),
-                    Operator::Add | Operator::Subtract => kinds[0].or(kinds[1]),
+                    Operator::Intersect | Operator::Union | Operator::Without => Some(Kind::Count),
+                    Operator::Add | Operator::Subtract | Operator::Min | Operator::Max => {
+                        kinds[0].or(kinds[1])
+                    }
                 }
             }
         }
@@ -233,8 +243,9 @@ impl Dimensions {
                 self.require(place, left, kind);
                 self.require(place, right, kind);
             }
-            (_, Kind::Time) => {}
-            (_, Kind::Count) => self.note_clash(place),
+            (Expr::Unary(_, inner), Kind::Count) => self.require(place, inner, kind),
+            _ if self.kind(place, expr) == Some(kind) => {}
+            _ => self.note_clash(place),
         }
     }
 

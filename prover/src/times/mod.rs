@@ -9,6 +9,7 @@ pub(crate) use inequality::tokens;
 pub(crate) use space::{Scale, Space, TOO_FINE};
 
 use burstcheck_models::parts::Quantity;
+use burstcheck_spec::BurstKind;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -60,6 +61,15 @@ pub enum Length {
     Exactly(Quantity),
     /// Its upper layer ends it at any instant.
     Unannounced,
+}
+
+impl Length {
+    fn kind(self) -> BurstKind {
+        match self {
+            Length::Announced | Length::Exactly(_) => BurstKind::Announced,
+            Length::Unannounced => BurstKind::Unannounced,
+        }
+    }
 }
 
 impl Times {

@@ -446,7 +446,15 @@ impl Resolver<'_> {
             Some(offset) => offset,
             None => least_offset(&t_setup, &t_oxc, waits)?,
         };
-        let has = |length| times.lengths.is_empty() || times.lengths.contains(&length);
+        let takes = |length: &Length| shape.protocol.takes(length.kind());
+        if let Some(length) = times.lengths.iter().find(|length| !takes(length)) {
+            return Err(format!(
+                "it takes no {} bursts; leave them out of --lengths",
+                length.kind()
+            ));
+        }
+        let has =
+            |length| times.lengths.is_empty() && takes(&length) || times.lengths.contains(&length);
         Ok(Delays {
             jitter: self.value("jitter", times.jitter)?.unwrap_or(vec![0; offset.len()]),
             t_setup,

@@ -17,7 +17,7 @@ pub(super) struct AllowanceText {
     pub(super) added: Vec<Text>,
 }
 
-/// Rows cannot count a route's hops, so its round trip is kept apart from the formula.
+/// The formula is the same on every route, so a route's round trip is kept apart from it.
 pub(super) struct Allowance {
     pub(super) has_round_trip: bool,
     pub(super) formula: Option<Expr>,
@@ -73,5 +73,5 @@ impl AllowanceText {
 fn term(parser: &mut Parser<'_>) -> Result<Allowance> {
     let has_round_trip = parser.tokens.accept(ROUND_TRIP);
     let has_formula = !has_round_trip || parser.tokens.accept("+");
-    Ok(Allowance { has_round_trip, formula: has_formula.then(|| parser.expr()).transpose()? })
+    Ok(Allowance { has_round_trip, formula: has_formula.then(|| parser.constant()).transpose()? })
 }

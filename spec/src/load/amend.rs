@@ -8,11 +8,14 @@ use super::error::{Result, Source};
 use super::overlap::may_overlap;
 use super::overwrite::overwrites;
 use super::parser::{Names, Parser};
+use super::retry::mark_retries;
 use super::row::RowText;
+use super::sets;
 use super::table::Text;
 use crate::protocol::Declarations;
-use crate::syntax::{Action, PartLines};
-use crate::{Assumption, MAX_ROWS, Machine, Protocol, Row, StateId};
+use crate::syntax::{Action, Guard, PartLines};
+use crate::{Assumption, MAX_ROWS, Machine, Protocol, Role, Row, StateId};
+use std::collections::BTreeSet;
 
 pub(super) fn compile(
     base: &Document,
@@ -22,10 +25,10 @@ pub(super) fn compile(
     let (document, replaced) = &amended(base, selection)?;
     let applied = document.amendments.iter().map(|one| one.summary.name.clone()).collect();
 
-    let mut names = Names { document, parameters: 0, machine: None };
+    let mut names = Names { document, parameters: 0, machine: None, sets: &BTreeSet::new() };
     let mut parameters = Vec::new();
     for (name, formula) in &document.parameters {
-        parameters.push((name.clone(), names.parse(formula, Parser::expr)?));
+        parameters.push((name.clone(), names.constant(formula)?));
         names.parameters += 1;
     }
     let mut machines: Vec<Machine> = Vec::new();
@@ -33,6 +36,9 @@ pub(super) fn compile(
         let first = machines.iter().map(|machine| machine.rows().len()).sum();
         machines.push(machine(names, declared, rows, first, source)?);
     }
+    let texts = document.machines.iter().map(|(_, rows)| &rows[..]);
+    let sets = sets::infer(&machines.iter().zip(texts).collect::<Vec<_>>())?;
+    names.sets = &sets;
     let promises = &document.promises;
     let declarations: Vec<_> = document.machines.iter().map(|(declared, _)| declared).collect();
     let properties = promises.compile(names, &declarations)?;
@@ -42,9 +48,11 @@ pub(super) fn compile(
     let mut protocol = Protocol {
         name: document.name.clone(),
         rule: document.rule,
+        takes: document.takes.clone(),
+        sets: sets.clone(),
         error_codes: document.error_codes.clone(),
         parameters,
-        long_burst: names.parse(&document.long_burst, Parser::expr)?,
+        long_burst: names.constant(&document.long_burst)?,
         assumptions: document.assumptions.iter().map(assumption).collect(),
         messages: document.messages.clone(),
         machines,
@@ -89,7 +97,7 @@ fn machine(
             guard: text
                 .guard
                 .as_ref()
-                .map_or(Ok(Vec::new()), |guard| names.parse(guard, Parser::guard))?,
+                .map_or(Ok(Guard::default()), |guard| names.parse(guard, Parser::guard))?,
             actions: text
                 .actions
                 .iter()
@@ -119,6 +127,14 @@ fn machine(
                 "it would give up the first; use two rows",
             ));
         }
+        let looks =
+            |(action, _): &(&Action, _)| matches!(action.unconditional(), Action::Available { .. });
+        if let Some((_, second)) = row.actions.iter().zip(&text.actions).filter(looks).nth(1) {
+            return Err(second.mistake(
+                "a second `available` in one row",
+                "ask once, and take parts of the answer with `intersect`",
+            ));
+        }
         if let Some(other) = rows.iter().position(|other| may_overlap(other, &row)) {
             let cause = format!(
                 "two rows for one trigger and guard: {} and {} of the {} can both apply",
@@ -132,6 +148,9 @@ fn machine(
                 .beside(texts[other].on.span.clone(), "the other row"));
         }
         rows.push(row);
+    }
+    if declared.role == Role::Source {
+        mark_retries(&mut rows);
     }
     Ok(Machine::new(declared.clone(), rows))
 }

@@ -2,11 +2,13 @@
 //! `implies`, `or`, `and`, `not`, and then facts and comparisons.
 
 use super::error::Result;
-use super::lexer::Token;
+use super::formula::{ARITHMETIC, Formulas, value};
+use super::lexer::{Token, Tokens};
 use super::parser::{Names, Parser};
+use super::sets::check_comparison;
 use super::table::Text;
 use crate::property::*;
-use crate::protocol::Declarations;
+use crate::protocol::{Declarations, Holder};
 use crate::syntax::{Comparison, Expr};
 use crate::{MAX_VARIABLES, Notice, Role, Value};
 
@@ -14,7 +16,6 @@ const WORDS: [&str; 10] =
     ["each", "some", "implies", "or", "and", "not", "in", "none", "source", "destination"];
 const READINGS: [(&str, Reading); 2] =
     [("wavelength", Reading::Wavelength), ("link", Reading::Link)];
-const ARITHMETIC: [&str; 9] = ["+", "-", "*", "<", "<=", "==", "!=", ">=", ">"];
 
 /// A name, and whether it is bound by `each` rather than by `some`.
 pub(super) type Quantifier = (bool, Binder);
@@ -75,7 +76,7 @@ impl<'a> ConditionParser<'a> {
 
     /// The token this many after the next.
     fn ahead(&self, count: usize) -> &'a str {
-        self.parser.tokens.words().into_iter().nth_back(count).unwrap_or("")
+        self.parser.tokens.ahead(count)
     }
 
     fn quantifiers(&mut self) -> Result<Vec<Quantifier>> {
@@ -138,7 +139,7 @@ impl<'a> ConditionParser<'a> {
                 self.bound.truncate(outside);
                 Ok(Condition::under(quantifiers, inner))
             }
-            ("(", _) if !self.bracket_is_arithmetic() => {
+            ("(", _) if !ARITHMETIC.contains(&self.parser.tokens.after_bracket()) => {
                 self.parser.tokens.take();
                 let inner = self.condition()?;
                 self.parser.tokens.expect(")")?;
@@ -157,23 +158,24 @@ impl<'a> ConditionParser<'a> {
             }
             (name, "==" | "!=") if self.binder(name).is_some() => self.identity(),
             _ => {
-                let left = self.sum()?;
+                let span = self.parser.tokens.peek().span.clone();
+                let left = self.expr()?;
                 let comparison =
-                    Comparison { left, relation: self.parser.relation()?, right: self.sum()? };
+                    Comparison { left, relation: self.parser.relation()?, right: self.expr()? };
+                let are_sets: Vec<_> =
+                    self.readings.iter().map(|(_, reading)| self.is_set(*reading)).collect();
+                check_comparison(&comparison, &are_sets).map_err(|misuse| misuse.at(&span))?;
                 Ok(Condition::Compare(std::mem::take(&mut self.readings), comparison))
             }
         }
     }
 
-    /// Whether the bracket that comes next is followed by arithmetic or a comparison.
-    fn bracket_is_arithmetic(&self) -> bool {
-        let mut depth = 0;
-        let words = self.parser.tokens.words().into_iter().rev();
-        let mut after = words.skip_while(|&word| {
-            depth += i32::from(word == "(") - i32::from(word == ")");
-            depth > 0
+    fn is_set(&self, reading: Reading) -> bool {
+        let Reading::Variable(by_role) = reading else { return false };
+        let mut holders = Role::ALL.iter().zip(by_role).filter_map(|(&role, variable)| {
+            Some(Holder::Variable(self.machine(role).role, variable?.into()))
         });
-        after.nth(1).is_some_and(|word| ARITHMETIC.contains(&word))
+        holders.any(|holder| self.parser.names.sets.contains(&holder))
     }
 
     fn binder(&self, name: &str) -> Option<&Binder> {
@@ -315,19 +317,16 @@ impl<'a> ConditionParser<'a> {
         values.extend(self.parser.names.error_codes());
         values
     }
+}
 
-    fn sum(&mut self) -> Result<Expr> {
-        super::parser::sum(self, |this| &mut this.parser.tokens, Self::atom)
+impl<'a> Formulas<'a> for ConditionParser<'a> {
+    fn tokens(&mut self) -> &mut Tokens<'a> {
+        &mut self.parser.tokens
     }
 
-    fn atom(&mut self) -> Result<Expr> {
-        if self.accept("(") {
-            let inner = self.sum()?;
-            self.parser.tokens.expect(")")?;
-            return Ok(inner);
-        }
+    fn leaf(&mut self) -> Result<Expr> {
         if self.ahead(1) != "@" {
-            return super::parser::value(&self.parser.tokens.take(), "parameter", self.values());
+            return value(&self.parser.tokens.take(), "parameter", self.values());
         }
         let place = self.place()?;
         self.parser.tokens.expect(".")?;

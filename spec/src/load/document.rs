@@ -8,15 +8,16 @@ use super::row::{ROW_KEYS, RowText};
 use super::table::{Item, Table, Text};
 use crate::protocol::Declarations;
 use crate::rules::Rule;
-use crate::{Message, Role};
+use crate::{BurstKind, Message, Role};
 use toml::de::DeTable;
 
 /// The newest format. Every earlier one is read too.
 pub(super) const FORMAT: u8 = 2;
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 17] = [
     "format",
     "name",
     "scheme",
+    "takes",
     "long_burst",
     "assumes",
     "error_codes",
@@ -38,6 +39,7 @@ pub(super) struct Document {
     pub(super) register: Register,
     pub(super) name: String,
     pub(super) rule: Rule,
+    pub(super) takes: Vec<BurstKind>,
     pub(super) long_burst: Text,
     pub(super) assumptions: Vec<Text>,
     pub(super) error_codes: Vec<String>,
@@ -73,6 +75,7 @@ impl Document {
             format,
             name: label(&root.text("name")?)?,
             rule: root.text("scheme")?.parse()?,
+            takes: root.get("takes").map_or(Ok(BurstKind::ALL.to_vec()), takes)?,
             long_burst: root.require("long_burst")?.formula()?,
             assumptions: root.list("assumes", Item::text)?,
             error_codes: register.add_all(Kind::ErrorCode, &error_codes)?,
@@ -146,6 +149,15 @@ impl Document {
         self.machines.push((declared, rows));
         Ok(())
     }
+}
+
+fn takes(item: Item<'_>) -> Result<Vec<BurstKind>> {
+    let kinds = item.list(|kind| kind.text()?.parse())?;
+    if kinds.is_empty() {
+        let advice = "list \"announced\", \"unannounced\" or both";
+        return Err(Mistake::new(item.span(), "this protocol takes no burst", advice));
+    }
+    Ok(kinds)
 }
 
 fn format(item: Item<'_>) -> Result<u8> {

@@ -94,6 +94,21 @@ impl<'a> Tokens<'a> {
         &self.stack[self.stack.len() - 1]
     }
 
+    /// The token this many after the next.
+    pub(super) fn ahead(&self, count: usize) -> &'a str {
+        self.stack.iter().nth_back(count).map_or("", |token| token.text)
+    }
+
+    /// The token after the bracket that closes the one which comes next.
+    pub(super) fn after_bracket(&self) -> &'a str {
+        let mut depth = 0;
+        let mut from_the_close = self.stack.iter().rev().skip_while(|token| {
+            depth += i32::from(token.text == "(") - i32::from(token.text == ")");
+            depth > 0
+        });
+        from_the_close.nth(1).map_or("", |token| token.text)
+    }
+
     pub(super) fn take(&mut self) -> Token<'a> {
         let token = self.peek().clone();
         self.stack.truncate((self.stack.len() - 1).max(1));

@@ -11,12 +11,15 @@ mod encoding;
 mod error;
 mod excerpt;
 mod flatten;
+mod formula;
 mod lexer;
 mod overlap;
 mod overwrite;
 mod parser;
 mod property;
+mod retry;
 mod row;
+mod sets;
 mod table;
 
 pub use encoding::decode_text;

@@ -3,15 +3,37 @@
 //! The interpreter fires the first row that applies. If two could, the checker would never see the
 //! second, so rows count as overlapping unless their guards plainly contradict each other.
 
-use crate::syntax::{Comparison, Expr};
+use crate::syntax::{Comparison, Expr, Test};
 use crate::{Row, Value};
 use std::cmp::Ordering;
 
+/// The cases of two guards multiply. Beyond this many, they do not contradict plainly.
+const MOST_CASES: u32 = 10_000;
+
 pub(super) fn may_overlap(a: &Row, b: &Row) -> bool {
     let same_trigger = a.from == b.from && a.event == b.event;
-    let contradiction = a.guard.iter().any(|x| b.guard.iter().any(|y| contradict(x, y)));
+    let both = a.guard.0.iter().chain(&b.guard.0).collect();
     // With other bindings, one name may stand for two things.
-    same_trigger && !(a.bindings == b.bindings && contradiction)
+    same_trigger && (a.bindings != b.bindings || may_hold(both, Vec::new(), &mut { MOST_CASES }))
+}
+
+/// Whether there is a way to pass all `tests` in which no comparison contradicts another, or one
+/// of those `assumed`.
+fn may_hold<'a>(tests: Vec<&'a Test>, mut assumed: Vec<&'a Comparison>, cases: &mut u32) -> bool {
+    let Some(left) = cases.checked_sub(1) else { return true };
+    *cases = left;
+    let mut choices = Vec::new();
+    for test in tests {
+        match test {
+            Test::Compare(new) if assumed.iter().any(|old| contradict(old, new)) => return false,
+            Test::Compare(new) => assumed.push(new),
+            Test::Any(_) => choices.push(test),
+        }
+    }
+    let Some(Test::Any(guards)) = choices.pop() else { return true };
+    guards.iter().any(|guard| {
+        may_hold(choices.iter().copied().chain(&guard.0).collect(), assumed.clone(), cases)
+    })
 }
 
 fn contradict(a: &Comparison, b: &Comparison) -> bool {

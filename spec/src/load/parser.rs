@@ -2,15 +2,17 @@
 
 use super::document::Document;
 use super::error::Result;
+use super::formula::{ARITHMETIC, Formulas, SWITCH_CALLS, binary, only, value};
 use super::lexer::{Token, Tokens};
 use super::table::Text;
-use crate::protocol::Declarations;
+use crate::protocol::{Declarations, Holder};
 use crate::syntax::{Action, Comparison, Expr, Guard, Operator, Relation};
 use crate::{Constants, Event, MessageId, Notice, Request, Role, Side, TimerId, Value};
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 const TRIGGERS: [&str; 5] = ["upstream", "downstream", "upper", "timeout", "checked"];
-const ACTIONS: [&str; 10] = [
+const ACTIONS: [&str; 11] = [
     "upstream",
     "downstream",
     "upper",
@@ -21,6 +23,7 @@ const ACTIONS: [&str; 10] = [
     "check",
     "configure",
     "configure_in_turn",
+    "retry",
 ];
 
 /// The names in reach of a piece of text.
@@ -31,6 +34,8 @@ pub(super) struct Names<'a> {
     pub(super) parameters: usize,
     /// Absent in the formula of a parameter.
     pub(super) machine: Option<&'a Declarations>,
+    /// What holds a set. It is known once the rows have been read.
+    pub(super) sets: &'a BTreeSet<Holder>,
 }
 
 pub(super) struct Parser<'a> {
@@ -49,6 +54,11 @@ impl<'a> Names<'a> {
         let parsed = rule(&mut parser)?;
         parser.tokens.finish()?;
         Ok(parsed)
+    }
+
+    /// Reads a formula that has one value everywhere.
+    pub(super) fn constant(self, text: &'a Text) -> Result<Expr> {
+        self.parse(text, Parser::constant)
     }
 
     fn variables(self) -> &'a [String] {
@@ -71,6 +81,19 @@ impl<'a> Names<'a> {
             ]);
             values.extend(self.error_codes());
         }
+        // These are not reserved words, so a file's own name hides them.
+        let of_a_row = [
+            ("hops", Expr::Hops),
+            ("hops_left", Expr::HopsLeft),
+            ("all_wavelengths", Expr::AllWavelengths),
+        ];
+        let of_a_row = of_a_row.into_iter().filter(|_| self.machine.is_some());
+        let is_own = |name: &str| {
+            self.document.parameters.iter().any(|(own, _)| own == name)
+                || self.document.error_codes.iter().chain(self.variables()).any(|own| own == name)
+        };
+        let others = [("jitter", Expr::Jitter)].into_iter().chain(of_a_row);
+        values.extend(others.filter(|(name, _)| !is_own(name)));
         values
     }
 
@@ -83,6 +106,20 @@ impl<'a> Names<'a> {
 impl<'a> Parser<'a> {
     pub(super) fn new(names: Names<'a>, text: &'a Text) -> Result<Self> {
         Ok(Parser { names, tokens: Tokens::new(text)? })
+    }
+
+    /// Such a formula gives a number, and never `none`.
+    pub(super) fn constant(&mut self) -> Result<Expr> {
+        let first = self.tokens.peek().clone();
+        let formula = self.expr()?;
+        let is_of_sets = |expr: &Expr| {
+            expr.makes_a_set() || matches!(expr, Expr::Unary(..) | Expr::Literal(Value::NONE))
+        };
+        if formula.has(&is_of_sets) {
+            let advice = "only rows and the conditions of properties can use sets";
+            return Err(first.mistake("a set of wavelengths in a constant", advice));
+        }
+        Ok(formula)
     }
 
     /// A trigger, and the variables that take its fields.
@@ -113,11 +150,11 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn guard(&mut self) -> Result<Guard> {
-        let mut guard = vec![self.comparison()?];
-        while self.tokens.accept("and") {
-            guard.push(self.comparison()?);
+        let mut any = vec![self.conjunction()?];
+        while self.tokens.accept("or") {
+            any.push(self.conjunction()?);
         }
-        Ok(guard)
+        Ok(Guard::any(any))
     }
 
     pub(super) fn action(&mut self) -> Result<Action> {
@@ -151,6 +188,11 @@ impl<'a> Parser<'a> {
                 self.tokens.expect("then")?;
                 Action::If(guard, Box::new(self.action()?))
             }
+            "retry" => {
+                self.only_in(&head, &[Role::Source])?;
+                self.arguments(&head, 0..=0, Self::expr)?;
+                Action::Retry
+            }
             "evict" => {
                 let [input, offset, length] = self.switch_call(&head)?;
                 Action::Evict { input, offset, length }
@@ -165,22 +207,35 @@ impl<'a> Parser<'a> {
         })
     }
 
-    pub(super) fn expr(&mut self) -> Result<Expr> {
-        sum(self, |parser| &mut parser.tokens, Self::atom)
+    fn conjunction(&mut self) -> Result<Guard> {
+        let mut all = self.factor()?;
+        while self.tokens.accept("and") {
+            all.0.extend(self.factor()?.0);
+        }
+        Ok(all)
     }
 
-    fn atom(&mut self) -> Result<Expr> {
-        let token = self.tokens.take();
-        if token.text == "(" {
-            let inner = self.expr()?;
+    fn factor(&mut self) -> Result<Guard> {
+        let goes_on = |word| ARITHMETIC.contains(&word) || word == "in";
+        // A file may have a variable called `not`.
+        if !goes_on(self.tokens.ahead(1)) && self.tokens.accept("not") {
+            Ok(self.factor()?.negated())
+        } else if !goes_on(self.tokens.after_bracket()) && self.tokens.accept("(") {
+            let inner = self.guard()?;
             self.tokens.expect(")")?;
-            return Ok(inner);
+            Ok(inner)
+        } else {
+            self.comparison().map(Guard::of)
         }
-        value(&token, "variable or parameter", self.names.values())
     }
 
     fn comparison(&mut self) -> Result<Comparison> {
         let left = self.expr()?;
+        if self.tokens.accept("in") {
+            let left = binary(Operator::Intersect, only(left), self.expr()?);
+            let right = Expr::Literal(Value::NONE);
+            return Ok(Comparison { left, relation: Relation::Unequal, right });
+        }
         Ok(Comparison { left, relation: self.relation()?, right: self.expr()? })
     }
 
@@ -198,18 +253,28 @@ impl<'a> Parser<'a> {
     }
 
     fn assignment(&mut self, into: u8) -> Result<Action> {
-        let head = self.tokens.peek().clone();
-        if self.tokens.accept("reserve") {
-            let [input, offset, length] = self.switch_call(&head)?;
-            Ok(Action::Reserve { into, input: Some(input), offset, length })
-        } else if self.tokens.accept("assign") {
-            let [offset, length] = self.switch_call(&head)?;
-            Ok(Action::Reserve { into, input: None, offset, length })
-        } else if head.is_word() && self.tokens.words().iter().nth_back(1) == Some(&"(") {
-            Err(head.unknown("function", ["reserve", "assign"]))
-        } else {
-            Ok(Action::Assign(into, self.expr()?))
+        if !SWITCH_CALLS.contains(&self.tokens.ahead(0)) || self.tokens.ahead(1) != "(" {
+            return Ok(Action::Assign(into, self.expr()?));
         }
+        let head = self.tokens.take();
+        Ok(match head.text {
+            "reserve" => {
+                let [input, offset, length] = self.switch_call(&head)?;
+                Action::Reserve { into, output: None, input: Some(input), offset, length }
+            }
+            "assign" => {
+                let [offset, length] = self.switch_call(&head)?;
+                Action::Reserve { into, output: None, input: None, offset, length }
+            }
+            "reserve_output" => {
+                let [output, input, offset, length] = self.switch_call(&head)?;
+                Action::Reserve { into, output: Some(output), input: Some(input), offset, length }
+            }
+            _ => {
+                let [among, offset, length] = self.switch_call(&head)?;
+                Action::Available { into, among, offset, length }
+            }
+        })
     }
 
     /// The arguments of something that only a switch can do.
@@ -294,39 +359,12 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// A sum of products of whatever `atom` reads.
-pub(super) fn sum<'a, P>(
-    parser: &mut P,
-    tokens: fn(&mut P) -> &mut Tokens<'a>,
-    atom: fn(&mut P) -> Result<Expr>,
-) -> Result<Expr> {
-    let product = |parser: &mut P| {
-        let mut product = atom(parser)?;
-        while tokens(parser).accept("*") {
-            product = Expr::Binary(Operator::Multiply, Box::new(product), Box::new(atom(parser)?));
-        }
-        Ok(product)
-    };
-    let mut sum = product(parser)?;
-    loop {
-        let operator = match tokens(parser).peek().text {
-            "+" => Operator::Add,
-            "-" => Operator::Subtract,
-            _ => return Ok(sum),
-        };
-        tokens(parser).take();
-        sum = Expr::Binary(operator, Box::new(sum), Box::new(product(parser)?));
+impl<'a> Formulas<'a> for Parser<'a> {
+    fn tokens(&mut self) -> &mut Tokens<'a> {
+        &mut self.tokens
     }
-}
 
-/// A number, or the name of one of `values`, which are called `kind`.
-pub(super) fn value(token: &Token<'_>, kind: &str, values: Vec<(&str, Expr)>) -> Result<Expr> {
-    if token.is_word() {
-        let (names, mut values): (Vec<_>, Vec<_>) = values.into_iter().unzip();
-        return Ok(values.swap_remove(token.position_in(kind, &names)?));
+    fn leaf(&mut self) -> Result<Expr> {
+        value(&self.tokens.take(), "variable or parameter", self.names.values())
     }
-    let number = token.text.parse().ok().and_then(|number| Value(number).number());
-    number
-        .map(|number| Expr::Literal(Value(number)))
-        .ok_or_else(|| token.expected("a name or a natural number below 2^64 - 1"))
 }

@@ -3,7 +3,7 @@
 use super::allowance::AllowanceText;
 use super::condition::ConditionParser;
 use super::error::Result;
-use super::parser::{Names, Parser};
+use super::parser::Names;
 use super::table::{Item, Table, Text};
 use crate::property::{
     Binder, Condition, Form, LeadsTo, MAX_PROPERTIES, OwnProperty, Sort, Waiver,
@@ -156,10 +156,7 @@ impl PropertyText {
                 Ok(Form::LeadsTo(LeadsTo {
                     whenever: parse(whenever)?,
                     eventually: parse(eventually)?,
-                    within: within
-                        .as_ref()
-                        .map(|text| names.parse(text, Parser::expr))
-                        .transpose()?,
+                    within: within.as_ref().map(|text| names.constant(text)).transpose()?,
                     each: bound,
                 }))
             }

@@ -22,6 +22,7 @@ use crate::rules::Timing;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Constants<V = Value> {
     pub(super) values: Vec<V>,
+    pub(super) jitter: V,
     long_burst: V,
 }
 
@@ -63,7 +64,7 @@ impl<V: Copy> Constants<V> {
         let mut scope =
             Scope { arithmetic, context: &context, variables: [A::NONE; MAX_VARIABLES] };
         scope.variables.iter_mut().zip(values).for_each(|(variable, value)| *variable = value);
-        scope.holds(std::slice::from_ref(comparison))
+        scope.compare(comparison)
     }
 }
 
@@ -71,14 +72,27 @@ impl Protocol {
     /// Works the parameters out, in order, for a node whose link to its neighbour takes `t_link`.
     ///
     /// Where `setting` gives a value for a parameter's name, that replaces the file's formula.
+    /// `jitter` is 0.
     pub fn constants(
         &self,
         timing: Timing,
         t_link: Ticks,
         setting: impl Fn(&str) -> Option<u64>,
     ) -> Result<Constants, Overflow> {
+        self.constants_with_jitter(timing, t_link, Ticks(0), setting)
+    }
+
+    /// As [`Protocol::constants`], where a message may take up to `jitter` longer than `t_link`
+    /// over one link. Rows and parameters read that bound, never the lag of one message.
+    pub fn constants_with_jitter(
+        &self,
+        timing: Timing,
+        t_link: Ticks,
+        jitter: Ticks,
+        setting: impl Fn(&str) -> Option<u64>,
+    ) -> Result<Constants, Overflow> {
         let delays = [timing.t_setup, timing.t_oxc, t_link].map(|delay| Value(delay.0));
-        self.constants_in(&Plain, delays, |name| setting(name).map(Value))
+        self.constants_in(&Plain, delays, Value(jitter.0), |name| setting(name).map(Value))
     }
 
     /// As [`Protocol::constants`], in any arithmetic. `delays` are `t_setup`, `t_oxc` and `t_link`.
@@ -87,9 +101,10 @@ impl Protocol {
         &self,
         arithmetic: &A,
         delays: [A::Value; 3],
+        jitter: A::Value,
         setting: impl Fn(&str) -> Option<A::Value>,
     ) -> Result<Constants<A::Value>, Overflow> {
-        let mut constants = Constants { values: delays.to_vec(), long_burst: A::NONE };
+        let mut constants = Constants { values: delays.to_vec(), jitter, long_burst: A::NONE };
         for (name, formula) in &self.parameters {
             let value = match setting(name) {
                 Some(value) => value,

@@ -1,6 +1,6 @@
 //! One extended finite state machine, as a table indexed by state and event.
 
-use super::syntax::{Action, Guard, PartLines, guard_reads};
+use super::syntax::{Action, Guard, PartLines, variables_in};
 use super::{Event, MAX_STATES, Role, StateId};
 
 /// One transition.
@@ -117,6 +117,11 @@ impl Machine {
         })
     }
 
+    /// Whether `event` can take an idle instance out of its initial state.
+    pub fn wakes(&self, event: Event) -> bool {
+        self.rows_for(StateId(0), event).any(|row| row.to != StateId(0))
+    }
+
     /// Whether some later row may read `variable` before writing it. The interpreter resets the
     /// others to `none`, so that instances with the same future are equal.
     #[inline]
@@ -138,10 +143,11 @@ fn live_variables(rows: &[Row]) -> [u8; MAX_STATES] {
         for row in rows.iter().filter(|row| row.from != StateId(0)) {
             let mut needed = live[usize::from(row.to.0)];
             for action in row.actions.iter().rev() {
-                needed = needed & !action.overwrites() | action.reads();
+                let written = action.overwrites().map_or(0, |variable| 1 << variable);
+                needed = needed & !written | variables_in(action.formulas());
             }
             let bound = row.bindings.iter().fold(0, |bits, variable| bits | 1 << variable);
-            live[usize::from(row.from.0)] |= (needed | guard_reads(&row.guard)) & !bound;
+            live[usize::from(row.from.0)] |= (needed | variables_in(row.guard.formulas())) & !bound;
         }
         if live == before {
             return live;

@@ -1,23 +1,29 @@
 //! A compiled protocol: indexed tables of rows, and the interpreter that runs them.
 
 mod constants;
+mod constructs;
 mod interpreter;
 mod machine;
 mod overwrite;
+mod set;
 #[doc(hidden)]
 pub mod syntax;
 mod vocabulary;
 
 pub use constants::Constants;
+pub use constructs::{BurstKind, Construct};
 pub use interpreter::{Context, Host, Instance};
 pub use machine::{Machine, Row};
 pub use overwrite::Overwrite;
+pub use set::WavelengthSet;
 pub use vocabulary::{Event, MessageId, Notice, Request, Role, Side, StateId, TimerId, Value};
 
+pub(crate) use constructs::Holder;
 pub(crate) use machine::Declarations;
 
 use crate::property::{Condition, OwnProperty, Reading, Waiver};
 use crate::rules::Rule;
+use std::collections::BTreeSet;
 use syntax::Expr;
 
 /// The most variables that one machine may declare.
@@ -27,7 +33,7 @@ pub const MAX_TIMERS: usize = 4;
 /// The most states that one machine may declare.
 pub const MAX_STATES: usize = 16;
 /// The most fields that one message may carry.
-pub const MAX_FIELDS: usize = 3;
+pub const MAX_FIELDS: usize = 6;
 /// The most rows that a protocol may have, over all its machines.
 pub const MAX_ROWS: usize = 128;
 /// The most error codes that a protocol may declare, counting the one for success.
@@ -53,6 +59,9 @@ pub const MAX_ERROR_CODES: usize = 8;
 pub struct Protocol {
     pub(crate) name: String,
     pub(crate) rule: Rule,
+    pub(crate) takes: Vec<BurstKind>,
+    /// The variables and fields that hold sets of wavelengths.
+    pub(crate) sets: BTreeSet<Holder>,
     pub(crate) error_codes: Vec<String>,
     pub(crate) parameters: Vec<(String, Expr)>,
     pub(crate) long_burst: Expr,

@@ -14,7 +14,21 @@ pub enum Expr {
     Constant(u8),
     Offset,
     Waited,
+    Jitter,
+    Hops,
+    HopsLeft,
+    AllWavelengths,
+    Unary(Function, Box<Expr>),
     Binary(Operator, Box<Expr>, Box<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    /// The set of one wavelength. The others take a set, and give a number.
+    Only,
+    Lowest,
+    Highest,
+    Size,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +36,18 @@ pub enum Operator {
     Add,
     Subtract,
     Multiply,
+    Min,
+    Max,
+    Intersect,
+    Union,
+    Without,
+}
+
+impl Operator {
+    /// Whether it takes two sets and gives one.
+    pub fn is_on_sets(self) -> bool {
+        matches!(self, Operator::Intersect | Operator::Union | Operator::Without)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +70,17 @@ impl Relation {
             Relation::Unequal => !arithmetic.equal(left, right),
             Relation::AtLeast => arithmetic.at_most(right, left),
             Relation::Greater => arithmetic.less(right, left),
+        }
+    }
+
+    fn negated(self) -> Relation {
+        match self {
+            Relation::Less => Relation::AtLeast,
+            Relation::AtMost => Relation::Greater,
+            Relation::Equal => Relation::Unequal,
+            Relation::Unequal => Relation::Equal,
+            Relation::AtLeast => Relation::Less,
+            Relation::Greater => Relation::AtMost,
         }
     }
 
@@ -76,8 +113,16 @@ pub struct PartLines {
     pub to: usize,
 }
 
-/// Comparisons that must all hold.
-pub type Guard = Vec<Comparison>;
+/// Tests that must all hold. `not` is gone from it, having been pushed into the relations.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Guard(pub Vec<Test>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Test {
+    Compare(Comparison),
+    /// Guards of which one must hold.
+    Any(Vec<Guard>),
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Action {
@@ -86,13 +131,22 @@ pub enum Action {
     Assign(u8, Expr),
     StartTimer(TimerId, Expr),
     StopTimer(TimerId),
-    /// With no `input`, the burst arrives on the wavelength that is picked.
+    /// With no `input`, the burst arrives on the wavelength that is picked. With no `output`, the
+    /// switch picks.
     Reserve {
         into: u8,
+        output: Option<Expr>,
         input: Option<Expr>,
         offset: Expr,
         length: Expr,
     },
+    Available {
+        into: u8,
+        among: Expr,
+        offset: Expr,
+        length: Expr,
+    },
+    Retry,
     Evict {
         input: Expr,
         offset: Expr,
@@ -106,43 +160,104 @@ pub enum Action {
 }
 
 impl Expr {
+    /// Whether it, or any part of it, passes a test.
+    pub fn has(&self, is_it: &impl Fn(&Expr) -> bool) -> bool {
+        is_it(self)
+            || match self {
+                Expr::Unary(_, inner) => inner.has(is_it),
+                Expr::Binary(_, left, right) => left.has(is_it) || right.has(is_it),
+                _ => false,
+            }
+    }
+
+    /// Whether its outermost part gives a set, whatever the variables hold.
+    pub fn makes_a_set(&self) -> bool {
+        match self {
+            Expr::AllWavelengths | Expr::Unary(Function::Only, _) => true,
+            Expr::Binary(operator, ..) => operator.is_on_sets(),
+            _ => false,
+        }
+    }
+
     /// The variables that it reads, one bit each.
-    pub(crate) fn reads(&self) -> u8 {
+    fn reads(&self) -> u8 {
         match self {
             Expr::Variable(variable) => 1 << variable,
+            Expr::Unary(_, inner) => inner.reads(),
             Expr::Binary(_, left, right) => left.reads() | right.reads(),
-            Expr::Literal(_) | Expr::Constant(_) | Expr::Offset | Expr::Waited => 0,
+            _ => 0,
         }
     }
 }
 
-pub(crate) fn guard_reads(guard: &Guard) -> u8 {
-    guard.iter().fold(0, |bits, test| bits | test.left.reads() | test.right.reads())
+/// The variables that some formulas read, one bit each.
+pub(crate) fn variables_in(formulas: Vec<&Expr>) -> u8 {
+    formulas.into_iter().fold(0, |bits, formula| bits | formula.reads())
+}
+
+impl Guard {
+    pub fn of(comparison: Comparison) -> Guard {
+        Guard(vec![Test::Compare(comparison)])
+    }
+
+    /// The guard that holds if one of these does.
+    pub(crate) fn any(mut guards: Vec<Guard>) -> Guard {
+        if guards.len() == 1 { guards.remove(0) } else { Guard(vec![Test::Any(guards)]) }
+    }
+
+    pub(crate) fn negated(self) -> Guard {
+        let negated = |test| match test {
+            Test::Compare(Comparison { left, relation, right }) => {
+                Guard::of(Comparison { left, relation: relation.negated(), right })
+            }
+            Test::Any(guards) => {
+                Guard(guards.into_iter().flat_map(|guard| guard.negated().0).collect())
+            }
+        };
+        Guard::any(self.0.into_iter().map(negated).collect())
+    }
+
+    /// Every comparison in it, however they are joined.
+    pub fn comparisons(&self) -> Vec<&Comparison> {
+        let within = self.0.iter().flat_map(|test| match test {
+            Test::Compare(comparison) => vec![comparison],
+            Test::Any(guards) => guards.iter().flat_map(Guard::comparisons).collect(),
+        });
+        within.collect()
+    }
+
+    /// Both sides of every comparison.
+    pub fn formulas(&self) -> Vec<&Expr> {
+        self.comparisons().into_iter().flat_map(|test| [&test.left, &test.right]).collect()
+    }
 }
 
 impl Action {
-    /// The variables that it may read, one bit each.
-    pub(crate) fn reads(&self) -> u8 {
+    /// Every formula that it may work out.
+    pub fn formulas(&self) -> Vec<&Expr> {
         match self {
-            Action::Send(_, _, fields) => fields.iter().fold(0, |bits, field| bits | field.reads()),
-            Action::Notify(_, field) => field.as_ref().map_or(0, Expr::reads),
-            Action::Assign(_, value) | Action::StartTimer(_, value) => value.reads(),
-            Action::Reserve { input, offset, length, .. } => {
-                input.as_ref().map_or(0, Expr::reads) | offset.reads() | length.reads()
+            Action::Send(_, _, fields) => fields.iter().collect(),
+            Action::Notify(_, field) => field.iter().collect(),
+            Action::Assign(_, value) | Action::StartTimer(_, value) => vec![value],
+            Action::Reserve { output, input, offset, length, .. } => {
+                output.iter().chain(input).chain([offset, length]).collect()
             }
-            Action::Evict { input, offset, length } => {
-                input.reads() | offset.reads() | length.reads()
+            Action::Available { among: first, offset, length, .. }
+            | Action::Evict { input: first, offset, length } => vec![first, offset, length],
+            Action::StopTimer(_) | Action::Check | Action::Configure { .. } | Action::Retry => {
+                Vec::new()
             }
-            Action::StopTimer(_) | Action::Check | Action::Configure { .. } => 0,
-            Action::If(guard, action) => guard_reads(guard) | action.reads(),
+            Action::If(guard, action) => [guard.formulas(), action.formulas()].concat(),
         }
     }
 
-    /// The variables that it is sure to overwrite, one bit each.
-    pub(crate) fn overwrites(&self) -> u8 {
+    /// The variable that it is sure to overwrite.
+    pub fn overwrites(&self) -> Option<u8> {
         match self {
-            Action::Assign(into, _) | Action::Reserve { into, .. } => 1 << into,
-            _ => 0,
+            Action::Assign(into, _)
+            | Action::Reserve { into, .. }
+            | Action::Available { into, .. } => Some(*into),
+            _ => None,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::span::{Need, Span};
 use crate::arithmetic::{Arithmetic, Overflow};
-use crate::{BurstId, Ticks};
+use crate::{BurstId, Ticks, Value};
 
 /// The two delays of a switch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -155,6 +155,13 @@ impl Arithmetic for Instants {
     #[inline]
     fn duration(number: End) -> Ticks {
         number.ticks()
+    }
+
+    fn plain(&self, value: End) -> Value {
+        match value {
+            End::At(ticks) => Value(ticks.0),
+            End::Open => Value::NONE,
+        }
     }
 
     #[inline]

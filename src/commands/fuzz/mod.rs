@@ -11,7 +11,7 @@ use burstcheck_conformance::engine::{self, EngineNode, EngineQos, EngineSchedule
 use burstcheck_conformance::fuzz::node::{self, Node};
 use burstcheck_conformance::fuzz::qos::{self, QosScheduler};
 use burstcheck_conformance::fuzz::{self, Options, Program, Report, Saved, Scheduler, Verdict};
-use burstcheck_models::{Bounds, Network, standard_suite};
+use burstcheck_models::{Bounds, Network, suite_for};
 use burstcheck_spec::qos::Guaranteed;
 use burstcheck_spec::rules::Pick;
 use burstcheck_spec::{Protocol, ProtocolFile, Role, Selection};
@@ -149,7 +149,7 @@ impl Job<'_> {
         if self.args.graph {
             let mut networks = Vec::new();
             for protocol in &self.protocols {
-                for bounds in standard_suite(&Bounds::default()) {
+                for bounds in suite_for(protocol, &Bounds::default()) {
                     networks.push(Network::new(protocol.clone(), &bounds)?);
                 }
             }

@@ -7,6 +7,9 @@ inline copy_letter(onto, out_of) {
     mail[onto].label = mail[out_of].label;
     mail[onto].kind = mail[out_of].kind;
     mail[onto].age = mail[out_of].age;
+#if RETRIES
+    mail[onto].stale = mail[out_of].stale;
+#endif
     for (j : 0 .. FIELDS - 1) { mail[onto].data[j] = mail[out_of].data[j] }
 }
 
@@ -23,6 +26,9 @@ inline post(message) {
     mail[spot].label = b;
     mail[spot].kind = message;
     mail[spot].age = 0;
+#if RETRIES
+    mail[spot].stale = me.stale;
+#endif
     for (j : 0 .. FIELDS - 1) { mail[spot].data[j] = 0 }
 }
 
@@ -34,6 +40,9 @@ inline send(side, message) {
 #define send1(side, message, x)       send(side, message); set(mail[spot].data[0], x)
 #define send2(side, message, x, y)    send1(side, message, x); set(mail[spot].data[1], y)
 #define send3(side, message, x, y, z) send2(side, message, x, y); set(mail[spot].data[2], z)
+#define send4(side, message, x, y, z, p)       send3(side, message, x, y, z); set(mail[spot].data[3], p)
+#define send5(side, message, x, y, z, p, q)    send4(side, message, x, y, z, p); set(mail[spot].data[4], q)
+#define send6(side, message, x, y, z, p, q, r) send5(side, message, x, y, z, p, q); set(mail[spot].data[5], r)
 
 #define start(timer, ticks) set(me.clock[timer], ticks)
 #define stop(timer)         me.clock[timer] = none
@@ -68,13 +77,18 @@ inline source_fails() {
     go_dark(b, OVER)
 }
 
-inline give_excuse() {
+/* What befalls an earlier attempt neither excuses nor refuses the present one. */
+#define if_fresh(statements) if :: !is_stale(b, d) -> statements :: else fi
+#define give_excuse()        if_fresh(excuse_attempt())
+#define refuse(delay)        if_fresh(refuse_attempt(delay))
+
+inline excuse_attempt() {
     burst[b].excuse = (burst[b].excuse == LOSSY -> LOSSY : EXCUSED);
     burst[b].dark_for = none
 }
 
 /* Gives the source and each upstream holder until news that leaves in `delay` ticks can reach it. */
-inline refuse(delay) {
+inline refuse_attempt(delay) {
     remember(b, was_refused);
     spoil(b);
     burst[b].sender = (burst[b].sender == SENDING -> REFUSED : burst[b].sender);
@@ -109,7 +123,7 @@ inline free(slot) {
 
 /* What a setup asks for, counted from now, and what is booked on one channel. */
 hidden int first_bit, duration, claim_begins, claim_ends, incoming;
-hidden int horizon, unfinished, overlapping, w, taken, owed;
+hidden int horizon, unfinished, overlapping, w, taken, owed, among, wanted;
 
 #if ANY_PICK
 short pick; /* a digit for each reservation in the row: the wavelength to take, if admissible */
@@ -123,7 +137,7 @@ inline weigh(channel) {
     horizon = 0; unfinished = 0; overlapping = false;
     for (o : 0 .. SLOTS - 1) {
         if
-        :: hold(o, d).output == channel ->
+        :: o != b && hold(o, d).output == channel ->
             horizon = (hold(o, d).ends > horizon -> hold(o, d).ends : horizon);
             unfinished = unfinished + (hold(o, d).ends > 0);
             overlapping = overlapping || hold(o, d).begins < claim_ends && claim_begins < hold(o, d).ends
@@ -132,21 +146,28 @@ inline weigh(channel) {
     }
 }
 
-/* Books a wavelength and leaves it in `taken`, or `none` if the setup is refused. */
-inline book() {
+inline claim() {
     claim_begins = first_bit - t_oxc;
     claim_ends = calc(first_bit + duration, duration == none);
-    require(within_bounds, first_bit < none && claim_ends <= none);
+    require(within_bounds, first_bit < none && claim_ends <= none)
+}
+
+/* Being late, or asking for no wavelength of the link, is the protocol's doing and excuses nothing. */
+#define is_hopeless (claim_begins < t_setup || among == 0)
+
+/* Books one of `among` and leaves it in `taken`, or `none` if the setup is refused. */
+inline book() {
+    claim();
     owed = hold(b, d).deadline;
     free(b);
     taken = none;
     for (w : 0 .. WAVELENGTHS - 1) {
         weigh(2 * w + branch(b, d + 1));
-        taken = (ADMITS && (taken == none || w == preferred) -> w : taken)
+        taken = ((among >> w & 1) && ADMITS && (taken == none || w == preferred) -> w : taken)
     }
     if
-    :: claim_begins < t_setup -> taken = none; refuse(t_setup) /* lateness excuses nothing */
-    :: claim_begins >= t_setup && taken == none -> give_excuse(); refuse(t_setup)
+    :: is_hopeless -> taken = none; refuse(t_setup)
+    :: !is_hopeless && taken == none -> give_excuse(); refuse(t_setup)
     :: else ->
         hold(b, d).output = 2 * taken + branch(b, d + 1);
         hold(b, d).deadline = owed;
@@ -159,11 +180,32 @@ inline book() {
 }
 
 #define ask(delay, length) set(first_bit, delay); set(duration, length)
+#define on_link(x) (x < WAVELENGTHS -> 1 << x : 0)
 #define assign(result, delay, length) \
-    ask(delay, length); book(); hold(b, d).input = taken; result = taken
-#define reserve(result, wavelength, delay, length) \
-    set(incoming, wavelength); ask(delay, length); book(); \
-    hold(b, d).input = (taken == none -> none : incoming); result = taken
+    among = ALL_BITS; ask(delay, length); book(); hold(b, d).input = taken; result = taken
+#define reserve_among(result, outputs, wavelength, delay, length) \
+    set(incoming, wavelength); among = outputs & (CONVERTERS -> ALL_BITS : on_link(incoming)); \
+    ask(delay, length); book(); hold(b, d).input = (taken == none -> none : incoming); result = taken
+#define reserve(result, wavelength, delay, length) reserve_among(result, ALL_BITS, wavelength, delay, length)
+#define reserve_output(result, leaving, wavelength, delay, length) \
+    wanted = leaving; reserve_among(result, on_link(wanted), wavelength, delay, length)
+
+/* Leaves in `taken` a bit for each of `among` that could be booked. */
+inline look() {
+    claim();
+    taken = 0;
+    for (w : 0 .. WAVELENGTHS - 1) {
+        weigh(2 * w + branch(b, d + 1));
+        taken = taken | (ADMITS -> among & 1 << w : 0)
+    }
+    if
+    :: is_hopeless -> taken = 0; refuse(t_setup)
+    :: !is_hopeless && taken == 0 -> give_excuse(); refuse(t_setup)
+    :: else
+    fi
+}
+#define available(result, candidates, delay, length) \
+    among = (candidates) & ALL_BITS; ask(delay, length); look(); result = (taken == 0 -> none : taken - 1)
 
 /* Drops whatever else expects light on this fibre and wavelength while this burst passes. */
 #define evict(wavelength, delay, length) set(incoming, wavelength); ask(delay, length); drop_rivals()

@@ -16,6 +16,9 @@ inline remove_letter() {
     letters--;
     for (i : choice .. letters - 1) { copy_letter(i, i + 1) }
     for (j : 0 .. FIELDS - 1) { mail[letters].data[j] = 0 }
+#if RETRIES
+    mail[letters].stale = false;
+#endif
     mail[letters].line = 0; mail[letters].label = 0; mail[letters].kind = 0; mail[letters].age = 0
 }
 
@@ -29,15 +32,21 @@ inline deliver() {
     if
     :: lane_of(choice) == DOWN && blocked ->
         printf("burst %d, node %d: %e queues\n", b, d, event);
+#if RETRIES
+        value = mail[choice].stale;
+#endif
         remove_letter();
         new_line = line_of(d, QUEUE, 0);
         post(event);
+#if RETRIES
+        mail[spot].stale = value;
+#endif
         for (j : 0 .. FIELDS - 1) { mail[spot].data[j] = field[j] }
         machine = 0
-    :: else -> remove_letter()
+    :: else -> take_attempt(); remove_letter()
     fi
 #else
-    remove_letter()
+    take_attempt(); remove_letter()
 #endif
 }
 
@@ -56,10 +65,15 @@ inline arrival() {
     :: d_step {
         losses_left > 0 && lane_of(choice) != QUEUE ->
         losses_left--;
-        burst[b].excuse = LOSSY;
-        burst[b].deadline = none; burst[b].spoiled = false;
-        burst[b].dark_for = none; burst[b].heard_in = none; burst[b].freed_in = none;
-        for (n : 1 .. CORES) { hold(b, n).deadline = none }
+        if
+        :: is_stale_letter(choice) ->
+            forgive_old()
+        :: else ->
+            burst[b].excuse = LOSSY;
+            burst[b].deadline = none; burst[b].spoiled = false;
+            burst[b].dark_for = none; burst[b].heard_in = none; burst[b].freed_in = none;
+            for (n : 1 .. CORES) { hold(b, n).deadline = none }
+        fi;
         lose()
        }; break
 #endif
@@ -91,7 +105,7 @@ inline ring() {
     if
     :: j != ANSWER -> offer(clocks, j)
     :: j == ANSWER && d == EXIT ->
-        burst[b].receiver = (burst[b].receiver == OFFERED -> TAKEN : burst[b].receiver);
+        answer(once_taken);
         offer(upper, Setup_Complete); field[0] = 0
     :: else -> offer(processor, 0); field[0] = 0
     fi
@@ -133,6 +147,9 @@ inline open_burst(way, length) {
         burst[b].route = way;
         burst[b].remaining = length;
         burst[b].sender = SENDING;
+#if RETRIES
+        burst[b].whole = length;
+#endif
         remember(b, was_announced * (length != none));
         offer(upper, Open); field[0] = length; field[1] = offset
     }
@@ -162,8 +179,8 @@ inline close_source(slot) {
 inline close_destination(slot) {
     d_step {
         closes_left > 0 && is_live(slot, EXIT) ->
-        closes_left--; b = slot; d = EXIT; give_excuse(); remember(b, was_closed); closing();
-        burst[b].receiver = (is_waiting(b) -> (burst[b].receiver == TAKEN -> CLOSED : DECLINED) : burst[b].receiver);
+        closes_left--; b = slot; d = EXIT; give_excuse(); if_fresh(remember(b, was_closed); closing());
+        answer(once_closed);
         if
         :: me.clock[ANSWER] != none -> me.clock[ANSWER] = none; refuse(0)
         :: else
@@ -173,12 +190,13 @@ inline close_destination(slot) {
 }
 
 inline finish_step() {
+    settle_attempt();
     if
     :: !is_live(b, d) -> forget()
     :: else
     fi;
     b = 0; d = 0; choice = 0; waited = 0; machine = 0; origin = 0; event = 0;
-    field[0] = none; field[1] = none; field[2] = none;
+    for (j : 0 .. FIELDS) { field[j] = none }
 #if ANY_PICK
     pick = 0;
 #endif

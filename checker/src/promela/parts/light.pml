@@ -44,9 +44,9 @@ inline cross() {
     }
     onward = (onward == none && carries(s) -> hold(s, n).output : onward);
     require(configured_before_burst, !hold(s, n).disturbed && (hold(s, n).output == none || carries(s)));
-    require(no_cut_without_cause, onward != none || burst[s].excuse);
+    require(no_cut_without_cause, onward != none || burst[s].excuse || has_stale_light(s, n));
     if
-    :: onward == none -> cut(s)
+    :: onward == none && !has_stale_light(s, n) -> cut(s)
     :: else
     fi;
     for (o : 0 .. s - 1) { require(no_collision, onward == none || onward != fibre(o, n, 0)) }
@@ -55,10 +55,12 @@ inline cross() {
 /* A destination takes a burst's light for as long as its machine for that burst is live. */
 inline absorb() {
     require(no_misdelivery, beam % 2 == branch(s, EXIT));
-    require(no_cut_without_cause, no_misdelivery && is_live(s, EXIT) || burst[s].excuse);
+    require(no_cut_without_cause, no_misdelivery && is_live(s, EXIT) || burst[s].excuse || has_stale_light(s, EXIT));
     if
-    :: no_misdelivery && is_live(s, EXIT) -> require(destination_informed, burst[s].receiver != UNAWARE)
-    :: else -> cut(s)
+    :: no_misdelivery && is_live(s, EXIT) ->
+        require(destination_informed, receiver_of(s, has_stale_light(s, EXIT)) != UNAWARE)
+    :: !(no_misdelivery && is_live(s, EXIT)) && !has_stale_light(s, EXIT) -> cut(s)
+    :: else
     fi
 }
 

@@ -55,10 +55,9 @@ inline source_connects() {
     require(no_false_success, burst[b].receiver == TAKEN || burst[b].receiver >= CLOSED)
 }
 
-inline announce() {
+inline destination_offers() {
     require(told_once, burst[b].receiver == UNAWARE);
-    burst[b].receiver = OFFERED;
-    me.clock[ANSWER] = 0
+    burst[b].receiver = OFFERED
 }
 
 inline destination_reports() {
@@ -103,7 +102,7 @@ inline fall_silent() {
 /* One tick passes for burst s, as it is now. */
 inline age_service() {
     require(close_travels, burst[s].heard_in != 0 || !is_open(s) && !is_waiting(s));
-    for (n : 1 .. CORES) { require(close_travels, burst[s].freed_in != 0 || hold(s, n).output == none) }
+    for (n : 1 .. CORES) { require(close_travels, burst[s].freed_in != 0 || hold(s, n).output == none || is_stale(s, n)) }
     lapse(burst[s].heard_in);
     lapse(burst[s].freed_in);
     if
@@ -131,6 +130,9 @@ inline retire() {
     burst[s].dark_for = none; burst[s].heard_in = none; burst[s].freed_in = none;
 #if FACTS
     burst[s].past = 0;
+#endif
+#if RETRIES
+    burst[s].whole = none; burst[s].stale_for = 0; burst[s].old_receiver = UNAWARE; burst[s].old_spoiled = false;
 #endif
 #if NOTICES
     for (n : 0 .. EXIT) { burst[s].at[n].told = 0 }

@@ -8,6 +8,19 @@
 /* Arithmetic on `none` gives `none`. calc() is for storing, and wide() for comparing. */
 #define calc(x, unknown) ((unknown) -> none : ((x) < none -> (x) : none + 1))
 #define wide(x, unknown) ((unknown) -> 2147483647 : (x))
+#define lesser(x, y)  ((x) < (y) -> (x) : (y))
+#define greater(x, y) ((x) > (y) -> (x) : (y))
+
+/* A set of wavelengths is worked out with a bit for each, and stored as one less, so that the empty
+ * set is `none`. A row that puts a wavelength from 8 to 63 in one stops pan with a bad index. */
+hidden byte wavelength_below_8[1];
+#define ALL_BITS       ((1 << WAVELENGTHS) - 1)
+#define bits_in(x)     (((x) + 1) % 256)
+#define bit_of(x)      ((x) < 64 -> (1 << (x) % 8) + wavelength_below_8[(x) / 8] : 0)
+#define count_bits(x)  (count_four((x) % 16) + count_four((x) / 16))
+#define count_four(x)  ((x) - (x) / 2 - (x) / 4 - (x) / 8)
+#define lowest_bit(x)  count_bits(((x) - 1) & ~(x) & 255)
+#define highest_bit(x) (((x) > 1) + ((x) > 3) + ((x) > 7) + ((x) > 15) + ((x) > 31) + ((x) > 63) + ((x) > 127))
 
 /* pan names a failed assertion by its text, so each safety property has a variable to assert. */
 hidden byte no_collision, configured_before_burst, no_cut_without_cause, no_misdelivery;
@@ -19,6 +32,7 @@ hidden byte within_bounds;
 
 /* Whatever takes an expression is a macro: SPIN 6.5 misreads (c -> x : y) in an inline's arguments. */
 #define require(property, condition) property = (condition); assert(property)
+#define waived(property, condition)  property = (condition)
 
 /* Working storage that never outlives a d_step. */
 hidden int i, j, s, n, o, value;
@@ -30,13 +44,13 @@ inline count_down(left) { left = left - (left != none && left > 0) }
 /* ------------------------------------------------------------------------------------ routes */
 
 /* A node is known by its depth: 0 for a source, 1 to CORES for a switch, EXIT for a destination.
- * Route 1 is from the second source, or to the second destination. */
+ * A route is 1 if it is from the second source, plus 2 if it is to the second destination. */
 #define EXIT (CORES + 1)
-#define entry(slot)          (burst[slot].route -> SECOND_ENTRY : 1)
+#define entry(slot)          (burst[slot].route % 2 -> SECOND_ENTRY : 1)
 #define before(slot, node)   (node == entry(slot) -> 0 : node - 1)
 #define after(slot, node)    (node == 0 -> entry(slot) : node + 1)
-#define branch(slot, node)   (FORK && node == EXIT && burst[slot].route)
-#define own_link(slot, node) (burst[slot].route && node == (FORK -> EXIT : SECOND_ENTRY))
+#define branch(slot, node)   (node == EXIT && burst[slot].route / 2)
+#define own_link(slot, node) (burst[slot].route % 2 && node == SECOND_ENTRY || branch(slot, node))
 /* Each burst leaves its source on a fibre of its own. Between switches they share one. */
 #define same_fibre(slot, other, node) (node > entry(slot) && node > entry(other))
 #define role(slot, node) \
@@ -52,6 +66,9 @@ typedef Machine {
     byte var[KEPT] = none;
 #if NOTICES
     byte told;                     /* a bit for each notice that a property reads */
+#endif
+#if RETRIES
+    byte stale;                    /* it works for an earlier attempt */
 #endif
     byte clock[TIMERS + 1] = none
 }
@@ -103,6 +120,12 @@ typedef Burst {
 #if FACTS
     byte past;             /* a bit for each fact that a property reads */
 #endif
+#if RETRIES
+    byte whole = none;     /* its length, if announced */
+    byte stale_for;        /* until the light of earlier attempts has had time to arrive */
+    byte old_receiver;     /* as `receiver` and `spoiled`, for those attempts */
+    byte old_spoiled;
+#endif
     Machine at[EXIT + 1];
     Hold held[CORES];
     byte light[EXIT * t_link] = none
@@ -128,7 +151,13 @@ Burst burst[SLOTS];
 #define recipient(place) \
     (lane_of(place) == UP -> before(mail[place].label, node_of(place)) : node_of(place))
 
-typedef Letter { byte line; byte label; mtype kind; byte age; byte data[FIELDS] }
+typedef Letter {
+    byte line; byte label; mtype kind; byte age;
+#if RETRIES
+    byte stale;
+#endif
+    byte data[FIELDS]
+}
 
 Letter mail[MAIL]; /* in order of line, then of sending */
 byte letters;
@@ -145,12 +174,23 @@ bool can_open = true, can_tick = true;
 /* The event in hand: for burst b, at depth d. All of this is reset before a state is stored. */
 byte b, d, choice, waited;
 mtype machine, origin, event;
-byte field[3] = none;
+byte field[FIELDS + 1] = none;
 byte temp[TEMPS] = none; /* variables that no later row reads */
 
 #define hops(slot, node) minus(node + 1, entry(slot))
 #define me burst[b].at[d]
-#define offset (burst[b].route -> SECOND_OFFSET : OFFSET)
+
+/* What belongs to an earlier attempt; see "attempts" below. No switch delays light. */
+#if RETRIES
+#define is_stale(slot, node)        burst[slot].at[node].stale
+#define has_stale_light(slot, node) (burst[slot].stale_for > (EXIT - node) * t_link)
+#define receiver_of(slot, is_old)   (is_old -> burst[slot].old_receiver : burst[slot].receiver)
+#else
+#define is_stale(slot, node)        false
+#define has_stale_light(slot, node) false
+#define receiver_of(slot, is_old)   burst[slot].receiver
+#endif
+#define offset (burst[b].route % 2 -> SECOND_OFFSET : OFFSET)
 
 #define receives(side, message) (origin == side && event == message)
 #define expires(timer)          (origin == clocks && event == timer)

@@ -121,6 +121,9 @@ inline age_everything() {
     age_own();
     for (s : 0 .. SLOTS - 1) {
         age_service();
+#if RETRIES
+        count_down(burst[s].stale_for);
+#endif
         sent_now = (burst[s].laser != none && burst[s].remaining == 1);
         require(refusal_travels_upstream, burst[s].deadline != 0);
         burst[s].deadline = (burst[s].deadline == 0 -> none : burst[s].deadline);

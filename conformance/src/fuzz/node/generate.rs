@@ -1,11 +1,12 @@
 //! Random inputs for one node: several bursts at once, each walking the rows of its machine.
 
-use super::oracle::{Memory, Oracle, mentions, spell};
+use super::oracle::{Memory, Oracle, asks_what_is_free, mentions, reads_hops, spell};
 use super::wire::{Input, Operation, Settings};
 use crate::fuzz::dice::Dice;
 use burstcheck_spec::rules::Timing;
 use burstcheck_spec::{
-    BurstId, Event, MessageId, Protocol, Request, Role, Side, Ticks, TimerId, Wavelength,
+    BurstId, BurstKind, Construct, Event, MessageId, Protocol, Request, Role, Side, Ticks, TimerId,
+    Wavelength, WavelengthSet,
 };
 
 /// How an episode draws its operations. Chances are percentages.
@@ -64,8 +65,13 @@ impl<'a> Generator<'a> {
             trouble: dice.one_of([10, 30]),
         };
         let [t_setup, t_oxc, t_link] = [(); 3].map(|()| Ticks(dice.between(0, 3) * self.mix.unit));
+        let lag = if protocol.reads_jitter() { dice.between(0, 3) } else { 0 };
+        let jitter = Ticks(lag * self.mix.unit);
+        let wavelengths =
+            protocol.uses(Construct::Sets).then(|| dice.one_of([1, 2, 4, 4, WavelengthSet::ROOM]));
         // Half the time the file's own formulas, and otherwise periods with no relation at all.
-        let constants = protocol.constants(Timing::new(t_setup, t_oxc), t_link, |_| None).ok();
+        let timing = Timing::new(t_setup, t_oxc);
+        let constants = protocol.constants_with_jitter(timing, t_link, jitter, |_| None).ok();
         let usual = constants.filter(|_| dice.percent(50));
         let parameters = protocol.parameters().enumerate().map(|(position, name)| {
             let own =
@@ -73,7 +79,16 @@ impl<'a> Generator<'a> {
             (name.to_owned(), own.unwrap_or_else(|| dice.between(1, 8) * self.mix.unit))
         });
         let (protocol, parameters) = (protocol.name().to_owned(), parameters.collect());
-        Some(Operation::Reset(Settings { protocol, role, t_setup, t_oxc, t_link, parameters }))
+        Some(Operation::Reset(Settings {
+            protocol,
+            role,
+            t_setup,
+            t_oxc,
+            t_link,
+            jitter,
+            wavelengths,
+            parameters,
+        }))
     }
 
     fn span(&mut self) -> u64 {
@@ -85,18 +100,37 @@ impl<'a> Generator<'a> {
     fn input(&mut self, oracle: &Oracle) -> Option<Input> {
         let id = BurstId(self.dice.between(1, self.mix.bursts));
         let memory = oracle.bursts.get(&id).unwrap_or(&Memory::IDLE);
-        let event = self.event(oracle, memory)?;
-        let mentions = |word: &str| mentions(oracle.machine, memory, event, word);
-        let fields = self.fields(oracle, event);
-        let event = spell(oracle.protocol, oracle.machine, event, fields)?;
+        let trigger = self.event(oracle, memory)?;
+        let mentions = |word: &str| mentions(oracle.machine, memory, trigger, word);
+        let fields = self.fields(oracle, trigger);
+        let event = spell(oracle.protocol, oracle.machine, trigger, fields)?;
         let has_waited = mentions("waited") && self.dice.percent(40);
         let waited = Ticks(if has_waited { self.span() } else { 0 });
         let offset = Ticks(if mentions("offset") { self.span() } else { 0 });
         let reserves = mentions("reserve") || mentions("assign");
         let granted = reserves && !self.dice.percent(self.mix.trouble);
         let grant = granted.then(|| Wavelength(self.dice.between(0, 3) as u32));
-        let input = Input { event, id, waited, offset, grant };
+        let free = asks_what_is_free(oracle.machine, memory, trigger).then(|| self.set(oracle));
+        let hops =
+            reads_hops(oracle.machine, memory, trigger).then(|| self.dice.between(2, 6) as u32);
+        let hops_left = hops.map(|hops| match oracle.machine.role() {
+            Role::Source => hops,
+            Role::Edge => hops - 1,
+            Role::Core => self.dice.between(1, u64::from(hops) - 1) as u32,
+            Role::Destination => 0,
+        });
+        let mut input = Input { event, id, waited, offset, grant, free, hops, hops_left };
+        if let Some(output) = oracle.named_output(&input).filter(|_| granted) {
+            input.grant = u32::try_from(output).ok().map(Wavelength);
+        }
         oracle.allows(&input).then_some(input)
+    }
+
+    /// Some of the link's wavelengths: often few, or none.
+    fn set(&mut self, oracle: &Oracle) -> u64 {
+        let share = self.dice.one_of([5, 50, 90]);
+        let all = WavelengthSet::all(oracle.wavelengths).iter();
+        all.filter(|_| self.dice.percent(share)).collect::<WavelengthSet>().0
     }
 
     fn event(&mut self, oracle: &Oracle, memory: &Memory) -> Option<Event> {
@@ -123,7 +157,7 @@ impl<'a> Generator<'a> {
 
     fn fields(&mut self, oracle: &Oracle, event: Event) -> Vec<Option<u64>> {
         match event {
-            Event::Upper(Request::Open) => vec![self.length(), Some(self.span())],
+            Event::Upper(Request::Open) => vec![self.length(oracle.protocol), Some(self.span())],
             Event::Upper(Request::SetupComplete) => vec![Some(self.dice.between(0, 1))],
             Event::Checked => {
                 let last = oracle.protocol.error_codes().len().max(1) as u64 - 1;
@@ -132,21 +166,26 @@ impl<'a> Generator<'a> {
             }
             Event::Receive(_, message) => {
                 let names = &oracle.protocol.messages()[usize::from(message.0)].fields;
-                let field = |name: &String| match name {
-                    _ if Some(name) == length_name(oracle.protocol) => self.length(),
+                let field = |(position, name): (usize, &String)| match name {
+                    _ if oracle.protocol.field_is_a_set(message, position) => {
+                        Some(self.set(oracle))
+                    }
+                    _ if Some(name) == length_name(oracle.protocol) => self.length(oracle.protocol),
                     _ if name.to_lowercase().contains("wavelength") => {
                         Some(self.dice.between(0, 3))
                     }
                     _ => Some(self.span()),
                 };
-                names.iter().map(field).collect()
+                names.iter().enumerate().map(field).collect()
             }
             _ => Vec::new(),
         }
     }
 
-    fn length(&mut self) -> Option<u64> {
-        self.dice.percent(70).then(|| self.span().max(1))
+    fn length(&mut self, protocol: &Protocol) -> Option<u64> {
+        let is_announced = !protocol.takes(BurstKind::Unannounced)
+            || protocol.takes(BurstKind::Announced) && self.dice.percent(70);
+        is_announced.then(|| self.span().max(1))
     }
 }
 

@@ -5,14 +5,14 @@
 //! histories are merged in a tree. Playing the tree's branches puts a node through every
 //! transition, in the state in which the model takes it.
 
-use super::oracle::{Memory, Oracle, mentions, spell};
+use super::oracle::{Memory, Oracle, asks_what_is_free, mentions, reads_hops, spell, spell_fields};
 use super::wire::{Input, Operation, Settings};
 use super::{Node, NodeReferee};
 use crate::fuzz::campaign::{self, Goal};
 use crate::fuzz::{Options, Report, Verdict};
 use burstcheck_models::stimulus::{self, Offer, PLACES, Stimulus};
 use burstcheck_models::{Network, Pack, World};
-use burstcheck_spec::{BurstId, Event, Request, Role, Ticks};
+use burstcheck_spec::{BurstId, Construct, Event, Request, Role, Ticks};
 use foldhash::{HashMap, HashSet};
 use stateright::Model;
 use std::collections::VecDeque;
@@ -63,6 +63,8 @@ struct History {
 
 struct Tour<'a> {
     network: &'a Network,
+    /// If no row does, nodes that differ only in their place on the route share their histories.
+    reads_hops: bool,
     /// Histories are numbered from 1, and 0 is the empty one.
     histories: Vec<History>,
     children: HashMap<(u32, Branch), u32>,
@@ -75,7 +77,8 @@ impl<'a> Tour<'a> {
     fn of(network: &'a Network, options: &Options) -> Option<Tour<'a>> {
         let histories = Vec::new();
         let children = HashMap::default();
-        let mut tour = Tour { network, histories, children, states: 0, transitions: 0 };
+        let reads_hops = network.protocol().uses(Construct::Hops);
+        let mut tour = Tour { network, reads_hops, histories, children, states: 0, transitions: 0 };
         let mut seen = HashSet::<Box<[u8]>>::default();
         let mut frontier = VecDeque::new();
         let (mut packed, mut actions) = (Vec::new(), Vec::new());
@@ -117,7 +120,9 @@ impl<'a> Tour<'a> {
                 if *history == 0 {
                     *history = self.extend(0, Branch::Begin(offer.role))?;
                 }
-                *history = self.extend(*history, Branch::Offer(Offer { place: 0, ..offer }))?;
+                let hops = if self.reads_hops { offer.hops } else { [0; 2] };
+                *history =
+                    self.extend(*history, Branch::Offer(Offer { place: 0, hops, ..offer }))?;
             } else if stimulus.elapsed.0 > 0
                 && *history != 0
                 && self.get(*history).memory.instance.state.0 != 0
@@ -178,7 +183,10 @@ impl<'a> Tour<'a> {
         let parameters = protocol.parameters().map(str::to_owned).zip(values).collect();
         let [t_setup, t_oxc, t_link] =
             [bounds.t_setup, bounds.t_oxc, bounds.t_link].map(|t| Ticks(t.into()));
-        Settings { protocol: protocol.name().to_owned(), role, t_setup, t_oxc, t_link, parameters }
+        let jitter = Ticks(if protocol.reads_jitter() { bounds.jitter.into() } else { 0 });
+        let wavelengths = protocol.uses(Construct::Sets).then_some(bounds.wavelengths);
+        let protocol = protocol.name().to_owned();
+        Settings { protocol, role, t_setup, t_oxc, t_link, jitter, wavelengths, parameters }
     }
 
     /// Each history that no other extends, from its reset on.
@@ -203,7 +211,13 @@ fn input(oracle: &Oracle, memory: &Memory, offer: Offer) -> Option<Input> {
         Event::Upper(Request::SetupComplete) | Event::Checked => 1,
         _ => 0,
     };
-    let fields = offer.fields[..count].iter().map(|field| field.number()).collect();
+    let fields = match offer.event {
+        Event::Receive(_, message) => {
+            spell_fields(oracle.protocol, message, &offer.fields[..count])
+        }
+        _ => offer.fields[..count].iter().map(|field| field.number()).collect(),
+    };
+    let hops = reads_hops(oracle.machine, memory, offer.event).then_some(offer.hops);
     let reads_offset = mentions(oracle.machine, memory, offer.event, "offset");
     Some(Input {
         event: spell(oracle.protocol, oracle.machine, offer.event, fields)?,
@@ -211,5 +225,8 @@ fn input(oracle: &Oracle, memory: &Memory, offer: Offer) -> Option<Input> {
         waited: offer.waited,
         offset: if reads_offset { offer.offset } else { Ticks(0) },
         grant: offer.grant,
+        free: asks_what_is_free(oracle.machine, memory, offer.event).then_some(offer.available.0),
+        hops: hops.map(|[hops, _]| hops.into()),
+        hops_left: hops.map(|[_, left]| left.into()),
     })
 }

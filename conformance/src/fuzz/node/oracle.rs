@@ -2,7 +2,8 @@
 
 use super::wire::{Event, Input, Light, Output, Reply, Settings};
 use burstcheck_spec::rules::Timing;
-use burstcheck_spec::{self as spec, BurstId, Ticks, UnknownName, Value};
+use burstcheck_spec::syntax::Action;
+use burstcheck_spec::{self as spec, BurstId, Ticks, UnknownName, Value, WavelengthSet};
 use burstcheck_spec::{Constants, Context, Instance, MAX_TIMERS, Machine, Protocol, Role, Row};
 use std::collections::BTreeMap;
 
@@ -24,17 +25,21 @@ pub(super) struct Oracle<'a> {
     pub(super) protocol: &'a Protocol,
     pub(super) machine: &'a Machine,
     constants: Constants,
+    pub(super) wavelengths: u32,
     pub(super) bursts: BTreeMap<BurstId, Memory>,
 }
 
 impl<'a> Oracle<'a> {
     pub(super) fn new(protocol: &'a Protocol, settings: &Settings) -> Result<Self, String> {
         let timing = Timing::new(settings.t_setup, settings.t_oxc);
-        let constants = protocol
-            .constants(timing, settings.t_link, |name| settings.parameters.get(name).copied());
+        let setting = |name: &str| settings.parameters.get(name).copied();
+        let constants =
+            protocol.constants_with_jitter(timing, settings.t_link, settings.jitter, setting);
+        let wavelengths = settings.wavelengths.unwrap_or(0);
+        protocol.fits(wavelengths)?;
         let constants = constants.map_err(|overflow| overflow.to_string())?;
         let machine = protocol.machine(settings.role);
-        Ok(Oracle { protocol, machine, constants, bursts: BTreeMap::new() })
+        Ok(Oracle { protocol, machine, constants, wavelengths, bursts: BTreeMap::new() })
     }
 
     /// The least time left on any timer.
@@ -53,6 +58,15 @@ impl<'a> Oracle<'a> {
 
     pub(super) fn allows(&self, input: &Input) -> bool {
         self.consider(input).is_ok()
+    }
+
+    /// The wavelength that the input would make the node ask for by name.
+    pub(super) fn named_output(&self, input: &Input) -> Option<u64> {
+        let (_, outputs, _) = self.consider(input).ok()?;
+        outputs.into_iter().find_map(|output| match output {
+            Output::ReserveOutput { output, .. } => output,
+            _ => None,
+        })
     }
 
     /// The reply, and the row that fired.
@@ -80,7 +94,11 @@ impl<'a> Oracle<'a> {
             return Err("no such timer or check is due".to_owned());
         }
         let mut instance = memory.instance;
-        let context = Context::new(&self.constants, input.offset, input.waited);
+        let mut context = Context::new(&self.constants, input.offset, input.waited)
+            .with_wavelengths(self.wavelengths);
+        if let Some((hops, hops_left)) = input.hops.zip(input.hops_left) {
+            context = context.on_route(hops, hops_left);
+        }
         let mut host = Recorder { oracle: self, input, memory, outputs: Vec::new() };
         let row = self.machine.step(&mut instance, event, &fields, &context, &mut host);
         let row = row.map_err(|overflow| overflow.to_string())?;
@@ -100,7 +118,14 @@ impl<'a> Oracle<'a> {
                 let names = self.protocol.messages().iter().map(|message| &message.name);
                 let unknown = || UnknownName::new("message", message, names).to_string();
                 let id = self.protocol.message_id(message).ok_or_else(unknown)?;
-                (spec::Event::Receive(*from, id), values(fields))
+                let value = |(position, &field): (usize, &Option<u64>)| match self
+                    .protocol
+                    .field_is_a_set(id, position)
+                {
+                    true => WavelengthSet(field.unwrap_or(0)).value(),
+                    false => field.into(),
+                };
+                (spec::Event::Receive(*from, id), fields.iter().enumerate().map(value).collect())
             }
             Event::Timeout { timer } => {
                 let unknown =
@@ -126,6 +151,30 @@ pub(super) fn mentions(machine: &Machine, memory: &Memory, event: spec::Event, w
     let rows = machine.rows_for(memory.instance.state, event);
     rows.flat_map(|row| row.action_texts.iter().chain(&row.guard_text))
         .any(|text| text.contains(word))
+}
+
+/// The fields of a message as they are written in the node protocol.
+pub(super) fn spell_fields(
+    protocol: &Protocol,
+    message: spec::MessageId,
+    fields: &[Value],
+) -> Vec<Option<u64>> {
+    let spelt = |(position, &value)| match protocol.field_is_a_set(message, position) {
+        true => Some(WavelengthSet::in_value(value).0),
+        false => value.number(),
+    };
+    fields.iter().enumerate().map(spelt).collect()
+}
+
+/// Whether a row for this event reads the hop count.
+pub(super) fn reads_hops(machine: &Machine, memory: &Memory, event: spec::Event) -> bool {
+    machine.rows_for(memory.instance.state, event).any(|row| row.uses(spec::Construct::Hops))
+}
+
+/// Whether a row for this event asks which wavelengths are available.
+pub(super) fn asks_what_is_free(machine: &Machine, memory: &Memory, event: spec::Event) -> bool {
+    let mut actions = machine.rows_for(memory.instance.state, event).flat_map(|row| &row.actions);
+    actions.any(|action| matches!(action.unconditional(), Action::Available { .. }))
 }
 
 /// An event of the interpreter as it is written in the node protocol.
@@ -163,8 +212,8 @@ fn light(input: Option<Value>, offset: Value, length: Value) -> Light {
 
 impl spec::Host for Recorder<'_> {
     fn send(&mut self, to: spec::Side, message: spec::MessageId, fields: &[Value]) {
+        let fields = spell_fields(self.oracle.protocol, message, fields);
         let message = self.oracle.protocol.messages()[usize::from(message.0)].name.clone();
-        let fields = fields.iter().map(|field| field.number()).collect();
         self.outputs.push(Output::Send { to, message, fields });
     }
 
@@ -183,6 +232,28 @@ impl spec::Host for Recorder<'_> {
     fn reserve(&mut self, input: Option<Value>, offset: Value, length: Value) -> Value {
         self.outputs.push(Output::Reserve(light(input, offset, length)));
         self.input.grant.map(|wavelength| wavelength.0.into()).into()
+    }
+
+    fn reserve_output(
+        &mut self,
+        output: Value,
+        input: Value,
+        offset: Value,
+        length: Value,
+    ) -> bool {
+        let light = light(Some(input), offset, length);
+        self.outputs.push(Output::ReserveOutput { output: output.number(), light });
+        self.input.grant.is_some_and(|granted| u64::from(granted.0) == output.0)
+    }
+
+    fn available(&mut self, among: WavelengthSet, offset: Value, length: Value) -> WavelengthSet {
+        let [offset, length] = [offset, length].map(Value::number);
+        self.outputs.push(Output::Available { among: among.0, offset, length });
+        WavelengthSet(among.0 & self.input.free.unwrap_or(0))
+    }
+
+    fn retry(&mut self) {
+        self.outputs.push(Output::Retry);
     }
 
     fn evict(&mut self, input: Value, offset: Value, length: Value) {

@@ -1,5 +1,5 @@
 //! The requests and replies of the node protocol. Names are those of the protocol file, and a
-//! field of `None` is its `none`.
+//! field of `None` is its `none`. A set of wavelengths is a number with bit `n` for wavelength `n`.
 
 use burstcheck_spec::{BurstId, Notice, Request, Role, Side, Ticks, Wavelength};
 use serde::{Deserialize, Serialize};
@@ -36,6 +36,12 @@ pub struct Settings {
     pub t_oxc: Ticks,
     /// The delay of a link.
     pub t_link: Ticks,
+    /// The most that a message may lag behind `t_link`, if the protocol reads that.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub jitter: Ticks,
+    /// The wavelengths on each link, if the protocol uses sets of them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wavelengths: Option<u32>,
     /// Every parameter of the protocol file.
     pub parameters: BTreeMap<String, u64>,
 }
@@ -58,6 +64,15 @@ pub struct Input {
     /// The port's answer if the node reserves.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub grant: Option<Wavelength>,
+    /// The set of wavelengths that the port has free, if the node asks which are available.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub free: Option<u64>,
+    /// The links on the burst's route.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hops: Option<u32>,
+    /// Those between this node and the destination.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hops_left: Option<u32>,
 }
 
 fn is_zero(ticks: &Ticks) -> bool {
@@ -136,6 +151,25 @@ pub enum Output {
     Evict(Light),
     /// Asks the port for a wavelength, and gets [`Input::grant`].
     Reserve(Light),
+    /// Asks the port for one wavelength, which it gets if that is [`Input::grant`].
+    ReserveOutput {
+        /// The wavelength.
+        output: Option<u64>,
+        /// The light that is to leave on it.
+        #[serde(flatten)]
+        light: Light,
+    },
+    /// Asks the port which of some wavelengths it would grant: those in [`Input::free`].
+    Available {
+        /// The set of them.
+        among: u64,
+        /// The time until the burst's first bit.
+        offset: Option<u64>,
+        /// The burst's length.
+        length: Option<u64>,
+    },
+    /// A source gives an attempt up, to try again.
+    Retry,
     /// Starts processing the setup.
     Check,
     /// Configures the cross-connect at once.
@@ -162,7 +196,7 @@ impl Reply {
     pub(super) fn normalised(mut self) -> Reply {
         self.outputs.sort_by_key(|output| match output {
             Output::Send { to, .. } => *to as u8,
-            Output::Notify { .. } => 2,
+            Output::Notify { .. } | Output::Retry => 2,
             _ => 3,
         });
         self.timers.sort();

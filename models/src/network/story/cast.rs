@@ -48,8 +48,9 @@ impl<'a> Cast<'a> {
 
     pub fn message(&self, id: MessageId, values: &[Value; MAX_FIELDS]) -> String {
         let message = &self.plan.protocol.messages()[usize::from(id.0)];
-        let field = |(position, name)| {
-            format!("{name}={}", self.units.field(id, position, values[position]))
+        let field = |(position, name)| match self.plan.protocol.field_is_a_set(id, position) {
+            true => format!("{name}={}", self.units.set(values[position])),
+            false => format!("{name}={}", self.units.field(id, position, values[position])),
         };
         let fields: Vec<String> = message.fields.iter().enumerate().map(field).collect();
         match fields.is_empty() {

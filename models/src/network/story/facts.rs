@@ -3,10 +3,10 @@
 use super::narrator::{Happening, Narrator};
 use crate::actor::Report;
 use crate::fact::{At, Fact, Observer};
-use crate::world::{Letter, Small};
+use crate::world::{Post, Small};
 use crate::{Action, Story};
 use burstcheck_spec::rules::Span;
-use burstcheck_spec::{MessageId, Value};
+use burstcheck_spec::{MessageId, Value, WavelengthSet};
 
 pub(in crate::network) fn tell(story: &mut Story<'_>, action: Action) {
     let (cast, choice) = (story.cast(), story.choice(action));
@@ -16,10 +16,10 @@ pub(in crate::network) fn tell(story: &mut Story<'_>, action: Action) {
 
 impl Observer for Narrator<'_> {
     fn see(&mut self, at: At, fact: Fact) {
-        let stopped = |letter: Letter, is_lost| Happening::Stopped {
-            lane: letter.lane(),
-            message: MessageId(letter.message),
-            fields: letter.fields.map(Small::value),
+        let stopped = |post: Post, is_lost| Happening::Stopped {
+            lane: post.letter.lane(),
+            message: MessageId(post.letter.message),
+            fields: post.fields().map(Small::value),
             is_lost,
         };
         let happening = match fact {
@@ -28,13 +28,13 @@ impl Observer for Narrator<'_> {
                 Happening::Offered { state, event, fields: fields.map(Small::value) }
             }
             Fact::Reported(report) => reported(report),
-            Fact::Sent { to, letter } => Happening::Sent {
+            Fact::Sent { to, post } => Happening::Sent {
                 to,
-                message: MessageId(letter.message),
-                fields: letter.fields.map(Small::value),
+                message: MessageId(post.letter.message),
+                fields: post.fields().map(Small::value),
             },
-            Fact::Lost(letter) => stopped(letter, true),
-            Fact::Queued(letter) => stopped(letter, false),
+            Fact::Lost(post) => stopped(post, true),
+            Fact::Queued(post) => stopped(post, false),
             Fact::Notified(notice) => Happening::Notified(notice),
             Fact::TimerStarted(timer, ticks) => Happening::TimerStarted(timer, Value(ticks)),
             Fact::TimerStopped(timer) => Happening::TimerStopped(timer),
@@ -60,6 +60,9 @@ fn reported(report: Report) -> Happening<Value> {
             span: Span { from: Value(hold.from.into()), end: hold.end.value() },
         },
         Report::NoWavelength => Happening::NoWavelength,
+        Report::NoSuchOutput => Happening::NoSuchOutput,
+        Report::Available(set) => Happening::Available(WavelengthSet(set.into())),
+        Report::Retry => Happening::Retry,
         Report::TooLate => Happening::TooLate,
         Report::Evicted { slot } => Happening::Evicted { slot },
         Report::Freed(hold) => Happening::Freed(hold.output),

@@ -10,7 +10,9 @@ use crate::story::Journal;
 use crate::world::{Channel, Lane};
 use crate::{Choice, ChoiceKind, EntryKind, Length};
 use burstcheck_spec::rules::Span;
-use burstcheck_spec::{Event, MAX_FIELDS, MessageId, Notice, Request, Side, TimerId, Value};
+use burstcheck_spec::{
+    Event, MAX_FIELDS, MessageId, Notice, Request, Side, TimerId, Value, WavelengthSet,
+};
 
 type Fields<V = Value> = [V; MAX_FIELDS];
 
@@ -34,6 +36,10 @@ pub enum Happening<V> {
     },
     NoWavelength,
     TooLate,
+    /// The row asks for nothing that the switch could ever grant.
+    NoSuchOutput,
+    Available(WavelengthSet),
+    Retry,
     Evicted {
         slot: u8,
     },
@@ -264,6 +270,11 @@ impl<'a> Narrator<'a> {
             Happening::TooLate => {
                 effect("reserves nothing: the offset left is under t_setup + t_oxc".into())
             }
+            Happening::NoSuchOutput => effect(
+                "is refused: it asks for no wavelength that this light could leave on".into(),
+            ),
+            Happening::Available(set) => effect(format!("finds {set} available")),
+            Happening::Retry => effect("gives this attempt up, and will try again".into()),
             Happening::Evicted { slot } => {
                 effect(format!("evicts the stale reservation of {}", self.journal.burst(slot)))
             }

@@ -5,7 +5,7 @@ use crate::fact::At;
 use crate::story::write_budgets;
 use crate::world::{Lane, Place, Small};
 use crate::{Bursts, Story};
-use burstcheck_spec::MessageId;
+use burstcheck_spec::{MessageId, WavelengthSet};
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::fmt;
@@ -35,6 +35,9 @@ struct MachineView {
     node: String,
     state: String,
     variables: BTreeMap<String, i32>,
+    /// The variables that hold sets of wavelengths, a bit for each.
+    #[serde(skip)]
+    sets: Vec<String>,
     timers: BTreeMap<String, i32>,
     answer_in: i32,
     wavelength: i32,
@@ -78,9 +81,10 @@ impl Story<'_> {
             let at = plan.recipient(world, position);
             MessageView {
                 burst: self.burst(at.slot).to_owned(),
-                message: self
-                    .cast()
-                    .message(MessageId(letter.message), &letter.fields.map(Small::value)),
+                message: self.cast().message(
+                    MessageId(letter.message),
+                    &world.post_at(position).fields().map(Small::value),
+                ),
                 from: self.cast().sender(at, letter.lane()),
                 to: self.cast().node(at),
                 age: letter.age.into(),
@@ -118,11 +122,22 @@ impl Story<'_> {
         let named = |names: &[String], values: &[Small]| {
             names.iter().cloned().zip(values.iter().copied().map(number)).collect()
         };
+        let role = machine.role();
+        let mut variables: BTreeMap<_, _> = named(machine.variables(), &memory.variables);
+        let mut sets = Vec::new();
+        for (position, name) in machine.variables().iter().enumerate() {
+            if self.model.protocol().variable_is_a_set(role, position) {
+                let set = WavelengthSet::in_value(memory.variables[position].value());
+                variables.insert(name.clone(), set.0 as i32);
+                sets.push(name.clone());
+            }
+        }
         MachineView {
             burst: self.burst(at.slot).to_owned(),
             node: self.cast().node(at),
             state: machine.states()[usize::from(memory.state)].clone(),
-            variables: named(machine.variables(), &memory.variables),
+            variables,
+            sets,
             timers: named(machine.timers(), &clocks.timers),
             answer_in: number(clocks.answer),
             wavelength: if hold.is_reserved() { hold.output.wavelength().into() } else { -1 },
@@ -173,10 +188,15 @@ impl fmt::Display for Snapshot {
 impl fmt::Display for MachineView {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", self.node, self.state)?;
-        for (values, joint) in [(&self.variables, "="), (&self.timers, " in ")] {
-            for (name, value) in values.iter().filter(|(_, value)| **value >= 0) {
-                write!(f, "; {name}{joint}{value}")?;
+        for (name, &value) in &self.variables {
+            match self.sets.contains(name) {
+                true if value > 0 => write!(f, "; {name}={}", WavelengthSet(value as u64))?,
+                false if value >= 0 => write!(f, "; {name}={value}")?,
+                _ => {}
             }
+        }
+        for (name, left) in self.timers.iter().filter(|(_, left)| **left >= 0) {
+            write!(f, "; {name} in {left}")?;
         }
         if self.answer_in >= 0 {
             write!(f, "; answers in {}", self.answer_in)?;

@@ -110,6 +110,10 @@ impl Arithmetic for Run {
         self.term(number.to_string())
     }
 
+    fn plain(&self, _: Term) -> burstcheck_spec::Value {
+        unreachable!("the rules use no sets")
+    }
+
     fn duration(number: Term) -> Term {
         number
     }
