@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The Explorer's tests render its page in a headless browser.
+# The tests of the Explorer and of `replay --html` drive their pages in a headless browser.
 set -euo pipefail
 if ! command -v chromium >/dev/null; then
     apt-get update -qq

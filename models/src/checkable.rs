@@ -1,7 +1,7 @@
 //! What the checker needs of a model, be it of a protocol, a mechanism or a port with classes.
 
 use crate::goal::Goal;
-use crate::story::{Choice, Story, Timescale};
+use crate::story::{Choice, Stage, Story, Timescale};
 use burstcheck_spec::Role;
 use burstcheck_spec::property::Waiver;
 use serde::Serialize;
@@ -74,8 +74,8 @@ pub struct About {
     pub timescale: Timescale,
     /// The heading of the column of [`Entry::row`](crate::Entry::row).
     pub row_title: &'static str,
-    /// How to read its sequence diagrams.
-    pub legend: &'static str,
+    /// What its pictures show.
+    pub stage: Stage,
 }
 
 /// What a search put to the test, besides the witnesses among its goals.

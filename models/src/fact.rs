@@ -6,6 +6,7 @@ use crate::actor::{Fields, Report};
 use crate::breach::Breach;
 use crate::world::{Channel, Post};
 pub use burstcheck_spec::property::At;
+use burstcheck_spec::property::Culprit;
 use burstcheck_spec::{Event, Notice, TimerId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +51,7 @@ pub(crate) enum Fact {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Failure {
     /// What must always be true is not.
-    False,
+    False(Culprit),
     /// What must follow within a time has not.
     Late,
     /// The burst is gone, and what had to follow never did.

@@ -62,7 +62,7 @@ pub mod parts {
     pub use crate::breach::Breach;
     pub use crate::fact::{At, Failure};
     pub use crate::layout::{Node, Route};
-    pub use crate::network::{Cast, Happening, LEGEND, Narrator, Plan};
-    pub use crate::story::{Fraction, Journal, Quantity, Timescale, Units};
+    pub use crate::network::{Cast, Happening, Narrator, Plan};
+    pub use crate::story::{Booking, Detail, Fraction, Journal, Quantity, Stage, Timescale, Units};
     pub use crate::world::{Channel, Lane, MAX_SLOTS};
 }

@@ -35,6 +35,8 @@ mod traffic;
 
 #[doc(inline)]
 pub use burstcheck_spec::text::printable;
+#[doc(hidden)]
+pub use draw::Shading;
 pub use error::{Error, counted};
 pub use flow::{Fibre, Flow};
 pub use network::Network;

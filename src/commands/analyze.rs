@@ -34,7 +34,9 @@ impl Args {
         let breakdowns = self.scenario.breakdowns(&network, &available, &mut notes)?;
         let analysis = with_progress(&network);
         self.scenario.print(&Summary::analysed(&network, &analysis, &breakdowns, notes))?;
-        Ok(if analysis.solution.is_some() { Status::Ok } else { Status::Incomplete })
+        let Some(solution) = &analysis.solution else { return Ok(Status::Incomplete) };
+        self.scenario.map.draw_analysed(&network, solution)?;
+        Ok(Status::Ok)
     }
 }
 

@@ -30,7 +30,7 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self) -> Result<Status> {
         let gathered = Gathered::read(&self.folders, output::warn)?;
-        self.presentation.x_key(&gathered.manifest)?;
+        self.presentation.charts(&gathered.manifest)?;
         gathered.warn_of_gaps_and_doubles();
         if !gathered.missing().is_empty() && !self.partial {
             output::warn("No results were written. Run those again, or give --partial.");

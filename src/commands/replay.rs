@@ -30,6 +30,9 @@ pub(crate) struct Args {
     /// Write a sequence diagram
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
+    /// Write a page that steps through the run, and needs no other file
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     /// Write the run in the Informal Trace Format
     #[arg(long, value_name = "FILE")]
     itf: Option<PathBuf>,
@@ -52,8 +55,9 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
             &format!("The same bursts and faults VIOLATE {}.\n", account.also_violated.join(", "));
     }
     let svg = args.svg.as_ref().map(|path| (path, account.to_svg()));
+    let html = args.html.as_ref().map(|path| (path, account.to_html()));
     let itf = args.itf.as_ref().map(|path| (path, account.to_itf()));
-    for (path, content) in svg.into_iter().chain(itf) {
+    for (path, content) in [svg, html, itf].into_iter().flatten() {
         files::write(path, &content)?;
         text += &format!("Wrote {}\n", path.display());
     }

@@ -1,10 +1,10 @@
 //! `burstcheck simulate`: loss, with confidence intervals, from a simulation.
 
-use super::scenario::{ScenarioArgs, refuse_to_overwrite};
+use super::scenario::ScenarioArgs;
 use super::scheduler::Programs;
 use crate::output::{self, Result, Status};
 use crate::{interrupt, progress};
-use burstcheck_network::{Demands, Network, Scenario};
+use burstcheck_network::{Network, Scenario};
 use burstcheck_simulator::{Error, Report, Simulation};
 use burstcheck_study::log::Log;
 use burstcheck_study::summary::{By, Summary};
@@ -86,6 +86,7 @@ impl Args {
                 let summary = Summary::simulated(&network, &report, &breakdowns);
                 self.scenario
                     .print(&summary.scheduled_by(programs.as_ref().map(Programs::name)))?;
+                self.scenario.map.draw_simulated(&network, &report)?;
                 report.precise && !report.partial
             }
         };
@@ -94,17 +95,7 @@ impl Args {
     }
 
     fn open_log<'a>(&self, path: &'a Path, network: &Network) -> Result<Log<'a>> {
-        let scenario = network.scenario();
-        let demands = if let Demands::File(file) = &scenario.demands { Some(file) } else { None };
-        let files = self
-            .scenario
-            .file
-            .iter()
-            .chain(demands)
-            .chain(&scenario.recorded)
-            .chain(&scenario.routes);
-        let topologies = [&scenario.topology].into_iter().chain(&scenario.gain_over);
-        refuse_to_overwrite(path, files.map(PathBuf::as_path).chain(topologies.map(Path::new)))?;
+        self.scenario.refuse_to_overwrite(path, network.scenario())?;
         Ok(Log::create(path, network)?)
     }
 }

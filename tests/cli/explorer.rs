@@ -1,7 +1,10 @@
+use crate::browser::Browser;
+use crate::page::LEGIBLE;
+use crate::pictures::{HOSTILE, hostile_trace, stored};
 use crate::sandbox::Sandbox;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 use std::time::Duration;
 
 /// A server that is silent for this long has hung.
@@ -118,69 +121,73 @@ fn it_opens_a_mechanism_s_trace_on_its_violation() {
     let (before, last) = path.rsplit_once('/').unwrap();
     let step = &server.json(&format!("/.states/{before}"))[last.parse::<usize>().unwrap()];
     assert!(step["outcome"].as_str().unwrap().contains("VIOLATES no-overtaking"));
-    assert!(step["svg"].as_str().unwrap().contains("violates no-overtaking</text>"));
+    assert!(step["svg"].as_str().unwrap().contains("violates no-overtaking: "));
     assert_eq!(Server::start(&sandbox, "--mechanism learning --errors 1").status()["done"], true);
 }
 
-/// The page after its scripts have run. Set `BURSTCHECK_SCREENSHOT` to a path to keep a picture.
-fn render(sandbox: &Sandbox, server: &Server) -> String {
-    server.status();
-    let mut chromium = Command::new(std::env::var("CHROMIUM").unwrap_or("chromium".into()));
-    chromium.args([
-        "--headless",
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-    ]);
-    chromium.args([
-        "--disable-component-update",
-        "--disable-sync",
-        "--virtual-time-budget=20000",
-        "--window-size=1500,950",
-    ]);
-    chromium
-        .arg(format!("--user-data-dir={}", sandbox.path("profile").display()))
-        .arg("--dump-dom");
-    chromium
-        .args(std::env::var("BURSTCHECK_SCREENSHOT").map(|path| format!("--screenshot={path}")));
-    // Chromium refuses to start as root with its sandbox on.
-    if Command::new("id").arg("-u").output().unwrap().stdout == b"0\n" {
-        chromium.arg("--no-sandbox");
+#[test]
+fn any_run_has_a_page_which_judges_its_end() {
+    let sandbox = Sandbox::new();
+    let server =
+        Server::start(&sandbox, &format!("--trace {}", stored(&sandbox, "e-jit+/published")));
+    let (_, run) = server.link.split_once("#/steps/").unwrap();
+    let page = |run: &str| server.get_as("localhost", &format!("/replay/{run}"));
+    assert!(page(run).contains("<h1>e-jit+ as published violates no-cut-without-cause"));
+    assert!(page("0/1").contains("<h1>A run of e-jit+") && page("0").contains("<h1>A run of"));
+    for absent in ["", "1", "0/99", "0/x"] {
+        assert!(page(absent).starts_with("HTTP/1.0 404"), "{absent}");
     }
-    String::from_utf8(chromium.arg(&server.link).output().expect("cannot run chromium").stdout)
-        .unwrap()
+}
+
+/// Opens the link, and waits for the violation and the verdicts.
+fn explore(browser: &mut Browser, sandbox: &Sandbox, trace: &str) -> Server {
+    let server = Server::start(sandbox, &format!("--trace {trace}"));
+    server.status();
+    browser.open(&server.link);
+    browser.wait_for("text('#verdicts').includes('found') && inView(all('.cause text').at(-1))");
+    server
 }
 
 #[test]
 #[ignore = "needs Chromium"]
-fn the_link_opens_on_the_violation_in_a_browser() {
+fn the_link_opens_on_the_violation_and_fits_a_laptop() {
     let sandbox = Sandbox::new();
-    sandbox.copy("traces/e-jit+/published.json", "t.json");
-    let page = render(&sandbox, &Server::start(&sandbox, "--trace t.json"));
-    for shown in [
-        "violates no-cut-without-cause</text>",
-        ">Keepalive</text>",
-        "dest's KA_Timer for A expires",
-        "dest drops burst A",
-    ] {
-        assert!(page.contains(shown), "no `{shown}` in:\n{page}");
-    }
-    assert_eq!(page.matches("Counterexample found").count(), 7);
+    let mut browser = Browser::start();
+    let _server = explore(&mut browser, &sandbox, &stored(&sandbox, "e-jit+/published"));
+    browser.screenshot("explorer");
+    browser.shows(".events", &["violates no-cut-without-cause", "Keepalive"]);
+    browser.shows(".path-list", &["dest's KA_Timer for A expires"]);
+    browser.assert("text('#verdicts').split('Counterexample found').length == 1 + 7");
+    browser.assert(LEGIBLE);
+    browser.assert(
+        "all('#next a').length > 0 && all('#next a, .is-selected-state, #page').every(inView)",
+    );
+    browser.assert(
+        "all('button, input').length == 0 && document.documentElement.scrollHeight <= innerHeight",
+    );
+
+    // Three moves back, there is another way to go.
+    browser.press(&["ArrowUp", "ArrowUp", "ArrowUp"]);
+    browser.wait_for("!text('.events').includes('violates') && all('#next a').length > 1");
+    let before = browser.eval("all('#page')[0].href");
+    browser.eval("all('#next a').at(-1).click()");
+    browser.wait_for(&format!("all('#page')[0].href != {before}"));
+    let page = browser.eval("all('#page')[0].href");
+    browser.open(page.as_str().unwrap());
+    browser.shows("#event", &["Row T1 of the source machine"]);
+
+    let _server = explore(&mut browser, &sandbox, &stored(&sandbox, "e-jit+/wording-e-jit+end"));
+    browser.assert(LEGIBLE);
+    browser.screenshot("explorer-two-bursts");
 }
 
 #[test]
 #[ignore = "needs Chromium"]
 fn a_name_from_a_file_stays_text_in_a_browser() {
     let sandbox = Sandbox::new();
-    let text = sandbox.run("spec e-jit+ --published", 0, &[]);
-    sandbox.write("<i>.toml", text.replace("id = \"T1\"", "id = '</svg><img src=x>'"));
-    let report = sandbox.json("check <i>.toml --cores 1", 1);
-    let trace = report["runs"][0]["properties"][2]["trace"].as_str().unwrap();
-    let page = render(&sandbox, &Server::start(&sandbox, &format!("--trace {trace}")));
-    assert!(
-        page.contains("&lt;/svg&gt;&lt;img src=x&gt;") && page.contains("&lt;i&gt;.toml"),
-        "{page}"
-    );
-    assert!(!page.contains("<img") && !page.contains("<i>"), "{page}");
+    let mut browser = Browser::start();
+    let _server = explore(&mut browser, &sandbox, &hostile_trace(&sandbox));
+    browser.shows(".events", &[HOSTILE]);
+    browser.shows(".header", &["<i>.toml"]);
+    browser.assert("all('img, i').length == 0");
 }

@@ -209,4 +209,9 @@ fn the_manual_s_tables_and_diagrams_are_current() {
         &[],
     );
     assert_current("docs/generated/e-jit+-cut.svg", &sandbox.read("cut.svg"));
+    sandbox.copy("traces/e-jit+/limit-two-losses.json", "t.json");
+    sandbox.run("replay t.json --svg t.svg", 1, &[]);
+    assert_current("docs/generated/e-jit+-misdelivery.svg", &sandbox.read("t.svg"));
+    sandbox.run("analyze --topology nsfnet --scheme jit --load 600 --svg map.svg", 0, &[]);
+    assert_current("docs/generated/nsfnet-loss.svg", &sandbox.read("map.svg"));
 }

@@ -1,5 +1,6 @@
 //! The checking commands, run as a user runs them.
 
+mod browser;
 mod check;
 mod check_qos;
 mod ci;
@@ -13,6 +14,8 @@ mod manners;
 mod mechanisms;
 mod minimize;
 mod mutate;
+mod page;
+mod pictures;
 mod proof_reports;
 mod properties;
 mod prove;

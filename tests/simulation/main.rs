@@ -7,6 +7,7 @@ mod differential;
 mod figures;
 mod long_runs;
 mod machines;
+mod maps;
 mod mechanisms;
 mod qos;
 mod routes;

@@ -1,26 +1,25 @@
-//! A few SVG shapes. Text enters only through [`Canvas::text`], which escapes it.
+//! A few SVG shapes. Text enters only through [`Canvas::text`], or as a `data-` attribute, and both
+//! are escaped. `extra` attributes are ours, never a user's.
 
 use burstcheck_spec::text::escape;
 
 pub(super) type Point = (f64, f64);
 
 pub(super) const INK: &str = "#1f2328";
-pub(super) const FAINT: &str = "#6e7781";
+pub(super) const FAINT: &str = "#656d76";
 pub(super) const RED: &str = "#cf222e";
-/// About the width of a character of the 12-pixel type.
-pub(super) const EM: f64 = 6.6;
+pub(super) const WHITE: &str = "#fff";
+pub(super) const MIDDLE: &str = "text-anchor=\"middle\"";
+pub(super) const BOLD: &str = "font-weight=\"bold\"";
+/// A white outline, which keeps text legible where a line crosses it.
+pub(super) const HALO: &str =
+    "stroke=\"#fff\" stroke-width=\"3\" stroke-linejoin=\"round\" paint-order=\"stroke\"";
 
 #[derive(Default)]
 pub(super) struct Canvas(String);
 
 impl Canvas {
-    pub(super) fn line(
-        &mut self,
-        (x1, y1): Point,
-        (x2, y2): Point,
-        colour: &str,
-        extra: &'static str,
-    ) {
+    pub(super) fn line(&mut self, (x1, y1): Point, (x2, y2): Point, colour: &str, extra: &str) {
         self.0 += &format!(
             "<path d=\"M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}\" stroke=\"{colour}\" {extra}/>\n"
         );
@@ -42,6 +41,60 @@ impl Canvas {
         opacity: f64,
     ) {
         self.polygon(&[(x1, y1), (x2, y1), (x2, y2), (x1, y2)], colour, opacity);
+    }
+
+    pub(super) fn frame(
+        &mut self,
+        (x1, y1): Point,
+        (x2, y2): Point,
+        fill: &str,
+        stroke: &str,
+        extra: &str,
+    ) {
+        self.0 += &format!(
+            "<rect x=\"{x1:.1}\" y=\"{y1:.1}\" width=\"{:.1}\" height=\"{:.1}\" fill=\"{fill}\" stroke=\"{stroke}\" {extra}/>\n",
+            x2 - x1,
+            (y2 - y1).max(0.0)
+        );
+    }
+
+    /// Fills a box with slanting lines.
+    pub(super) fn hatch(&mut self, (x1, y1): Point, (x2, y2): Point, colour: &str) {
+        let (width, height) = (x2 - x1, y2 - y1);
+        let stroke = |along: f64| {
+            let (right, down) = (along.min(width), along.min(height));
+            format!(
+                "M{:.1} {:.1}L{:.1} {:.1}",
+                x1 + right,
+                y1 + along - right,
+                x1 + along - down,
+                y1 + down
+            )
+        };
+        let steps = (1..).map(|number| 6.0 * f64::from(number));
+        let path: String = steps.take_while(|&along| along < width + height).map(stroke).collect();
+        self.0 += &format!("<path d=\"{path}\" stroke=\"{colour}\" stroke-opacity=\"0.55\"/>\n");
+    }
+
+    /// An arrow that bulges out to `x`.
+    pub(super) fn arc(&mut self, from: Point, x: f64, to: Point, colour: &str) {
+        let ((x1, y1), (x2, y2)) = (from, to);
+        self.0 += &format!(
+            "<path d=\"M{x1:.1} {y1:.1}C{x:.1} {y1:.1} {x:.1} {y2:.1} {x2:.1} {y2:.1}\" fill=\"none\" stroke=\"{colour}\"/>\n"
+        );
+        let back = x2 + 6.0 * (x - x2).signum();
+        self.polygon(&[to, (back, y2 - 3.0), (back, y2 + 3.0)], colour, 1.0);
+    }
+
+    /// Draws shapes in a group, which a page finds by its `data-` attribute.
+    pub(super) fn named(&mut self, (key, value): (&str, &str), draw: impl FnOnce(&mut Canvas)) {
+        self.group(&format!("data-{key}=\"{}\"", escape(value)), draw);
+    }
+
+    pub(super) fn group(&mut self, extra: &str, draw: impl FnOnce(&mut Canvas)) {
+        self.0 += &format!("<g {extra}>\n");
+        draw(self);
+        self.0 += "</g>\n";
     }
 
     pub(super) fn dot(&mut self, (x, y): Point, radius: f64, colour: &str) {
@@ -70,7 +123,7 @@ impl Canvas {
         degrees: f64,
         text: &str,
         colour: &str,
-        extra: &'static str,
+        extra: &str,
     ) {
         let text = escape(text);
         let turn = if degrees == 0.0 { String::new() } else { format!(" rotate({degrees:.1})") };
@@ -80,17 +133,19 @@ impl Canvas {
     }
 
     /// Includes another drawing, cut to a box whose corner is at `top`.
-    pub(super) fn embed(&mut self, top: f64, (width, height): Point, drawing: &str) {
+    pub(super) fn embed(&mut self, top: f64, (width, height): Point, drawing: &Canvas) {
         self.0 += &format!(
-            "<svg y=\"{top:.0}\" width=\"{width:.0}\" height=\"{height:.0}\">\n{drawing}</svg>\n"
+            "<svg y=\"{top:.0}\" width=\"{width:.0}\" height=\"{height:.0}\">\n{}</svg>\n",
+            drawing.0
         );
     }
 
-    pub(super) fn into_shapes(self) -> String {
-        self.0
+    /// Includes shapes that are already SVG.
+    pub(super) fn include(&mut self, shapes: &str) {
+        self.0 += shapes;
     }
 
-    pub(super) fn finish(self, (width, height): Point) -> String {
+    pub(super) fn finish(&self, (width, height): Point) -> String {
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\" \
              font-family=\"Helvetica, Arial, sans-serif\" font-size=\"12\">\n\

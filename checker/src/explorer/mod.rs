@@ -4,6 +4,7 @@
 //! unfinished search. So it runs with no properties on a private port, behind a front that owns the
 //! public port and answers the page's request for verdicts from our own check.
 
+mod pages;
 mod status;
 mod walk;
 
@@ -22,6 +23,8 @@ use tiny_http::{Header, Request, Response, Server};
 
 /// How long the page waits for the check, or the front for the Explorer to start.
 const PATIENCE: Duration = Duration::from_secs(2);
+/// Followed by a run, it is the path of that run's page.
+const REPLAY: &str = "/replay/";
 
 /// A port that has been claimed, and is ready to be served.
 ///
@@ -102,6 +105,7 @@ impl Explorer {
         thread::spawn(move || drop(walk.checker().serve(inner)));
         let run: Arc<OnceLock<NamedRun>> = Arc::default();
         let result = Arc::clone(&run);
+        let shown = Arc::clone(&model);
         thread::spawn(move || drop(result.set(check.run_named(&*model, &properties, &|_| {}))));
         patiently(|| TcpStream::connect(inner).ok())
             .ok_or(io::Error::other("stateright's Explorer did not start"))?;
@@ -125,7 +129,16 @@ impl Explorer {
                 }
                 // The check runs to completion unasked.
                 "/.runtocompletion" => (200, Vec::new()),
+                "/burstcheck.css" => (200, pages::STYLE.into()),
+                "/burstcheck.js" => (200, pages::SCRIPT.into()),
+                path if path.starts_with(REPLAY) => {
+                    match pages::replay(&*shown, &about, &path[REPLAY.len()..]) {
+                        Some(page) => (200, page.into_bytes()),
+                        None => (404, b"there is no such run".to_vec()),
+                    }
+                }
                 path => match fetch(inner, path) {
+                    Ok((200, body)) if path == "/" => (200, pages::index(&body)),
                     Ok((200, body)) if path.starts_with("/.states") => {
                         (200, status::complete_states(&body))
                     }
@@ -164,7 +177,8 @@ fn is_for_loopback(request: &Request) -> bool {
 fn content_type(path: &str) -> &'static str {
     match path {
         "/" => "text/html; charset=utf-8",
-        "/app.css" => "text/css",
+        _ if path.starts_with(REPLAY) => "text/html; charset=utf-8",
+        _ if path.ends_with(".css") => "text/css; charset=utf-8",
         _ if path.ends_with(".js") => "text/javascript; charset=utf-8",
         _ => "application/json",
     }

@@ -45,9 +45,15 @@ pub(super) fn document(about: &About, liveness: &[&str], run: Option<&NamedRun>)
     })
 }
 
-/// The Explorer leaves an empty list of properties out of each state, but its page needs one.
+/// The Explorer leaves an empty list of properties out of each state, but its page needs one. It
+/// also gives the first state no words.
 pub(super) fn complete_states(reply: &[u8]) -> Vec<u8> {
     let mut states: Vec<Value> = serde_json::from_slice(reply).unwrap_or_default();
-    states.iter_mut().for_each(|state| state["properties"] = json!([]));
+    for state in &mut states {
+        state["properties"] = json!([]);
+        if state["action"].is_null() {
+            state["action"] = json!("the start");
+        }
+    }
     Value::from(states).to_string().into_bytes()
 }

@@ -1,12 +1,15 @@
 //! The model that the Explorer shows: one whose states remember how they were reached, so that they
 //! can name bursts and tell the time.
 
-use crate::diagram::{Scene, sequence};
+use crate::diagram::{Fault, Scene, sequence_html};
 use burstcheck_models::{About, Checkable, Story};
 use stateright::{Model, Path};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
+
+/// What a laptop's screen has room for, beside the moves.
+const WIDTH: f64 = 1030.0;
 
 pub(super) struct Walk<M> {
     about: About,
@@ -86,15 +89,21 @@ impl<M: Checkable> Model for Walk<M> {
 
     fn as_svg(&self, path: Path<Position<M>, Self::Action>) -> Option<String> {
         let story = tell(&*self.model, &path.last_state().taken);
+        let last_step = path.last_state().taken.len().checked_sub(1);
+        let latest = || story.entries().iter().filter(|entry| Some(entry.step) == last_step);
+        let fault = self.model.goals().iter().find_map(|goal| {
+            let entry = latest().find(|entry| entry.violated() == Some(goal.name))?;
+            Some(Fault { property: goal.name, conclusion: &entry.text, cycle_start: None })
+        });
         let scene = Scene {
             entries: story.entries(),
-            nodes: story.nodes(),
+            nodes: &story.nodes(),
             steps: Vec::new(),
             now: story.now(),
             about: &self.about,
+            fault,
         };
-        let picture = sequence(scene, std::slice::from_ref(&self.about.title), None);
-        Some(picture.replacen("<svg ", "<svg style=\"max-width:100%;height:auto\" ", 1))
+        Some(sequence_html(&scene, WIDTH))
     }
 }
 

@@ -1,7 +1,7 @@
 //! A run that has been replayed, as plain data, and its timeline.
 
 use super::file::Claim;
-use crate::diagram::{Scene, sequence};
+use crate::diagram::{Fault, Heading, Scene, State, page, sequence};
 use burstcheck_models::{About, Entry, EntryKind};
 use burstcheck_spec::text::{Column, line};
 use serde_json::Value;
@@ -17,6 +17,9 @@ pub enum Ending {
     Witnessed,
     /// No run with the trace's bursts and faults violates its property. Other runs may.
     Repaired,
+    /// The run was chosen by hand, and its end violates nothing.
+    #[doc(hidden)]
+    Open,
 }
 
 /// Everything that is shown of a replay, whatever its model.
@@ -38,9 +41,11 @@ pub struct Account {
     /// The step at which the cycle begins, if the run is a lasso that violates its property.
     pub(crate) cycle_start: Option<usize>,
     pub(crate) now: u64,
-    /// The last state, and the same in words if the fault lies in it.
+    /// The last state.
     pub(crate) last: Value,
-    pub(crate) last_in_words: Option<String>,
+    pub(crate) last_in_words: String,
+    /// Whether the fault lies in that state, and not in a step.
+    pub(crate) lies_in_the_state: bool,
 }
 
 /// A step, and the state that it was taken in.
@@ -48,6 +53,7 @@ pub struct Account {
 pub(crate) struct Moment {
     pub(crate) tick: u64,
     pub(crate) before: Value,
+    pub(crate) before_in_words: String,
     pub(crate) words: String,
     /// Among the actions on offer.
     pub(crate) position: usize,
@@ -60,6 +66,7 @@ impl Account {
         match self.ending {
             Ending::Recurs => format!("{title} violates {claim}"),
             Ending::Witnessed => format!("{title} reaches the witness {claim}"),
+            Ending::Open => format!("A run of {title}"),
             Ending::Repaired => {
                 format!("{title} does not violate {claim} with these bursts and faults")
             }
@@ -73,19 +80,49 @@ impl Account {
 
     /// The run as a sequence diagram.
     pub fn to_svg(&self) -> String {
-        let captions = [
-            self.headline(),
-            format!("on {}", self.about.instance),
-            format!("So {}.", self.conclusion),
-        ];
-        let scene = Scene {
+        sequence(&self.scene(), &self.heading())
+    }
+
+    /// The run as a page that needs no other file.
+    pub fn to_html(&self) -> String {
+        let before = self.steps.iter().map(|step| State {
+            tick: step.tick,
+            snapshot: &step.before,
+            in_words: &step.before_in_words,
+        });
+        let last = State { tick: self.now, snapshot: &self.last, in_words: &self.last_in_words };
+        page(&self.scene(), &self.heading(), &Vec::from_iter(before.chain([last])))
+    }
+
+    fn heading(&self) -> Heading {
+        let About { instance, settings, .. } = &self.about;
+        let mut letters = self.conclusion.chars();
+        let first: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
+        let starts_with_a_name = self.nodes.iter().any(|node| self.conclusion.starts_with(node));
+        Heading {
+            title: self.headline(),
+            instance: format!("On {instance}; with {settings}."),
+            conclusion: match starts_with_a_name {
+                true => format!("{}.", self.conclusion),
+                false => format!("{first}{}.", letters.as_str()),
+            },
+        }
+    }
+
+    fn scene(&self) -> Scene<'_> {
+        let fault = Fault {
+            property: self.claim.name(),
+            conclusion: &self.conclusion,
+            cycle_start: self.cycle_start,
+        };
+        Scene {
             entries: &self.entries,
-            nodes: self.nodes.clone(),
+            nodes: &self.nodes,
             steps: self.steps.iter().map(|step| step.tick).collect(),
             now: self.now,
             about: &self.about,
-        };
-        sequence(scene, &captions, self.cycle_start.map(|step| (step, self.steps[step].tick)))
+            fault: (self.ending == Ending::Recurs).then_some(fault),
+        }
     }
 
     /// The whole run, a line for each thing that happened.
@@ -97,9 +134,9 @@ impl Account {
             self.table()
         );
         text += &self.places();
-        if let Some(state) = &self.last_in_words {
+        if self.lies_in_the_state {
             text += "  The last state:\n";
-            text.extend(state.lines().map(|line| format!("    {line}\n")));
+            text.extend(self.last_in_words.lines().map(|line| format!("    {line}\n")));
             text += "\n";
         }
         format!("{text}  So {}.\n", self.conclusion)

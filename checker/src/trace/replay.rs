@@ -110,6 +110,11 @@ impl<'a> Replay<'a> {
         self.account.to_svg()
     }
 
+    /// The run as a page that needs no other file, to step through in a browser.
+    pub fn to_html(&self) -> String {
+        self.account.to_html()
+    }
+
     /// The run as ITF. The tick and the step that led to each state are in its `#meta`, since they
     /// do not repeat around a cycle.
     pub fn to_itf(&self) -> String {

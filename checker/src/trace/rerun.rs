@@ -84,6 +84,34 @@ impl<'a, M: Checkable> Rerun<'a, M> {
         Ok(rerun)
     }
 
+    /// Takes the choices at these positions, if there are such. If the run ends in a state that it
+    /// has been in, it is taken for a lasso.
+    pub(crate) fn along(model: &'a M, positions: &[usize]) -> Option<Self> {
+        let mut rerun = Rerun::new(model, None);
+        for &position in positions {
+            let can_go_on = model.within_boundary(rerun.story.state());
+            (can_go_on && position < rerun.story.choices().len()).then(|| rerun.take(position))?;
+        }
+        rerun.cycle_start = rerun.steps.iter().position(|step| step.before == *rerun.story.state());
+        Some(rerun)
+    }
+
+    /// The account of the first property that the run's end violates, if there is one.
+    pub(crate) fn judged(&self, about: About) -> Account {
+        let is_waived =
+            |goal: &&Goal<M>| about.waivers.iter().any(|waiver| waiver.name == goal.name);
+        let mut properties =
+            self.model.goals().iter().filter(|goal| !goal.is_wanted() && !is_waived(goal));
+        match properties.find(|goal| self.conclusion(goal).is_some()) {
+            Some(goal) => self.account(about, &Claim::violating(goal.name)),
+            None => Account {
+                ending: Ending::Open,
+                conclusion: "its last step violates no property".into(),
+                ..self.account(about, &Claim::Witness(String::new()))
+            },
+        }
+    }
+
     /// A trace may be older than a property, whose deadline is then still running where the trace
     /// ends. That changes nothing else, so this goes round the cycle again, or waits, until it is over.
     fn run_deadlines_out(&mut self) {
@@ -119,9 +147,11 @@ impl<'a, M: Checkable> Rerun<'a, M> {
         let enabled = choices.iter().fold(0, |bits, (action, _)| bits | class(action));
         let (action, choice) = choices.swap_remove(position);
         let taken = class(&action);
+        let snapshot = self.story.snapshot();
         let moment = Moment {
             tick: choice.tick,
-            before: json!(self.story.snapshot()),
+            before: json!(snapshot),
+            before_in_words: snapshot.to_string(),
             words: M::words(&choice),
             position,
         };
@@ -193,7 +223,8 @@ impl<'a, M: Checkable> Rerun<'a, M> {
             cycle_start: self.cycle_start.filter(|_| ending == Ending::Recurs),
             now: self.story.now(),
             last: json!(snapshot),
-            last_in_words: lies_in_the_state.then(|| snapshot.to_string()),
+            last_in_words: snapshot.to_string(),
+            lies_in_the_state,
         }
     }
 }

@@ -40,7 +40,8 @@ fn own(plan: &Plan, position: usize) -> Goal<Network> {
                 move |story, owed| {
                     let watcher = &story.network().plan().watch.watchers[position];
                     let at = watcher.place_of(watcher.cells.start + owed);
-                    let whom = story.cast().whom(position, at, story.burst(at.slot));
+                    let cast = story.cast();
+                    let whom = cast.whom(cast.named_by(position, at), story.burst(at.slot));
                     format!("`eventually` never comes true{whom}")
                 },
             )

@@ -34,9 +34,6 @@ use stateright::Model;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-/// How to read a protocol's sequence diagram.
-pub const LEGEND: &str = "Arrows are messages and bands are light. Timers run left of a lifeline: a dot expires, a dash restarts, a cross stops.";
-
 /// One protocol on one instance.
 ///
 /// ```
@@ -334,7 +331,7 @@ impl Checkable for Network {
             waivers: self.protocol().waivers().to_vec(),
             timescale: Timescale::Ticks { t_link: self.bounds().t_link },
             row_title: "row",
-            legend: LEGEND,
+            stage: self.plan().stage(|_| self.bounds().t_oxc.into()),
         }
     }
 

@@ -108,7 +108,9 @@ impl<O: Observer> Step<'_, O> {
             match &plan.protocol.properties()[position].form {
                 Form::Always(_) if self.still_holds(watcher) => {}
                 Form::Always(condition) if !self.meets(condition, Bindings::default()) => {
-                    self.fail(position, self.culprit(condition), Failure::False);
+                    let culprit =
+                        condition.culprit(&View::of(plan, self.world), Bindings::default());
+                    self.fail(position, culprit.at(), Failure::False(culprit));
                 }
                 Form::Reachable(condition) if self.meets(condition, Bindings::default()) => {
                     self.world.totals.broken.insert(watcher.mark);
@@ -173,17 +175,6 @@ impl<O: Observer> Step<'_, O> {
             self.overflow("a property computed a number that does not fit in 64 bits");
             true
         })
-    }
-
-    /// The last burst and switch that a false condition names, for the story to point at.
-    fn culprit(&self, condition: &Condition) -> At {
-        let mut at = At { slot: 0, depth: 0 };
-        for (binder, value) in
-            condition.culprits(&View::of(self.plan, self.world), Bindings::default())
-        {
-            *if binder.sort == Sort::Burst { &mut at.slot } else { &mut at.depth } = value;
-        }
-        at
     }
 
     fn fail(&mut self, position: usize, at: At, failure: Failure) {

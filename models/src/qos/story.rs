@@ -5,7 +5,7 @@ use super::state::end_of;
 use super::{Action, Move, Port, Property, Witness};
 use crate::checkable::{About, Checkable, Coverage};
 use crate::goal::Goal;
-use crate::story::Timescale;
+use crate::story::{Booking, Detail, Stage, Timescale};
 use crate::{Choice, ChoiceKind, EntryKind};
 use burstcheck_spec::BurstId;
 use burstcheck_spec::qos::{BestEffort, Held, Outcome};
@@ -50,7 +50,7 @@ impl Checkable for Port {
             waivers: Vec::new(),
             timescale: Timescale::Ticks { t_link: 0 },
             row_title: "row",
-            legend: "Each dot is a setup or a release.",
+            stage: Stage { switches: [(NODE.into(), t_oxc)].into(), wavelengths, protocol: None },
         }
     }
 
@@ -82,7 +82,12 @@ impl Checkable for Port {
             Move::Tick => story.journal.tick(),
             Move::Release(id) => {
                 let text = format!("{} is released", story.holder(id));
-                story.journal.add(NODE, u8::MAX, EntryKind::Input { name: "release".into() }, text);
+                let freed = story.freed(id);
+                story
+                    .journal
+                    .add(NODE, u8::MAX, EntryKind::Input { name: "release".into() }, text)
+                    .details
+                    .push(freed);
             }
             Move::Decide(index, outcome) => {
                 story.tell_decision(&story.model.requests[index], outcome, &action)
@@ -143,6 +148,22 @@ impl Story<'_> {
         )
     }
 
+    /// The state does not know bursts' names, so this looks for the last to book that wavelength up to that end.
+    fn freed(&self, id: BurstId) -> Detail {
+        let lanes = (0..).zip(&self.state.lanes);
+        let mut all =
+            lanes.flat_map(|(wavelength, lane)| lane.iter().map(move |held| (wavelength, held)));
+        let (wavelength, held) =
+            all.find(|(_, held)| held.id == id).expect("a move names a live burst");
+        let until = Some(self.now() + end_of(held));
+        let books_it = |detail: &Detail| matches!(detail, Detail::Reserved(booking) if booking.wavelength == wavelength && booking.until == until);
+        let booked = self.entries().iter().rfind(|entry| entry.details.iter().any(books_it));
+        Detail::Freed {
+            burst: booked.map(|entry| entry.burst.clone()).unwrap_or_default(),
+            stays: false,
+        }
+    }
+
     fn tell_decision(&mut self, request: &Request, outcome: Outcome, action: &Action) {
         let Request { setup, class, counts: [first, second, _], .. } = *request;
         let first_bit = self.now() + setup.offset.0;
@@ -156,14 +177,59 @@ impl Story<'_> {
             }
         };
         let text = format!("a burst of {} needs [{from}, {end}), and {fate}", class_name(class));
+        let booking = |wavelength| Booking {
+            wavelength,
+            to: None,
+            shared_input: None,
+            from,
+            until: Some(end),
+        };
+        let mut details = Vec::new();
+        if !matches!(outcome, Outcome::Scheduled(_)) {
+            details.extend([Detail::Setback, Detail::Contended]);
+        }
+        details.extend(outcome.victim().map(|victim| self.freed(victim)));
+        details.extend(outcome.wavelength().map(|taken| Detail::Reserved(booking(taken.0))));
         self.journal.open(0);
-        self.journal.add(NODE, 0, EntryKind::Input { name: class_name(class) }, text.clone());
+        let entry =
+            self.journal.add(NODE, 0, EntryKind::Input { name: class_name(class) }, text.clone());
+        entry.brief =
+            format!("a burst of {} needs ticks {from} to {end}, and {fate}", class_name(class));
+        entry.details = details;
         for property in Property::ALL.iter().filter(|&&one| action.broken.contains(one as usize)) {
             let text = format!(
                 "{text}; before that, class 0 had lost {} of {} and class 1 {} of {}, against thresholds of a half",
                 first.lost, first.offered, second.lost, second.offered
             );
-            self.journal.add(NODE, 0, EntryKind::Breach { property: property.name() }, text);
+            let entry =
+                self.journal.add(NODE, 0, EntryKind::Breach { property: property.name() }, text);
+            entry.brief = format!(
+                "{}. So far class 0 had lost {} of {} bursts, and class 1 had lost {} of {}. Each is promised to lose under half",
+                demand(*property),
+                first.lost,
+                first.offered,
+                second.lost,
+                second.offered
+            );
+        }
+    }
+}
+
+/// What a property asks, for someone who sees only the picture.
+fn demand(property: Property) -> &'static str {
+    match property {
+        Property::NoCollision => "two reservations of one wavelength must not overlap",
+        Property::BestEffortRestrained => {
+            "best effort must not pre-empt best effort, nor a class that has lost all that it may"
+        }
+        Property::HigherClassFirst => {
+            "when both classes have lost all that they may, class 0 must take the place of class 1, and keep its own"
+        }
+        Property::GuaranteedRestrained => {
+            "a class must pre-empt best effort when it has lost all that it may, and must not while it is well clear of that"
+        }
+        Property::CountedOnce => {
+            "a burst must be counted as lost once if it is dropped or pre-empted, and otherwise not at all"
         }
     }
 }

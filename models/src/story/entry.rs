@@ -1,5 +1,6 @@
 //! The lines of a story.
 
+use super::detail::Detail;
 use crate::Property;
 
 /// One thing that happened to one burst at one node.
@@ -23,6 +24,12 @@ pub struct Entry {
     pub kind: EntryKind,
     /// What happened. Empty for light that goes on as in the tick before.
     pub text: String,
+    /// The same for a picture: never empty, and without fields and states.
+    #[doc(hidden)]
+    pub brief: String,
+    /// What else a picture needs.
+    #[doc(hidden)]
+    pub details: Vec<Detail>,
 }
 
 /// What a picture needs to know of an [`Entry`].

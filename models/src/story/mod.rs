@@ -1,11 +1,13 @@
 //! One run of a model, told in words.
 
 mod choice;
+mod detail;
 mod entry;
 mod quantity;
 mod units;
 
 pub use choice::{Choice, ChoiceKind};
+pub use detail::{Booking, Detail, Stage};
 pub use entry::{Entry, EntryKind};
 pub use quantity::{Fraction, Quantity};
 pub(crate) use units::WHOLE_TICKS;
@@ -178,6 +180,7 @@ impl Journal {
     ) -> &mut Entry {
         let node = node.to_owned();
         let burst = self.bursts.get(usize::from(slot)).cloned().unwrap_or_default();
+        let brief = text.clone();
         if matches!(kind, EntryKind::Light { .. } | EntryKind::Dropped) {
             let told = [node.clone(), burst.clone(), text.clone()];
             if self.light[0].contains(&told) {
@@ -194,6 +197,8 @@ impl Journal {
             row_place: None,
             kind,
             text,
+            brief,
+            details: Vec::new(),
         })
     }
 

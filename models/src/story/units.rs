@@ -3,7 +3,7 @@
 #![allow(missing_docs)]
 
 use super::quantity::Quantity;
-use burstcheck_spec::{MAX_FIELDS, MessageId, Value, WavelengthSet};
+use burstcheck_spec::{MAX_FIELDS, MessageId, Role, Value, WavelengthSet};
 use std::collections::BTreeMap;
 
 /// How times are written.
@@ -13,6 +13,8 @@ pub struct Units {
     tick: Option<Quantity>,
     /// For each message, which of its fields count such ticks.
     timed_fields: Vec<[bool; MAX_FIELDS]>,
+    /// The variables that do, by machine and position.
+    timed_variables: Vec<(Role, usize)>,
 }
 
 /// How time passes in a model.
@@ -24,11 +26,16 @@ pub enum Timescale {
     Dense { units: Units, delay_into: BTreeMap<String, u64> },
 }
 
-pub(crate) static WHOLE_TICKS: Units = Units { tick: None, timed_fields: Vec::new() };
+pub(crate) static WHOLE_TICKS: Units =
+    Units { tick: None, timed_fields: Vec::new(), timed_variables: Vec::new() };
 
 impl Units {
-    pub fn new(tick: Quantity, timed_fields: Vec<[bool; MAX_FIELDS]>) -> Units {
-        Units { tick: Some(tick), timed_fields }
+    pub fn new(
+        tick: Quantity,
+        timed_fields: Vec<[bool; MAX_FIELDS]>,
+        timed_variables: Vec<(Role, usize)>,
+    ) -> Units {
+        Units { tick: Some(tick), timed_fields, timed_variables }
     }
 
     pub fn duration(&self, ticks: u64) -> String {
@@ -51,10 +58,15 @@ impl Units {
     }
 
     /// Where a tick is a fraction of 1, every number in a row counts such ticks.
-    pub(crate) fn set(&self, value: Value) -> WavelengthSet {
+    pub fn set(&self, value: Value) -> WavelengthSet {
         let tick = self.tick.filter(|tick| !tick.has_unit());
         let parts = tick.map_or(1, |tick| *tick.value().denom() as u64);
         WavelengthSet::in_value(value.number().map(|number| number / parts).into())
+    }
+
+    pub fn variable(&self, role: Role, position: usize, value: u64) -> String {
+        let is_timed = self.timed_variables.contains(&(role, position));
+        if is_timed { self.duration(value) } else { value.to_string() }
     }
 
     pub(crate) fn field(&self, message: MessageId, field: usize, value: Value) -> String {

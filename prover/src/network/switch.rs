@@ -48,7 +48,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         self.world.place_mut(at).hold = Some(hold);
         self.outcome.pick = 0;
         self.outcome.has_reserved = true;
-        self.see(at, Happening::Reserved { output, span: need.span });
+        self.see(at, Happening::Reserved { input: hold.input, output, span: need.span });
         Some(output)
     }
 

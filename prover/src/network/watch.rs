@@ -69,7 +69,8 @@ impl<'a, V: Number, T: Time<V>, O: Observer<V>> Step<'a, V, T, O> {
             }
             match &plan.shape.protocol.properties()[watcher.own].form {
                 Form::Always(condition) if !self.meets(condition, Bindings::default()) => {
-                    self.fail(watcher, self.culprit(condition), parts::Failure::False);
+                    let culprit = condition.culprit(&self.view(), Bindings::default());
+                    self.fail(watcher, culprit.at(), parts::Failure::False(culprit));
                 }
                 Form::LeadsTo(leads_to) => self.follow(watcher, leads_to),
                 Form::Always(_) | Form::Reachable(_) => {}
@@ -130,15 +131,6 @@ impl<'a, V: Number, T: Time<V>, O: Observer<V>> Step<'a, V, T, O> {
             self.time.fail(Failure::Overflow);
             true
         })
-    }
-
-    /// The last burst and switch that a false condition names, for the story to point at.
-    fn culprit(&self, condition: &Condition) -> At {
-        let mut at = At { slot: 0, depth: 0 };
-        for (binder, value) in condition.culprits(&self.view(), Bindings::default()) {
-            *if binder.sort == Sort::Burst { &mut at.slot } else { &mut at.depth } = value;
-        }
-        at
     }
 
     fn fail(&mut self, watcher: &Watcher<V>, at: At, failure: parts::Failure) {

@@ -78,7 +78,14 @@ impl Scenario {
                 !tick.has_unit() || space.dimensions.field_is_time(MessageId(message as u8), field)
             })
         };
-        let units = Units::new(tick, (0..shape.protocol.messages().len()).map(has_unit).collect());
+        let timed_fields = (0..shape.protocol.messages().len()).map(has_unit).collect();
+        let variables = shape.protocol.machines().iter().flat_map(|machine| {
+            (0..machine.variables().len()).map(|variable| (machine.role(), variable))
+        });
+        let timed_variables = variables.filter(|&(role, variable)| {
+            !tick.has_unit() || space.dimensions.variable_is_time(role, variable)
+        });
+        let units = Units::new(tick, timed_fields, timed_variables.collect());
         let settings = space.settings_of(&plan, |value| vec![value.0 as i64]);
         let goals = Arc::new(super::story::goals(shape));
         Ok(Scenario { plan, units, settings, goals, parts: space.scale.parts, stops })

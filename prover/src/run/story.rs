@@ -3,7 +3,7 @@
 use super::scenario::{Action, Moment, Scenario, Turn};
 use crate::network::{Move, Observer, Shape};
 use crate::time::Number;
-use burstcheck_models::parts::{At, Cast, Happening, LEGEND, Lane, MAX_SLOTS, Narrator, Timescale};
+use burstcheck_models::parts::{At, Cast, Happening, Lane, MAX_SLOTS, Narrator, Timescale};
 use burstcheck_models::{About, Checkable, Choice, ChoiceKind, Goal, Property, Story, Test};
 use burstcheck_spec::Value;
 use serde::Serialize;
@@ -22,6 +22,7 @@ struct MachineView {
     burst: String,
     node: String,
     state: String,
+    variables: BTreeMap<String, i64>,
     timers: BTreeMap<String, i64>,
     wavelength: i64,
 }
@@ -90,7 +91,7 @@ impl Checkable for Scenario {
                     .collect(),
             },
             row_title: "row",
-            legend: LEGEND,
+            stage: shape.stage(|depth| self.plan.t_oxc(depth).0),
             waivers: shape.protocol.waivers().to_vec(),
         }
     }
@@ -163,13 +164,26 @@ impl Checkable for Scenario {
     fn snapshot(story: &Story<'_, Scenario>) -> Snapshot {
         let (cast, world) = (story.model().cast(story.state()), &story.state().world);
         let machines = world.live_places().map(|(at, place)| {
-            let lefts =
-                place.timers.iter().map(|left| left.number().map_or(-1, |left| left as i64));
+            let named = |names: &[String], values: &[Value]| {
+                let numbers = values.iter().map(|value| value.number().map_or(-1, |n| n as i64));
+                names.iter().cloned().zip(numbers).collect()
+            };
+            let machine = cast.machine(at);
+            let mut variables = place.machine.variables;
+            // A set is given with a bit for each wavelength, as `check` gives it.
+            for (position, value) in
+                variables.iter_mut().enumerate().take(machine.variables().len())
+            {
+                if cast.plan.protocol.variable_is_a_set(machine.role(), position) {
+                    *value = Value(cast.units.set(*value).0);
+                }
+            }
             MachineView {
                 burst: story.burst(at.slot).to_owned(),
                 node: cast.node(at),
-                state: cast.machine(at).states()[usize::from(place.machine.state.0)].clone(),
-                timers: cast.machine(at).timers().iter().cloned().zip(lefts).collect(),
+                state: machine.states()[usize::from(place.machine.state.0)].clone(),
+                variables: named(machine.variables(), &variables),
+                timers: named(machine.timers(), &place.timers),
                 wavelength: place.hold.map_or(-1, |hold| hold.output.wavelength().into()),
             }
         });

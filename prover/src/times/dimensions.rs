@@ -85,6 +85,10 @@ impl Dimensions {
         self.kinds.get(&Name::Field(message, field)) == Some(&Kind::Time)
     }
 
+    pub(crate) fn variable_is_time(&self, role: Role, variable: usize) -> bool {
+        self.kinds.get(&Name::Variable(role, variable as u8)) == Some(&Kind::Time)
+    }
+
     fn promises(&mut self, protocol: &Protocol) {
         if let Some(formula) = protocol.free_within() {
             self.require(Place::Key("free_within", &[]), formula, Kind::Time);

@@ -75,7 +75,12 @@ impl Promises {
     ) -> Result<Vec<OwnProperty>> {
         let compile = |text: &PropertyText| {
             let form = text.compile(names, machines)?;
-            Ok(OwnProperty { name: text.name.value.clone(), line: text.line, form })
+            Ok(OwnProperty {
+                name: text.name.value.clone(),
+                line: text.line,
+                form,
+                text: text.form.written(),
+            })
         };
         self.properties.iter().map(compile).collect()
     }
@@ -119,6 +124,22 @@ fn check_names(properties: &[PropertyText]) -> Result<()> {
         }
     }
     Ok(())
+}
+
+impl FormText {
+    fn written(&self) -> String {
+        let text = match self {
+            FormText::Always(condition) => format!("always {}", condition.value),
+            FormText::Reachable(condition) => format!("reachable {}", condition.value),
+            FormText::LeadsTo { whenever, eventually, within } => {
+                let within = within
+                    .as_ref()
+                    .map_or(String::new(), |time| format!(", within {}", time.value));
+                format!("whenever {}, eventually {}{within}", whenever.value, eventually.value)
+            }
+        };
+        text.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
 }
 
 impl PropertyText {

@@ -72,15 +72,8 @@ impl Condition {
         })
     }
 
-    /// For a condition that does not hold, what each name that it begins with stands for where it fails.
-    pub fn culprits(&self, view: &impl View, names: Bindings) -> Vec<(&Binder, u8)> {
-        let Condition::Each(binder, inner) = self else { return Vec::new() };
-        let Ok(Some(names)) = inner.find(false, binder, view, names) else { return Vec::new() };
-        [vec![(binder, names[binder.position])], inner.culprits(view, names)].concat()
-    }
-
     /// The first way of binding one more name under which it comes out as `wanted`.
-    fn find(
+    pub(super) fn find(
         &self,
         wanted: bool,
         binder: &Binder,
@@ -102,13 +95,18 @@ impl Condition {
 
 impl Place {
     #[inline]
-    fn find(self, view: &impl View, names: Bindings) -> Option<(At, Role)> {
+    pub(super) fn at(self, view: &impl View, names: Bindings) -> At {
         let depth = match self.node {
             Node::Source => 0,
             Node::Switch { position, .. } => names[position],
             Node::Destination => view.switches() + 1,
         };
-        let at = At { slot: names[self.burst], depth };
+        At { slot: names[self.burst], depth }
+    }
+
+    #[inline]
+    fn find(self, view: &impl View, names: Bindings) -> Option<(At, Role)> {
+        let at = self.at(view, names);
         view.role(at).filter(|&role| self.node.covers(role)).map(|role| (at, role))
     }
 }

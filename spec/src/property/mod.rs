@@ -3,8 +3,10 @@
 
 #![allow(missing_docs)]
 
+mod culprit;
 mod evaluate;
 mod syntax;
 
+pub use culprit::Culprit;
 pub use evaluate::{At, Bindings, View};
 pub use syntax::*;

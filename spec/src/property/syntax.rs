@@ -13,6 +13,8 @@ pub struct OwnProperty {
     pub name: String,
     pub line: usize,
     pub form: Form,
+    /// Its conditions, as written.
+    pub text: String,
 }
 
 /// A built-in property that the protocol does not set out to have.

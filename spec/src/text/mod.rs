@@ -1,5 +1,7 @@
 //! Users' text made safe to show, and laid out. It is here because every crate depends on this one.
 
+#[doc(hidden)]
+pub mod picture;
 mod table;
 
 pub use table::{Column, WIDTH, line, table, wrap};

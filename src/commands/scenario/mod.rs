@@ -1,11 +1,12 @@
 //! What `simulate` and `analyze` share: a scenario from a file and flags, and the format of its results.
 
 mod flags;
+mod map;
 
 pub(crate) use flags::Flags;
 
 use crate::output::{self, Result};
-use burstcheck_network::{Network, Scenario};
+use burstcheck_network::{Demands, Network, Scenario};
 use burstcheck_study::summary::{By, Summary, notes_text};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::path::{Path, PathBuf};
@@ -31,6 +32,8 @@ pub(crate) struct ScenarioArgs {
     #[arg(long)]
     pub(crate) schema: bool,
     #[command(flatten)]
+    pub(crate) map: map::MapFlags,
+    #[command(flatten)]
     flags: Flags,
 }
 
@@ -38,7 +41,19 @@ impl ScenarioArgs {
     pub(crate) fn network(&self) -> Result<Network> {
         let mut scenario = self.file.as_deref().map_or(Ok(Scenario::default()), Scenario::open)?;
         self.flags.apply(&mut scenario)?;
+        if let Some(path) = &self.map.svg {
+            self.refuse_to_overwrite(path, &scenario)?;
+        }
         Ok(Network::new(&scenario)?)
+    }
+
+    /// Refuses an output that is one of the scenario's files.
+    pub(crate) fn refuse_to_overwrite(&self, path: &Path, scenario: &Scenario) -> Result<()> {
+        let demands = if let Demands::File(file) = &scenario.demands { Some(file) } else { None };
+        let files =
+            self.file.iter().chain(demands).chain(&scenario.recorded).chain(&scenario.routes);
+        let topologies = [&scenario.topology].into_iter().chain(&scenario.gain_over);
+        refuse_to_overwrite(path, files.map(PathBuf::as_path).chain(topologies.map(Path::new)))
     }
 
     /// The breakdowns asked for, or else those of `available` that the format shows unasked.

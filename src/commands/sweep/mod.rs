@@ -109,7 +109,7 @@ impl Args {
             shard: self.shard,
         };
         let plan = sweep::plan(&request, &worker::command_line(), output::warn)?;
-        self.presentation.x_key(&plan.manifest)?;
+        self.presentation.charts(&plan.manifest)?;
         if self.slurm.slurm {
             return self.slurm.submit(
                 &request,

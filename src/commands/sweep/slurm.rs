@@ -40,7 +40,7 @@ impl Flags {
         let path = std::path::absolute(out)?;
         let wishes =
             Wishes { shards: self.shards, throttle: self.throttle, options: self.sbatch.clone() };
-        let jobs = Jobs::new(request, plan, wishes, &path, show.x.as_deref())?;
+        let jobs = Jobs::new(request, plan, wishes, &path, &show.charts(&plan.manifest)?)?;
         let (json, text) = if dry_run {
             let [for_shards, for_merge] = jobs.preview();
             let [shards, merge] = [jobs.shards.script, jobs.merge.script];

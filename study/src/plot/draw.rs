@@ -1,10 +1,12 @@
 //! Laying a chart out, and drawing its series.
 
+use super::chart::{Chart, Sample, Series, Style};
+use super::coincide::coincidences;
 use super::legend::Legend;
 use super::scale::{Scale, number};
-use super::svg::{Canvas, GREY, INK, Mark, Pen, Place, width, wrap};
-use super::{Chart, Kind, Sample, Series, Style};
+use super::svg::{Canvas, GREY, INK, Mark, Pen, Place};
 use burstcheck_spec::text::escape;
+use burstcheck_spec::text::picture::{width, wrap};
 
 /// The size of the area inside the axes.
 const WIDTH: f64 = 520.0;
@@ -20,16 +22,24 @@ pub(super) struct Frame<'a> {
     top: f64,
 }
 
-pub(super) fn chart(chart: &Chart) -> String {
-    let scales = [Scale::horizontal(chart), Scale::vertical(chart)];
-    let legend = Legend::of(chart);
-    let mut canvas = Canvas::default();
-    let (frame, right) = Frame::under_heading(&mut canvas, chart, scales, legend.width());
-    frame.grid(&mut canvas);
-    let bottom = frame.labels(&mut canvas);
-    frame.series(&mut canvas);
-    let bottom = bottom.max(legend.draw(&mut canvas, frame.legend_corner()));
-    finish(&canvas, &chart.title, (right, bottom))
+impl Chart {
+    /// Draws it. A note under it names any series that coincide.
+    pub fn to_svg(&self) -> String {
+        let scales = [Scale::horizontal(self), Scale::vertical(self)];
+        let legend = Legend::of(self);
+        let mut canvas = Canvas::default();
+        let (frame, right) = Frame::under_heading(&mut canvas, self, scales, legend.width());
+        frame.grid(&mut canvas);
+        let bottom = frame.labels(&mut canvas);
+        frame.series(&mut canvas);
+        let mut bottom = bottom.max(legend.draw(&mut canvas, frame.legend_corner()));
+        let notes = coincidences(self, &frame.y);
+        for line in notes.iter().flat_map(|note| wrap(note, right - 2.0 * MARGIN, 4)) {
+            bottom += 18.0;
+            canvas.text((MARGIN, bottom), &format!("fill=\"{GREY}\""), &line);
+        }
+        finish(&canvas, &self.title, (right, bottom))
+    }
 }
 
 /// The whole picture, given its width and how far down the drawing reaches.
@@ -57,20 +67,6 @@ fn heading(canvas: &mut Canvas, chart: &Chart, room: f64) -> f64 {
         canvas.text((MARGIN, y), &format!("fill=\"{GREY}\""), &line);
     }
     y + 18.0
-}
-
-impl Chart {
-    /// Whether lines join its samples.
-    pub(super) fn joins(&self) -> bool {
-        !matches!(self.x.kind, Kind::Categories(_))
-    }
-}
-
-impl Sample {
-    /// The top of its interval, if a log axis has a place for that.
-    pub(super) fn bound(&self) -> Option<f64> {
-        self.interval.map(|(_, high)| high).filter(|&high| high > 0.0 && high.is_finite())
-    }
 }
 
 impl<'a> Frame<'a> {

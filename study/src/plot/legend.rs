@@ -1,7 +1,8 @@
 //! The legend: a line for each name, and then what the kinds of mark mean.
 
-use super::svg::{Canvas, GREY, INK, Mark, Pen, Place, width, wrap};
-use super::{Chart, Style};
+use super::chart::{Chart, Style};
+use super::svg::{Canvas, GREY, INK, Mark, Pen, Place};
+use burstcheck_spec::text::picture::{width, wrap};
 
 const SAMPLE: f64 = 32.0;
 const WIDEST: f64 = 220.0;

@@ -1,10 +1,11 @@
 //! A chart of the values of two times for which something is safe.
 
+use super::chart::{Axis, Chart};
 use super::draw::{Frame, MARGIN, finish};
 use super::plane::{HalfPlane, window};
 use super::scale::Scale;
-use super::svg::{Canvas, GREY, Pen, Place, width, wrap};
-use super::{Axis, Chart};
+use super::svg::{Canvas, GREY, Pen, Place};
+use burstcheck_spec::text::picture::{width, wrap};
 
 const SAFE: &str = "#cfe9dd";
 const VIOLATED: &str = "#f6d3c2";

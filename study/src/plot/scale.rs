@@ -1,6 +1,6 @@
 //! From values to positions along an axis, and where its ticks go.
 
-use super::{Axis, Chart, Kind, Style};
+use super::chart::{Axis, Chart, Kind, Style};
 
 /// The most ticks that have labels.
 const TICKS: usize = 10;

@@ -75,3 +75,14 @@ fn any_numbers_make_a_well_formed_picture() {
         }
     }
 }
+
+#[test]
+fn a_note_names_the_series_that_coincide() {
+    let series = |name, last| Series::simulated(name, [(1.0, 1e-4), (2.0, last)]);
+    let apart = log_chart().with(series("a", 0.1)).with(series("b", 0.05));
+    assert!(!apart.to_svg().contains("coincide"));
+    let equal = apart.clone().with(series("c", 0.1)).with(series("d", 0.1));
+    assert!(equal.to_svg().contains(">a, c and d coincide: their values are equal.<"));
+    let close = apart.with(series("c", 0.0501));
+    assert!(close.to_svg().contains(">b and c coincide: they differ by too little to see.<"));
+}

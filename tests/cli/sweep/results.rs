@@ -145,3 +145,21 @@ fn a_campaign_notices_a_changed_program_beside_its_unchanged_files() {
     expect(sweep(refuser), 1, &["diverges"]);
     expect(sweep("#!/bin/sh"), 2, &["mine on the PATH"]);
 }
+
+#[test]
+fn charts_take_a_title_and_labels_as_text() {
+    let sandbox = with_study();
+    let words = "--title <b>Mine --x-label Offered --y-label Dropped --label JIT=Just --label utilisation=Busy";
+    sandbox.run(&format!("sweep study.toml --out out {words}"), 0, &[]);
+    let [loss, utilisation] =
+        ["loss", "utilisation"].map(|name| sandbox.read(&format!("out/{name}-by-load.svg")));
+    for text in [">&lt;b&gt;Mine<", ">Offered<", ">Dropped<", ">Just<", ">JET<", ">Loss by load; "]
+    {
+        assert!(loss.contains(text), "{text}");
+    }
+    assert!(utilisation.contains(">Busy<") && !utilisation.contains("Dropped"));
+    sandbox.run("merge out --label JETT=x", 0, &["warning: --label", "`JET`"]);
+    sandbox.run("merge out --label JET", 2, &["NAME=TEXT"]);
+    let merge = ["--title='<b>Mine' --x-label=Offered", "--label='JIT=Just'"];
+    sandbox.run(&format!("sweep study.toml --out far --slurm --dry-run {words}"), 0, &merge);
+}

@@ -8,7 +8,7 @@ mod words;
 use super::{Action, Network};
 use crate::checkable::{About, Checkable};
 use crate::goal::Goal;
-use crate::story::Timescale;
+use crate::story::{Stage, Timescale};
 use crate::{Choice, ChoiceKind, Entry, EntryKind};
 use serde_json::json;
 use snapshot::Snapshot;
@@ -37,7 +37,16 @@ impl Checkable for Network {
             waivers: Vec::new(),
             timescale: Timescale::Ticks { t_link: instance.bounds.t_link },
             row_title: "event",
-            legend: "Arrows are messages, bands are light, and red is light dropped. Reservations run left of a lifeline: a dot runs out, a cross is freed.",
+            stage: Stage {
+                switches: self
+                    .map
+                    .switches
+                    .iter()
+                    .map(|switch| (switch.name.clone(), instance.bounds.t_oxc.into()))
+                    .collect(),
+                wavelengths: instance.bounds.wavelengths,
+                protocol: None,
+            },
         }
     }
 

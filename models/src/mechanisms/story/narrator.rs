@@ -1,13 +1,13 @@
 //! Turns the facts of each step into entries.
 //!
-//! An entry's `row` is a word for what the switch did. Reservations are told as timers, which is how
-//! a diagram comes to draw them.
+//! An entry's `row` is a word for what the switch did.
 
 use super::Story;
 use super::words::{in_full, name_of};
-use crate::mechanisms::Opening;
-use crate::mechanisms::fact::{Fact, Observer};
+use crate::mechanisms::fact::{Breach, Fact, Observer};
 use crate::mechanisms::state::{Channel, Letter};
+use crate::mechanisms::{Opening, Variant};
+use crate::story::{Booking, Detail};
 use crate::{Entry, EntryKind};
 
 /// An entry's kind, its word if it heads those after it, and its text.
@@ -19,10 +19,6 @@ fn head(word: &'static str, text: String) -> Telling {
 
 fn effect(text: impl Into<String>) -> Telling {
     (EntryKind::Effect, None, text.into())
-}
-
-fn bar(output: Channel) -> String {
-    format!("wavelength {}", output.wavelength)
 }
 
 /// The word that a fact gives to the event that led to it.
@@ -119,16 +115,13 @@ impl Story<'_> {
                 let [from, until] = [from, end].map(|time| self.now() + u64::from(time));
                 let (what, burst) = (self.output(output), self.burst(slot));
                 let text = format!("reserves {what} for {burst}, from tick {from} to {until}");
-                (EntryKind::TimerStarted { timer: bar(output), ticks: end.into() }, None, text)
+                effect(text)
             }
             Fact::Refused => effect(format!("refuses {}", self.burst(slot))),
-            Fact::Freed(output) => {
-                let text = format!("frees {}", self.output(output));
-                (EntryKind::TimerStopped { timer: bar(output) }, None, text)
-            }
+            Fact::Freed(output) => effect(format!("frees {}", self.output(output))),
             Fact::Expired(output) => {
                 let text = format!("the reservation of {} ends", self.output(output));
-                (EntryKind::Timeout { timer: bar(output) }, Some("ended"), text)
+                head("ended", text)
             }
             Fact::Configuring(output) => (
                 EntryKind::Configuring,
@@ -137,6 +130,43 @@ impl Story<'_> {
             ),
             _ => return None,
         })
+    }
+
+    fn details(&self, slot: u8, fact: Fact) -> Vec<Detail> {
+        let name = |slot| self.burst(slot).to_owned();
+        match fact {
+            Fact::Reserved { output, from, end, .. } => vec![Detail::Reserved(Booking {
+                wavelength: output.wavelength.into(),
+                to: output.peer.get().map(|next| self.node(next).to_owned()),
+                shared_input: None,
+                from: self.now() + u64::from(from),
+                until: Some(self.now() + u64::from(end)),
+            })],
+            Fact::Freed(_) | Fact::Expired(_) => {
+                let stays = self.model.has(Variant::LingeringCrossConnect);
+                vec![Detail::Freed { burst: name(slot), stays }]
+            }
+            Fact::PortFull { by_error: false, .. } => vec![Detail::Setback, Detail::Contended],
+            Fact::PortFull { .. } | Fact::Refused => vec![Detail::Setback],
+            Fact::Preempted { winner: other } | Fact::Evicted { newcomer: other } => {
+                vec![Detail::Setback, Detail::Involves(name(other))]
+            }
+            Fact::Displaced { by } => vec![Detail::Displaced { by: name(by) }],
+            Fact::Light { through: Some((owner, output)), .. } => {
+                vec![Detail::Lit {
+                    wavelength: output.wavelength.into(),
+                    through: Some(name(owner)),
+                }]
+            }
+            Fact::Broke(Breach::Collision { other, .. }) => {
+                vec![Detail::OfLight, Detail::Involves(name(other))]
+            }
+            Fact::Broke(Breach::Misdelivered { .. } | Breach::Cut | Breach::Overtaken { .. }) => {
+                vec![Detail::OfLight]
+            }
+            Fact::Broke(_) => vec![Detail::Global],
+            _ => Vec::new(),
+        }
     }
 
     fn tell_of_choice(&self, fact: Fact) -> Option<Telling> {
@@ -178,7 +208,13 @@ impl Observer for Story<'_> {
         {
             event.row = Some(word.to_owned());
         }
-        self.journal.add(self.node(node), slot, kind, text).row = word.map(str::to_owned);
+        let details = self.details(slot, fact);
+        let entry = self.journal.add(self.node(node), slot, kind, text);
+        entry.row = word.map(str::to_owned);
+        entry.details = details;
+        if let Fact::Sent(letter) | Fact::Arrived(letter) | Fact::Lost(letter) = fact {
+            entry.brief = entry.text.replace(&in_full(&letter), name_of(&letter));
+        }
     }
 
     fn tick(&mut self) {

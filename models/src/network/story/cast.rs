@@ -5,9 +5,9 @@
 use crate::fact::At;
 use crate::layout::{Node, Route};
 use crate::network::Plan;
-use crate::story::Units;
+use crate::story::{Stage, Units};
 use crate::world::{Channel, Lane, MAX_SLOTS};
-use burstcheck_spec::property::Sort;
+use burstcheck_spec::property::{Culprit, Sort};
 use burstcheck_spec::{MAX_FIELDS, Machine, MessageId, TimerId, Value};
 
 /// Who is who in one state.
@@ -17,6 +17,19 @@ pub struct Cast<'a> {
     /// That of the burst in each slot.
     pub routes: [u8; MAX_SLOTS],
     pub units: &'a Units,
+}
+
+impl Plan {
+    /// Its stage, given how long the switch at each depth takes to configure.
+    pub fn stage(&self, t_oxc: impl Fn(u8) -> u64) -> Stage {
+        let depths = 1..=self.bounds.cores as u8;
+        let switches = self.nodes().into_iter().filter(|node| depths.contains(&node.depth));
+        Stage {
+            switches: switches.map(|node| (self.node_name(node), t_oxc(node.depth))).collect(),
+            wavelengths: self.bounds.wavelengths,
+            protocol: Some(self.protocol.clone()),
+        }
+    }
 }
 
 impl<'a> Cast<'a> {
@@ -59,17 +72,20 @@ impl<'a> Cast<'a> {
         }
     }
 
-    /// Whether the file's property at `position` is about each burst, and about each switch.
-    pub fn names_of(&self, position: usize) -> (bool, bool) {
+    /// Of the burst and switch at `at`, those that the file's property at `position` is about each of.
+    pub fn named_by(&self, position: usize, at: At) -> Culprit {
         let sorts = self.plan.protocol.properties()[position].form.each();
-        (sorts.contains(&Sort::Burst), sorts.iter().any(|&sort| sort != Sort::Burst))
+        Culprit {
+            slot: sorts.contains(&Sort::Burst).then_some(at.slot),
+            depth: sorts.iter().any(|&sort| sort != Sort::Burst).then_some(at.depth),
+        }
     }
 
-    /// Such as " for burst A at core1", as far as that property names either.
-    pub fn whom(&self, position: usize, at: At, burst: &str) -> String {
-        let (has_burst, has_switch) = self.names_of(position);
-        let burst = has_burst.then(|| format!(" for burst {burst}"));
-        burst.into_iter().chain(has_switch.then(|| format!(" at {}", self.node(at)))).collect()
+    /// Such as " for burst A at core1", as far as it names either.
+    pub fn whom(&self, culprit: Culprit, burst: &str) -> String {
+        let burst = culprit.slot.map(|_| format!(" for burst {burst}"));
+        let node = culprit.depth.map(|_| format!(" at {}", self.node(culprit.at())));
+        burst.into_iter().chain(node).collect()
     }
 
     pub fn timer(&self, at: At, timer: TimerId) -> String {

@@ -56,6 +56,7 @@ fn reported(report: Report) -> Happening<Value> {
         Report::Fired(row) => Happening::Fired(Some(row.into())),
         Report::NoRow => Happening::Fired(None),
         Report::Reserved(hold) => Happening::Reserved {
+            input: hold.input.get(),
             output: hold.output,
             span: Span { from: Value(hold.from.into()), end: hold.end.value() },
         },

@@ -6,15 +6,23 @@ use super::cast::Cast;
 use crate::breach::Breach;
 use crate::fact::{At, Failure};
 use crate::layout::Node;
-use crate::story::Journal;
+use crate::story::{Booking, Detail, Journal};
 use crate::world::{Channel, Lane};
-use crate::{Choice, ChoiceKind, EntryKind, Length};
+use crate::{Choice, ChoiceKind, Entry, EntryKind, Length};
 use burstcheck_spec::rules::Span;
 use burstcheck_spec::{
     Event, MAX_FIELDS, MessageId, Notice, Request, Side, TimerId, Value, WavelengthSet,
 };
 
 type Fields<V = Value> = [V; MAX_FIELDS];
+
+const HARMS_LIGHT: [Breach; 5] = [
+    Breach::COLLISION,
+    Breach::NOT_CONFIGURED,
+    Breach::RECONFIGURED,
+    Breach::DROPPED,
+    Breach::MISDELIVERED,
+];
 
 /// Something that happens to one burst at one node. Times count from now.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +39,7 @@ pub enum Happening<V> {
     /// What came of that: the number of a row, if one applied.
     Fired(Option<usize>),
     Reserved {
+        input: Option<u8>,
         output: Channel,
         span: Span<V>,
     },
@@ -97,9 +106,28 @@ impl<'a> Narrator<'a> {
         }
     }
 
-    fn add(&mut self, at: At, kind: EntryKind, text: String) {
+    fn add(&mut self, at: At, kind: EntryKind, text: String) -> &mut Entry {
         let node = self.cast.node(at);
-        self.journal.add(&node, at.slot, kind, text);
+        self.journal.add(&node, at.slot, kind, text)
+    }
+
+    fn offer(&mut self, at: At, state: u8, event: Event, fields: &Fields) {
+        self.offered = Some((self.journal.entries.len(), state, event));
+        let (kind, text) = self.event(at, event, fields);
+        let brief = match event {
+            Event::Receive(_, message) => self.without_fields(&text, message, fields),
+            Event::Checked if self.taken.kind == ChoiceKind::Check => "finishes its check".into(),
+            _ => text.clone(),
+        };
+        let is_setback = matches!(self.taken.kind, ChoiceKind::Error | ChoiceKind::Close);
+        let entry = self.add(at, kind, text);
+        entry.brief = brief;
+        entry.details.extend(is_setback.then_some(Detail::Setback));
+    }
+
+    fn without_fields(&self, text: &str, message: MessageId, fields: &Fields) -> String {
+        let name = &self.cast.plan.protocol.messages()[usize::from(message.0)].name;
+        text.replace(&self.cast.message(message, fields), name)
     }
 
     fn event(&self, at: At, event: Event, fields: &Fields) -> (EntryKind, String) {
@@ -161,6 +189,10 @@ impl<'a> Narrator<'a> {
             None if state == 0 => entry.text += &format!(", but is {} and ignores it", name(0)),
             None => entry.text += &format!(", but has no row for it in {}", name(state)),
         }
+        entry.details.push(match row {
+            Some(row) => Detail::Fired { role: machine.role(), row: row.number },
+            None => Detail::Ignored,
+        });
         entry.row = row.map(|row| row.id.clone());
         let protocol = &self.cast.plan.protocol;
         entry.row_place =
@@ -179,13 +211,36 @@ impl<'a> Narrator<'a> {
         )
     }
 
-    fn arrival(&mut self, at: At, lane: Lane, message: &str, lost: bool) {
+    fn details(&self, at: At, happening: Happening<Value>) -> Vec<Detail> {
+        let freed = |slot| Detail::Freed { burst: self.journal.burst(slot).into(), stays: false };
+        match happening {
+            Happening::Reserved { input, output, span } => vec![Detail::Reserved(Booking {
+                wavelength: output.wavelength().into(),
+                to: Some(self.cast.beyond(at, output)),
+                shared_input: input.filter(|_| at.depth > self.cast.route(at.slot).entry),
+                from: self.journal.now.saturating_add(span.from.0),
+                until: span.end.number().map(|end| self.journal.now.saturating_add(end)),
+            })],
+            Happening::NoWavelength => vec![Detail::Setback, Detail::Contended],
+            Happening::TooLate | Happening::NoSuchOutput | Happening::Retry => {
+                vec![Detail::Setback]
+            }
+            Happening::Available(_) => vec![Detail::Contended],
+            Happening::Evicted { slot } => vec![freed(slot)],
+            Happening::Freed(_) => vec![freed(at.slot)],
+            _ => Vec::new(),
+        }
+    }
+
+    fn arrival(&mut self, at: At, lane: Lane, id: MessageId, fields: &Fields, lost: bool) {
+        let message = self.cast.message(id, fields);
         let from = self.cast.sender(at, lane);
         let text = format!(
             "{message} from {from} {}",
             if lost { "is LOST" } else { "waits in the queue" }
         );
-        self.add(at, EntryKind::Arrival { from, lost }, text);
+        let brief = self.without_fields(&text, id, fields);
+        self.add(at, EntryKind::Arrival { from, lost }, text).brief = brief;
     }
 
     fn shine(&mut self, at: At, input: Channel, output: Channel) {
@@ -204,7 +259,8 @@ impl<'a> Narrator<'a> {
             (EntryKind::Light { to: Some(to) }, text)
         };
         let node = self.node_lit(at, input);
-        self.journal.add(&node, at.slot, kind, text);
+        let lit = || Detail::Lit { wavelength: output.wavelength().into(), through: None };
+        self.journal.add(&node, at.slot, kind, text).details.extend(output.is_some().then(lit));
     }
 
     /// The event on offer, and the state that it found.
@@ -234,23 +290,32 @@ impl<'a> Narrator<'a> {
             text = text.replace("{wavelength}", &channel.wavelength().to_string());
             text = text.replace("{beyond}", &beyond);
         }
-        self.journal.add(&node, at.slot, EntryKind::Violation { property }, text);
+        let other = (other != at.slot).then(|| Detail::Involves(self.journal.burst(other).into()));
+        let is_of_light = HARMS_LIGHT.contains(&Breach(property, words));
+        let entry = self.journal.add(&node, at.slot, EntryKind::Violation { property }, text);
+        entry.details.extend(other.into_iter().chain(is_of_light.then_some(Detail::OfLight)));
     }
 
     fn own_breach(&mut self, at: At, position: usize, failure: Failure) {
-        let whom = self.cast.whom(position, at, self.journal.burst(at.slot));
+        let culprit = match failure {
+            Failure::False(culprit) => culprit,
+            Failure::Late | Failure::Gone => self.cast.named_by(position, at),
+        };
+        let whom = self.cast.whom(culprit, self.journal.burst(at.slot));
         let text = match failure {
-            Failure::False => format!("`always` is false{whom}"),
+            Failure::False(_) => format!("`always` is false{whom}"),
             Failure::Late => format!("`eventually` has not come true in time{whom}"),
             Failure::Gone => {
                 format!("`eventually` has not come true{whom}, and nothing of the burst is left")
             }
         };
-        let (has_burst, has_switch) = self.cast.names_of(position);
-        let node = self.cast.node(At { depth: if has_switch { at.depth } else { 0 }, ..at });
-        let slot = if has_burst { at.slot } else { u8::MAX };
+        let node = culprit.depth.map_or(String::new(), |_| self.cast.node(at));
+        let slot = culprit.slot.unwrap_or(u8::MAX);
         let property = self.cast.plan.watch.watchers[position].name;
-        self.journal.add(&node, slot, EntryKind::Breach { property }, text);
+        self.journal
+            .add(&node, slot, EntryKind::Breach { property }, text)
+            .details
+            .push(Detail::Global);
     }
 
     pub fn tell(&mut self, at: At, happening: Happening<Value>) {
@@ -261,11 +326,10 @@ impl<'a> Narrator<'a> {
                 return self.journal.open(at.slot);
             }
             Happening::Offered { state, event, fields } => {
-                self.offered = Some((self.journal.entries.len(), state, event));
-                self.event(at, event, &fields)
+                return self.offer(at, state, event, &fields);
             }
             Happening::Fired(row) => return self.conclude(at, row),
-            Happening::Reserved { output, span } => effect(self.reservation(at, output, span)),
+            Happening::Reserved { output, span, .. } => effect(self.reservation(at, output, span)),
             Happening::NoWavelength => effect("finds no wavelength free".into()),
             Happening::TooLate => {
                 effect("reserves nothing: the offset left is under t_setup + t_oxc".into())
@@ -288,7 +352,7 @@ impl<'a> Narrator<'a> {
                 (EntryKind::Sent { to, message }, text)
             }
             Happening::Stopped { lane, message, fields, is_lost } => {
-                return self.arrival(at, lane, &self.cast.message(message, &fields), is_lost);
+                return self.arrival(at, lane, message, &fields, is_lost);
             }
             // A switch's upper layer does nothing with what it hears, except to lose a Failure.
             Happening::Notified(Notice::Open | Notice::Close)
@@ -326,6 +390,16 @@ impl<'a> Narrator<'a> {
                 return self.breach(at, breach, channel, other);
             }
         };
-        self.add(at, kind, text);
+        let brief = match &kind {
+            EntryKind::Sent { to, message } => format!("sends {message} to {to}"),
+            EntryKind::TimerStarted { timer, ticks } => {
+                format!("sets {timer} to {}", self.cast.units.duration(*ticks))
+            }
+            _ => text.clone(),
+        };
+        let details = self.details(at, happening);
+        let entry = self.add(at, kind, text);
+        entry.brief = brief;
+        entry.details = details;
     }
 }

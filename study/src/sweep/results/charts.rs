@@ -2,12 +2,14 @@
 
 use super::collector::items;
 use super::layout::{Across, Layout, MOST_SERIES, NAMES};
+use super::options::ChartOptions;
 use crate::plot::{Axis, Chart, Sample, Series};
 use crate::sweep::folder::Folder;
 use crate::sweep::manifest::{Entry, Manifest, named};
 use crate::sweep::message::Result;
+use burstcheck_spec::UnknownName;
 use serde_json::Value;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 const MOST_CHARTS: usize = 100;
 /// The keys that a subtitle gives, where they do not vary.
@@ -16,11 +18,12 @@ const MAIN_KEYS: [&str; 7] =
 
 pub(super) struct Charts<'a> {
     manifest: &'a Manifest,
-    x: Option<String>,
+    options: ChartOptions,
     /// By what is measured, such as `loss`.
     readings: BTreeMap<String, Vec<Reading<'a>>>,
     /// Results over time, likewise.
     histories: BTreeMap<String, Vec<Series>>,
+    history_names: BTreeSet<String>,
     /// The main settings that all points share.
     subtitle: String,
 }
@@ -33,12 +36,13 @@ struct Reading<'a> {
 }
 
 impl<'a> Charts<'a> {
-    pub(super) fn new(manifest: &'a Manifest, x: Option<String>) -> Self {
+    pub(super) fn new(manifest: &'a Manifest, options: ChartOptions) -> Self {
         Charts {
             manifest,
-            x,
+            options,
             readings: BTreeMap::new(),
             histories: BTreeMap::new(),
+            history_names: BTreeSet::new(),
             subtitle: String::new(),
         }
     }
@@ -83,7 +87,9 @@ impl<'a> Charts<'a> {
             let keys = point.values.keys().map(String::as_str);
             let keys = keys.filter(|key| *key == "case" || self.manifest.is_axis(key));
             let measure = class.map_or("loss".into(), |class| format!("loss of class {class}"));
-            let series = Series::line(name(point, &keys.collect::<Vec<_>>()), samples);
+            let name = name(point, &keys.collect::<Vec<_>>());
+            let series = Series::line(self.options.label(&name).unwrap_or(&name), samples);
+            self.history_names.insert(name);
             self.histories.entry(measure).or_default().push(series);
         }
     }
@@ -91,8 +97,9 @@ impl<'a> Charts<'a> {
     /// Returns the names of the files.
     pub(super) fn write(&self, out: &Folder) -> Result<Vec<String>> {
         let layout = Layout { manifest: self.manifest };
-        let across = layout.across(self.x.as_deref());
+        let across = layout.across(self.options.x.as_deref(), self.options.x_label.as_deref());
         let (facets, legend) = layout.divide(across.key);
+        self.warn_of_unused_labels(&legend, out);
         let mut files = Vec::new();
         for (measure, readings) in &self.readings {
             let mut charts = Vec::new();
@@ -107,14 +114,37 @@ impl<'a> Charts<'a> {
         for (measure, series) in &self.histories {
             let title = format!("{measure} over time");
             let time = Axis::linear("time after the warm-up (s)");
-            let empty =
-                Chart::new(capitalised(&title), time, Axis::log(measure)).subtitle(&self.subtitle);
+            let empty = self.empty(
+                capitalised(&title),
+                time,
+                Axis::log(self.options.label(measure).unwrap_or(measure)),
+            );
             let parts = series.chunks(MOST_SERIES).take(MOST_CHARTS + 1);
             let charts =
                 parts.map(|series| series.iter().cloned().fold(empty.clone(), Chart::with));
             files.extend(save(&charts.collect::<Vec<_>>(), &title, out)?);
         }
         Ok(files)
+    }
+
+    /// The results are worth more than their labels, so a label that names nothing is no error.
+    fn warn_of_unused_labels(&self, legend: &[&str], out: &Folder) {
+        let mut names = self.history_names.clone();
+        names.extend(self.readings.keys().cloned());
+        names.extend(self.manifest.points.iter().map(|point| name(point, legend)));
+        names.remove("");
+        for (name, _) in self.options.labels.iter().filter(|(name, _)| !names.contains(name)) {
+            let unknown = UnknownName::new("series or measure", name, &names);
+            (out.warn)(&format!("warning: --label: {unknown}"));
+        }
+    }
+
+    /// Under the user's title, the usual one still says which chart this is.
+    fn empty(&self, usual: String, x: Axis, y: Axis) -> Chart {
+        match &self.options.title {
+            Some(title) => Chart::new(title, x, y).subtitle(format!("{usual}; {}", self.subtitle)),
+            None => Chart::new(usual, x, y).subtitle(&self.subtitle),
+        }
     }
 
     fn chart(
@@ -124,16 +154,18 @@ impl<'a> Charts<'a> {
         facet: &str,
         series: &[(String, Vec<&Reading>)],
     ) -> Chart {
+        let label = |usual| self.options.label(measure).unwrap_or(usual);
         let (y, unit) = match measure {
-            "utilisation" => (Axis::linear(measure).including(0.0), 1.0),
-            "delay" => (Axis::linear("mean delay (ms)").including(0.0), 1e-3),
-            "throughput" => (Axis::linear("throughput (Gbps)").including(0.0), 1e9),
-            _ => (Axis::log(measure), 1.0),
+            "utilisation" => (Axis::linear(label(measure)).including(0.0), 1.0),
+            "delay" => (Axis::linear(label("mean delay (ms)")).including(0.0), 1e-3),
+            "throughput" => (Axis::linear(label("throughput (Gbps)")).including(0.0), 1e9),
+            _ => (Axis::log(label(measure)), 1.0),
         };
         let facet = if facet.is_empty() { String::new() } else { format!(": {facet}") };
         let title = format!("{} by {}{facet}", capitalised(measure), across.key);
-        let mut chart = Chart::new(title, across.axis.clone(), y).subtitle(&self.subtitle);
+        let mut chart = self.empty(title, across.axis.clone(), y);
         for (name, readings) in series {
+            let name = self.options.label(name).unwrap_or(name);
             let x = |reading: &Reading| across.places[reading.point.value(across.key)];
             let simulated = readings.iter().map(|reading| {
                 let sample = Sample::new(x(reading), reading.mean / unit);

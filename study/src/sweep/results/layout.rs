@@ -47,7 +47,7 @@ impl<'a> Layout<'a> {
         units.all(|unit| Some(unit) == first).then_some(all)
     }
 
-    pub(super) fn across(&self, x: Option<&'a str>) -> Across<'a> {
+    pub(super) fn across(&self, x: Option<&'a str>, label: Option<&str>) -> Across<'a> {
         let keys = self.manifest.keys();
         let axes = keys.iter().filter(|key| self.manifest.is_axis(key));
         let rank = |&&key: &&&str| {
@@ -58,18 +58,19 @@ impl<'a> Layout<'a> {
         let values = self.values(key);
         let Some(quantities) = self.quantities(key) else {
             let places = values.iter().copied().zip((0..).map(f64::from)).collect();
-            return Across { key, axis: Axis::categories(key, values), places };
+            return Across { key, axis: Axis::categories(label.unwrap_or(key), values), places };
         };
         let mut sizes: Vec<_> = quantities.iter().map(|quantity| quantity.size).collect();
         sizes.sort_by(f64::total_cmp);
         let least = sizes.iter().copied().find(|&size| size > 0.0).unwrap_or(1.0);
         let unit = quantities.iter().find_map(|quantity| quantity.unit);
-        let (label, unit) =
+        let (usual, unit) =
             match unit.and_then(|unit| multiples(unit).find(|(_, size)| least >= *size)) {
                 Some((name, size)) => (format!("{key} ({name})"), size),
                 _ if key == "load" => ("load (Erlangs)".into(), 1.0),
                 _ => (key.to_owned(), 1.0),
             };
+        let label = label.unwrap_or(&usual);
         let axis = if is_geometric(&sizes) { Axis::log(label) } else { Axis::linear(label) };
         let places = quantities.iter().map(|quantity| quantity.size / unit);
         Across { key, axis, places: values.into_iter().zip(places).collect() }

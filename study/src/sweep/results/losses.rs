@@ -3,6 +3,7 @@
 
 use super::charts::Charts;
 use super::collector::{Collector, items};
+use super::options::ChartOptions;
 use super::table::{Listing, Row};
 use crate::csv::Csv;
 use crate::summary::{Loss, notes_text};
@@ -27,13 +28,13 @@ pub(super) struct Losses<'a> {
 }
 
 impl<'a> Losses<'a> {
-    pub(super) fn new(manifest: &'a Manifest, x: Option<String>) -> Self {
+    pub(super) fn new(manifest: &'a Manifest, options: ChartOptions) -> Self {
         Losses {
             manifest,
             listing: Listing::new(manifest),
             points: Csv::default(),
             breakdowns: BTreeMap::new(),
-            charts: Charts::new(manifest, x),
+            charts: Charts::new(manifest, options),
             notes: BTreeMap::new(),
         }
     }

@@ -4,38 +4,24 @@ mod charts;
 mod collector;
 mod layout;
 mod losses;
+mod options;
 mod table;
 mod verdicts;
 
 pub use super::folder::{CSV, JSON};
+pub use options::ChartOptions;
 
 use super::folder::Folder;
 use super::gather::Gathered;
-use super::manifest::{Kind, Manifest, column};
+use super::manifest::Kind;
 use super::message::{Result, shown, some_of};
 use burstcheck_network::counted;
-use burstcheck_spec::UnknownName;
 use collector::{Collector, fields};
 use serde_json::{Map, Value, json};
 use std::io::{self, Write};
 
 /// The version of `results.json`.
 const VERSION: u32 = 1;
-
-/// The key along the charts' horizontal axis, from what the user called it.
-pub fn x_key(manifest: &Manifest, x: &str) -> Result<String> {
-    let key = column(x).replace('_', "-");
-    let varied = manifest.keys();
-    if manifest.kind != Kind::Simulations {
-        Err("--x is for a sweep of simulations".into())
-    } else if varied.is_empty() {
-        Err("--x: no key varies in this sweep".into())
-    } else if !varied.contains(&key.as_str()) {
-        Err(format!("--x: {}", UnknownName::new("varied key", &key, varied)))
-    } else {
-        Ok(key)
-    }
-}
 
 /// What stands in for the JSON results while points are missing.
 pub fn gaps(gathered: &Gathered) -> Map<String, Value> {
@@ -46,12 +32,12 @@ pub fn gaps(gathered: &Gathered) -> Map<String, Value> {
 }
 
 /// Writes the results in `out`, and returns an account of them for people.
-pub fn write(gathered: &Gathered, x: Option<String>, out: &Folder) -> Result<String> {
+pub fn write(gathered: &Gathered, charts: ChartOptions, out: &Folder) -> Result<String> {
     if gathered.manifest.digest() != out.history.digest {
         return Err(format!("another sweep took over {} while this one ran", shown(&out.path)));
     }
     let mut collector: Box<dyn Collector> = match gathered.manifest.kind {
-        Kind::Simulations => Box::new(losses::Losses::new(&gathered.manifest, x)),
+        Kind::Simulations => Box::new(losses::Losses::new(&gathered.manifest, charts)),
         Kind::Checks | Kind::Fuzzing => Box::new(verdicts::Verdicts::new(gathered)),
     };
     out.write(JSON, |to| write_json(to, gathered, &mut *collector, out))?;

@@ -8,6 +8,7 @@ use super::folder::Folder;
 use super::message::{Result, cause, shown};
 use super::plan::Plan;
 use super::request::Request;
+use super::results::ChartOptions;
 use super::shard::Shard;
 use super::worker::Worker;
 use array::Array;
@@ -47,7 +48,7 @@ impl Jobs {
         plan: &Plan,
         wishes: Wishes,
         out: &Path,
-        x: Option<&str>,
+        charts: &ChartOptions,
     ) -> Result<Jobs> {
         let wishes = wishes.without_array_option()?;
         let array = wishes.array(plan.tasks.len())?;
@@ -63,8 +64,9 @@ impl Jobs {
         let flags = flags(request)?.join(" ");
         let sweep = format!(r#"sweep --out {out} --shard "$SLURM_ARRAY_TASK_ID/{count}" {flags}"#);
         let sweep = script(r#"shard-"$SLURM_ARRAY_TASK_ID".log"#, &sweep);
-        let x = x.map(|key| format!(" --x={}", quote(key))).unwrap_or_default();
-        let merge = script("merge.log", &format!("merge {out}{x}"));
+        let flags =
+            charts.flags().into_iter().map(|(flag, value)| format!(" {flag}={}", quote(&value)));
+        let merge = script("merge.log", &format!("merge {out}{}", flags.collect::<String>()));
         Ok(Jobs {
             shards: Job { name: "shards", script: sweep, log: "shard-%a.log" },
             merge: Job { name: "merge", script: merge, log: "merge.log" },
