@@ -1,6 +1,8 @@
 //! The search beside its peers, in one run: `cargo bench --bench search`.
 //!
-//! Name `two-phase`, `large` or `suite` after `--` to run only that part. The first needs SPIN, gcc
+//! Name `two-phase`, `large`, `suite`, `widest` or `unreduced` after `--` to run only that part. The
+//! last takes most of an hour, and runs only if named; `unreduced=1,2` picks among its instances.
+//! The first needs SPIN, gcc
 //! and `baseline/two_phase.pml` in the folder that `BURSTCHECK_SHARED` names. Memory is read from
 //! Linux's `/proc`.
 
@@ -20,12 +22,12 @@ type Part = fn() -> Result<()>;
 fn main() -> Result<()> {
     let named: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, Part); 3] = [("large", large), ("two-phase", two_phase), ("suite", suite)];
     // `large` comes first, so that the process's peak memory is its own.
-    parts
-        .iter()
-        .filter(|(name, _)| named.is_empty() || named.iter().any(|word| word == name))
-        .try_for_each(|(_, part)| part())
+    let parts: [(&str, Part); 4] =
+        [("large", large), ("two-phase", two_phase), ("suite", suite), ("widest", widest)];
+    let is_named = |name: &str| named.is_empty() || named.iter().any(|word| word == name);
+    parts.iter().filter(|(name, _)| is_named(name)).try_for_each(|(_, part)| part())?;
+    named.iter().filter_map(|word| word.strip_prefix("unreduced")).try_for_each(unreduced)
 }
 
 /// The median time of several runs of a command, and what it printed.
@@ -128,16 +130,52 @@ fn peak_memory() -> Option<f64> {
     Some(kibibytes.parse::<f64>().ok()? * 1024.0)
 }
 
-fn suite() -> Result<()> {
-    let (seconds, printed) =
-        time(Command::new(BINARY).args(["check", "--json", "--threads", &THREADS.to_string()]), 3)?;
+/// Runs `burstcheck check`. Returns its median time, and the states of each instance.
+fn check(flags: &str, runs: usize) -> Result<(f64, Vec<u64>)> {
+    let mut command = Command::new(BINARY);
+    command
+        .args(["check", "--json", "--threads", &THREADS.to_string()])
+        .args(flags.split_whitespace());
+    let (seconds, printed) = time(&mut command, runs)?;
     let report: serde_json::Value = serde_json::from_str(&printed)?;
-    let states: u64 = report["runs"]
-        .as_array()
-        .into_iter()
-        .flatten()
-        .filter_map(|run| run["states"].as_u64())
-        .sum();
-    println!("the standard suite, both protocols, {states} states\n  ours       {seconds:6.2} s");
+    let runs = report["runs"].as_array().into_iter().flatten();
+    Ok((seconds, runs.filter_map(|run| run["states"].as_u64()).collect()))
+}
+
+/// Times a check as users get it, and with `--no-reduce`.
+fn compare(title: &str, flags: &str, runs: usize) -> Result<()> {
+    let (seconds, states) = check(flags, runs)?;
+    let states: u64 = states.iter().sum();
+    println!("{title}\n  reduced     {seconds:7.2} s  {states:11} states");
+    let (whole_seconds, whole_states) = check(&format!("{flags} --no-reduce"), 1)?;
+    let whole_states: u64 = whole_states.iter().sum();
+    println!(
+        "  --no-reduce {whole_seconds:7.2} s  {whole_states:11} states: {:.1} times as long, and {:.1} times as many",
+        whole_seconds / seconds,
+        whole_states as f64 / states as f64
+    );
     Ok(())
+}
+
+fn suite() -> Result<()> {
+    compare("the standard suite, both protocols", "", 3)
+}
+
+fn widest() -> Result<()> {
+    let (seconds, states) = check("--project checks/widest.toml", 1)?;
+    println!("checks/widest.toml\n  reduced     {seconds:7.2} s  {states:?} states");
+    let (seconds, states) = check("--cores 2 --bursts 5", 1)?;
+    println!("five bursts on two cores\n  reduced     {seconds:7.2} s  {states:?} states");
+    Ok(())
+}
+
+/// The instances of `checks/widest.toml` that `picked` numbers, or all six.
+fn unreduced(picked: &str) -> Result<()> {
+    let size = "--cores 3 --bursts 2 --wavelengths 2 --losses 1 --errors 1 --closes 1";
+    let layouts =
+        |protocol| ["line", "merge", "fork"].map(|layout| format!("{protocol} --layout {layout}"));
+    let instances = ('1'..).zip(["e-jit+", "jumpstart"].into_iter().flat_map(layouts));
+    let mut instances =
+        instances.filter(|(number, _)| picked.is_empty() || picked.contains(*number));
+    instances.try_for_each(|(_, flags)| compare(&flags, &format!("{flags} {size}"), 1))
 }

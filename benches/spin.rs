@@ -14,7 +14,7 @@ use spin::Verifier;
 use std::time::Instant;
 
 const REPEATS: usize = 3;
-const TARGET: f64 = 3.0;
+const TARGET: f64 = 5.0;
 const FAST: [&str; 4] = ["-O2", "-DNOBOUNDCHECK", "-DNOFAIR", "-DNOCOMP"];
 
 /// One search by `pan`, with a hash table to fit.
@@ -64,6 +64,8 @@ fn seconds(work: impl FnOnce()) -> f64 {
 fn compare(network: &Network, properties: Vec<Property>, passes: &[Pass]) {
     let mut check = Check::default();
     check.properties = properties;
+    // As on the command line, where witnesses have traces only if asked.
+    check.shortest_witnesses = false;
     let (mut best, mut states) = ([f64::INFINITY; 3], 0);
     for _ in 0..REPEATS {
         let theirs =

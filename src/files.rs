@@ -7,6 +7,9 @@ use burstcheck_study::platform::Platform;
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
+/// The usual folder for traces. Git ignores it, but not one that the user names.
+pub(crate) const TRACES: &str = "burstcheck-traces";
+
 /// Well above any protocol, project or trace, and quick to refuse.
 const MAX_BYTES: u64 = 8 << 20;
 
@@ -30,6 +33,10 @@ pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
         .parent()
         .map_or(Ok(()), std::fs::create_dir_all)
         .and_then(|()| std::fs::write(path, text));
+    if let Some(folder) = path.parent().filter(|folder| folder.ends_with(TRACES)) {
+        // It may be there already, and the file is no worse without it.
+        drop(create(&folder.join(".gitignore"), "*\n"));
+    }
     written.map_err(|error| format!("cannot write {}: {error}", path.display()).into())
 }
 

@@ -55,6 +55,14 @@ pub struct Check {
     pub limits: Limits,
     /// Stops at the first safety violation, leaving other properties incomplete.
     pub fail_fast: bool,
+    /// Whether a protocol's search may skip states that cannot change a verdict. It is on by default.
+    pub reduce: bool,
+    /// Whether the paths to witnesses must be shortest. They are by default, which takes a second
+    /// search, with no reduction, as far as the deepest of them.
+    pub shortest_witnesses: bool,
+    /// The properties and witnesses whose paths need not be shortest, since nobody will read them.
+    #[doc(hidden)]
+    pub any_path: Vec<&'static str>,
 }
 
 impl Default for Check {
@@ -67,6 +75,9 @@ impl Default for Check {
             threads: 0,
             limits: Limits::default(),
             fail_fast: false,
+            reduce: true,
+            shortest_witnesses: true,
+            any_path: Vec::new(),
         }
     }
 }
@@ -93,6 +104,8 @@ impl Check {
             unfired_rows: run.unfired_rows,
             cleared: run.cleared.into_iter().filter_map(built_in).collect(),
             sightings: run.sightings,
+            is_reduced: run.is_reduced,
+            unshortened: run.unshortened,
         }
     }
 
@@ -116,33 +129,100 @@ impl Check {
         properties: &[&str],
         progress: &(dyn Fn(Progress) + Sync),
     ) -> NamedRun {
-        // A fresh copy, so that only this search counts toward its coverage.
-        let model = &model.clone();
+        // Each search has a fresh copy, so that only it counts toward the coverage.
+        let reduced = self.run_reduced(&model.clone(), properties, progress);
+        reduced.unwrap_or_else(|| {
+            let model = &model.clone();
+            let count = |action: &M::Action| model.count(action);
+            let outcome = self.search(model, properties, progress).observe(&count).run_packed();
+            self.conclude(model, properties, &outcome)
+        })
+    }
+
+    /// `None` if only the whole search can decide.
+    fn run_reduced<M: Checkable<State: Pack>>(
+        &self,
+        model: &M,
+        properties: &[&str],
+        progress: &(dyn Fn(Progress) + Sync),
+    ) -> Option<NamedRun> {
+        let is_allowed = self.reduce && self.searcher == Searcher::Native;
+        let reduction = model.reduction(properties).filter(|_| is_allowed)?;
+        let mut outcome =
+            self.search(model, properties, progress).reduced(&*reduction).run_packed();
+        if outcome.stop == Some(Stop::Unreducible) {
+            return None;
+        }
+        let unshortened = self.shorten(&model.clone(), &mut outcome, progress);
+        Some(Run { is_reduced: true, unshortened, ..self.conclude(model, properties, &outcome) })
+    }
+
+    /// Replaces a reduced search's paths with those that the whole search finds first. Returns the
+    /// goals for which that search met a limit too soon.
+    fn shorten<M: Checkable<State: Pack>>(
+        &self,
+        model: &M,
+        outcome: &mut Outcome,
+        progress: &(dyn Fn(Progress) + Sync),
+    ) -> Vec<&'static str> {
+        let must_be_shortest = |goal: &&Goal<M>| {
+            outcome.shortest(goal.name).is_some()
+                && (self.shortest_witnesses || goal.kind().is_some())
+                && !self.any_path.contains(&goal.name)
+        };
+        let goals: Vec<_> = model.goals().iter().filter(must_be_shortest).collect();
+        if goals.is_empty() {
+            return Vec::new();
+        }
+        let search = goals.iter().fold(self.blank_search(model, progress), |search, goal| {
+            pursue(search, model, goal, |state| state, |_| true)
+        });
+        let whole = search.until_found().run_packed();
+        for (name, finding) in &mut outcome.findings {
+            if let (Finding::Found(path), Some(shortest)) = (finding, whole.shortest(name)) {
+                path.clone_from(shortest);
+            }
+        }
+        goals.iter().map(|goal| goal.name).filter(|name| whole.shortest(name).is_none()).collect()
+    }
+
+    fn blank_search<'a, M: Checkable>(
+        &self,
+        model: &'a M,
+        progress: &'a (dyn Fn(Progress) + Sync),
+    ) -> Search<'a, M> {
+        let search = Search::new(model).retain(|_| false).fairness_of(M::fairness);
+        search.threads(self.threads).limits(self.limits.clone()).progress(progress)
+    }
+
+    /// A search for these properties, and for every witness.
+    fn search<'a, M: Checkable>(
+        &self,
+        model: &'a M,
+        properties: &[&str],
+        progress: &'a (dyn Fn(Progress) + Sync),
+    ) -> Search<'a, M> {
+        let is_sought = |goal: &&Goal<M>| goal.kind().is_none() || properties.contains(&goal.name);
+        let blank = self.blank_search(model, progress).fail_fast(self.fail_fast);
+        let goals = model.goals().iter().filter(is_sought);
+        goals.fold(blank, |search, goal| pursue(search, model, goal, |state| state, |_| true))
+    }
+
+    fn conclude<M: Checkable>(
+        &self,
+        model: &M,
+        properties: &[&str],
+        outcome: &Outcome,
+    ) -> NamedRun {
         let (witnesses, mut asked): (Vec<_>, Vec<_>) =
             model.goals().iter().partition(|goal| goal.kind().is_none());
         asked.retain(|goal| properties.contains(&goal.name));
-
-        let fairness = |state: &M::State, action: &M::Action| model.fairness(state, action);
-        let count = |action: &M::Action| model.count(action);
-        let mut search = Search::new(model)
-            .retain(|_| false)
-            .threads(self.threads)
-            .limits(self.limits.clone())
-            .fail_fast(self.fail_fast)
-            .progress(progress)
-            .fairness(&fairness)
-            .observe(&count);
-        for goal in asked.iter().chain(&witnesses) {
-            search = pursue(search, model, goal, |state| state, |_| true);
-        }
-        let outcome = search.run_packed();
-
         let coverage = model.coverage();
         let found = |goal: &&Goal<M>| (goal.name, outcome.shortest(goal.name).cloned());
         Run {
             states: outcome.states,
             transitions: coverage.transitions.unwrap_or(outcome.transitions),
-            incomplete: self.doubt(model, &outcome),
+            incomplete: self.doubt(model, outcome),
             overflowed: outcome.stop.is_none() && model.overflow().is_some(),
             properties: asked.iter().filter(|goal| !goal.is_wanted()).map(found).collect(),
             reachable: asked.iter().filter(|goal| goal.is_wanted()).map(found).collect(),
@@ -160,6 +240,8 @@ impl Check {
                 .filter(|name| outcome.rules_out(name))
                 .collect(),
             sightings: coverage.sightings,
+            is_reduced: false,
+            unshortened: Vec::new(),
         }
     }
 

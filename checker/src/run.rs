@@ -32,6 +32,10 @@ pub struct Run<P = Property, W = Witness> {
     pub witnesses: Vec<(W, Option<Path>)>,
     /// The machine and id of each row that never fired.
     pub unfired_rows: Vec<(Role, String)>,
+    /// Whether the counts are those of a reduced search, which stores a state for each instant.
+    pub is_reduced: bool,
+    /// The properties and witnesses whose paths may not be shortest, since a limit was reached.
+    pub unshortened: Vec<&'static str>,
     /// Each `reachable` property asked for, with a shortest path to it if it was reached.
     pub(crate) reachable: Vec<(P, Option<Path>)>,
     /// Whether it is incomplete only because some step did not fit in a state.

@@ -2,6 +2,8 @@
 
 use crate::goal::Goal;
 use crate::story::{Choice, Stage, Story, Timescale};
+use crate::story::{Choice, Story, Timescale};
+use burstcheck_search::Reduction;
 use burstcheck_spec::Role;
 use burstcheck_spec::property::Waiver;
 use serde::Serialize;
@@ -26,6 +28,10 @@ pub trait Checkable:
     fn goals(&self) -> &[Goal<Self>];
     /// The class under which an action is weakly fair.
     fn fairness(&self, _: &Self::State, _: &Self::Action) -> Option<u8> {
+        None
+    }
+    /// A way to decide these properties, and the witnesses, with fewer states.
+    fn reduction(&self, _: &[&str]) -> Option<Box<dyn Reduction<Self::State> + '_>> {
         None
     }
     /// Why a step computed so far did not fit in a state, if one did not.

@@ -24,6 +24,22 @@ pub struct Goal<M: Model> {
     pub test: Test<M>,
     /// Why a run shows it, in a phrase. For [`Test::Resolves`] it is told which condition is pending.
     pub explain: Explanation<M>,
+    pub(crate) reads: Reads,
+}
+
+/// What a goal's condition depends on, which tells a reduced search where it must look.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reads {
+    /// Only the marks that a step leaves.
+    Marks,
+    /// The mark that says which error a switch's check failed with.
+    ErrorMarks,
+    /// The mark that says which destination a burst reached.
+    DeliveryMarks,
+    /// One node's part of a state, or something that stays true for the rest of the instant.
+    State,
+    /// Whether a switch holds a burst, together with what other nodes have done about that burst.
+    HoldsAndMonitors,
 }
 
 /// What a search looks for.
@@ -52,7 +68,23 @@ impl<M: Model> Goal<M> {
         test: Test<M>,
         explain: impl Fn(&Story<'_, M>, usize) -> String + Shareable,
     ) -> Self {
-        Goal { name, test, explain: Box::new(explain) }
+        Goal { name, test, explain: Box::new(explain), reads: Reads::State }
+    }
+
+    pub(crate) fn reading(self, reads: Reads) -> Self {
+        Goal { reads, ..self }
+    }
+
+    /// Whether one state is enough to show it, and this one does.
+    #[inline]
+    pub(crate) fn is_met_in(&self, model: &M, state: &M::State) -> bool {
+        match &self.test {
+            Test::Never(is_met)
+            | Test::Witness(is_met)
+            | Test::Reachable(is_met)
+            | Test::Resolves { is_broken: Some(is_met), .. } => is_met(model, state),
+            Test::Resolves { is_broken: None, .. } | Test::Progress(_) => false,
+        }
     }
 
     /// A property that a step breaks. The step marks its state, and tells the story why.
@@ -63,6 +95,7 @@ impl<M: Model> Goal<M> {
         Goal::new(name, Test::Never(Box::new(is_broken)), move |story, _| {
             story.last_violation(name).unwrap_or_default().to_owned()
         })
+        .reading(Reads::Marks)
     }
 
     pub(crate) fn witness(

@@ -7,7 +7,7 @@
 const HIGH_NIBBLES: u64 = 0xF0F0_F0F0_F0F0_F0F0;
 const WHOLE: u8 = 3;
 /// A power of two, so that a mask proves an index in range.
-const ROOM: usize = 1024;
+const ROOM: usize = 2048;
 
 /// The most bytes that a group of `words` can take.
 pub(crate) const fn most_bytes(words: usize) -> usize {

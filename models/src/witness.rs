@@ -1,6 +1,6 @@
 //! Situations that a search should reach, so that no property holds for want of a test.
 
-use crate::goal::Goal;
+use crate::goal::{Goal, Reads};
 use crate::world::{DestinationStage, Lane, Service, Small};
 use crate::{Network, Property, World};
 use burstcheck_spec::{Construct, MAX_ERROR_CODES, Protocol};
@@ -18,7 +18,10 @@ pub struct Witness {
 
 #[derive(Clone, Copy, Debug)]
 enum Condition {
+    /// See [`Reads::State`].
     State(fn(&Network, &World) -> bool),
+    /// See [`Reads::HoldsAndMonitors`].
+    Held(fn(&Network, &World) -> bool),
     Step(Shown),
 }
 
@@ -106,7 +109,7 @@ const FIXED: &[Witness] = {
             "refusal-upstream",
             "a refusal has a holder upstream to free",
             &[RefusalTravelsUpstream],
-            State(|_, world| world.all_places().iter().any(|place| place.hold.deadline.is_some())),
+            Held(|_, world| world.all_places().iter().any(|place| place.hold.deadline.is_some())),
         ),
         witness(
             "unannounced",
@@ -118,7 +121,7 @@ const FIXED: &[Witness] = {
             "held-after-source",
             "a wavelength is held after its source has stopped",
             &[WavelengthsFreed],
-            State(|_, world| {
+            Held(|_, world| {
                 (0..world.slots).any(|slot| world.outlives_source(slot) && world.holds(slot))
             }),
         ),
@@ -152,13 +155,13 @@ const FIXED: &[Witness] = {
             "close-under-way",
             "a close or an end has a switch to free",
             &[CloseTravels],
-            State(|_, world| held_while(world, |service| service.heard_in)),
+            Held(|_, world| held_while(world, |service| service.heard_in)),
         ),
         witness(
             "held-after-last-bit",
             "with no fault, a wavelength is held after the last bit has left its source",
             &[FreedPromptly],
-            State(|_, world| held_while(world, |service| service.dark_for)),
+            Held(|_, world| held_while(world, |service| service.dark_for)),
         ),
     ]
 };
@@ -232,16 +235,22 @@ impl Witness {
     /// Whether `world`, or the step into it, shows this.
     pub fn is_shown_in(&self, network: &Network, world: &World) -> bool {
         match self.condition {
-            Condition::State(is_shown) => is_shown(network, world),
+            Condition::State(is_shown) | Condition::Held(is_shown) => is_shown(network, world),
             Condition::Step(shown) => world.totals.shown == shown.code(),
         }
     }
 
     pub(crate) fn goal(&self) -> Goal<Network> {
         let witness = *self;
-        Goal::witness(self.name, self.meaning, move |network, world| {
-            witness.is_shown_in(network, world)
-        })
+        let reads = match self.condition {
+            Condition::State(_) => Reads::State,
+            Condition::Held(_) => Reads::HoldsAndMonitors,
+            Condition::Step(Shown::Error(_)) => Reads::ErrorMarks,
+            Condition::Step(Shown::Delivery { .. }) => Reads::DeliveryMarks,
+            Condition::Step(_) => Reads::Marks,
+        };
+        let is_shown = move |network: &Network, world: &World| witness.is_shown_in(network, world);
+        Goal::witness(self.name, self.meaning, is_shown).reading(reads)
     }
 }
 

@@ -6,15 +6,16 @@
 
 #![allow(missing_docs)]
 
+use crate::Property;
 use crate::goal::Marks;
 use crate::packing::{Packer, Unpacker, most_bytes};
 use burstcheck_search::Pack;
 use burstcheck_spec::{Instance, MAX_FIELDS, MAX_TIMERS, MAX_VARIABLES, StateId, Value};
-use bytemuck::{Pod, Zeroable, cast, cast_mut};
+use bytemuck::{Pod, Zeroable, cast, cast_mut, cast_slice};
 use std::hash::{Hash, Hasher};
 
-pub const MAX_SLOTS: usize = 4;
-pub(crate) const MAX_PLACES: usize = 20;
+pub const MAX_SLOTS: usize = 6;
+pub(crate) const MAX_PLACES: usize = 24;
 pub(crate) const MAX_MAIL: usize = 24;
 pub(crate) const MAX_LINK: usize = 3;
 /// The bytes that a file's own properties may use to remember things. A multiple of [`GROUP`].
@@ -106,6 +107,12 @@ impl Channel {
     #[inline]
     pub fn branch(self) -> u8 {
         (self.0 - 1) % 2
+    }
+
+    /// The same wavelength on the other link.
+    #[inline]
+    pub(crate) fn mirrored(self) -> Channel {
+        if self.is_some() { Channel::new(self.wavelength(), self.branch() ^ 1) } else { self }
     }
 }
 
@@ -465,7 +472,7 @@ pub(crate) struct Totals {
 }
 
 /// One state of a [`Network`](crate::Network).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Eq)]
 pub struct World {
     pub(crate) totals: Totals,
     pub(crate) bursts: [Burst; MAX_SLOTS],
@@ -518,6 +525,19 @@ impl World {
     /// Whether nothing is left of any burst.
     pub fn is_empty(&self) -> bool {
         self.used_slots().next().is_none()
+    }
+
+    /// Whether the last step broke a property or showed a witness.
+    #[inline]
+    pub(crate) fn is_marked(&self) -> bool {
+        self.totals.broken.0 != 0 || self.totals.shown != 0
+    }
+
+    /// Those of a file's own properties stay, since the next step reads them.
+    #[inline]
+    pub(crate) fn forget_built_in_marks(&mut self) {
+        self.totals.broken.0 &= u64::MAX << Property::ALL.len();
+        self.totals.shown = 0;
     }
 
     /// The slots that hold a burst.
@@ -579,6 +599,19 @@ impl World {
         Post { letter: self.letters[position], tail: self.tails[position] }
     }
 
+    /// Puts each letter of a lane on the other link into its depth.
+    pub(crate) fn swap_lines(&mut self, depth: u8, lane: Lane) {
+        let line = 2 * lane as u8;
+        let start_of =
+            |line: u8| self.mail().partition_point(|letter| letter.line_key() < (depth, line));
+        let [first, second, end] = [line, line + 1, line + 2].map(start_of);
+        self.letters[first..end].rotate_left(second - first);
+        self.letters[first..end].iter_mut().for_each(|letter| letter.line ^= 1);
+        if self.has_tails {
+            self.tails[first..end].rotate_left(second - first);
+        }
+    }
+
     /// Marks each of a burst's letters as part of an earlier attempt.
     pub(crate) fn make_mail_stale(&mut self, slot: u8) {
         for (letter, tail) in self.letters[..self.letter_count.into()].iter().zip(&mut self.tails) {
@@ -608,7 +641,7 @@ impl World {
     #[inline]
     pub(crate) fn is_gone(&self, slot: u8) -> bool {
         !self.burst(slot).is_open()
-            && bytemuck::cast_slice::<_, u64>(self.places_of(slot)).iter().all(|&word| word == 0)
+            && cast_slice::<_, u64>(self.places_of(slot)).iter().all(|&word| word == 0)
             && self.mail().iter().all(|letter| letter.slot != slot)
     }
 
@@ -625,24 +658,51 @@ impl World {
     }
 }
 
-/// Skips the unused parts, which are zero.
+impl World {
+    /// The parts that are in use. The rest is zero.
+    #[inline]
+    pub(crate) fn parts(&self) -> [&[u64]; 5] {
+        let slots = usize::from(self.slots);
+        [
+            cast_slice(std::slice::from_ref(&self.totals)),
+            cast_slice(&self.bursts[..slots]),
+            cast_slice(&self.services[..slots]),
+            cast_slice(self.all_places()),
+            cast_slice(self.mail()),
+        ]
+    }
+
+    #[inline]
+    fn used_cells(&self) -> &[u8] {
+        &self.cells[..usize::from(self.groups) * GROUP]
+    }
+
+    #[inline]
+    fn used_tails(&self) -> &[u8] {
+        cast_slice(&self.tails[..if self.has_tails { self.letter_count.into() } else { 0 }])
+    }
+}
+
+impl PartialEq for World {
+    #[inline]
+    fn eq(&self, other: &World) -> bool {
+        self.parts() == other.parts()
+            && self.used_cells() == other.used_cells()
+            && self.used_tails() == other.used_tails()
+    }
+}
+
 impl Hash for World {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        hasher.write(bytemuck::bytes_of(&self.totals));
-        hasher.write(bytemuck::bytes_of(&self.bursts));
-        hasher.write(bytemuck::bytes_of(&self.services));
-        hasher.write(&self.cells[..usize::from(self.groups) * GROUP]);
-        hasher.write(bytemuck::cast_slice(self.all_places()));
-        hasher.write(bytemuck::cast_slice(self.mail()));
-        if self.has_tails {
-            hasher.write(bytemuck::bytes_of(&self.tails));
-        }
+        self.parts().iter().for_each(|part| hasher.write(cast_slice(part)));
+        hasher.write(self.used_cells());
+        hasher.write(self.used_tails());
     }
 }
 
 const _: () = assert!(
     most_bytes(2)
-        + 2 * most_bytes(MAX_SLOTS)
+        + MAX_SLOTS * most_bytes(2)
         + MAX_CELLS / GROUP * most_bytes(4)
         + MAX_PLACES * most_bytes(3)
         + MAX_MAIL * most_bytes(1)
@@ -658,8 +718,9 @@ impl Pack for World {
         out.extend([shape, self.groups << 5 | self.letter_count]);
         Packer::append(out, |packer| {
             packer.group::<2>(cast(self.totals));
-            packer.group::<MAX_SLOTS>(cast(self.bursts));
-            packer.group::<MAX_SLOTS>(cast(self.services));
+            for (burst, service) in self.bursts.iter().zip(&self.services).take(self.slots.into()) {
+                packer.group([cast(*burst), cast(*service)]);
+            }
             for cells in self.cells.as_chunks::<GROUP>().0.iter().take(self.groups.into()) {
                 packer.group::<4>(cast(*cells));
             }
@@ -678,8 +739,12 @@ impl Pack for World {
         world.letter_count = bytes[1] & 31;
         let mut unpacker = Unpacker(&bytes[2..]);
         unpacker.group::<2>(cast_mut(&mut world.totals));
-        unpacker.group::<MAX_SLOTS>(cast_mut(&mut world.bursts));
-        unpacker.group::<MAX_SLOTS>(cast_mut(&mut world.services));
+        for slot in 0..usize::from(world.slots) {
+            let mut words = [0; 2];
+            unpacker.group(&mut words);
+            world.bursts[slot] = cast(words[0]);
+            world.services[slot] = cast(words[1]);
+        }
         for cells in world.cells.as_chunks_mut::<GROUP>().0.iter_mut().take(world.groups.into()) {
             let mut words = [0; 4];
             unpacker.group(&mut words);

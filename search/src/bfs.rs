@@ -12,7 +12,7 @@ use crate::memory::{grow, growth};
 use crate::outcome::{Finding, Outcome, Path, Progress};
 use crate::shard::{Bucket, Id, SHARDS, Shard};
 use crate::states::States;
-use crate::task::Task;
+use crate::task::{Condition, Task};
 use rayon::prelude::*;
 use stateright::Model;
 
@@ -53,12 +53,12 @@ where
     let mut discoveries = vec![None; task.conditions.len()];
     let stop = space.fill(task, budget, &mut discoveries).err();
     space.shards.iter_mut().for_each(Shard::seal);
-    let finding = |rank: Option<u32>| match (rank, stop) {
-        (Some(rank), _) => Finding::Found(space.path(task.model, &space.ranks_to(rank))),
+    let finding = |(rank, condition): (Option<u32>, &Condition<'_, _>)| match (rank, stop) {
+        (Some(rank), _) => Finding::Found(space.path_to(task, rank, Some(condition.name))),
         (None, None) => Finding::Absent,
         (None, Some(_)) => Finding::Unknown,
     };
-    let findings = discoveries.into_iter().map(finding).collect();
+    let findings = discoveries.into_iter().zip(&task.conditions).map(finding).collect();
     space.outcome = Outcome { states: space.ids.len() as u64, stop, ..space.outcome };
     (space, findings)
 }
@@ -71,9 +71,7 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
         discoveries: &mut [Option<u32>],
     ) -> Result<(), Stop> {
         let mut chunks: Vec<Chunk<S>> = (0..BATCH_CHUNKS).map(|_| Chunk::default()).collect();
-        for state in
-            task.model.init_states().iter().filter(|state| task.model.within_boundary(state))
-        {
+        for state in task.init_states().iter().filter(|state| task.model.within_boundary(state)) {
             chunks[0].add(state, NO_PARENT);
         }
         self.store(&mut chunks[..1], budget)?;
@@ -93,13 +91,13 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
                 .zip(batch.par_chunks(CHUNK_STATES))
                 .enumerate()
                 .with_max_len(1)
-                .for_each(|(number, (chunk, ids))| {
-                    let ranks = (expanded + number * CHUNK_STATES) as u32..;
-                    chunk.clear();
-                    let touch = |id: &Id| self.shards[id.shard()].states.touch(id.position());
-                    std::hint::black_box(ids.iter().map(touch).fold(0, |sum, byte| sum ^ byte));
-                    chunk.expand(task, &open, ranks.zip(ids.iter().copied()), |id| self.state(id));
-                });
+                .try_for_each(|(number, (chunk, ids))| {
+                let ranks = (expanded + number * CHUNK_STATES) as u32..;
+                chunk.clear();
+                let touch = |id: &Id| self.shards[id.shard()].states.touch(id.position());
+                std::hint::black_box(ids.iter().map(touch).fold(0, |sum, byte| sum ^ byte));
+                chunk.expand(task, &open, ranks.zip(ids.iter().copied()), |id| self.state(id))
+            })?;
             expanded += batch.len();
 
             let mut violated = false;
@@ -110,6 +108,10 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
             self.outcome.transitions += chunks.iter().map(|chunk| chunk.transitions).sum::<u64>();
             if violated && task.fail_fast {
                 return Err(Stop::Violation);
+            }
+            if task.until_found && task.goals.is_empty() && discoveries.iter().all(Option::is_some)
+            {
+                return Err(Stop::Satisfied);
             }
             self.store(chunks, budget)?;
             if let Some(report) = task.progress {
@@ -185,7 +187,7 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
     }
 
     /// The ranks along a shortest path from an initial state.
-    pub(crate) fn ranks_to(&self, rank: u32) -> Vec<u32> {
+    fn ranks_to(&self, rank: u32) -> Vec<u32> {
         let parent =
             |&rank: &u32| Some(self.parents[rank as usize]).filter(|&parent| parent != NO_PARENT);
         let mut ranks: Vec<u32> = std::iter::successors(Some(rank), parent).collect();
@@ -193,17 +195,30 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
         ranks
     }
 
+    /// A path from an initial state. Under a reduction it goes on to any condition given.
+    pub(crate) fn path_to<M: Model<State = T>>(
+        &self,
+        task: &Task<'_, M>,
+        rank: u32,
+        condition: Option<&'static str>,
+    ) -> Path {
+        let ranks = self.ranks_to(rank);
+        let Some(reduction) = task.reduction else { return self.path(task, &ranks) };
+        let stored = ranks.iter().map(|&rank| self.state(self.ids[rank as usize]));
+        reduction.retrace(&stored.collect::<Vec<_>>(), condition)
+    }
+
     /// The path through these ranks that takes the first action at each choice.
-    pub(crate) fn path<M: Model<State = T>>(&self, model: &M, ranks: &[u32]) -> Path {
+    pub(crate) fn path<M: Model<State = T>>(&self, task: &Task<'_, M>, ranks: &[u32]) -> Path {
         const UNSTEADY: &str = "a model must give the same steps each time it is asked";
         let state = |rank: u32| self.state(self.ids[rank as usize]);
         let first = state(ranks[0]);
         let step = |pair: &[u32]| {
             let target = state(pair[1]);
-            self.steps(model, pair[0]).find(|(_, next)| *next == target).expect(UNSTEADY).0
+            self.steps(task.model, pair[0]).find(|(_, next)| *next == target).expect(UNSTEADY).0
         };
         Path {
-            init: model.init_states().iter().position(|init| *init == first).expect(UNSTEADY),
+            init: task.init_states().iter().position(|init| *init == first).expect(UNSTEADY),
             actions: ranks.windows(2).map(step).collect(),
             cycle_start: None,
         }

@@ -1,6 +1,7 @@
 //! One thread's share of a batch: a run of states, and their successors on the way to the shards.
 
 use crate::graph::{Edges, MAX_CLASSES, NO_CLASS, OUTSIDE};
+use crate::limits::Stop;
 use crate::shard::{Bucket, Candidate, Id, NEW, SHARDS};
 use crate::states::States;
 use crate::task::{Liveness, Task};
@@ -67,48 +68,38 @@ impl<S> Chunk<S> {
         open: &[usize],
         states: impl Iterator<Item = (u32, Id)>,
         load: impl Fn(Id) -> M::State,
-    ) where
+    ) -> Result<(), Stop>
+    where
         S: States<M::State>,
     {
-        let Task { model, goals, .. } = task;
-        let keep_graph = !goals.is_empty();
+        let keep_graph = !task.goals.is_empty();
+        let name = |&position: &usize| task.conditions[position].name;
+        let sought: Vec<_> = open.iter().map(name).collect();
+        let mut leaper = task.reduction.map(|reduction| reduction.leaper(&sought));
         let mut open = open.to_vec();
         let mut actions = Vec::new();
         for (rank, id) in states {
             let state = load(id);
+            let mut passed = Vec::new();
+            if let Some(leaper) = &mut leaper {
+                let mut land = |next: &M::State, class: Option<u8>| {
+                    self.add(next, rank);
+                    self.add_edge(UNRESOLVED, class, keep_graph);
+                };
+                passed = leaper.leap(&state, &mut land).map_err(|_| Stop::Unreducible)?;
+            } else {
+                task.model.actions(&state, &mut actions);
+                actions.drain(..).for_each(|action| self.step(task, (rank, id), &state, action));
+            }
             open.retain(|&position| {
                 let condition = &task.conditions[position];
-                let found = (condition.test)(&state) == condition.is_wanted;
+                let found = (condition.test)(&state) == condition.is_wanted
+                    || passed.contains(&condition.name);
                 if found {
                     self.discoveries.push((position, rank));
                 }
                 !found
             });
-            model.actions(&state, &mut actions);
-            for action in actions.drain(..) {
-                task.observer.inspect(|observe| observe(&action));
-                let class =
-                    task.fairness.filter(|_| keep_graph).and_then(|class| class(&state, &action));
-                assert!(
-                    class.is_none_or(|class| class < MAX_CLASSES),
-                    "fairness classes must be below 64"
-                );
-                let target = match &model.next_state(&state, action) {
-                    None => continue,
-                    Some(next) if !model.within_boundary(next) => OUTSIDE,
-                    // Only worth the comparison where it is cheaper than a look-up.
-                    Some(next) if size_of::<M::State>() <= 64 && *next == state => id.0,
-                    Some(next) => {
-                        self.add(next, rank);
-                        UNRESOLVED
-                    }
-                };
-                self.transitions += u64::from(target != OUTSIDE);
-                if keep_graph {
-                    self.edges.targets.push(target);
-                    self.edges.classes.push(class.unwrap_or(NO_CLASS));
-                }
-            }
             if keep_graph {
                 self.edges.ends.push(self.edges.targets.len() as u32);
                 let bits = |goals: &[Liveness<'_, _>]| {
@@ -117,8 +108,46 @@ impl<S> Chunk<S> {
                         .rev()
                         .fold(0, |bits, goal| bits << 1 | u8::from((goal.pending)(&state)))
                 };
-                self.edges.pending.extend(goals.chunks(8).map(bits));
+                self.edges.pending.extend(task.goals.chunks(8).map(bits));
             }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn step<M: Model<State: Eq>>(
+        &mut self,
+        task: &Task<'_, M>,
+        (rank, id): (u32, Id),
+        state: &M::State,
+        action: M::Action,
+    ) where
+        S: States<M::State>,
+    {
+        let keep_graph = !task.goals.is_empty();
+        task.observer.inspect(|observe| observe(&action));
+        let class =
+            task.fairness.as_ref().filter(|_| keep_graph).and_then(|class| class(state, &action));
+        let target = match &task.model.next_state(state, action) {
+            None => return,
+            Some(next) if !task.model.within_boundary(next) => OUTSIDE,
+            // Only worth the comparison where it is cheaper than a look-up.
+            Some(next) if size_of::<M::State>() <= 64 && next == state => id.0,
+            Some(next) => {
+                self.add(next, rank);
+                UNRESOLVED
+            }
+        };
+        self.add_edge(target, class, keep_graph);
+    }
+
+    #[inline]
+    fn add_edge(&mut self, target: u32, class: Option<u8>, keep_graph: bool) {
+        assert!(class.is_none_or(|class| class < MAX_CLASSES), "fairness classes must be below 64");
+        self.transitions += u64::from(target != OUTSIDE);
+        if keep_graph {
+            self.edges.targets.push(target);
+            self.edges.classes.push(class.unwrap_or(NO_CLASS));
         }
     }
 

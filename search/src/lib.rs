@@ -9,6 +9,7 @@ mod limits;
 mod liveness;
 mod memory;
 mod outcome;
+mod reduction;
 mod search;
 mod second_opinion;
 mod shard;
@@ -19,6 +20,8 @@ mod task;
 pub use limits::Budget;
 pub use limits::{Limits, Stop};
 pub use outcome::{Finding, Outcome, Path, Progress};
+#[doc(hidden)]
+pub use reduction::{Leaper, Reduction, Unreducible};
 pub use search::Search;
 pub use second_opinion::{SecondOpinion, second_opinion};
 pub use states::Pack;

@@ -34,6 +34,12 @@ pub enum Stop {
     Interrupted,
     /// It was told to stop at the first violation.
     Violation,
+    /// It had found all that it was to look for.
+    #[doc(hidden)]
+    Satisfied,
+    /// Its reduction could not decide.
+    #[doc(hidden)]
+    Unreducible,
 }
 
 impl fmt::Display for Stop {
@@ -44,6 +50,8 @@ impl fmt::Display for Stop {
             Stop::Time => "reached the time limit",
             Stop::Interrupted => "interrupted",
             Stop::Violation => "stopped at the first violation",
+            Stop::Satisfied => "found all that it looked for",
+            Stop::Unreducible => "cannot be decided by a reduced search",
         })
     }
 }

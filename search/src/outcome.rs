@@ -58,6 +58,14 @@ pub struct Path {
     pub cycle_start: Option<usize>,
 }
 
+impl Path {
+    /// A run from the first initial state, with no cycle.
+    #[doc(hidden)]
+    pub fn from_start(actions: Vec<usize>) -> Path {
+        Path { init: 0, actions, cycle_start: None }
+    }
+}
+
 impl Outcome {
     pub(crate) fn empty(stop: Option<Stop>) -> Outcome {
         Outcome { states: 0, transitions: 0, stop, findings: Vec::new() }

@@ -3,6 +3,7 @@
 use crate::limits::{Budget, Limits, Stop};
 use crate::memory::affordable_threads;
 use crate::outcome::{Finding, Outcome, Progress};
+use crate::reduction::Reduction;
 use crate::states::{Pack, PackedStates, PlainStates, States};
 use crate::task::{Condition, Fairness, Liveness, Observer, Task};
 use crate::{bfs, liveness};
@@ -66,15 +67,7 @@ where
 {
     /// A search for all the model's properties, on all cores, within the machine's free memory.
     pub fn new(model: &'a M) -> Self {
-        let task = Task {
-            model,
-            conditions: Vec::new(),
-            goals: Vec::new(),
-            fairness: None,
-            observer: None,
-            fail_fast: false,
-            progress: None,
-        };
+        let task = Task::new(model);
         Search { task, properties: model.properties(), threads: 0, limits: Limits::default() }
     }
 
@@ -91,6 +84,21 @@ where
     /// Stops soon after the first `always` property is violated.
     pub fn fail_fast(mut self, fail_fast: bool) -> Self {
         self.task.fail_fast = fail_fast;
+        self
+    }
+
+    /// Stops soon after every condition has been found.
+    #[doc(hidden)]
+    pub fn until_found(mut self) -> Self {
+        self.task.until_found = true;
+        self
+    }
+
+    /// Goes by a reduction's leaps. Paths are then not shortest. If the reduction cannot decide,
+    /// the search stops as [`Stop::Unreducible`].
+    #[doc(hidden)]
+    pub fn reduced(mut self, reduction: &'a dyn Reduction<M::State>) -> Self {
+        self.task.reduction = Some(reduction);
         self
     }
 
@@ -140,7 +148,18 @@ where
     /// Puts actions in classes, numbered below 64. A run is weakly fair if it takes, again and again,
     /// every class that from some point on is always enabled. Without this every run is fair.
     pub fn fairness(mut self, class: Fairness<'a, M>) -> Self {
-        self.task.fairness = Some(class);
+        self.task.fairness = Some(Box::new(class));
+        self
+    }
+
+    /// As [`Search::fairness`], by a method of the model.
+    #[doc(hidden)]
+    pub fn fairness_of(
+        mut self,
+        class: impl Fn(&M, &M::State, &M::Action) -> Option<u8> + Sync + 'a,
+    ) -> Self {
+        let model = self.task.model;
+        self.task.fairness = Some(Box::new(move |state, action| class(model, state, action)));
         self
     }
 
@@ -178,6 +197,7 @@ where
         order.extend(added_goals.iter().map(|goal| (goal.name, true)));
         task.conditions.extend(added_conditions);
         task.goals.extend(added_goals);
+        task.reduce_goals();
 
         let work = || {
             let budget = Budget::new(&limits);

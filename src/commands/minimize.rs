@@ -29,7 +29,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "TICKS", default_value_t = 32, value_parser = clap::value_parser!(u32).range(..=100))]
     max: u32,
     /// Where to save the trace
-    #[arg(long, value_name = "DIR", default_value = "burstcheck-traces")]
+    #[arg(long, value_name = "DIR", default_value = files::TRACES)]
     traces: PathBuf,
     /// Print one JSON document
     #[arg(long)]

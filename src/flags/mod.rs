@@ -277,6 +277,9 @@ pub(crate) struct SearchFlags {
     /// native; or stateright, which must then agree with ours on the counts and on safety
     #[arg(long, default_value_t)]
     checker: Searcher,
+    /// Search every order of events, and store every state
+    #[arg(long)]
+    no_reduce: bool,
     /// [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
     threads: Option<u16>,
@@ -297,6 +300,9 @@ impl SearchFlags {
         if self.checker != Searcher::default() {
             return Err("only `check` takes --checker".into());
         }
+        if self.no_reduce {
+            return Err("`prove` does not take --no-reduce".into());
+        }
         Ok(effort_of(&self.start()?))
     }
 
@@ -308,6 +314,8 @@ impl SearchFlags {
         (check.limits.max_states, check.limits.max_memory) = (self.max_states, self.max_memory);
         check.limits.deadline =
             self.max_seconds.and_then(|limit| Instant::now().checked_add(limit));
+        check.reduce = !self.no_reduce;
+        check.shortest_witnesses = false;
         crate::interrupt::catch(&check.limits.interrupt)?;
         Ok(check)
     }

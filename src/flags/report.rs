@@ -13,7 +13,7 @@ pub(crate) struct ReportFlags {
     #[arg(long)]
     pub(crate) all_timelines: bool,
     /// Where to save traces
-    #[arg(long, value_name = "DIR", default_value = "burstcheck-traces")]
+    #[arg(long, value_name = "DIR", default_value = files::TRACES)]
     traces: PathBuf,
     /// Also write the verdicts as JUnit XML
     #[arg(long, value_name = "FILE")]
@@ -27,6 +27,11 @@ impl ReportFlags {
     /// Prints text for people, unless JSON was asked for.
     pub(crate) fn say(&self, text: &str) -> Result<()> {
         if self.json { Ok(()) } else { output::print(text) }
+    }
+
+    /// Whether a program will read the verdicts, and may want a trace for each.
+    pub(crate) fn is_for_programs(&self) -> bool {
+        self.json || self.junit.is_some()
     }
 
     pub(crate) fn save_trace(&self, stem: &str, text: &str) -> Option<PathBuf> {

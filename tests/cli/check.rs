@@ -50,7 +50,23 @@ fn the_published_protocol_is_shown_cutting_a_long_burst() {
         "VIOLATES no-cut-without-cause",
         "verdict: violated",
     ];
-    Sandbox::new().run("check e-jit+ --published --max-states 100000", 1, &story);
+    let sandbox = Sandbox::new();
+    let text = sandbox.run("check e-jit+ --published --max-states 3000", 1, &story);
+    assert!(text.find("VIOLATES") < text.find("line, 3 cores"), "{text}");
+
+    let saved = std::fs::read_dir(sandbox.path("burstcheck-traces")).unwrap().count();
+    assert_eq!(saved, text.matches("  violated on instance").count() + 1, "{text}");
+    assert_eq!(sandbox.read("burstcheck-traces/.gitignore"), "*\n");
+
+    let report = sandbox.json("check e-jit+ --published --max-states 3000 --traces kept", 1);
+    let properties = report["runs"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .flat_map(|run| run["properties"].as_array().unwrap());
+    let violations: Vec<_> = properties.filter(|one| one["verdict"] == "violated").collect();
+    assert!(violations.len() > saved && violations.iter().all(|one| one["trace"].is_string()));
+    assert!(!sandbox.path("kept/.gitignore").exists());
 }
 
 #[test]
@@ -65,10 +81,13 @@ fn output_and_traces_do_not_depend_on_threads_or_checker() {
         )
     };
     let alone = check("--threads 1");
-    assert!(alone["runs"][0]["states"].as_u64() > Some(50_000));
+    assert!(alone["runs"][0]["states"].as_u64() > Some(5_000));
     // A trace's name is a digest of its content.
     assert_eq!(alone, check("--threads 5"));
-    assert_eq!(alone, check("--checker stateright"));
+    let whole = check("--no-reduce");
+    assert_eq!(whole, check("--checker stateright"));
+    assert_eq!(alone["runs"][0]["properties"], whole["runs"][0]["properties"]);
+    assert_eq!([&alone, &whole].map(|report| report["runs"][0]["reduced"].clone()), [true, false]);
 }
 
 #[test]
@@ -104,7 +123,7 @@ fn bad_input_exits_2_and_names_the_cause() {
         ("check ejit", &["did you mean `e-jit+`"]),
         ("check --without evict", &["did you mean `evict-stale`"]),
         ("check --cores 0", &["cores must be from 1 to 8, not 0"]),
-        ("check --bursts 9", &["holds 4 bursts at once, not 9"]),
+        ("check --bursts 9", &["holds 6 bursts at once, not 9"]),
         ("check --bursts many", &["a number or `forever`"]),
         ("check --set KA_Hld=3", &["did you mean `KA_Hold`"]),
         ("check --t-setup 4000000000", &["t-setup must be from 0 to 100"]),

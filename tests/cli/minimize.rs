@@ -51,7 +51,7 @@ fn the_hold_time_outlasts_one_more_period_than_is_lost() {
 fn no_value_is_not_a_minimum() {
     let sandbox = Sandbox::new();
     assert!(sandbox.json("minimize offset --published --max 5", 1)["minimum"].is_null());
-    assert!(sandbox.json("minimize offset --max-states 60", 3)["minimum"].is_null());
+    assert!(sandbox.json("minimize offset --max-states 20", 3)["minimum"].is_null());
     sandbox.run("minimize ofset", 2, &["did you mean `offset`"]);
     sandbox.run("minimize offset --cores 0", 2, &["cores must be"]);
 }

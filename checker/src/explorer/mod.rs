@@ -96,6 +96,8 @@ impl Explorer {
         properties: Vec<&'static str>,
         check: Check,
     ) -> io::Result<()> {
+        // The page shows every state, so it counts them all.
+        let check = Check { reduce: false, ..check };
         let interrupt = Arc::clone(&check.limits.interrupt);
         let liveness = model.goals().iter().filter(|goal| goal.kind() == Some("liveness"));
         let liveness: Vec<&str> = liveness.map(|goal| goal.name).collect();

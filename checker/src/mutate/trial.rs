@@ -52,7 +52,8 @@ impl<'a> Trial<'a> {
         check: &Check,
         progress: &(dyn Fn(Progress) + Sync),
     ) -> Result<Trial<'a>, Unfit> {
-        let check = Check { fail_fast: true, ..check.clone() };
+        let any_path = job.properties.clone();
+        let check = Check { fail_fast: true, shortest_witnesses: false, any_path, ..check.clone() };
         let mut originals = Vec::new();
         for case in &job.cases {
             let Case::Protocol(_, network) = case else { continue };

@@ -61,6 +61,8 @@ fn run(report: &Report<'_>, number: usize) -> Value {
     let outcome = json!({
         "verdict": run.verdict_in_a_suite(),
         "incomplete": run.incomplete,
+        "reduced": run.is_reduced,
+        "traces_not_shortest": run.unshortened,
         "states": run.states,
         "transitions": run.transitions,
         "properties": properties.collect::<Vec<_>>(),

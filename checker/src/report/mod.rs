@@ -10,7 +10,8 @@ pub mod proof;
 pub use job::{Instances, Job, overwrites};
 
 use crate::trace::{Account, Claim, TraceError};
-use crate::{NamedRun, Verdict};
+use crate::{Check, NamedRun, Verdict};
+use burstcheck_search::Progress;
 use std::path::PathBuf;
 
 pub struct Report<'a> {
@@ -28,29 +29,40 @@ pub struct Saved {
     pub path: Option<PathBuf>,
 }
 
+/// Which traces a report keeps. It always keeps the first of each property.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tracing {
+    /// One for each instance on which a property is violated.
+    pub every_violation: bool,
+    /// The first of each witness.
+    pub witnesses: bool,
+}
+
 impl<'a> Report<'a> {
     pub fn new(job: &'a Job) -> Self {
         Report { job, runs: Vec::new(), traces: Vec::new() }
     }
 
-    /// Adds the next instance's run. `save` gets the stem of a name, and the text, for each of its
-    /// counterexamples, and for whatever it is the first to reach.
-    pub fn add(
+    /// Checks the next instance. `save` gets the stem of a name, and the text, of each trace.
+    pub fn check_next(
         &mut self,
-        run: NamedRun,
-        with_witnesses: bool,
+        check: &Check,
+        tracing: Tracing,
+        progress: &(dyn Fn(Progress) + Sync),
         save: impl Fn(&str, &str) -> Option<PathBuf>,
     ) -> Result<(), TraceError> {
-        let mut found: Vec<_> = run
-            .counterexamples()
-            .map(|(property, path)| (Claim::violating(property), path))
-            .collect();
-        let witnesses = run.witnesses.iter().filter(|_| with_witnesses);
-        for (witness, path) in run.reachable.iter().chain(witnesses) {
-            let first = path.as_ref().filter(|_| self.first_trace(witness).is_none());
-            found.extend(first.map(|path| (Claim::Witness(witness.to_string()), path)));
-        }
         let case = &self.job.cases[self.runs.len()];
+        let mut check = check.clone();
+        check.shortest_witnesses = tracing.witnesses;
+        check.any_path = self.traced_enough(tracing);
+        let run = case.run(&check, &self.job.properties, progress);
+
+        let violations = run.counterexamples().map(|(name, path)| (Claim::violating(name), path));
+        let witnesses = run.witnesses.iter().filter(|_| tracing.witnesses);
+        let reached = (run.reachable.iter().chain(witnesses))
+            .filter_map(|(name, path)| Some((Claim::Witness(name.to_string()), path.as_ref()?)));
+        let found =
+            violations.chain(reached).filter(|(claim, _)| !check.any_path.contains(&claim.name()));
         for (claim, path) in found {
             let stem = format!("{}-{claim}", self.job.about.name);
             let trace = case.trace(claim, path);
@@ -63,6 +75,16 @@ impl<'a> Report<'a> {
         }
         self.runs.push(run);
         Ok(())
+    }
+
+    /// The properties and witnesses of which no further trace is wanted.
+    fn traced_enough(&self, tracing: Tracing) -> Vec<&'static str> {
+        let violated =
+            |run: &NamedRun| run.counterexamples().map(|(name, _)| name).collect::<Vec<_>>();
+        let violated = self.runs.iter().filter(|_| !tracing.every_violation).flat_map(violated);
+        let sought = self.runs.iter().flat_map(|run| run.reachable.iter().chain(&run.witnesses));
+        let reached = sought.filter(|(_, path)| path.is_some()).map(|(name, _)| *name);
+        violated.chain(reached).collect()
     }
 
     /// The first trace of the property or witness of this name.
@@ -118,6 +140,16 @@ impl<'a> Report<'a> {
     /// Whether a property is violated though it should hold, or holds though it should not.
     pub fn is_surprise(&self, property: &'static str) -> bool {
         self.as_expected_of(property) == Verdict::Violated
+    }
+
+    /// The first trace of each property that is violated though it should hold.
+    pub fn surprises(&self) -> impl Iterator<Item = &Saved> {
+        self.traces.iter().filter(|saved| {
+            let name = saved.account.claim.name();
+            let mut properties = self.job.properties.iter();
+            self.first_trace(name).is_some_and(|first| first.run == saved.run)
+                && properties.any(|&property| property == name && self.is_surprise(property))
+        })
     }
 
     /// The verdict on the claim that everything is as expected.

@@ -4,6 +4,7 @@ mod equivalence;
 mod mechanisms;
 mod mutants;
 mod protocols;
+mod reduction;
 mod traces;
 
 fn seeded(cases: u32) -> proptest::test_runner::Config {

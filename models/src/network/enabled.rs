@@ -81,6 +81,20 @@ impl Plan {
         (urgent, any)
     }
 
+    /// Whether time cannot pass while a move is on offer.
+    #[inline]
+    pub(super) fn is_urgent(&self, world: &World, what: Move) -> bool {
+        match what {
+            Move::Deliver { position } => {
+                let letter = &world.letters[usize::from(position)];
+                letter.lane() == Lane::Queue || letter.age >= self.latest
+            }
+            Move::Timeout { .. } | Move::Checked { .. } | Move::Accept { .. } => true,
+            Move::Lose { .. } | Move::Open { .. } | Move::End { .. } | Move::Close { .. } => false,
+            Move::Tick => false,
+        }
+    }
+
     #[inline]
     fn arrivals(&self, world: &World, offer: &mut impl FnMut(Move)) -> bool {
         let (mail, mut urgent) = (world.mail(), false);

@@ -1,7 +1,7 @@
 //! Every property and witness of a network, as goals.
 
 use super::{Network, Plan};
-use crate::goal::{Condition, Goal, Test};
+use crate::goal::{Condition, Goal, Reads, Test};
 use crate::{Property, Witness, World};
 use burstcheck_spec::property::Form;
 use stateright::Expectation;
@@ -28,7 +28,8 @@ fn own(plan: &Plan, position: usize) -> Goal<Network> {
     match plan.protocol.properties()[position].form {
         Form::Reachable(_) => Goal::new(name, Test::Reachable(Box::new(is_marked)), move |_, _| {
             format!("the condition of {name} is met")
-        }),
+        })
+        .reading(Reads::Marks),
         Form::LeadsTo(_) if watcher.within.is_none() => {
             let is_owed = |cell: usize| -> Condition<Network> {
                 Box::new(move |_, world| world.cells[cell] != 0)

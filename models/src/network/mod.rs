@@ -6,6 +6,7 @@ mod enabled;
 mod goals;
 mod light;
 mod plan;
+mod reduce;
 mod service;
 mod signalling;
 mod story;
@@ -27,6 +28,7 @@ use crate::story::Timescale;
 use crate::story::{Choice, Story};
 use crate::world::Channel;
 use crate::{Bounds, BoundsError, View, World};
+use burstcheck_search::Reduction;
 use burstcheck_spec::property::MAX_PROPERTIES;
 use burstcheck_spec::{MAX_ROWS, Protocol, Role, Row};
 use serde_json::json;
@@ -342,6 +344,10 @@ impl Checkable for Network {
     #[inline]
     fn fairness(&self, world: &World, action: &Action) -> Option<u8> {
         Network::fairness(self, world, action)
+    }
+
+    fn reduction(&self, asked: &[&str]) -> Option<Box<dyn Reduction<World> + '_>> {
+        self.reduced(asked)
     }
 
     fn overflow(&self) -> Option<&'static str> {

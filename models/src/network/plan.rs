@@ -34,6 +34,8 @@ pub struct Plan {
     pub confirms: bool,
     /// Whether a source may try again.
     pub retries: bool,
+    /// Whether switches do the same for every error that a check can fail with.
+    pub(crate) errors_are_alike: bool,
     pub(crate) witnesses: Vec<Witness>,
     pub(crate) watch: Watch,
     /// For an edge switch and a core, a bit for each message that occupies its processor.
@@ -103,6 +105,9 @@ impl Plan {
             keepalive,
             confirms: protocol.machine(Role::Destination).rows().iter().any(confirms),
             retries: protocol.uses(Construct::Retry),
+            errors_are_alike: [Role::Edge, Role::Core]
+                .iter()
+                .all(|&role| protocol.machine(role).treats_errors_alike()),
             witnesses,
             setups,
             protocol,

@@ -63,9 +63,10 @@ impl<O: Observer> Step<'_, O> {
 impl Clocks {
     #[inline]
     pub(super) fn any_due(&self) -> bool {
-        self.timers
-            .iter()
-            .fold(self.answer == Small::ZERO, |due, left| due | (*left == Small::ZERO))
+        // Five bytes at once: one is due if taking `ZERO` away leaves nothing of it.
+        const ONES: u64 = 0x01_0101_0101;
+        let left = u64::from_le(bytemuck::cast(*self)) ^ ONES;
+        left.wrapping_sub(ONES) & !left & ONES << 7 != 0
     }
 
     #[inline]

@@ -24,6 +24,8 @@ pub(crate) struct Watch {
     pub(super) facts: u8,
     /// For each role, a bit for each notice that is read. Each place has a cell for them.
     pub(super) notices: [u8; Role::ALL.len()],
+    /// Whether some property asks which link a reservation is on.
+    pub(super) reads_links: bool,
     first_notice: usize,
     pub(super) cells: usize,
 }
@@ -74,6 +76,10 @@ impl Watch {
             Condition::Burst(_, BurstFact::Faulty | BurstFact::LostMessage) => {}
             Condition::Burst(_, fact) => self.facts |= 1 << *fact as u8,
             Condition::Node(_, NodeFact::Passed) => self.facts |= 1 << BurstFact::Sent as u8,
+            Condition::Compare(readings, _) => {
+                self.reads_links |=
+                    readings.iter().any(|(_, reading)| matches!(reading, Reading::Link));
+            }
             Condition::Told(place, notice) => {
                 for &role in Role::ALL.iter().filter(|&&role| place.node.covers(role)) {
                     self.notices[role as usize] |= 1 << *notice as u8;
@@ -127,6 +133,23 @@ impl Watch {
     #[inline]
     pub(crate) fn notice_cell(&self, world: &World, at: At) -> usize {
         self.first_notice + usize::from(at.slot * world.depths + at.depth)
+    }
+
+    /// Every cell that is about one slot's burst.
+    #[inline]
+    pub(super) fn cells_of(&self, depths: u8, slot: u8) -> impl Iterator<Item = usize> {
+        let own = usize::from(slot);
+        let facts = own..own + usize::from(self.facts != 0);
+        let has_notices = self.notices.iter().any(|&bits| bits != 0);
+        let places = if has_notices { usize::from(depths) } else { 0 };
+        let notices = (0..places).map(move |depth| self.first_notice + own * places + depth);
+        let owed = self.watchers.iter().flat_map(move |watcher| watcher.cells_of(slot));
+        facts.chain(notices).chain(owed)
+    }
+
+    /// Whether each property is about one machine at a time, and so blind to the order of nodes.
+    pub(super) fn is_local(&self) -> bool {
+        self.watchers.iter().all(|watcher| watcher.local.is_some())
     }
 
     /// Whether any countdown is running.

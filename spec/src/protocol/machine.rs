@@ -1,7 +1,7 @@
 //! One extended finite state machine, as a table indexed by state and event.
 
-use super::syntax::{Action, Guard, PartLines, variables_in};
-use super::{Event, MAX_STATES, Role, StateId};
+use super::syntax::{Action, Expr, Guard, PartLines, variables_in};
+use super::{Event, MAX_STATES, Role, StateId, Value};
 
 /// One transition.
 #[derive(Clone, Debug)]
@@ -120,6 +120,23 @@ impl Machine {
     /// Whether `event` can take an idle instance out of its initial state.
     pub fn wakes(&self, event: Event) -> bool {
         self.rows_for(StateId(0), event).any(|row| row.to != StateId(0))
+    }
+
+    /// Whether its rows ask nothing of a check's result but whether it is an error.
+    #[doc(hidden)]
+    pub fn treats_errors_alike(&self) -> bool {
+        let is_blind = |row: &Row, code: u8| {
+            let reads_it = |formulas: Vec<&Expr>| variables_in(formulas) >> code & 1 == 1;
+            let with_no_error = [Expr::Variable(code), Expr::Literal(Value(0))];
+            let is_blind = |sides: &[&Expr]| {
+                !reads_it(sides.to_vec()) || sides.iter().all(|side| with_no_error.contains(side))
+            };
+            row.guard.formulas().chunks(2).all(is_blind)
+                && !row.actions.iter().any(|action| reads_it(action.formulas()))
+                && !self.is_live(row.to, code.into())
+        };
+        let mut rows = self.rows.iter().filter(|row| row.event == Event::Checked);
+        rows.all(|row| row.bindings.iter().all(|&code| is_blind(row, code)))
     }
 
     /// Whether some later row may read `variable` before writing it. The interpreter resets the

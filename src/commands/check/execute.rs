@@ -4,7 +4,7 @@ use super::text;
 use crate::flags::ReportFlags;
 use crate::output::{self, Result, Status};
 use crate::progress;
-use burstcheck_checker::report::{Job, Report, json, overwrites};
+use burstcheck_checker::report::{Job, Report, Tracing, json, overwrites};
 use burstcheck_checker::{Check, Verdict};
 use serde_json::Value;
 
@@ -19,19 +19,25 @@ impl ReportFlags {
     ) -> Result<Vec<Report<'a>>> {
         let is_over = |report: &Report<'_>| stop_early && report.verdict() == Verdict::Violated;
         let save = |stem: &str, text: &str| self.save_trace(stem, text);
+        let tracing =
+            Tracing { every_violation: self.is_for_programs(), witnesses: with_witnesses };
         let mut reports = Vec::new();
         for job in jobs {
             self.say(&text::heading(job))?;
             let report = reports.push_mut(Report::new(job));
-            for case in &job.cases {
-                let run = progress::watching(|progress| case.run(check, &job.properties, progress));
-                report.add(run, with_witnesses, save)?;
+            let mut shown = 0;
+            for _ in &job.cases {
+                progress::watching(|progress| report.check_next(check, tracing, progress, save))?;
                 self.say(&text::latest_run(report))?;
+                let most = if self.all_timelines { usize::MAX } else { 1 };
+                let fresh: Vec<_> = report.surprises().take(most).skip(shown).collect();
+                shown += fresh.len();
+                self.say(&text::timelines(report, &fresh, is_over(report)))?;
                 if is_over(report) {
                     break;
                 }
             }
-            self.say(&text::summary(report, self.all_timelines))?;
+            self.say(&text::summary(report))?;
             if is_over(report) {
                 break;
             }

@@ -18,8 +18,11 @@ This is not the standard suite, which `check` runs when it is given no instance,
 ";
 
 pub(super) fn heading(job: &Job) -> String {
-    let header = columns(job, ["#", "instance", "states", "transitions", "verdict"]);
-    format!("{}\n  with {}\n\n{header}", job.title(), job.about.settings)
+    format!("{}\n  with {}\n\n{}", job.title(), job.about.settings, header(job))
+}
+
+fn header(job: &Job) -> String {
+    columns(job, ["#", "instance", "states", "transitions", "verdict"])
 }
 
 fn columns(job: &Job, cells: [&str; 5]) -> String {
@@ -40,7 +43,20 @@ pub(super) fn latest_run(report: &Report<'_>) -> String {
     columns(report.job, [&number.to_string(), &instance, &states, &transitions, &verdict])
 }
 
-pub(super) fn summary(report: &Report<'_>, all_timelines: bool) -> String {
+/// Violations are shown as soon as they are found, in the middle of the table if it goes on.
+pub(super) fn timelines(report: &Report<'_>, traces: &[&Saved], is_over: bool) -> String {
+    let mut text = String::new();
+    for saved in traces {
+        text += &format!("\n{}", saved.account.timeline());
+        text += &saved.path.as_deref().map_or("\n".into(), next_steps);
+    }
+    if !text.is_empty() && !is_over && report.runs.len() < report.job.cases.len() {
+        return text + &header(report.job);
+    }
+    text.strip_suffix('\n').unwrap_or_default().to_owned()
+}
+
+pub(super) fn summary(report: &Report<'_>) -> String {
     let mut text = String::from("\n");
     let waivers = &report.job.about.waivers;
     let width = report.job.properties.iter().map(|name| name.len()).fold(24, usize::max);
@@ -80,18 +96,12 @@ pub(super) fn summary(report: &Report<'_>, all_timelines: bool) -> String {
             saved.account.conclusion
         );
         text.extend(saved.path.iter().map(|path| format!("    {}\n", path.display())));
+        if report.runs[saved.run].unshortened.contains(&saved.account.claim.name()) {
+            text += "    There may be a shorter run: the search for one reached a limit.\n";
+        }
     }
     if !firsts.is_empty() {
         text.push('\n');
-    }
-    let unexpected = |saved: &&&Saved| {
-        let mut properties = report.job.properties.iter();
-        properties
-            .any(|&property| property == saved.account.claim.name() && report.is_surprise(property))
-    };
-    for saved in firsts.iter().filter(unexpected).take(if all_timelines { usize::MAX } else { 1 }) {
-        text += &saved.account.timeline();
-        text += &saved.path.as_deref().map_or("\n".into(), next_steps);
     }
     text
 }

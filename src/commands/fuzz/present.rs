@@ -59,7 +59,7 @@ fn save(args: &Args, found: &Counterexample) -> Option<PathBuf> {
     let path = args
         .save
         .clone()
-        .unwrap_or_else(|| format!("burstcheck-traces/fuzz-{digest:08x}.json").into());
+        .unwrap_or_else(|| format!("{}/fuzz-{digest:08x}.json", crate::files::TRACES).into());
     write(&path, &text).map_err(|error| output::warn(&format!("warning: {error}"))).ok()?;
     Some(path)
 }
