@@ -2,7 +2,6 @@
 
 use crate::goal::Goal;
 use crate::story::{Choice, Stage, Story, Timescale};
-use crate::story::{Choice, Story, Timescale};
 use burstcheck_search::Reduction;
 use burstcheck_spec::Role;
 use burstcheck_spec::property::Waiver;
