@@ -78,12 +78,21 @@ pub(crate) fn trace(path: &Path) -> Result<AnyTrace> {
 /// Saves a trace in `folder`. The name ends in a digest of the content, so that a later check never
 /// overwrites a different trace. A failure is only a warning: the verdict matters more than the file.
 pub(crate) fn save_trace(folder: &Path, stem: &str, text: &str) -> Option<PathBuf> {
+    save(folder, stem, "json", text)
+}
+
+/// The same for a simulation's timeline, which is plain text.
+pub(crate) fn save_timeline(folder: &Path, stem: &str, text: &str) -> Option<PathBuf> {
+    save(folder, stem, "txt", text)
+}
+
+fn save(folder: &Path, stem: &str, ending: &str, text: &str) -> Option<PathBuf> {
     let fnv = text
         .bytes()
         .fold(0x811c_9dc5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
     let name =
         format!("{stem}-{fnv:08x}").replace(|c: char| !c.is_ascii_alphanumeric() && c != '+', "-");
-    let path = folder.join(format!("{}.json", name.trim_start_matches('-')));
+    let path = folder.join(format!("{}.{ending}", name.trim_start_matches('-')));
     write(&path, text).inspect_err(|error| output::warn(&format!("warning: {error}"))).ok()?;
     Some(path)
 }

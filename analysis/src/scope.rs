@@ -27,7 +27,9 @@ pub(crate) fn check(network: &Network) -> Result<(), String> {
         let switches = if network.is_port() { 1 } else { u64::from(network.most_links(index)) + 1 };
         flow.offset.0 < switches.saturating_mul(scenario.t_setup.0).saturating_add(scenario.t_oxc.0)
     };
-    let reason = if network.recorded().is_some() {
+    let reason = if scenario.protocol_file.is_some() {
+        "there is no model of a protocol file's rows; use `simulate`"
+    } else if network.recorded().is_some() {
         "the models need Poisson arrivals, which a recording does not promise"
     } else if !one_hop(network) && scenario.converters != Conversion::Full {
         "the models of routes of several links need full wavelength conversion"

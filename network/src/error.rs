@@ -1,5 +1,6 @@
 //! The one error of this crate: what is wrong with an input, and where.
 
+use burstcheck_spec::LoadError;
 use burstcheck_spec::text::printable;
 use std::fmt;
 use std::path::Path;
@@ -18,6 +19,8 @@ pub struct Error {
     sheet: Option<String>,
     line: Option<usize>,
     cause: String,
+    /// Whether the cause is several lines that are already safe to print.
+    is_drawn: bool,
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -25,7 +28,12 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 impl Error {
     /// An error that belongs to no file.
     pub fn new(cause: impl fmt::Display) -> Self {
-        Error { file: None, sheet: None, line: None, cause: cause.to_string() }
+        Error { file: None, sheet: None, line: None, cause: cause.to_string(), is_drawn: false }
+    }
+
+    /// A mistake in a protocol file, which shows its own place.
+    pub(crate) fn drawn(mistake: LoadError) -> Self {
+        Error { is_drawn: true, ..Error::new(mistake) }
     }
 
     pub(crate) fn at(line: usize, cause: impl fmt::Display) -> Self {
@@ -64,6 +72,9 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_drawn {
+            return f.write_str(&self.cause);
+        }
         match (&self.file, self.line) {
             (Some(file), Some(line)) => write!(f, "{}:{line}: ", printable(file))?,
             (Some(file), None) => write!(f, "{}: ", printable(file))?,

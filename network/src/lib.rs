@@ -26,6 +26,7 @@ mod mechanisms;
 mod names;
 mod network;
 mod open;
+mod protocol;
 mod read;
 mod recorded;
 mod routes;
@@ -43,12 +44,13 @@ pub use network::Network;
 pub use read::{Decimal, Format, ReadOptions};
 pub use recorded::RecordedBurst;
 pub use scenario::{
-    Adapt, Class, Conversion, Demands, Grouping, Key, Lengths, LoadStep, Offset, Qos, Release,
-    RouteTies, Routing, Scenario, Signalling, Stop, format_duration,
+    Adapt, Class, Conversion, Demands, Grouping, Key, Lengths, LoadStep, Offset, Parameter, Qos,
+    Release, RouteTies, Routing, Scenario, Signalling, Stop, format_duration,
 };
 pub use topology::{Link, Node, Topology};
 #[doc(hidden)]
 pub use {
+    protocol::Rows,
     read::line_of,
     scenario::{parse_size, scalar_text, with_prefix},
 };

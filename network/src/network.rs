@@ -3,6 +3,7 @@
 use crate::deflection::{self, Deflections};
 use crate::error::{Error, Result, bail, counted, quoted};
 use crate::flow::{Fibre, Flow};
+use crate::protocol::Rows;
 use crate::recorded::Entry;
 use crate::routes::listed::{self, Listed};
 use crate::routes::{Distance, Routes};
@@ -41,6 +42,7 @@ pub struct Network {
     flows: Vec<Flow>,
     recorded: Option<Vec<RecordedBurst>>,
     longest_delay: Ticks,
+    rows: Option<Rows>,
     notes: Vec<String>,
 }
 
@@ -53,13 +55,20 @@ impl Network {
     /// As [`Network::new`], on a topology that is already read.
     pub fn on(topology: Topology, scenario: &Scenario) -> Result<Network> {
         scenario.check()?;
+        let mut notes = topology.notes.clone();
+        let rows = Rows::open(scenario, &mut notes)?;
+        let mut resolved = scenario.clone();
+        resolved.scheme = rows.as_ref().and_then(Rows::scheme).unwrap_or(scenario.scheme);
+        let scenario = &resolved;
         deflection::check(scenario, &topology)?;
         mechanisms::check(scenario, &topology)?;
-        let mut notes = topology.notes.clone();
         crate::scenario::qos::check(scenario, &topology, &mut notes)?;
         let converters = equipment::converters(scenario, &topology, &mut notes)?;
         let fibres = fibres(&topology, scenario, &mut notes);
         let wavelengths = equipment::wavelengths(scenario, &topology, &fibres, &mut notes)?;
+        if let Some((rows, &most)) = rows.as_ref().zip(wavelengths.iter().max()) {
+            rows.protocol.fits(most).map_err(Error::new)?;
+        }
         let traffic = Traffic::new(scenario, &topology, &mut notes)?;
         let listed = listed_routes(&topology, &fibres, scenario, &mut notes)?;
         let (mut routes, mut flows, mut longest_delay) =
@@ -84,6 +93,7 @@ impl Network {
             flows,
             recorded,
             longest_delay,
+            rows,
             notes,
         })
     }
@@ -91,6 +101,12 @@ impl Network {
     /// The settings that it was made from.
     pub fn scenario(&self) -> &Scenario {
         &self.scenario
+    }
+
+    /// The protocol's rows, if the scenario [runs them](Scenario::runs_rows).
+    #[doc(hidden)]
+    pub fn rows(&self) -> Option<&Rows> {
+        self.rows.as_ref()
     }
 
     /// Its graph.
@@ -373,13 +389,13 @@ fn set_offsets(flows: &mut [Flow], scenario: &Scenario) -> Result<()> {
 }
 
 /// Under JumpStart the first bit cannot arrive until the setup ack has gone to the source and the
-/// light has come back.
+/// light has come back. Rows that are run see to that themselves.
 fn at_edge(offset: Ticks, scenario: &Scenario) -> Ticks {
     match scenario.resolved_protocol() {
-        Signalling::JumpStart => {
+        Signalling::JumpStart if !scenario.runs_rows() => {
             offset.max(Ticks(scenario.t_setup.0 + 2 * scenario.access_delay.0))
         }
-        Signalling::EJitPlus => offset,
+        Signalling::JumpStart | Signalling::EJitPlus => offset,
     }
 }
 

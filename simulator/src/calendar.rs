@@ -16,16 +16,17 @@ type Heap<E> = BinaryHeap<Reverse<E>>;
 
 /// The dimensions of a calendar.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Shape {
+pub struct Shape {
     /// A window is `1 << shift` ticks wide.
-    pub(crate) shift: u32,
+    pub shift: u32,
     /// 1, or the number of fibres.
-    pub(crate) lanes: usize,
+    pub lanes: usize,
     /// Most events are due within this many ticks.
-    pub(crate) reach: u64,
+    pub reach: u64,
 }
 
-pub(crate) struct Calendar<E> {
+/// Events of one kind, by window and lane.
+pub struct Calendar<E> {
     shift: u32,
     lanes: usize,
     /// The number of the open window.
@@ -40,7 +41,8 @@ pub(crate) struct Calendar<E> {
 }
 
 impl<E: Entry> Calendar<E> {
-    pub(crate) fn new(Shape { shift, lanes, reach }: Shape) -> Self {
+    /// An empty one, with no window open.
+    pub fn new(Shape { shift, lanes, reach }: Shape) -> Self {
         let windows =
             ((reach >> shift).min((1 << 14).min((1 << 20) / lanes as u64)) + 2).next_power_of_two();
         Calendar {
@@ -67,7 +69,7 @@ impl<E: Entry> Calendar<E> {
 
     /// Adds an event that is no earlier than the one being handled.
     #[inline(always)]
-    pub(crate) fn push(&mut self, event: E) {
+    pub fn push(&mut self, event: E) {
         let window = event.at() >> self.shift;
         if window.wrapping_sub(self.window).wrapping_sub(1) < self.last {
             self.append(window, event);
@@ -85,7 +87,7 @@ impl<E: Entry> Calendar<E> {
     }
 
     /// Opens the next window in which anything can happen, and returns its last tick.
-    pub(crate) fn open(&mut self, next_arrival: Option<u64>) -> Option<u64> {
+    pub fn open(&mut self, next_arrival: Option<u64>) -> Option<u64> {
         let next_far = self.far.peek().map(|Reverse(event)| event.at());
         self.window = match self.in_ring {
             0 => next_arrival.into_iter().chain(next_far).min()? >> self.shift,
@@ -111,7 +113,7 @@ impl<E: Entry> Calendar<E> {
     }
 
     /// Takes one lane of the open window, in order, using `room` to hold it.
-    pub(crate) fn take<'a>(&mut self, lane: usize, room: &'a mut Vec<E>) -> &'a [E] {
+    pub fn take<'a>(&mut self, lane: usize, room: &'a mut Vec<E>) -> &'a [E] {
         let slot = self.slot(self.window, lane);
         let sorted = self.ring[slot].drain_sorted(self.shift, &mut self.pool, room);
         self.in_ring -= sorted.len();
@@ -120,7 +122,7 @@ impl<E: Entry> Calendar<E> {
 
     /// An event that was pushed into the open window, if one comes before `next`.
     #[inline(always)]
-    pub(crate) fn pop_before(&mut self, next: &E) -> Option<E> {
+    pub fn pop_before(&mut self, next: &E) -> Option<E> {
         self.near.peek().filter(|Reverse(near)| near.precedes(next))?;
         self.pop()
     }

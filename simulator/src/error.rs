@@ -7,6 +7,9 @@ pub enum Error {
     /// Its settings are beyond a limit, or do not go together.
     #[error("{0}")]
     Settings(String),
+    /// The rows of its protocol cannot be run, as when they loop or flood the network.
+    #[error("{}", burstcheck_network::printable(.0))]
+    Protocol(String),
     /// The topology to compare with cannot be used.
     #[error("gain-over: {0}")]
     Reference(#[from] burstcheck_network::Error),

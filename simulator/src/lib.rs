@@ -24,6 +24,7 @@ mod pool;
 mod progress;
 mod report;
 mod scheduler;
+mod signalling;
 mod simulation;
 mod source;
 mod statistics;
@@ -36,6 +37,8 @@ pub use details::{Period, Ratios};
 pub use error::Error;
 pub use groups::GroupReport;
 pub use guarantees::{ClassFlow, Standing};
+#[doc(hidden)]
+pub use loops::guest;
 pub use plan::Method;
 pub use policies::qos::Adaptation;
 #[doc(hidden)]
@@ -43,6 +46,7 @@ pub use pool::in_parallel;
 pub use progress::Progress;
 pub use report::{FibreReport, Gain, PairReport, Report};
 pub use scheduler::{Failure, Scheduler};
+pub use signalling::{Judgement, SignallingReport, Verdict};
 pub use simulation::Simulation;
 pub use statistics::{Estimate, Losses};
 pub use step::{Cause, Decision, Step};

@@ -7,7 +7,8 @@ const CHUNK: usize = 64;
 const CROWDED: u32 = 32;
 
 /// What a calendar holds. Its order starts with its time.
-pub(crate) trait Entry: Copy + Default + Ord {
+pub trait Entry: Copy + Default + Ord {
+    /// When it is due.
     fn at(&self) -> u64;
     /// The fibre whose port it is for.
     fn lane(&self) -> usize;

@@ -1,10 +1,11 @@
 //! The results of a simulation.
 
 use crate::plan::Plan;
+use crate::signalling::Conclusion;
 use crate::statistics::{Count, Intervals, Sums};
 use crate::totals::Totals;
 use crate::{Adaptation, Cause, Delay, Estimate, GroupReport, Losses, Method, Period};
-use crate::{Ratios, Throughput};
+use crate::{Ratios, SignallingReport, Throughput};
 use burstcheck_network::Network;
 
 /// What a simulation found. Lists leave out whatever no counted burst reached.
@@ -17,7 +18,8 @@ pub struct Report {
     pub hops: Vec<(usize, Losses)>,
     /// By the links of the route. On one port, by the switches that the offset allows for.
     pub path_lengths: Vec<(usize, Losses)>,
-    /// The share of all bursts lost to each cause. Those after `Late` are listed if they occurred.
+    /// The share of all bursts lost to each cause. `Preempted` and `Withheld` are listed if they
+    /// occurred, and those from `Cut` on if a protocol's rows were run.
     pub causes: Vec<(Cause, Losses)>,
     /// By class, in the scenario's order.
     pub classes: Vec<Losses>,
@@ -39,6 +41,8 @@ pub struct Report {
     pub delay: Option<Delay>,
     /// How much they carried.
     pub throughput: Throughput,
+    /// What its signalling cost and broke, if a protocol's rows were run.
+    pub signalling: Option<SignallingReport>,
     /// How the intervals were found.
     pub method: Method,
     /// Every burst simulated, counted or not, in all rounds.
@@ -100,7 +104,12 @@ pub struct Gain {
 }
 
 impl Report {
-    pub(crate) fn new(network: &Network, plan: Plan, totals: Totals) -> Report {
+    pub(crate) fn new(
+        network: &Network,
+        plan: Plan,
+        totals: Totals,
+        conclusion: Option<Conclusion>,
+    ) -> Report {
         let scenario = network.scenario();
         let partial = plan.cut_at.is_some();
         let planned = plan.method.replications * plan.method.batches;
@@ -128,6 +137,8 @@ impl Report {
         if totals.overall.total.lost < 100 && network.recorded().is_none() {
             notes.push("with under 100 losses the interval is rough, since losses come in clusters; raise bursts or give --precision".into());
         }
+        notes.extend(conclusion.iter().flat_map(|conclusion| conclusion.notes.clone()));
+        let follows_light = conclusion.is_some();
         let overall = losses(&totals.overall);
         let ratios = details.map(|all| Ratios::new(all, &intervals, overall));
         if scenario.resend && ratios.is_some_and(|ratios| ratios.dropped_data.mean > 0.25) {
@@ -155,10 +166,14 @@ impl Report {
             hops: reached(&totals.hops, 1),
             path_lengths: reached(&totals.path_lengths, 0),
             causes: causes
-                .filter(|(cause, losses)| *cause <= Cause::Late || losses.lost > 0)
+                .filter(|(cause, losses)| {
+                    *cause <= Cause::Late
+                        || losses.lost > 0
+                        || follows_light && *cause >= Cause::Cut
+                })
                 .collect(),
             utilisation: fibres.iter().map(|fibre| fibre.utilisation).sum::<f64>()
-                / fibres.len() as f64,
+                / fibres.len().max(1) as f64,
             fibres,
             delay: totals.deliveries.delay(&intervals),
             throughput: totals.deliveries.throughput(
@@ -167,6 +182,8 @@ impl Report {
                 are_timed,
                 scenario.bit_rate,
             ),
+            signalling: conclusion
+                .map(|all| SignallingReport::new(all, totals.overheads, &intervals)),
             method: plan.method,
             simulated: totals.simulated,
             precise: true,

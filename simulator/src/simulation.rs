@@ -1,5 +1,6 @@
 //! Running a scenario: replications on threads, and longer rounds until it is precise enough.
 
+use crate::loops::guest::{self, Guest};
 use crate::loops::{Loops, Round};
 use crate::plan::Plan;
 use crate::pool::in_parallel;
@@ -20,10 +21,12 @@ pub struct Simulation<'a> {
     threads: Option<u32>,
     progress: Arc<Progress>,
     stop: Arc<AtomicBool>,
+    guest: Option<&'a dyn Guest>,
 }
 
 impl<'a> Simulation<'a> {
-    /// A simulation with the settings of the network's scenario.
+    /// A simulation with the settings of the network's scenario. One that
+    /// [runs a protocol's rows](Scenario::runs_rows) needs `burstcheck_signalling::simulation`.
     pub fn new(network: &'a Network) -> Self {
         Simulation {
             network,
@@ -32,7 +35,15 @@ impl<'a> Simulation<'a> {
             threads: network.scenario().threads,
             progress: Arc::default(),
             stop: Arc::default(),
+            guest: None,
         }
+    }
+
+    /// Gives it the loop for a scenario that runs a protocol's rows.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_guest(self, guest: &'a dyn Guest) -> Self {
+        Simulation { guest: self.network.rows().and(Some(guest)), ..self }
     }
 
     /// Shows every step of the first replication of the first round to `observer`. It changes no
@@ -75,7 +86,7 @@ impl<'a> Simulation<'a> {
     #[doc(hidden)]
     pub fn steps(&self) -> Result<f64, Error> {
         let (network, scenario) = (self.network, self.network.scenario());
-        let plan = Plan::new(network, first_bursts(scenario), 0)?;
+        let plan = self.plan(network, first_bursts(scenario), 0)?;
         let links: f64 =
             network.flows().iter().map(|flow| flow.share * f64::from(flow.links)).sum();
         let packets =
@@ -107,12 +118,24 @@ impl<'a> Simulation<'a> {
         Ok(report)
     }
 
+    fn plan(&self, network: &Network, bursts: u64, round: u64) -> Result<Plan, Error> {
+        let Some(key) = network.scenario().keys_that_run_rows().first().copied() else {
+            return Plan::new(network, bursts, round, 0);
+        };
+        let why = match (self.guest, &self.schedulers) {
+            (Some(guest), None) => return Plan::new(network, bursts, round, guest.lead(network)?),
+            (_, Some(_)) => "and your own scheduler cannot be combined with them",
+            (None, None) => "which needs `burstcheck_signalling::simulation`",
+        };
+        Err(Error::Settings(format!("`{key}` runs a protocol's rows, {why}")))
+    }
+
     /// Each round starts afresh, sized by the one before, and only the last is reported. Stopping
     /// a single run at the first moment that its interval looks tight would bias it.
     fn until_precise(&mut self, network: &Network, mut round: u64) -> Result<Report, Error> {
         let scenario = network.scenario();
         let mut bursts = first_bursts(scenario);
-        let mut report = self.round(network, Plan::new(network, bursts, round)?)?;
+        let mut report = self.round(network, self.plan(network, bursts, round)?)?;
         let Some(wanted) = scenario.precision else { return Ok(report) };
         while report.overall.loss.precision() > wanted {
             if report.partial {
@@ -123,7 +146,7 @@ impl<'a> Simulation<'a> {
                 (1.5 * (report.overall.loss.precision() / wanted).powi(2)).clamp(2.0, 32.0);
             let longer = ((bursts as f64 * growth) as u64).min(scenario.max_bursts);
             round += 1;
-            let plan = Plan::new(network, longer, round).and_then(|plan| match longer > bursts {
+            let plan = self.plan(network, longer, round).and_then(|plan| match longer > bursts {
                 true => Ok(plan),
                 false => Err(Error::Settings(format!("max-bursts is {}", scenario.max_bursts))),
             });
@@ -146,7 +169,7 @@ impl<'a> Simulation<'a> {
     }
 
     fn round(&mut self, network: &Network, mut plan: Plan) -> Result<Report, Error> {
-        let (replications, progress) = (plan.method.replications, &*self.progress);
+        let progress = &*self.progress;
         progress.plan(plan.all_bursts());
         let schedulers = self.schedulers.as_ref().map(|maker| maker as &dyn Makes);
         let round = Round {
@@ -157,20 +180,12 @@ impl<'a> Simulation<'a> {
             progress,
             stop: &self.stop,
         };
-        let loops = Loops::new(&round)?;
         let totals = Mutex::new(Totals::default());
         let observer = Mutex::new(self.observer.take());
-        let indices = Vec::from_iter(0..replications);
-        let run = |index| match index {
-            _ if round.is_stopped() => Ok(()),
-            0 => loops.run(0, observer.lock().expect("no thread panics").as_deref_mut(), &totals),
-            _ => loops.run(index, None, &totals),
+        let conclusion = match self.guest {
+            Some(guest) => Some(guest.run(&guest::Round::new(&round, &observer, &totals))?),
+            None => replicate(&round, self.threads, &observer, &totals).map(|()| None)?,
         };
-        in_parallel(&indices, self.threads, |&index, _| match run(index) {
-            // The interruption may be what stopped a scheduler. The other replications still count.
-            Err(Error::Scheduler { .. }) if round.is_stopped() => Ok(()),
-            other => other,
-        })?;
         let totals = totals.into_inner().expect("no thread panics");
         let counted = totals.overall.total.offered;
         if counted == 0 && round.is_stopped() {
@@ -181,8 +196,30 @@ impl<'a> Simulation<'a> {
             ));
         }
         plan.fit(network, &totals.stops, counted);
-        Ok(Report::new(network, plan, totals))
+        Ok(Report::new(network, plan, totals, conclusion))
     }
+}
+
+/// Runs a round on the fast loops.
+fn replicate(
+    round: &Round,
+    threads: Option<u32>,
+    observer: &Mutex<Option<Box<Observer>>>,
+    totals: &Mutex<Totals>,
+) -> Result<(), Error> {
+    let loops = Loops::new(round)?;
+    let indices = Vec::from_iter(0..round.plan.method.replications);
+    let run = |index| match index {
+        _ if round.is_stopped() => Ok(()),
+        0 => loops.run(0, observer.lock().expect("no thread panics").as_deref_mut(), totals),
+        _ => loops.run(index, None, totals),
+    };
+    in_parallel(&indices, threads, |&index, _| match run(index) {
+        // The interruption may be what stopped a scheduler. The other replications still count.
+        Err(Error::Scheduler { .. }) if round.is_stopped() => Ok(()),
+        other => other,
+    })?;
+    Ok(())
 }
 
 fn first_bursts(scenario: &Scenario) -> u64 {

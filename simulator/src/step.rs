@@ -18,11 +18,28 @@ pub enum Cause {
     Preempted,
     /// Some wavelength was admissible, but the port kept it for other bursts.
     Withheld,
+    /// No switch refused it, yet some of its light was dropped or its source stopped early.
+    Cut,
+    /// Its light and another burst's were on one wavelength at once.
+    Collided,
+    /// Some of its light reached another destination.
+    Misdelivered,
+    /// No switch refused it, yet its source never sent it.
+    Unsent,
 }
 
 impl Cause {
-    pub(crate) const ALL: [Cause; 5] =
-        [Cause::NoWavelength, Cause::NoConverter, Cause::Late, Cause::Preempted, Cause::Withheld];
+    pub(crate) const ALL: [Cause; 9] = [
+        Cause::NoWavelength,
+        Cause::NoConverter,
+        Cause::Late,
+        Cause::Preempted,
+        Cause::Withheld,
+        Cause::Cut,
+        Cause::Collided,
+        Cause::Misdelivered,
+        Cause::Unsent,
+    ];
 
     /// The name used in results.
     pub fn name(self) -> &'static str {
@@ -32,6 +49,10 @@ impl Cause {
             Cause::Late => "late",
             Cause::Preempted => "pre-empted",
             Cause::Withheld => "withheld",
+            Cause::Cut => "cut",
+            Cause::Collided => "collided",
+            Cause::Misdelivered => "misdelivered",
+            Cause::Unsent => "unsent",
         }
     }
 }

@@ -4,6 +4,7 @@
 
 use crate::delivery::Deliveries;
 use crate::policies::qos::Seen;
+use crate::signalling::Overhead;
 use crate::statistics::{Count, Sums, add_each};
 use burstcheck_network::{Flow, Network};
 
@@ -21,6 +22,8 @@ pub(crate) struct Totals {
     /// For each replication that began, the ticks that it had counted if it was stopped.
     pub(crate) stops: Vec<Option<u64>>,
     pub(crate) details: Option<Details>,
+    /// For each batch, if a protocol's rows were run.
+    pub(crate) overheads: Vec<Overhead>,
 }
 
 /// What is counted only where switches do more than reserve.

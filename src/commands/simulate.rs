@@ -3,11 +3,12 @@
 use super::scenario::ScenarioArgs;
 use super::scheduler::Programs;
 use crate::output::{self, Result, Status};
-use crate::{interrupt, progress};
+use crate::{files, interrupt, progress};
 use burstcheck_network::{Network, Scenario};
 use burstcheck_simulator::{Error, Report, Simulation};
+use burstcheck_spec::Construct;
 use burstcheck_study::log::Log;
-use burstcheck_study::summary::{By, Summary};
+use burstcheck_study::summary::{By, Saved, Summary};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -20,15 +21,19 @@ use std::time::Duration;
 const STEPS_A_SECOND: f64 = 5e6;
 /// The same when each step is a question to another process.
 const QUESTIONS_A_SECOND: f64 = 2e4;
+/// The same where a protocol's rows are run.
+const ROW_STEPS_A_SECOND: f64 = 5e5;
 
 /// Simulate a burst-switched network, and estimate its loss
 #[derive(clap::Args)]
 #[command(after_help = "\
 It exits with 3 if --precision is not reached within --max-bursts, or after Ctrl-C, when it prints \
-what it has counted. It exits with 1 if your scheduler fails, or would overlap two bursts.
+what it has counted. It exits with 1 if a protocol's rows break a property, or if your scheduler \
+fails or would overlap two bursts.
 
 Examples:
   burstcheck simulate --topology nsfnet --scheme e-jit+ --load 400 --by hop,cause
+  burstcheck simulate --topology ring:6 --protocol jumpstart --message-loss 1e-4 --bursts 2e4
   burstcheck simulate --wavelengths 8 --load 5 --bursts 2e4 -- python3 mine.py")]
 pub(crate) struct Args {
     /// Write every decision of the first replication here, for `burstcheck validate`
@@ -37,6 +42,9 @@ pub(crate) struct Args {
     /// How long your scheduler may take over one reply
     #[arg(long, value_name = "SECONDS", value_parser = super::fuzz::seconds, default_value = "5")]
     timeout: Duration,
+    /// Where to save the timeline of a burst that breaks a property
+    #[arg(long, value_name = "DIR", default_value = "burstcheck-traces")]
+    traces: PathBuf,
     #[command(flatten)]
     scenario: ScenarioArgs,
     /// A scheduler of your own for every port, which speaks the line protocol of `fuzz`
@@ -58,11 +66,11 @@ impl Args {
         let programs = (!self.command.is_empty())
             .then(|| Programs::new(&self.command, self.timeout, &network, &stop))
             .transpose()?;
-        let mut simulation = Simulation::new(&network).stop_on(Arc::clone(&stop));
+        let mut simulation = burstcheck_signalling::simulation(&network).stop_on(Arc::clone(&stop));
         if let Some(log) = &mut log {
             simulation = simulation.observe(|step| log.record(step));
         }
-        let mut pace = STEPS_A_SECOND;
+        let mut pace = if network.rows().is_some() { ROW_STEPS_A_SECOND } else { STEPS_A_SECOND };
         if let Some(programs) = &programs {
             simulation = simulation
                 .on_at_most(programs.most_threads())
@@ -71,10 +79,10 @@ impl Args {
         }
         let advice = "Fewer --bursts take less, and Ctrl-C keeps what has been counted";
         progress::forewarn(simulation.steps()?, pace, advice);
-        let is_whole = match with_progress(simulation, &stop) {
+        let status = match with_progress(simulation, &stop) {
             Err(Error::Interrupted) => {
                 self.scenario.print(&Summary::interrupted(&network))?;
-                false
+                Status::Incomplete
             }
             Err(error @ Error::Scheduler { .. }) if let Some(programs) = &programs => {
                 log.map_or(Ok(()), Log::finish)?;
@@ -83,20 +91,46 @@ impl Args {
             report => {
                 let mut report = report?;
                 report.notes.extend(notes);
-                let summary = Summary::simulated(&network, &report, &breakdowns);
-                self.scenario
-                    .print(&summary.scheduled_by(programs.as_ref().map(Programs::name)))?;
+                let saved = self.save_timelines(&network, &report);
+                let summary = Summary::simulated(&network, &report, &breakdowns)
+                    .scheduled_by(programs.as_ref().map(Programs::name))
+                    .with_signalling(&report, &saved);
+                self.scenario.print(&summary)?;
                 self.scenario.map.draw_simulated(&network, &report)?;
-                report.precise && !report.partial
+                status(&report)
             }
         };
         log.map_or(Ok(()), Log::finish)?;
-        Ok(if is_whole { Status::Ok } else { Status::Incomplete })
+        Ok(status)
+    }
+
+    fn save_timelines(&self, network: &Network, report: &Report) -> Saved {
+        let violations = report.signalling.iter().flat_map(|found| found.violations());
+        let saved = violations.filter_map(|property| {
+            let stem = format!("{}-{}", network.rows()?.protocol.name(), property.name);
+            let path = files::save_timeline(&self.traces, &stem, property.timeline.as_ref()?)?;
+            Some((property.name.clone(), path.display().to_string()))
+        });
+        saved.collect()
     }
 
     fn open_log<'a>(&self, path: &'a Path, network: &Network) -> Result<Log<'a>> {
+        let named = network.rows().and_then(|rows| rows.protocol.first_use(Construct::NamedOutput));
+        if let Some(named) = named {
+            return Err(format!("--log: {named}, which a log has no place for").into());
+        }
         self.scenario.refuse_to_overwrite(path, network.scenario())?;
         Ok(Log::create(path, network)?)
+    }
+}
+
+fn status(report: &Report) -> Status {
+    if report.signalling.as_ref().is_some_and(|found| found.violations().next().is_some()) {
+        Status::Violation
+    } else if report.precise && !report.partial {
+        Status::Ok
+    } else {
+        Status::Incomplete
     }
 }
 

@@ -3,7 +3,8 @@
 use crate::{Error, Point};
 use burstcheck_analysis::{Analysis, analyze};
 use burstcheck_network::Network;
-use burstcheck_simulator::{Report, Simulation, in_parallel};
+use burstcheck_signalling::simulation;
+use burstcheck_simulator::{Report, in_parallel};
 
 /// What simulation and analysis say of one point.
 #[derive(Clone, Debug)]
@@ -39,7 +40,7 @@ pub fn run(
         let mut scenario = point.scenario.clone();
         scenario.threads = Some(threads);
         let network = Network::new(&scenario).map_err(|error| failed(&error))?;
-        let report = Simulation::new(&network).run().map_err(|error| failed(&error))?;
+        let report = simulation(&network).run().map_err(|error| failed(&error))?;
         let analysis = analyze(&network);
         finished(point);
         Ok(Outcome { network, report, analysis })

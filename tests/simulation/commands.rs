@@ -36,6 +36,10 @@ impl Folder {
         serde_json::from_str(&self.run(&format!("{line} --json"), status)).unwrap()
     }
 
+    pub(crate) fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.0.path().join(name), text).unwrap();
+    }
+
     pub(crate) fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.0.path().join(name)).unwrap()
     }

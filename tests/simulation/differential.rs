@@ -1,13 +1,15 @@
-//! The same arrivals through the simulator and through the specification's machines.
+//! The same arrivals through the fast loops, and through the built-in protocols' files with the
+//! specification's naive ports.
 //!
 //! The simulator runs as it does for any user, with an observer attached. Times are a few ticks, so
 //! that ties abound, and links range from no delay to long enough for a lane of their own.
 
 use crate::dice::{Dice, random_graph, vary_wavelengths};
-use crate::machines::{self, Burst, Decisions, Outcome};
-use burstcheck_network::{Lengths, Network, Offset, Scenario};
-use burstcheck_simulator::{Decision, Losses, Report, Simulation, Step};
+use burstcheck_network::{Lengths, Network, Offset, Scenario, Signalling};
+use burstcheck_signalling::naive_simulation;
+use burstcheck_simulator::{Cause, Decision, Losses, Report, Simulation, Step};
 use burstcheck_spec::rules::{Pick, Scheme};
+use burstcheck_spec::{ProtocolFile, Ticks};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
@@ -76,59 +78,117 @@ fn random_scenario(seed: u64, folder: &Path) -> (Scenario, Vec<Option<u64>>) {
     (scenario, offsets)
 }
 
-/// What the sources were asked to send. Offsets are worked out here, not taken from the simulator.
-fn arrivals(network: &Network, seen: &[Decision], given: &[Option<u64>]) -> Vec<Burst> {
+/// What a run shows its observer, by burst and fibre, and what it reports.
+struct Seen {
+    decisions: BTreeMap<(u64, usize), Decision>,
+    /// When a reservation was ended early.
+    releases: BTreeMap<(u64, usize), u64>,
+    in_order: Vec<Decision>,
+    report: Report,
+}
+
+impl Seen {
+    fn of(network: &Network, simulation: fn(&Network) -> Simulation<'_>) -> Seen {
+        let mut in_order = Vec::new();
+        let mut releases = BTreeMap::new();
+        let observer = |step: &Step| match *step {
+            Step::Setup(decision) => in_order.push(decision),
+            Step::Release { fibre, id, at } => {
+                assert_eq!(releases.insert((id.0, fibre), at.0), None)
+            }
+            _ => unreachable!(),
+        };
+        let report = simulation(network).observe(observer).run().unwrap();
+        let keyed = in_order.iter().map(|one| ((one.setup.id.0, one.fibre), *one));
+        let decisions = BTreeMap::from_iter(keyed);
+        assert_eq!(decisions.len(), in_order.len());
+        Seen { decisions, releases, in_order, report }
+    }
+
+    fn last_instant(&self) -> u64 {
+        let decided = self.in_order.iter().map(|decision| decision.setup.at.0);
+        decided.chain(self.releases.values().copied()).max().unwrap()
+    }
+
+    /// Leaves out what the bursts that are not counted do from this instant on.
+    fn end_at(&mut self, end: u64) {
+        self.decisions.retain(|_, decision| decision.counted || decision.setup.at.0 < end);
+        self.releases.retain(|_, at| *at < end);
+    }
+
+    fn at_ingress(&self) -> impl Iterator<Item = &Decision> {
+        self.decisions.values().filter(|decision| decision.incoming.is_none())
+    }
+}
+
+/// The same scenario, with its protocol as a file. Without rejects, no row sends a refusal back.
+fn as_rows(scenario: &Scenario, folder: &Path) -> Scenario {
+    let mut text =
+        ProtocolFile::builtin(scenario.resolved_protocol().name()).unwrap().text().to_owned();
+    if !scenario.rejects {
+        text = text.replace(r#"do = ["upstream ! Failure", "upper ! Close"]"#, "do = []");
+        let (edge, core) = text.split_once("[core]").unwrap();
+        text = format!("{edge}[core]{}", core.replace(r#"do = ["upstream ! Reject"]"#, "do = []"));
+    }
+    let path = folder.join("protocol.toml");
+    std::fs::write(&path, text).unwrap();
+    let mut rows = scenario.clone();
+    rows.rejects = true;
+    rows.set("protocol", path.to_str().unwrap()).unwrap();
+    rows.set("tick", "1ps").unwrap();
+    // A switch has no row for a keep-alive that comes while it is still processing a late setup.
+    let period = 1 + scenario.t_setup.0 + scenario.mean_burst.0 / 2;
+    rows.set("set", &format!("KA_Time={period}ps")).unwrap();
+    rows
+}
+
+/// Both runs take their traffic from one place, so its offsets and recording are checked here.
+fn check_arrivals(network: &Network, seen: &Seen, given: &[Option<u64>]) {
     let scenario = network.scenario();
     let least = |switches: u32| u64::from(switches) * scenario.t_setup.0 + scenario.t_oxc.0;
     let most = network.flows().iter().map(|flow| flow.switches).max().unwrap();
-    let mut first: Vec<_> = seen.iter().filter(|decision| decision.incoming.is_none()).collect();
-    first.sort_by_key(|decision| decision.setup.id);
-    let burst = |(id, decision): (usize, &&Decision)| {
-        assert_eq!(decision.setup.id.0, id as u64);
+    let waits = u64::from(scenario.resolved_protocol() == Signalling::JumpStart);
+    let ack = waits * (scenario.t_setup.0 + 2 * scenario.access_delay.0);
+    for (id, Decision { setup, flow, length, .. }) in seen.at_ingress().enumerate() {
         let offset = given.get(id).copied().flatten().unwrap_or(match scenario.offset {
             Offset::Fixed(offset) => offset.0,
             Offset::Constant => least(most),
-            _ => least(network.flows()[decision.flow].switches),
+            _ => least(network.flows()[*flow].switches),
         });
-        let (at, flow, length) = match network.recorded() {
-            Some(recorded) => (recorded[id].at.0, recorded[id].flow, recorded[id].length.0),
-            None => {
-                (decision.setup.at.0 - scenario.access_delay.0, decision.flow, decision.length.0)
-            }
-        };
-        Burst { at, flow, offset, length }
-    };
-    assert!(network.recorded().is_none_or(|recorded| recorded.len() == first.len()));
-    first.iter().enumerate().map(burst).collect()
+        assert_eq!((setup.id.0, setup.offset.0), (id as u64, offset.max(ack)), "{scenario:?}");
+        if let Some(burst) = network.recorded().map(|recorded| recorded[id]) {
+            let opened = setup.at.0 - scenario.access_delay.0;
+            assert_eq!((opened, *flow, *length), (burst.at.0, burst.flow, burst.length));
+        }
+    }
+    assert!(network.recorded().is_none_or(|recorded| recorded.len() == seen.at_ingress().count()));
 }
 
 /// Offered and lost bursts, under keys such as `hop 2`.
 pub(crate) type Counts = BTreeMap<String, (u64, u64)>;
 
-fn count_by_hand(
-    network: &Network,
-    bursts: &[Burst],
-    counted: &BTreeSet<u64>,
-    outcome: &Outcome,
-) -> Counts {
+fn count_by_hand(network: &Network, seen: &Seen) -> Counts {
+    let scenario = network.scenario();
     let mut counts = Counts::new();
     let mut add = |key: String, lost: bool| {
         let count = counts.entry(key).or_default();
         *count = (count.0 + 1, count.1 + u64::from(lost));
     };
-    for &id in counted {
-        let (flow, lost) =
-            (network.flows()[bursts[id as usize].flow], !outcome.delivered[id as usize]);
-        let tried: Vec<_> = network
-            .route(&flow)
-            .map_while(|fibre| Some((fibre, outcome.decisions.get(&(id, fibre))?.1)))
-            .collect();
-        for (hop, (fibre, _)) in (1..).zip(&tried) {
+    for first in seen.at_ingress().filter(|decision| decision.counted) {
+        let flow = network.flows()[first.flow];
+        let decision = |fibre| seen.decisions.get(&(first.setup.id.0, fibre));
+        let tried = Vec::from_iter(network.route(&flow).map_while(decision));
+        let last = tried[tried.len() - 1];
+        let least_at_egress = 2 * scenario.t_setup.0 + scenario.t_oxc.0;
+        let is_late = !network.is_port() && last.setup.offset.0 < least_at_egress;
+        let cause = last.outcome.err().map(|cause| cause.name()).or(is_late.then_some("late"));
+        let lost = cause.is_some();
+        for (hop, decision) in (1..).zip(&tried) {
             add(format!("hop {hop}"), lost && hop == tried.len());
-            add(format!("fibre {fibre}"), lost && hop == tried.len());
+            add(format!("fibre {}", decision.fibre), lost && hop == tried.len());
         }
-        for cause in ["no-wavelength", "no-converter", "late"] {
-            add(cause.into(), lost && cause == tried.last().unwrap().1.err().unwrap_or("late"));
+        for name in ["no-wavelength", "no-converter", "late"] {
+            add(name.into(), cause == Some(name));
         }
         add(format!("length {}", if network.is_port() { flow.switches } else { flow.links }), lost);
         add(format!("pair {} {}", flow.source, flow.destination), lost);
@@ -168,57 +228,56 @@ pub(crate) fn assert_same<K: Ord + std::fmt::Debug, V: PartialEq + std::fmt::Deb
 }
 
 /// Compares every decision, early release and count, and returns what the run reached.
-fn compare(scenario: &Scenario, offsets: &[Option<u64>]) -> BTreeSet<&'static str> {
+fn compare(scenario: &Scenario, offsets: &[Option<u64>], folder: &Path) -> BTreeSet<&'static str> {
     let network = Network::new(scenario).unwrap();
-    let (mut seen, mut releases) = (Vec::new(), BTreeMap::new());
-    let observer = |step: &Step| match *step {
-        Step::Setup(decision) => seen.push(decision),
-        Step::Release { fibre, id, at } => assert_eq!(releases.insert((id.0, fibre), at.0), None),
-        _ => unreachable!(),
-    };
-    let report = Simulation::new(&network).observe(observer).run().unwrap();
-    assert_eq!(report, Simulation::new(&network).run().unwrap(), "observing changed the result");
+    let mut fast = Seen::of(&network, |network| Simulation::new(network));
+    let unobserved = Simulation::new(&network).run().unwrap();
+    assert_eq!(fast.report, unobserved, "observing changed the result");
+    check_arrivals(&network, &fast, offsets);
+    let counts = count_reported(&network, &fast.report);
+    assert_same(&counts, &count_by_hand(&network, &fast), scenario);
 
-    let key = |decision: &Decision| (decision.setup.id.0, decision.fibre);
-    let bursts = arrivals(&network, &seen, offsets);
-    let mut outcome =
-        machines::run(&network, &bursts, &seen.iter().map(|seen| (key(seen), seen.draw)).collect());
-    let counted = seen.iter().filter(|seen| seen.counted).map(|seen| seen.setup.id.0).collect();
-    assert_same(
-        &count_reported(&network, &report),
-        &count_by_hand(&network, &bursts, &counted, &outcome),
-        scenario,
-    );
-
-    // Random traffic stops once the counted bursts are decided; the machines run the rest out.
-    let last =
-        seen.iter().map(|seen| seen.setup.at.0).chain(releases.values().copied()).max().unwrap();
-    if network.recorded().is_none() {
-        outcome.decisions.retain(|_, (setup, _)| setup.at.0 <= last);
-        outcome.releases.retain(|_, at| *at <= last);
+    let with_rows = Network::new(&as_rows(scenario, folder)).unwrap();
+    let mut rows = Seen::of(&with_rows, naive_simulation);
+    let mut of_rows = count_reported(&with_rows, &rows.report);
+    for cause in ["cut", "collided", "misdelivered", "unsent"] {
+        assert_eq!(of_rows.remove(cause).unwrap().1, 0, "{cause} in {scenario:?}");
     }
-    let decisions: Decisions = seen
-        .iter()
-        .map(|seen| (key(seen), (seen.setup, seen.outcome.map_err(|cause| cause.name()))))
-        .collect();
-    assert_eq!(decisions.len(), seen.len());
-    assert_same(&decisions, &outcome.decisions, scenario);
-    assert_same(&releases, &outcome.releases, scenario);
+    assert_same(&counts, &of_rows, scenario);
+    assert_eq!(fast.report.delay, rows.report.delay, "{scenario:?}");
+    // A recording's span is taken from its offsets, to which only the rows add the wait for an ack.
+    if network.recorded().is_none() || scenario.resolved_protocol() != Signalling::JumpStart {
+        assert_eq!(fast.report.fibres, rows.report.fibres, "{scenario:?}");
+        assert_eq!(fast.report.throughput, rows.report.throughput, "{scenario:?}");
+    }
+    let is_timely = scenario.offset != Offset::Fixed(Ticks(25)) && offsets.is_empty();
+    if is_timely && scenario.rejects {
+        let violation = rows.report.signalling.as_ref().unwrap().violations().next();
+        assert!(violation.is_none(), "{violation:?} in {scenario:?}");
+    }
 
-    let mut reached: BTreeSet<_> =
-        decisions.values().map(|(_, answer)| answer.err().unwrap_or("accepted")).collect();
-    reached.extend(
-        (!releases.is_empty() && seen[0].setup.length.is_some()).then_some("freed by a reject"),
-    );
-    reached.extend(
-        seen.windows(2)
-            .any(|two| (two[0].fibre, two[0].setup.at) == (two[1].fibre, two[1].setup.at))
-            .then_some("a tie"),
-    );
-    reached.insert(if seen.is_sorted_by_key(|seen| seen.setup.at) {
-        "one lane"
-    } else {
-        "a lane for each fibre"
+    // Random traffic stops once the counted bursts are over, which each run sees at its own time.
+    if network.recorded().is_none() {
+        let end = fast.last_instant().min(rows.last_instant());
+        fast.end_at(end);
+        rows.end_at(end);
+    }
+    assert_same(&fast.decisions, &rows.decisions, scenario);
+    assert_same(&fast.releases, &rows.releases, scenario);
+    reached(&fast)
+}
+
+fn reached(Seen { in_order, releases, .. }: &Seen) -> BTreeSet<&'static str> {
+    let answer = |decision: &Decision| decision.outcome.err().map_or("accepted", Cause::name);
+    let mut reached = BTreeSet::from_iter(in_order.iter().map(answer));
+    let is_announced = in_order[0].setup.length.is_some();
+    reached.extend((is_announced && !releases.is_empty()).then_some("freed by a reject"));
+    let is_tie =
+        |two: &[Decision]| (two[0].fibre, two[0].setup.at) == (two[1].fibre, two[1].setup.at);
+    reached.extend(in_order.windows(2).any(is_tie).then_some("a tie"));
+    reached.insert(match in_order.is_sorted_by_key(|decision| decision.setup.at) {
+        true => "one lane",
+        false => "a lane for each fibre",
     });
     reached
 }
@@ -228,7 +287,7 @@ fn agree_on(seeds: std::ops::Range<u64>) {
     let mut reached: BTreeMap<&str, u32> = BTreeMap::new();
     for seed in seeds {
         let (scenario, offsets) = random_scenario(seed, folder.path());
-        compare(&scenario, &offsets)
+        compare(&scenario, &offsets, folder.path())
             .into_iter()
             .for_each(|what| *reached.entry(what).or_default() += 1);
     }
@@ -272,7 +331,7 @@ fn many_more_random_networks_agree() {
 
 #[test]
 fn the_benchmarked_settings_agree() {
-    // Links of a twentieth the length keep the windows full and the machines' run short.
+    // Links of a twentieth the length keep the windows full and the rows' run short.
     let folder = tempfile::tempdir().unwrap();
     let nsfnet = Network::new(&Scenario::from_toml("topology = 'nsfnet'").unwrap()).unwrap();
     let links = nsfnet.topology().links().iter();
@@ -285,7 +344,7 @@ fn the_benchmarked_settings_agree() {
             Scenario::from_toml("load = 500\nbursts = 10_000\nreplications = 1").unwrap();
         scenario.topology = folder.path().join("net.txt").display().to_string();
         scenario.set("scheme", scheme).unwrap();
-        let reached = compare(&scenario, &[]);
+        let reached = compare(&scenario, &[], folder.path());
         assert!(
             ["a lane for each fibre", "no-wavelength", "freed by a reject"]
                 .iter()

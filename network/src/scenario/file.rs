@@ -42,6 +42,7 @@ impl Scenario {
             files.push(("demands", file));
         }
         files.extend(self.recorded.as_deref().map(|file| ("recorded", file)));
+        files.extend(self.protocol_path().map(|file| ("protocol", file)));
         files.extend(self.routes.as_deref().map(|file| ("routes", file)));
         files
     }
@@ -59,6 +60,11 @@ impl Scenario {
         }
         if let Demands::File(file) = &mut scenario.demands {
             *file = folder.join(&file);
+        }
+        if let Some(beside) = scenario.protocol_path().map(|file| folder.join(file))
+            && (beside.exists() || beside.extension().is_some())
+        {
+            scenario.protocol_file = Some(beside.to_string_lossy().into_owned());
         }
         scenario.recorded = scenario.recorded.map(|file| folder.join(file));
         scenario.routes = scenario.routes.map(|file| folder.join(file));

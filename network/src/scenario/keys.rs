@@ -5,6 +5,7 @@ use super::choices::{
     Conversion, Demands, Lengths, Offset, Release, RouteTies, Routing, Signalling,
 };
 use super::lists::{Class, Each, LoadStep, Rising};
+use super::protocol::{Amendments, AnyProtocol, GivenScheme, Parameter, WasSet};
 use super::sizes::{BitRate, Length, Sizes, with_prefix};
 use super::values::{Duration, Kind, OneOf, Or, Parsed, Plain, Real, Share, Whole};
 use crate::error::{Error, Result, quoted};
@@ -70,11 +71,19 @@ macro_rules! keys {
         pub struct Scenario {
             $($(#[doc = $help] pub $field: $type,)+)+
             pub(super) sizes: Sizes,
+            /// The value of the key `protocol` if that is a path, or a built-in that is no [`Signalling`]
+            pub protocol_file: Option<String>,
+            pub(super) scheme_was_set: WasSet,
         }
 
         impl Default for Scenario {
             fn default() -> Self {
-                Scenario { $($($field: $default,)+)+ sizes: Sizes::default() }
+                Scenario {
+                    $($($field: $default,)+)+
+                    sizes: Sizes::default(),
+                    protocol_file: None,
+                    scheme_was_set: WasSet::default(),
+                }
             }
         }
 
@@ -85,10 +94,15 @@ macro_rules! keys {
                 group: $group,
                 value_name: $value_name,
                 help: $help,
-                set: |scenario, text| $kind.parse(text).map(|value| scenario.$field = value),
+                set: |scenario, text| {
+                    scenario.$field = $kind.parse(text)?;
+                    Kind::<$type>::note(&$kind, scenario, text);
+                    Ok(())
+                },
                 get: |scenario| match scenario.size_of($name) {
                     Some(bytes) => with_prefix(bytes, "B").into(),
-                    None => $kind.show(&scenario.$field),
+                    None => Kind::<$type>::noted(&$kind, scenario)
+                        .unwrap_or_else(|| $kind.show(&scenario.$field)),
                 },
                 schema: || Kind::<$type>::schema(&$kind),
             },)+)+];
@@ -169,8 +183,8 @@ keys! {
             "Replay this table of time, source, destination, length and optional offset";
     }
     "Switches" {
-        scheme: Scheme = Scheme::EJitPlus, "scheme" "SCHEME" OneOf(Scheme::ALL),
-            "jit, e-jit, jit+, e-jit+, horizon or jet";
+        scheme: Scheme = Scheme::EJitPlus, "scheme" "SCHEME" GivenScheme,
+            "jit, e-jit, jit+, e-jit+, horizon or jet; unless it is given, a protocol file has its own";
         pick: Option<Pick> = None, "pick" "PICK" Or("auto", OneOf(Pick::ALL)),
             "first-fit, lauc, random, min-ev, best-fit or next-fit; auto is the scheme's own";
         wavelengths: u32 = 64, "wavelengths" "N" Whole(1, 65_536),
@@ -287,14 +301,36 @@ keys! {
             "A link refuses deflected bursts while this many of its wavelengths are busy";
     }
     "Signalling" {
-        protocol: Option<Signalling> = None, "protocol" "NAME" Or("auto", OneOf(Signalling::ALL)),
-            "e-jit+ or jumpstart; auto is e-jit+ for e-jit and e-jit+, and jumpstart for the rest";
+        protocol: Option<Signalling> = None, "protocol" "NAME|FILE" AnyProtocol,
+            "A protocol file, or e-jit+, jumpstart, jet or tell-and-wait; auto is e-jit+ for e-jit and e-jit+, and jumpstart for the rest";
         release: Release = Release::Estimated, "release" "RULE" OneOf(Release::ALL),
             "estimated (setups announce lengths) or explicit (a release follows the last bit)";
         rejects: bool = true, "rejects" "true|false" Plain,
             "Whether a refusal travels upstream and frees the switches there";
         access_delay: Ticks = Ticks(0), "access-delay" "TIME" Duration(0),
             "The delay from a source to its edge switch, which JumpStart's setup ack must cover";
+    }
+    "A protocol's rows" {
+        run_rows: bool = false, "run-rows" "true|false" Plain,
+            "Send every message and follow the light, even for e-jit+ and jumpstart. A protocol file does that too, as do the next eight keys";
+        with: Option<Vec<String>> = None, "with" "AMENDMENT" Or("none", Amendments),
+            "Apply optional amendments too; join several with +";
+        without: Option<Vec<String>> = None, "without" "AMENDMENT" Or("none", Amendments),
+            "Leave amendments out; join several with +";
+        published: bool = false, "published" "true|false" Plain,
+            "Start from the rows as published, with no amendment";
+        parameters: Option<Vec<(String, Parameter)>> = None, "set" "NAME=VALUE,..." Or("none", Plain),
+            "Give parameters of the protocol a duration or a number, such as KA_Time=20ms";
+        tick: Option<Ticks> = None, "tick" "TIME" Or("auto", Duration(1)),
+            "What 1 stands for where the protocol uses a plain number as a time; auto is the mean burst length";
+        message_loss: f64 = 0.0, "message-loss" "RATE" Real(0.0, 1.0),
+            "The chance that a link loses a message";
+        jitter: Ticks = Ticks(0), "jitter" "TIME" Duration(0),
+            "The most by which a link delays a message beyond the light";
+        queueing: bool = false, "queueing" "true|false" Plain,
+            "Whether setups wait for a switch's one processor";
+        flood_limit: u32 = 1000, "flood-limit" "N" Whole(10, 1_000_000),
+            "Stop if a burst of mean length fires more rows than this for each node of its route";
     }
     "Run" {
         bursts: u64 = 4_000_000, "bursts" "N" Whole(1, MOST_BURSTS),

@@ -4,6 +4,7 @@ mod choices;
 mod file;
 mod keys;
 mod lists;
+mod protocol;
 pub(crate) mod qos;
 mod sizes;
 mod values;
@@ -15,6 +16,7 @@ pub use choices::{
 pub use file::scalar_text;
 pub use keys::{Key, Scenario};
 pub use lists::{Class, LoadStep};
+pub use protocol::Parameter;
 pub(crate) use sizes::{bytes, bytes_per, sending_time};
 pub use sizes::{parse_size, with_prefix};
 pub use values::format_duration;

@@ -1,6 +1,7 @@
 //! The kinds of value that keys take, to and from text.
 
 use super::choices::{Conversion, Demands, Offset, Qos};
+use super::keys::Scenario;
 use crate::Format;
 use crate::error::quoted;
 use burstcheck_spec::qos::QosScheme;
@@ -18,6 +19,12 @@ pub(super) trait Kind<T> {
     fn parse(&self, text: &str) -> Parsed<T>;
     fn show(&self, value: &T) -> Value;
     fn schema(&self) -> Value;
+    /// Keeps whatever of the text the key's own field has no room for.
+    fn note(&self, _: &mut Scenario, _text: &str) {}
+    /// That, if it is to be shown in place of the field.
+    fn noted(&self, _: &Scenario) -> Option<Value> {
+        None
+    }
 }
 
 pub(super) fn expected<T>(what: impl Display, text: &str) -> Parsed<T> {

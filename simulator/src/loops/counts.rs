@@ -25,7 +25,7 @@ pub(super) struct Fate {
 
 pub(crate) struct Counts {
     replication: u32,
-    quota: Quota,
+    pub(super) quota: Quota,
     batch: u8,
     batch_ends: u64,
     /// Counted bursts that are still under way.
@@ -37,7 +37,7 @@ pub(crate) struct Counts {
     pub(super) deliveries: Deliveries,
     is_port: bool,
     fibres: Table<Count>,
-    light: Light,
+    pub(super) light: Light,
     /// By the last hop that a burst reached.
     last_hops: Table<Count>,
     path_lengths: Table<Count>,
@@ -146,7 +146,6 @@ impl Counts {
         if batch == 0 {
             return;
         }
-        self.undecided -= 1;
         if burst.loss.is_none() {
             let last = bursts.leg(id, burst.reached - 1);
             let crossing = network.fibres()[last.fibre as usize].delay.0;
@@ -156,11 +155,19 @@ impl Counts {
         let last_hop = burst.loss.map_or(burst.reached - 1, |(hop, _)| hop);
         let (length, loss) = (burst.length.into(), burst.loss.map(|(_, cause)| cause));
         let fate = Fate { batch, flow, class, bursts: 1, length, carried, last_hop, loss };
-        let (count, volume) = self.add_fate(&fate, network);
         self.deflected[usize::from(batch)] += u64::from(burst.detour.is_some());
+        self.add_one(&fate, burst.born, network);
+    }
+
+    /// Counts one burst of a batch, whose setup reached its ingress switch when it was `born`.
+    #[inline(always)]
+    pub(super) fn add_one(&mut self, fate: &Fate, born: u64, network: &Network) {
+        let Fate { flow, class, .. } = *fate;
+        self.undecided -= 1;
+        let (count, volume) = self.add_fate(fate, network);
         let flow_class = flow * self.class_count + class;
         if let Some(last) = self.period_volumes.len().checked_sub(1) {
-            let period = (((burst.born - self.quota.origin) / self.interval) as usize).min(last);
+            let period = (((born - self.quota.origin) / self.interval) as usize).min(last);
             self.period_classes[period * self.class_count + class].add(count);
             self.period_volumes[period].add(volume);
             if let Some(cell) = self.period_flows.get_mut(period * self.flows.len() + flow_class) {

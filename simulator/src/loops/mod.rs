@@ -5,9 +5,12 @@
 //! | `reservation` | Switches that only reserve |
 //! | `steady_qos` | Per-hop QoS under steady traffic |
 //! | `mechanisms` | Everything else |
+//!
+//! A protocol's rows run on a fourth, which is a [`guest`].
 
 mod bursts;
 mod counts;
+pub mod guest;
 mod light;
 mod mechanisms;
 mod reservation;

@@ -15,6 +15,8 @@ use limits::{LAST_TICK, check_pace, check_size, periods, refuse_if};
 
 /// Holding times after which a port has forgotten how it started.
 const MEMORY: f64 = 20.0;
+/// The same for the wait of a source for an answer from afar, which varies far less than a length.
+const WAITS: f64 = 4.0;
 /// The longest automatic warm-up for Pareto lengths, in mean lengths.
 const LONGEST_TAIL: f64 = 5000.0;
 /// The bursts of each flow, for each wavelength, that an automatic warm-up gives a learning policy.
@@ -49,19 +51,25 @@ pub(crate) struct Plan {
     origin: u64,
     duration: Option<u64>,
     /// Between bursts, at the highest load.
-    mean_gap: f64,
+    pub(crate) mean_gap: f64,
     seed: u64,
 }
 
 impl Plan {
-    /// Each `round` has random numbers of its own.
-    pub(crate) fn new(network: &Network, bursts: u64, round: u64) -> Result<Plan, Error> {
+    /// Each `round` has random numbers of its own. `lead` is how long a protocol's rows keep the
+    /// light waiting, if they are run.
+    pub(crate) fn new(
+        network: &Network,
+        bursts: u64,
+        round: u64,
+        lead: u64,
+    ) -> Result<Plan, Error> {
         let scenario = network.scenario();
         check_size(network)?;
         let length = typical_length(network);
         let mut plan = match network.recorded() {
             Some(recorded) => Plan::replay(network, recorded, length)?,
-            None => Plan::poisson(network, bursts, length)?,
+            None => Plan::poisson(network, bursts, length, lead)?,
         };
         let ahead =
             network.flows().iter().map(|flow| flow.offset.0.saturating_sub(scenario.t_oxc.0)).max();
@@ -76,13 +84,13 @@ impl Plan {
         Ok(plan)
     }
 
-    fn poisson(network: &Network, bursts: u64, length: f64) -> Result<Plan, Error> {
+    fn poisson(network: &Network, bursts: u64, length: f64, lead: u64) -> Result<Plan, Error> {
         let scenario = network.scenario();
         let steps = || scenario.load_steps.iter().flatten().map(|step| step.load);
         let mean_gap = length / scenario.load;
         let peak = steps().fold(scenario.load, f64::max);
         let mut notes = Vec::new();
-        let memory = memory(network, length, &mut notes);
+        let memory = memory(network, length, lead, &mut notes);
         let most_switches = network.flows().iter().map(|flow| flow.links + 1).max().unwrap_or(0);
         let crossing =
             network.longest_delay().0 as f64 + f64::from(most_switches) * scenario.t_setup.0 as f64;
@@ -219,9 +227,13 @@ fn has_long_memory(scenario: &Scenario) -> bool {
 }
 
 /// The ticks for which a port's state depends on its past.
-fn memory(network: &Network, mean: f64, notes: &mut Vec<String>) -> f64 {
+fn memory(network: &Network, mean: f64, lead: u64, notes: &mut Vec<String>) -> f64 {
     let scenario = network.scenario();
-    let offset = network.flows().iter().map(|flow| flow.offset.0).max().unwrap_or(0) as f64;
+    let offset = network.flows().iter().map(|flow| flow.offset.0).max().unwrap_or(0);
+    // A wait for the edge switch's answer is part of the offset, as it is when no rows are run.
+    let offset = offset.max(lead.min(scenario.t_setup.0 + 2 * scenario.access_delay.0));
+    let waits = WAITS * lead.saturating_sub(offset) as f64;
+    let offset = offset as f64;
     let tail = match scenario.lengths {
         Lengths::Exponential | Lengths::Constant => 0.0,
         Lengths::Hyperexponential => MEMORY / 2.0 * scenario.stage_means()[1],
@@ -236,4 +248,5 @@ fn memory(network: &Network, mean: f64, notes: &mut Vec<String>) -> f64 {
         }
     };
     tail.max(MEMORY * (mean + offset + scenario.extra_offset_of(0).0 as f64 + cycle(network)))
+        + waits
 }

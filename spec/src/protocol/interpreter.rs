@@ -223,10 +223,12 @@ impl Machine {
             if row.to == StateId(0) {
                 host.forget();
             }
-            instance.state = row.to;
-            for (position, variable) in instance.variables.iter_mut().enumerate() {
-                let live = self.is_live(row.to, position);
-                *variable = if live { scope.variables[position] } else { A::NONE };
+            let live = self.live_in(row.to);
+            *instance = Instance { state: row.to, variables: [A::NONE; MAX_VARIABLES] };
+            if live != 0 {
+                for position in (0..MAX_VARIABLES).filter(|position| live >> position & 1 == 1) {
+                    instance.variables[position] = scope.variables[position];
+                }
             }
             return Ok(Some(row));
         }
@@ -241,7 +243,8 @@ pub(super) struct Scope<'a, A: Arithmetic> {
 }
 
 impl<A: Arithmetic> Scope<'_, A> {
-    #[inline]
+    /// Most formulas are one name or number, and reading those is worth no call.
+    #[inline(always)]
     pub(super) fn value(&self, expr: &Expr) -> Result<A::Value, Overflow> {
         Ok(match expr {
             Expr::Literal(value) => self.known(*value),
@@ -283,6 +286,7 @@ impl<A: Arithmetic> Scope<'_, A> {
 
     /// Subtraction stops at 0, and `none` on either side of `+`, `-` or `*` gives `none`. To `min`
     /// and `max` it is above every number, and among sets it is the empty one.
+    #[inline(never)]
     fn binary(&self, operator: Operator, left: &Expr, right: &Expr) -> Result<A::Value, Overflow> {
         let (left, right) = (self.value(left)?, self.value(right)?);
         let on_sets = |combine: fn(u64, u64) -> u64| {
@@ -301,7 +305,7 @@ impl<A: Arithmetic> Scope<'_, A> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn holds(&self, guard: &Guard) -> Result<bool, Overflow> {
         for test in &guard.0 {
             let passes = match test {
@@ -325,17 +329,24 @@ impl<A: Arithmetic> Scope<'_, A> {
         Ok(false)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn compare(&self, comparison: &Comparison) -> Result<bool, Overflow> {
         let Comparison { left, relation, right } = comparison;
         Ok(relation.holds(self.arithmetic, self.value(left)?, self.value(right)?))
     }
 
+    #[inline(always)]
     fn run(
         &mut self,
-        action: &Action,
+        mut action: &Action,
         host: &mut impl Host<A::Value, A::Duration>,
     ) -> Result<(), Overflow> {
+        while let Action::If(guard, inner) = action {
+            if !self.holds(guard)? {
+                return Ok(());
+            }
+            action = inner;
+        }
         match action {
             Action::Send(to, message, fields) => {
                 let mut values = [A::NONE; MAX_FIELDS];
@@ -377,8 +388,7 @@ impl<A: Arithmetic> Scope<'_, A> {
             }
             Action::Check => host.check(),
             Action::Configure { in_turn } => host.configure(*in_turn),
-            Action::If(guard, action) if self.holds(guard)? => self.run(action, host)?,
-            Action::If(..) => {}
+            Action::If(..) => unreachable!("its conditions are behind us"),
         }
         Ok(())
     }

@@ -143,7 +143,13 @@ impl Machine {
     /// others to `none`, so that instances with the same future are equal.
     #[inline]
     pub fn is_live(&self, state: StateId, variable: usize) -> bool {
-        self.live[usize::from(state.0)] >> variable & 1 == 1
+        self.live_in(state) >> variable & 1 == 1
+    }
+
+    /// A bit for each variable that is live in a state.
+    #[inline]
+    pub(super) fn live_in(&self, state: StateId) -> u8 {
+        self.live[usize::from(state.0)]
     }
 }
 

@@ -61,7 +61,7 @@ pub enum Relation {
 }
 
 impl Relation {
-    #[inline]
+    #[inline(always)]
     pub fn holds<A: Arithmetic>(self, arithmetic: &A, left: A::Value, right: A::Value) -> bool {
         match self {
             Relation::Less => arithmetic.less(left, right),

@@ -45,7 +45,11 @@ impl clap::FromArgMatches for Flags {
     fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
         let given = |key: &'static Key| {
             let texts = matches.get_many::<String>(key.name).into_iter().flatten();
-            texts.map(|text| (key.name, text.clone()))
+            let mut texts: Vec<String> = texts.cloned().collect();
+            if let Some(joiner) = key.joiner().filter(|_| !texts.is_empty()) {
+                texts = vec![texts.join(joiner)];
+            }
+            texts.into_iter().map(|text| (key.name, text))
         };
         Ok(Flags(Key::ALL.iter().flat_map(given).collect()))
     }

@@ -6,8 +6,8 @@ mod map;
 pub(crate) use flags::Flags;
 
 use crate::output::{self, Result};
-use burstcheck_network::{Demands, Network, Scenario};
-use burstcheck_study::summary::{By, Summary, notes_text};
+use burstcheck_network::{Network, Scenario};
+use burstcheck_study::summary::{By, Summary};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::path::{Path, PathBuf};
 
@@ -49,11 +49,8 @@ impl ScenarioArgs {
 
     /// Refuses an output that is one of the scenario's files.
     pub(crate) fn refuse_to_overwrite(&self, path: &Path, scenario: &Scenario) -> Result<()> {
-        let demands = if let Demands::File(file) = &scenario.demands { Some(file) } else { None };
-        let files =
-            self.file.iter().chain(demands).chain(&scenario.recorded).chain(&scenario.routes);
-        let topologies = [&scenario.topology].into_iter().chain(&scenario.gain_over);
-        refuse_to_overwrite(path, files.map(PathBuf::as_path).chain(topologies.map(Path::new)))
+        let read = scenario.files().into_iter().map(|(_, path)| path);
+        refuse_to_overwrite(path, read.chain(self.file.as_deref()))
     }
 
     /// The breakdowns asked for, or else those of `available` that the format shows unasked.
@@ -97,7 +94,7 @@ impl ScenarioArgs {
         if self.json {
             output::print_json(&summary.json())
         } else if self.csv {
-            notes_text(&summary.notes).lines().skip(1).for_each(output::warn);
+            summary.remarks().lines().filter(|line| !line.is_empty()).for_each(output::warn);
             output::print_data(&summary.csv()?)
         } else {
             output::print(&summary.text())

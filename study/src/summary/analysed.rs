@@ -23,6 +23,7 @@ impl<'a> Summary<'a> {
         };
         Summary {
             figures: Vec::new(),
+            verdicts: String::new(),
             network,
             overall: Row { loss: loss.unwrap_or_default(), congested, ..Row::default() },
             classes,

@@ -3,7 +3,7 @@
 use super::row::rounded;
 use burstcheck_simulator::{Delay, Estimate, Report};
 
-const TIMES: [(&str, f64); 5] =
+pub(super) const TIMES: [(&str, f64); 5] =
     [("s", 1.0), ("ms", 1e-3), ("us", 1e-6), ("ns", 1e-9), ("ps", 1e-12)];
 const RATES: [(&str, f64); 5] =
     [("Tbps", 1e12), ("Gbps", 1e9), ("Mbps", 1e6), ("kbps", 1e3), ("bps", 1.0)];
@@ -14,7 +14,12 @@ fn in_unit(value: f64, units: [(&str, f64); 5]) -> String {
     format!("{}{name}", rounded(value / size))
 }
 
-fn stated(estimate: &Estimate, units: [(&str, f64); 5], percent: f64) -> String {
+/// Seconds, in the unit that suits them.
+pub(crate) fn time(seconds: f64) -> String {
+    in_unit(seconds, TIMES)
+}
+
+pub(super) fn stated(estimate: &Estimate, units: [(&str, f64); 5], percent: f64) -> String {
     let [mean, low, high] = [estimate.mean, estimate.low, estimate.high].map(|v| in_unit(v, units));
     match estimate.high.is_finite() {
         true => format!("{mean}  ({percent}% interval {low} to {high})"),

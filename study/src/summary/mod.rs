@@ -2,14 +2,16 @@
 
 mod analysed;
 mod columns;
-mod delivery;
+pub(crate) mod delivery;
 mod guarantees;
 mod promise;
 mod row;
+mod signalling;
 mod simulated;
 
 pub use row::By;
 pub(crate) use row::Loss;
+pub use signalling::Saved;
 
 use burstcheck_network::{Key, Network, Scenario, format_duration, printable, with_prefix};
 use row::Row;
@@ -31,6 +33,8 @@ pub struct Summary<'a> {
     facts: Value,
     /// The cells of CSV that only the row of all bursts has.
     figures: Vec<(&'static str, Option<f64>)>,
+    /// The text that follows the breakdowns, if properties were judged.
+    verdicts: String,
     pub notes: Vec<String>,
 }
 
@@ -62,7 +66,6 @@ impl Summary<'_> {
         }
     }
 
-    /// It has no place for the notes.
     pub fn csv(&self) -> std::io::Result<String> {
         let mut bytes = Vec::new();
         columns::csv(&self.overall, &self.figures, &self.sections, self.facts["partial"] == true)
@@ -78,7 +81,12 @@ impl Summary<'_> {
         for (by, rows) in &self.sections {
             text += &format!("\n{}", columns::table(*by, rows));
         }
-        text + &notes_text(&self.notes)
+        text + &self.remarks()
+    }
+
+    /// The end of the text, for which CSV has no place: the verdicts, if any, and the notes.
+    pub fn remarks(&self) -> String {
+        self.verdicts.clone() + &notes_text(&self.notes)
     }
 }
 
@@ -107,17 +115,21 @@ fn describe(network: &Network) -> String {
     };
     let mut used = scenario.mechanisms();
     used.extend(scenario.link_wavelengths.is_some().then_some("link-wavelengths"));
+    let of_rows = scenario.keys_that_run_rows().into_iter();
+    used.extend(of_rows.filter(|key| !["protocol", "run-rows"].contains(key)));
+    let (rule, signalling) = match network.rows() {
+        Some(rows) => (rows.rule, format!("the rows of {}", printable(rows.protocol.origin()))),
+        None => (scenario.scheme.into(), format!("{} signalling", scenario.resolved_protocol())),
+    };
     let keys = Key::ALL.iter().filter(|key| used.contains(&key.name));
     let settings: Vec<_> =
         keys.map(|key| format!("{} {}", key.name, key.value(scenario))).collect();
     let extras =
         if used.is_empty() { String::new() } else { printable(&settings.join("; ")) + "\n" };
     format!(
-        "{place}, {} wavelengths, {traffic}\n{} ({}) under {} signalling, t-setup {}, t-oxc {}\n{extras}\n",
+        "{place}, {} wavelengths, {traffic}\n{rule} ({}) under {signalling}, t-setup {}, t-oxc {}\n{extras}\n",
         scenario.wavelengths,
-        scenario.scheme,
         scenario.resolved_pick(),
-        scenario.resolved_protocol(),
         format_duration(scenario.t_setup),
         format_duration(scenario.t_oxc),
     )

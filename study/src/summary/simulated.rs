@@ -40,6 +40,7 @@ impl<'a> Summary<'a> {
                 "simulated": report.simulated,
             }),
             figures: delivery::cells(report),
+            verdicts: String::new(),
             notes: [report.notes.clone(), guarantees.notes()].concat(),
         }
     }
@@ -66,6 +67,7 @@ impl<'a> Summary<'a> {
             ],
             facts: json!({"precise": false, "partial": true}),
             figures: Vec::new(),
+            verdicts: String::new(),
             notes: network.notes().to_vec(),
         }
     }
@@ -101,7 +103,7 @@ fn roughly(duration: Ticks) -> String {
 }
 
 /// The level of the intervals.
-fn percent(network: &Network) -> f64 {
+pub(super) fn percent(network: &Network) -> f64 {
     (network.scenario().confidence * 1e8).round() / 1e6
 }
 
@@ -110,7 +112,7 @@ fn with_interval(estimate: &Estimate, network: &Network) -> String {
 }
 
 /// An estimate, or its bound if `nothing` was seen.
-fn stated(estimate: &Estimate, network: &Network, nothing: &str) -> String {
+pub(super) fn stated(estimate: &Estimate, network: &Network, nothing: &str) -> String {
     let loss = Loss::estimated(estimate);
     let percent = percent(network);
     match loss.interval().filter(|_| estimate.mean > 0.0) {

@@ -20,9 +20,13 @@ impl Build {
     /// known to take no part.
     pub(super) fn deciding(self, kind: Kind) -> String {
         let idle: &[&str] = match kind {
-            Kind::Simulations => &["checker", "conformance", "models", "prover", "search"],
-            Kind::Checks => &["analysis", "conformance", "engine", "network", "simulator"],
-            Kind::Fuzzing => &["analysis", "checker", "network", "prover", "simulator"],
+            Kind::Simulations => &["checker", "conformance", "prover", "search"],
+            Kind::Checks => {
+                &["analysis", "conformance", "engine", "network", "signalling", "simulator"]
+            }
+            Kind::Fuzzing => {
+                &["analysis", "checker", "network", "prover", "signalling", "simulator"]
+            }
         };
         let is_idle =
             |part: &&str| part.split_once('=').is_some_and(|(folder, _)| idle.contains(&folder));

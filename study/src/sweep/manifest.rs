@@ -12,6 +12,8 @@ pub(super) const FORMAT: u32 = 2;
 pub(super) const RELEASE: &str = env!("CARGO_PKG_VERSION");
 /// What stands before the digest of a file's content, in place of its path.
 pub(super) const CONTENT: &str = "content ";
+/// What stands before the name of a built-in protocol, among the settings.
+pub(super) const BUILT_IN: &str = "built-in ";
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -48,6 +50,14 @@ pub(super) struct Entry {
 impl Entry {
     pub(super) fn value(&self, key: &str) -> &str {
         self.values.get(key).and_then(Value::as_str).unwrap_or_default()
+    }
+
+    /// Whether the text of a protocol, built in or not, is among what decides it.
+    pub(super) fn has_protocol(&self) -> bool {
+        let is_content =
+            |value: &Value| value.as_str().is_some_and(|text| text.starts_with(CONTENT));
+        self.settings.keys().any(|key| key.starts_with(BUILT_IN))
+            || self.settings.get("protocol").is_some_and(is_content)
     }
 
     /// A digest of the settings that pass a test, in whatever order they were given.

@@ -1,7 +1,7 @@
 //! What a sweep has to do, whatever its kind.
 
 use super::build::Build;
-use super::manifest::{CONTENT, Entry, Kind, Manifest};
+use super::manifest::{BUILT_IN, CONTENT, Entry, Kind, Manifest};
 use super::message::{Result, cannot_read, cause, shown};
 use super::record::Outcome;
 use super::shard::Shard;
@@ -59,7 +59,9 @@ impl Plan {
                 self.builtins.insert(builtin, format!("{CONTENT}{}", Digest::of([&text])));
                 self.manifest.protocols.insert(builtin.into(), text);
             }
-            entry.settings.insert(format!("built-in {builtin}"), self.builtins[builtin][..].into());
+            entry
+                .settings
+                .insert(format!("{BUILT_IN}{builtin}"), self.builtins[builtin][..].into());
         }
         Ok(())
     }

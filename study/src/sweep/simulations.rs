@@ -2,16 +2,17 @@
 
 use super::build::Build;
 use super::manifest::{Entry, Kind, column};
-use super::message::{Result, cause};
+use super::message::{Result, cannot_read, cause};
 use super::plan::Plan;
-use super::record::Outcome;
+use super::record::{Outcome, TRACES};
 use super::request::Request;
-use super::worker::Worker;
+use super::worker::{Scratch, Worker};
 use crate::platform::Platform;
 use crate::{Grid, Point};
 use burstcheck_network::{Key, Network, Scenario};
 use serde_json::{Value, json};
 use std::collections::HashSet;
+use std::path::Path;
 
 pub(super) fn plan(request: &Request, build: Build) -> Result<Plan> {
     request.refuse_limits()?;
@@ -33,7 +34,10 @@ pub(super) fn plan(request: &Request, build: Build) -> Result<Plan> {
         let settings = given.iter().map(|(key, text)| field(key, text)).collect();
         let case = case.map(|name| field("case", &name));
         let values = values.iter().map(|(key, text)| field(column(key), text));
-        let entry = Entry { values: case.into_iter().chain(values).collect(), settings };
+        let mut entry = Entry { values: case.into_iter().chain(values).collect(), settings };
+        if scenario.runs_rows() {
+            plan.use_builtins(&mut entry, Some(scenario.protocol_name()))?;
+        }
         let files =
             scenario.files().into_iter().map(|(key, path)| (key.into(), path.into())).collect();
         let reader = (!scenario.files().is_empty()).then(|| scenario.clone());
@@ -57,7 +61,9 @@ fn departures(scenario: &Scenario) -> Vec<(&'static str, String)> {
     let keys = Key::ALL.iter().filter(|key| key.name != "threads");
     let values = keys.map(|key| (key, key.value(scenario)));
     values
-        .filter(|(key, text)| *text != key.value(&default))
+        .filter(|(key, text)| {
+            *text != key.value(&default) || key.name == "scheme" && scenario.overrides_scheme()
+        })
         .map(|(key, text)| (key.name, text))
         .collect()
 }
@@ -70,6 +76,8 @@ fn try_networks(points: &[Point], thoroughly: bool) -> Result<()> {
         let scenario = &point.scenario;
         let is_absent = scenario.files().iter().any(|(_, path)| !path.exists());
         let read = format!("{:?}", (&scenario.topology, &scenario.demands, scenario.files()));
+        let Scenario { protocol_file, with, without, parameters, .. } = scenario;
+        let read = format!("{read}{:?}", (protocol_file, with, without, parameters));
         if (thoroughly || is_absent) && seen.insert(read) {
             Network::new(scenario).map_err(|error| format!("{point}: {error}"))?;
         }
@@ -85,6 +93,19 @@ fn was_read_alike(scenario: &Scenario, outcome: &Outcome) -> bool {
     then.is_some_and(|then| now().is_some_and(|now| (now.loss - then).abs() < 1e-9 * then))
 }
 
+/// Takes the timelines that a worker has saved into its record, and names them as results will.
+fn keep_timelines(outcome: &mut Outcome) -> Result<()> {
+    let properties = outcome.result.get_mut("properties").and_then(Value::as_array_mut);
+    for timeline in properties.into_iter().flatten().filter_map(|one| one.get_mut("timeline")) {
+        let Some(path) = timeline.as_str().map(Path::new) else { continue };
+        let text = std::fs::read_to_string(path).map_err(|error| cannot_read(path, &error))?;
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        *timeline = format!("{TRACES}/{name}").into();
+        outcome.traces.insert(name, text);
+    }
+    Ok(())
+}
+
 fn simulate(
     scenario: &Scenario,
     given: &[(&str, String)],
@@ -93,7 +114,12 @@ fn simulate(
 ) -> Result<Outcome> {
     let mut command = worker.command("simulate");
     command.args(given.iter().map(|(key, text)| format!("--{key}={text}")));
+    let scratch = scenario.runs_rows().then(Scratch::new).transpose()?;
+    if let Some(scratch) = &scratch {
+        command.arg("--traces").arg(scratch.path().join(TRACES));
+    }
     let mut outcome = Worker::finish(command.arg(format!("--threads={threads}")))?;
+    keep_timelines(&mut outcome)?;
     if outcome.result["partial"] == true {
         return Err("its process was interrupted".into());
     }

@@ -12,6 +12,8 @@ use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 const MOST_CHARTS: usize = 100;
+/// What a protocol's rows can come to, which is drawn only if some point has seen it.
+const IF_SEEN: [&str; 5] = ["cut", "collided", "misdelivered", "unsent", "retries"];
 /// The keys that a subtitle gives, where they do not vary.
 const MAIN_KEYS: [&str; 7] =
     ["topology", "scheme", "wavelengths", "load", "mean-burst", "t-setup", "t-oxc"];
@@ -65,6 +67,12 @@ impl<'a> Charts<'a> {
         read("gain".into(), &result["gain"]["overall"], None);
         read("share deflected".into(), &result["deflected"], None);
         read("data lost".into(), &result["ratios"]["dropped_data"], None);
+        let signalling = &result["signalling"];
+        read("messages".into(), &signalling["messages"], None);
+        read("time held dark".into(), &signalling["dark_time"], None);
+        for measure in IF_SEEN {
+            read(measure.into(), &signalling[measure], None);
+        }
         let classes = result["classes"].as_array().filter(|classes| classes.len() > 1);
         for (class, number) in classes.into_iter().flatten().zip(0..) {
             read(format!("loss of class {number}"), &class["loss"], None);
@@ -102,6 +110,9 @@ impl<'a> Charts<'a> {
         self.warn_of_unused_labels(&legend, out);
         let mut files = Vec::new();
         for (measure, readings) in &self.readings {
+            if IF_SEEN.contains(&&measure[..]) && readings.iter().all(|one| one.mean == 0.0) {
+                continue;
+            }
             let mut charts = Vec::new();
             for (facet, readings) in grouped(readings, &facets) {
                 let series = grouped(readings, &legend);
@@ -154,11 +165,16 @@ impl<'a> Charts<'a> {
         facet: &str,
         series: &[(String, Vec<&Reading>)],
     ) -> Chart {
+        let each = format!("{measure} for each burst");
+        let share = format!("share of bursts {measure}");
         let label = |usual| self.options.label(measure).unwrap_or(usual);
         let (y, unit) = match measure {
             "utilisation" => (Axis::linear(label(measure)).including(0.0), 1.0),
             "delay" => (Axis::linear(label("mean delay (ms)")).including(0.0), 1e-3),
             "throughput" => (Axis::linear(label("throughput (Gbps)")).including(0.0), 1e9),
+            "messages" | "retries" => (Axis::linear(label(&each)).including(0.0), 1.0),
+            "time held dark" => (Axis::log(label("time held dark by each burst (µs)")), 1e-6),
+            _ if IF_SEEN.contains(&measure) => (Axis::log(label(&share)), 1.0),
             _ => (Axis::log(label(measure)), 1.0),
         };
         let facet = if facet.is_empty() { String::new() } else { format!(": {facet}") };

@@ -2,19 +2,20 @@
 //! to report has a place here.
 
 use super::charts::Charts;
-use super::collector::{Collector, items};
+use super::collector::{Collector, items, write_traces};
 use super::options::ChartOptions;
 use super::table::{Listing, Row};
 use crate::csv::Csv;
-use crate::summary::{Loss, notes_text};
+use crate::summary::{Loss, delivery, notes_text};
 use crate::sweep::folder::{CSV, Folder};
-use crate::sweep::manifest::Manifest;
+use crate::sweep::manifest::{Entry, Manifest};
 use crate::sweep::message::{Result, some_of};
 use crate::sweep::record::Outcome;
 use serde_json::Value;
 use std::collections::BTreeMap;
 
 const MOST_NOTES: usize = 10;
+const HEADINGS: [&str; 6] = ["loss", "interval", "analysis", "delay", "messages", "held dark"];
 
 pub(super) struct Losses<'a> {
     manifest: &'a Manifest,
@@ -25,6 +26,8 @@ pub(super) struct Losses<'a> {
     charts: Charts<'a>,
     /// The numbers of the points that have each note.
     notes: BTreeMap<String, Vec<usize>>,
+    /// Whether any point runs a protocol's rows.
+    runs_rows: bool,
 }
 
 impl<'a> Losses<'a> {
@@ -36,6 +39,7 @@ impl<'a> Losses<'a> {
             breakdowns: BTreeMap::new(),
             charts: Charts::new(manifest, options),
             notes: BTreeMap::new(),
+            runs_rows: manifest.points.iter().any(Entry::has_protocol),
         }
     }
 
@@ -78,12 +82,29 @@ fn measured(object: &Value) -> impl Iterator<Item = (&String, &Value)> {
     object.as_object().into_iter().flatten().filter(|(key, _)| *key != "version")
 }
 
+/// What a protocol costs besides loss: its delay, its messages, and the time that it holds dark.
+fn costs(result: &Value) -> [String; 3] {
+    let signalling = &result["signalling"];
+    let cells = [
+        result["delay"]["mean"].as_f64().map(delivery::time),
+        signalling["messages"]["mean"].as_f64().map(|mean| format!("{mean:.2}")),
+        signalling["dark_time"]["mean"].as_f64().map(delivery::time),
+    ];
+    cells.map(Option::unwrap_or_default)
+}
+
 /// What the table's one figure of loss would hide.
 fn warnings(result: &Value, analysis: &Value) -> Vec<String> {
     let classes = items(&result["classes"]).enumerate();
     let missed = classes.filter(|(_, class)| class["verdict"] == "missed");
     let mut warnings: Vec<_> =
         missed.map(|(class, _)| format!("class {class} missed its threshold")).collect();
+    let violated = items(&result["properties"]).filter(|one| one["verdict"] == "violated");
+    let names = Vec::from_iter(violated.filter_map(|property| property["name"].as_str()));
+    if !names.is_empty() {
+        warnings
+            .push(format!("violated: {}; properties.csv names the timelines", names.join(", ")));
+    }
     if analysis["congested"].is_number() {
         warnings.push(format!("analysis has a second, congested solution, which is in {CSV}"));
     }
@@ -91,7 +112,8 @@ fn warnings(result: &Value, analysis: &Value) -> Vec<String> {
 }
 
 impl Collector for Losses<'_> {
-    fn add(&mut self, index: usize, outcome: &Outcome, _: &Folder) -> Result<()> {
+    fn add(&mut self, index: usize, outcome: &Outcome, out: &Folder) -> Result<()> {
+        write_traces(outcome, &self.manifest.describe(index), out)?;
         let result = &outcome.result;
         let analysis = outcome.extras.get("analysis").unwrap_or(&Value::Null);
         self.tabulate(index, result, analysis);
@@ -100,7 +122,9 @@ impl Collector for Losses<'_> {
         let loss = Loss { mean, low, high };
         let interval = loss.interval().unwrap_or_default();
         let model = analysis["loss"].as_f64().map(|mean| Loss::exact(mean).figure());
-        self.listing.push(index, &[loss.figure(), interval, model.unwrap_or_default()]);
+        let costs = if self.runs_rows { costs(result) } else { Default::default() };
+        let cells = [[loss.figure(), interval, model.unwrap_or_default()], costs];
+        self.listing.push(index, cells.as_flattened());
         let own = items(&result["notes"]).filter_map(Value::as_str);
         for note in warnings(result, analysis).into_iter().chain(own.map(String::from)) {
             self.notes.entry(note).or_default().push(index + 1);
@@ -123,6 +147,6 @@ impl Collector for Losses<'_> {
         });
         let more = (self.notes.len() > MOST_NOTES).then(|| "results.json has more notes".into());
         let notes: Vec<_> = notes.chain(more).collect();
-        Ok((files, self.listing.text(&["loss", "interval", "analysis"]) + &notes_text(&notes)))
+        Ok((files, self.listing.text(&HEADINGS) + &notes_text(&notes)))
     }
 }

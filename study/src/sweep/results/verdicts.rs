@@ -1,18 +1,17 @@
 //! The results of checks, of proofs and of fuzzing runs. A point that is missing is never taken to have passed.
 
-use super::collector::{Collector, fields, items};
+use super::collector::{Collector, fields, items, write_traces};
 use super::table::Listing;
 use crate::csv::Csv;
 use crate::sweep::folder::{CSV, Folder};
 use crate::sweep::gather::Gathered;
 use crate::sweep::manifest::Kind;
 use crate::sweep::message::{Result, cause, shown};
-use crate::sweep::record::{Ending, JUNIT, Outcome, TRACES};
+use crate::sweep::record::{Ending, JUNIT, Outcome};
 use burstcheck_network::counted;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::{Map, Value, json};
 use std::collections::BTreeSet;
-use std::path::Path;
 
 pub(super) struct Verdicts<'a> {
     gathered: &'a Gathered,
@@ -114,15 +113,9 @@ impl Collector for Verdicts<'_> {
         let result = &outcome.result;
         let point = self.gathered.manifest.describe(index);
         self.tabulate(index, result);
-        for (name, text) in &outcome.traces {
-            let name = Path::new(name)
-                .file_name()
-                .ok_or_else(|| format!("{point}: a trace has no name"))?;
-            let name = Path::new(TRACES).join(name);
-            out.write_text(&name, text)?;
-            if outcome.status == Ending::Failed {
-                self.evidence.insert((index + 1, shown(&out.path.join(name))));
-            }
+        let traces = write_traces(outcome, &point, out)?;
+        if outcome.status == Ending::Failed {
+            self.evidence.extend(traces.iter().map(|path| (index + 1, shown(path))));
         }
         let report = Report::deserialize_from_str(outcome.junit.as_deref().unwrap_or_default());
         for mut suite in report.map_err(|error| format!("{point}: {error}"))?.test_suites {
