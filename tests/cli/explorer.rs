@@ -167,7 +167,11 @@ fn the_link_opens_on_the_violation_and_fits_a_laptop() {
     );
 
     // Three moves back, there is another way to go.
-    browser.press(&["ArrowUp", "ArrowUp", "ArrowUp"]);
+    for _ in 0..3 {
+        let before = browser.eval("all('#page')[0].href");
+        browser.press(&["ArrowUp"]);
+        browser.wait_for(&format!("all('#page')[0].href != {before}"));
+    }
     browser.wait_for("!text('.events').includes('violates') && all('#next a').length > 1");
     let before = browser.eval("all('#page')[0].href");
     browser.eval("all('#next a').at(-1).click()");

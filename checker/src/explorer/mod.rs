@@ -131,8 +131,6 @@ impl Explorer {
                 }
                 // The check runs to completion unasked.
                 "/.runtocompletion" => (200, Vec::new()),
-                "/burstcheck.css" => (200, pages::STYLE.into()),
-                "/burstcheck.js" => (200, pages::SCRIPT.into()),
                 path if path.starts_with(REPLAY) => {
                     match pages::replay(&*shown, &about, &path[REPLAY.len()..]) {
                         Some(page) => (200, page.into_bytes()),

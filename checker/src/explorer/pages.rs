@@ -3,13 +3,15 @@
 use crate::trace::Rerun;
 use burstcheck_models::{About, Checkable};
 
-pub(super) const STYLE: &str = include_str!("explorer.css");
-pub(super) const SCRIPT: &str = include_str!("explorer.js");
+const STYLE: &str = include_str!("explorer.css");
+const SCRIPT: &str = include_str!("explorer.js");
 
+/// Ours go inside the page, since tiny_http can leave a connection unserved when more than four
+/// open at once.
 pub(super) fn index(original: &[u8]) -> Vec<u8> {
     String::from_utf8_lossy(original)
-        .replace("</head>", "<link rel=\"stylesheet\" href=\"burstcheck.css\" />\n</head>")
-        .replace("</body>", "<script src=\"burstcheck.js\"></script>\n</body>")
+        .replace("</head>", &format!("<style>\n{STYLE}</style>\n</head>"))
+        .replace("</body>", &format!("<script>\n{SCRIPT}</script>\n</body>"))
         .into_bytes()
 }
 
