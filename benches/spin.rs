@@ -115,7 +115,7 @@ fn measure(name: &str, with_liveness: bool) {
 fn main() {
     let filter = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     for (kind, with_liveness) in [("safety", false), ("all", true)] {
-        ProtocolFile::builtin_names()
+        ProtocolFile::default_names()
             .filter(|name| format!("{name}/{kind}").contains(&filter))
             .for_each(|name| measure(name, with_liveness));
     }

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  burstcheck explore --trace traces/e-jit+/published.json")]
 pub(crate) struct Args {
-    /// e-jit+, jumpstart or a protocol file [default: the trace's, or e-jit+]
+    /// e-jit+, jumpstart, jet, tell-and-wait or a protocol file [default: the trace's, or e-jit+]
     #[arg(value_name = "NAME|FILE")]
     protocol: Option<String>,
     #[command(flatten)]

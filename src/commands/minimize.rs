@@ -20,7 +20,7 @@ use std::path::PathBuf;
 pub(crate) struct Args {
     /// offset, t_setup, t_oxc, t_link, or a parameter of the protocol such as KA_Hold
     parameter: String,
-    /// e-jit+, jumpstart or a protocol file
+    /// e-jit+, jumpstart, jet, tell-and-wait or a protocol file
     #[arg(value_name = "NAME|FILE", default_value = "e-jit+")]
     protocol: String,
     #[command(flatten)]

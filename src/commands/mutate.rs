@@ -21,7 +21,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  burstcheck mutate e-jit+ --machine source --row T3")]
 pub(crate) struct Args {
-    /// e-jit+, jumpstart or a protocol file
+    /// e-jit+, jumpstart, jet, tell-and-wait or a protocol file
     #[arg(value_name = "NAME|FILE", default_value = "e-jit+")]
     protocol: String,
     #[command(flatten)]

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 pub(crate) struct Args {
     /// The file to write, which must not exist
     file: PathBuf,
-    /// e-jit+, jumpstart or a protocol file
+    /// e-jit+, jumpstart, jet, tell-and-wait or a protocol file
     #[arg(long, value_name = "NAME|FILE", default_value = "e-jit+")]
     from: String,
     #[command(flatten)]

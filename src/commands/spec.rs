@@ -6,14 +6,14 @@ use burstcheck_checker::diagram;
 use burstcheck_checker::report::json::warnings;
 use burstcheck_checker::trace::Subject;
 use burstcheck_spec::text::{Column::Left, line};
-use burstcheck_spec::{Amendment, Machine, Protocol, Role};
+use burstcheck_spec::{Amendment, BurstKind, Construct, Machine, Protocol, Role};
 use serde_json::{Value, json};
 
 /// Show a protocol: its file, its tables, its diagrams, or an instance in Promela
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  burstcheck spec e-jit+ --format table --machine core")]
 pub(crate) struct Args {
-    /// e-jit+, jumpstart or a protocol file
+    /// e-jit+, jumpstart, jet, tell-and-wait or a protocol file
     #[arg(value_name = "NAME|FILE")]
     protocol: String,
     /// What to print
@@ -112,7 +112,7 @@ fn listing(subject: &Subject, protocol: &Protocol, machines: &[&Machine]) -> Str
             text += &part(&row.id, "from", &format!("{from} to {to}"));
             text += &part("", "on", &row.trigger_text);
             text += &part("", "if", row.guard_text.as_deref().unwrap_or_default());
-            text += &part("", "do", &row.action_texts.join("; "));
+            text += &part("", "do", &row.actions_in_force().join("; "));
             text += &part("", "clause", &row.clause);
             text += &part("", "amended", &row.amended_by.join(", "));
         }
@@ -144,6 +144,7 @@ fn document(subject: &Subject, protocol: &Protocol, machines: &[&Machine]) -> Va
                 "id": row.id, "from": from, "on": row.trigger_text, "guard": row.guard_text,
                 "do": row.action_texts, "to": to, "clause": row.clause, "amended_by": row.amended_by,
                 "file": protocol.origin(), "line": row.line, "edit_lines": row.edit_lines,
+                "retries": row.uses(Construct::Retry),
             })
         });
         json!({
@@ -155,6 +156,7 @@ fn document(subject: &Subject, protocol: &Protocol, machines: &[&Machine]) -> Va
         "name": protocol.name(),
         "warnings": warnings(protocol.overwrites()),
         "scheme": protocol.rule(),
+        "takes": Vec::from_iter(BurstKind::ALL.iter().filter(|&&kind| protocol.takes(kind))),
         "error_codes": protocol.error_codes(),
         "amendments": amendments.collect::<Vec<_>>(),
         "machines": machines.collect::<Vec<_>>(),

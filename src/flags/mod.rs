@@ -57,15 +57,15 @@ impl AmendmentFlags {
         Ok(subject)
     }
 
-    /// The protocol of this name, or with none every built-in one.
+    /// The protocol of this name, or with none E-JIT+ and JumpStart.
     pub(crate) fn subjects(&self, name: Option<&str>) -> Result<Vec<Subject>> {
         name.map_or_else(|| self.builtins(), |name| Ok(vec![self.subject(name)?]))
     }
 
-    /// Every built-in protocol, each with or without those of the named amendments that it has.
+    /// The default protocols, each with or without those of the named amendments that it has.
     fn builtins(&self) -> Result<Vec<Subject>> {
         let files =
-            ProtocolFile::builtin_names().map(files::protocol).collect::<Result<Vec<_>>>()?;
+            ProtocolFile::default_names().map(files::protocol).collect::<Result<Vec<_>>>()?;
         let has = |file: &ProtocolFile, name: &String| {
             file.amendments().any(|amendment| amendment.name == *name)
         };

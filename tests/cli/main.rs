@@ -14,6 +14,7 @@ mod manners;
 mod mechanisms;
 mod minimize;
 mod mutate;
+mod own_protocol;
 mod page;
 mod pictures;
 mod proof_reports;

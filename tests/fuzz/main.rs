@@ -16,7 +16,7 @@ use std::process::Command;
 
 fn amended_protocols() -> Vec<Protocol> {
     let compile = |name| ProtocolFile::builtin(name).unwrap().compile(&Selection::default());
-    ProtocolFile::builtin_names().map(|name| compile(name).unwrap()).collect()
+    ProtocolFile::default_names().map(|name| compile(name).unwrap()).collect()
 }
 
 /// Both protocols on the first instances of the standard suite.

@@ -103,7 +103,7 @@ fn each_bug_is_caught_shrunk_explained_and_replayed() {
 
 #[test]
 fn the_nodes_differ_from_the_published_protocols() {
-    for name in ProtocolFile::builtin_names() {
+    for name in ProtocolFile::default_names() {
         let published =
             [ProtocolFile::builtin(name).unwrap().compile(&Selection::published()).unwrap()];
         for role in [Role::Core, Role::Destination] {

@@ -15,7 +15,7 @@ pub fn table(machine: &Machine) -> String {
                     .as_ref()
                     .map_or(String::new(), |guard| format!(" if {}", code(guard))),
             machine.states()[usize::from(row.to.0)].clone(),
-            row.action_texts.iter().map(code).collect::<Vec<_>>().join("; "),
+            row.actions_in_force().iter().map(code).collect::<Vec<_>>().join("; "),
             markdown(&row.clause),
             markdown(&row.amended_by.join(", ")),
         ]

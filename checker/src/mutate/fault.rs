@@ -15,6 +15,7 @@ named_enum! {
         Variable = "variable",
         Notice = "notice",
         Time = "time",
+        Operator = "operator",
     }
 }
 
@@ -94,12 +95,17 @@ pub(super) fn faults(machine: &Machine, row: &Row) -> Vec<Fault> {
     plant(Part::From, "from ", lines.from, states(&body.from));
     plant(Part::On, "on ", lines.on, wrong_names(machine, &body.on));
     if let Some(guard) = &body.guard {
-        let slips = [wrong_names(machine, guard), off_by_one(guard, bounds(guard))];
+        let slips = [
+            wrong_names(machine, guard),
+            wrong_operators(machine, guard),
+            off_by_one(guard, bounds(guard)),
+        ];
         plant(Part::Guard, "guard ", lines.guard, slips.concat());
     }
     for (position, action) in body.actions.iter().enumerate() {
         let slips = [
             wrong_names(machine, action),
+            wrong_operators(machine, action),
             wrong_notices(action),
             off_by_one(action, values(action)),
         ];
@@ -121,6 +127,29 @@ fn wrong_names(machine: &Machine, text: &str) -> Vec<Slip> {
         swaps(text, FaultKind::Variable, machine.variables(), is_value),
     ]
     .concat()
+}
+
+/// Each function and count, changed to its opposite; `or` changed to `and`; and `not` dropped.
+fn wrong_operators(machine: &Machine, text: &str) -> Vec<Slip> {
+    const RIVALS: [&[&str]; 4] = [
+        &["min", "max"],
+        &["lowest", "highest"],
+        &["intersect", "union", "without"],
+        &["hops", "hops_left"],
+    ];
+    let mut slips = Vec::new();
+    for span in words(text) {
+        let word = &text[span.clone()];
+        let rivals = match word {
+            _ if machine.variables().iter().any(|variable| variable == word) => &[][..],
+            "or" => &["and"],
+            "not" => &[""],
+            _ => RIVALS.into_iter().find(|rivals| rivals.contains(&word)).unwrap_or_default(),
+        };
+        let others = rivals.iter().filter(|rival| **rival != word);
+        slips.extend(others.map(|other| (FaultKind::Operator, spliced(text, span.clone(), other))));
+    }
+    slips
 }
 
 /// Changes each of `names` in `text` to each other, where `applies` to the text before it.
@@ -159,7 +188,7 @@ fn off_by_one(text: &str, values: Vec<Range<usize>>) -> Vec<Slip> {
     for span in values {
         let value = text[span.clone()].trim_end();
         let steps: &[&str] = match value.trim_start() {
-            "" | "none" => &[],
+            "" | "none" | "{}" | "all_wavelengths" => &[],
             "0" => &[" + 1"],
             _ => &[" + 1", " - 1"],
         };
@@ -171,9 +200,27 @@ fn off_by_one(text: &str, values: Vec<Range<usize>>) -> Vec<Slip> {
 
 /// The right side of each comparison of a guard.
 fn bounds(guard: &str) -> Vec<Range<usize>> {
-    let ands = words(guard).into_iter().filter(|span| &guard[span.clone()] == "and");
-    let ends = ands.map(|span| span.start).chain([guard.len()]);
-    ends.filter_map(|end| Some(guard[..end].rfind(['<', '=', '>'])? + 1..end)).collect()
+    let joints =
+        words(guard).into_iter().filter(|span| matches!(&guard[span.clone()], "and" | "or"));
+    let (mut start, mut bounds) = (0, Vec::new());
+    for end in joints.map(|span| span.start).chain([guard.len()]) {
+        if let Some(relation) = guard[start..end].rfind(['<', '=', '>']) {
+            let from = start + relation + 1;
+            bounds.push(from..from + formula_length(&guard[from..end]));
+        }
+        start = end;
+    }
+    bounds
+}
+
+/// How much of a text comes before the first comma or closing bracket that is not its own.
+fn formula_length(text: &str) -> usize {
+    let mut depth = 0;
+    let ends = |c: char| {
+        depth += i32::from("({".contains(c)) - i32::from(")}".contains(c));
+        depth < 0 || depth == 0 && c == ','
+    };
+    text.find(ends).unwrap_or(text.len())
 }
 
 /// The values that an action works out: the bounds of its conditions, and its arguments or else
@@ -185,15 +232,16 @@ fn values(action: &str) -> Vec<Range<usize>> {
         return bounds(&action[..then.start]).into_iter().chain(inner).collect();
     }
     let is_call = |open: &usize| !last_word(&action[..*open]).is_empty();
-    match action.find('(').filter(is_call).zip(action.rfind(')')) {
-        // No argument has a comma of its own.
-        Some((open, close)) => {
-            let commas = action.match_indices(',').map(|(at, _)| at);
-            let edges: Vec<_> = [open].into_iter().chain(commas).chain([close]).collect();
-            edges.windows(2).map(|pair| pair[0] + 1..pair[1]).collect()
-        }
-        None => action.find('=').map(|at| at + 1..action.len()).into_iter().collect(),
+    let Some(mut edge) = action.find('(').filter(is_call) else {
+        return action.find('=').map(|at| at + 1..action.len()).into_iter().collect();
+    };
+    let mut arguments = Vec::new();
+    while action[edge..].starts_with(['(', ',']) {
+        let start = edge + 1;
+        edge = start + formula_length(&action[start..]);
+        arguments.push(start..edge);
     }
+    arguments
 }
 
 fn is_in_word(c: char) -> bool {

@@ -1,5 +1,6 @@
 //! Tests of checks and their traces.
 
+mod constructs;
 mod equivalence;
 mod mechanisms;
 mod mutants;

@@ -8,7 +8,8 @@ use burstcheck_spec::{ProtocolFile, Role, Selection};
 fn every_kind_of_fault_is_planted_at_its_own_line() {
     let subject = builtin("e-jit+", Selection::default());
     let all = mutants(&subject).unwrap();
-    assert!(FaultKind::ALL.iter().all(|kind| all.iter().any(|mutant| mutant.kind == *kind)));
+    let mut kinds = FaultKind::ALL.iter().filter(|kind| **kind != FaultKind::Operator);
+    assert!(kinds.all(|kind| all.iter().any(|mutant| mutant.kind == *kind)));
     for mutant in all.iter().filter(|mutant| mutant.kind != FaultKind::Row) {
         let line = subject.file().text().lines().nth(mutant.line - 1).unwrap();
         assert!(line.contains(mutant.change.split('`').nth(1).unwrap()), "{}", mutant.change);

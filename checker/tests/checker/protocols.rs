@@ -185,7 +185,7 @@ fn the_amended_protocols_hold_under_every_scheme_and_other_timings() {
         .map(|scheme| format!(r#""scheme": "{scheme}", "wavelengths": 2"#));
     let timings =
         [r#""t_setup": 0"#, r#""t_oxc": 0"#, r#""t_link": 3"#, r#""t_setup": 3"#].map(String::from);
-    for name in ProtocolFile::builtin_names() {
+    for name in ProtocolFile::default_names() {
         for setting in schemes.iter().chain(&timings) {
             let instance = format!(r#""layout": "merge", "cores": 2, "bursts": 2, {setting}"#);
             assert_eq!(
@@ -202,7 +202,7 @@ fn stateright_agrees_on_counts_and_verdicts() {
     let mut both = Check::default();
     both.searcher = Searcher::Stateright;
     let mut counts = Vec::new();
-    for name in ProtocolFile::builtin_names() {
+    for name in ProtocolFile::default_names() {
         for selection in [Selection::published(), Selection::default()] {
             for instance in [
                 r#""cores": 3, "losses": 1, "errors": 1, "closes": 1"#,

@@ -33,13 +33,17 @@ fn agreed_verdicts(network: &Network, label: &str) -> Vec<(Property, Verdict)> {
     };
     let verdict = |&property: &Property| {
         let name = property.name().replace('-', "_");
+        if network.protocol().waivers().iter().any(|waiver| waiver.name == property.name()) {
+            // A failed assertion of it would be left over, below.
+            return None;
+        }
         let violated =
             if property.is_liveness() { has_cycle(&name) } else { failed.remove(name.as_str()) };
         let theirs = if violated { Verdict::Violated } else { Verdict::Holds };
         assert_eq!(theirs, ours.verdict_on(property), "SPIN (left) on {property}: {label}");
-        (property, theirs)
+        Some((property, theirs))
     };
-    let verdicts: Vec<_> = Property::ALL.iter().map(verdict).collect();
+    let verdicts: Vec<_> = Property::ALL.iter().filter_map(verdict).collect();
     for own in network.protocol().properties() {
         let name = format!("own_{}", own.name.replace('-', "_"));
         let asserted = failed.remove(name.as_str());

@@ -62,6 +62,11 @@ pub(crate) const CASES: &[Case] = &[
     ("spinner", "amended", "parameters = { Patience = 2 }"),
     ("awkward", "amended", "bursts = 2, wavelengths = 2, errors = 1, queueing = true"),
     ("awkward", "amended", "parameters = { Sum = 12 }"),
+    ("jet", "amended", "layout = 'merge-fork', cores = 2, bursts = 2, closes = 1, lengths = ['short']"),
+    ("backward", "amended", "layout = 'fork', bursts = 2, wavelengths = 2, no_converters = true, lengths = ['short']"),
+    ("retry", "amended", "cores = 2, losses = 2, closes = 1, jitter = 1, lengths = ['short']"),
+    ("retry-forgets-setup", "amended", "cores = 2, errors = 1, closes = 1, offset = 7"),
+    ("calculator", "amended", "wavelengths = 3, jitter = 1"),
 ];
 
 pub(crate) const SPINNER: &str = include_str!("protocols/spinner.toml");
@@ -70,6 +75,9 @@ const AWKWARD: &str = include_str!("protocols/awkward.toml");
 pub(crate) fn network((protocol, variant, bounds): Case) -> Network {
     let file = match protocol {
         "spinner" => parse(SPINNER),
+        "calculator" => parse(include_str!("protocols/calculator.toml")),
+        "backward" => parse(include_str!("../../../examples/protocols/backward.toml")),
+        "retry" => parse(include_str!("../../../examples/protocols/retry.toml")),
         "awkward" => parse(AWKWARD),
         "repeater" => parse(
             &text_of("e-jit+")

@@ -5,7 +5,7 @@ use burstcheck_checker::promela::export;
 use burstcheck_models::Property;
 
 #[test]
-fn every_row_has_one_option_and_every_property_a_check() {
+fn every_row_has_one_option_and_every_property_a_check_unless_it_is_waived() {
     for &case in CASES {
         let network = network(case);
         let model = export(&network);
@@ -13,9 +13,14 @@ fn every_row_has_one_option_and_every_property_a_check() {
         assert_eq!(model.matches(" me.state == ").count(), rows.sum::<usize>(), "{case:?}");
         for property in Property::ALL {
             let keyword = if property.is_liveness() { "ltl " } else { "require(" };
-            assert!(model.contains(&format!("{keyword}{}", property.name().replace('-', "_"))));
+            let check = format!("{keyword}{}", property.name().replace('-', "_"));
+            let mut waivers = network.protocol().waivers().iter();
+            let is_waived = waivers.any(|waiver| waiver.name == property.name());
+            assert_eq!(model.contains(&check), !is_waived, "{case:?}: {property}");
         }
     }
+    let waived = smallest(&format!("waivers = {{ time-advances = 'it spins' }}\n{SPINNER}"));
+    assert!(!export(&waived).contains("ltl time_advances"));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use burstcheck_checker::trace::Subject;
 use burstcheck_checker::{Case, Check, NamedRun};
 use burstcheck_models::{Bounds, Bursts, Layout, Length};
 use burstcheck_prover::{self as prover, Effort, Proof, Quantity, Question, Times};
-use burstcheck_spec::{ProtocolFile, Selection};
+use burstcheck_spec::{BurstKind, ProtocolFile, Selection};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use std::fmt;
@@ -21,7 +21,25 @@ pub(crate) const FIRST_LONG: u64 = 100;
 
 static MUTANTS: LazyLock<Vec<Mutant>> = LazyLock::new(|| {
     let of = |name| mutants(&built_in(name, Selection::default())).unwrap();
-    ProtocolFile::builtin_names().flat_map(of).collect()
+    ProtocolFile::default_names().flat_map(of).collect()
+});
+
+/// Protocols that choose wavelengths, count hops or try again, each with its mutants.
+static NEWER: LazyLock<Vec<(Subject, Vec<Mutant>)>> = LazyLock::new(|| {
+    let with_mutants = |text: &str| {
+        let file = ProtocolFile::parse("p.toml", text.as_bytes()).unwrap();
+        let subject = Subject::new(file, Selection::default());
+        let mutants = mutants(&subject).unwrap();
+        (subject, mutants)
+    };
+    let texts = [
+        include_str!("../../../examples/protocols/backward.toml"),
+        include_str!("../../../examples/protocols/retry.toml"),
+        include_str!("../../../tests/fixtures/implied-retry.toml"),
+        include_str!("../../../tests/fixtures/faults/retry-forgets-setup.toml"),
+        include_str!("../../../spec/protocols/tell-and-wait.toml"),
+    ];
+    texts.map(with_mutants).into()
 });
 
 pub(crate) struct Dice(Xoshiro256PlusPlus);
@@ -100,6 +118,26 @@ impl Instance {
         Instance { seed, subject, change, bounds }
     }
 
+    /// The same network with more faults, and with one of the newer protocols or a mutant of it.
+    pub(crate) fn with_newer_constructs(mut self) -> Instance {
+        let dice = &mut Dice::new(!self.seed);
+        let (subject, mutants) = dice.pick(&NEWER);
+        let mutant = dice.pick(mutants);
+        let mutated = mutant.subject().ok().filter(|_| dice.one_in(2));
+        self.change = mutated.as_ref().map(|_| format!("{}: {}", mutant.row, mutant.change));
+        self.subject = mutated.unwrap_or_else(|| subject.clone());
+        if !self.subject.protocol().unwrap().takes(BurstKind::Unannounced) {
+            self.bounds.lengths.clear();
+        }
+        self.bounds.parameters.clear();
+        self.bounds.keepalive_losses = 0;
+        self.bounds.no_converters = dice.one_in(3);
+        for budget in [&mut self.bounds.losses, &mut self.bounds.errors, &mut self.bounds.closes] {
+            *budget = dice.roll(0..=2);
+        }
+        self
+    }
+
     /// The same with no jitter, and with two bursts on one core and no faults.
     pub(crate) fn lightened(mut self) -> Instance {
         self.bounds.jitter = 0;
@@ -140,7 +178,8 @@ impl Instance {
             .collect();
         let exact =
             self.bounds.exact_lengths.iter().map(|&length| prover::Length::Exactly(ticks(length)));
-        times.lengths = exact.chain([prover::Length::Unannounced]).collect();
+        times.lengths =
+            exact.chain(self.bounds.lengths.iter().map(|_| prover::Length::Unannounced)).collect();
         times
     }
 
@@ -174,7 +213,7 @@ impl Instance {
 }
 
 fn subject(dice: &mut Dice) -> (Subject, Option<String>) {
-    let names: Vec<_> = ProtocolFile::builtin_names().collect();
+    let names: Vec<_> = ProtocolFile::default_names().collect();
     let name = *dice.pick(&names);
     let file = ProtocolFile::builtin(name).unwrap();
     let amendments: Vec<_> = file.amendments().filter(|amendment| !amendment.optional).collect();

@@ -108,3 +108,10 @@ fn the_two_networks_agree_on_every_kind_of_violation() {
     let unseen: Vec<_> = of_steps.filter(|property| !seen.contains(property.name())).collect();
     assert!(unseen.is_empty(), "{unseen:?}");
 }
+
+#[test]
+fn the_two_networks_agree_on_sets_and_on_retries() {
+    let instance = |seed| Instance::random(seed, 3, 2).with_newer_constructs();
+    let seen: BTreeSet<_> = many(0..40).flat_map(|seed| walk(&instance(seed))).collect();
+    assert!(seen.contains("no-cut-without-cause"), "{seen:?}");
+}

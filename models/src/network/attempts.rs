@@ -44,7 +44,7 @@ impl<O: Observer> Step<'_, O> {
         self.breach_if(!burst.is_excused(), at, Breach::RETRIED);
         self.world.show(Shown::Retry);
 
-        let Service { destination, spoiled, mut earlier, .. } =
+        let Service { destination, spoiled, freed_in, mut earlier, .. } =
             self.world.services[usize::from(slot)];
         if !earlier.is_stale(exit) {
             let is_live = self.world.place(slot, exit).memory.is_live();
@@ -53,6 +53,12 @@ impl<O: Observer> Step<'_, O> {
             earlier.set_spoiled(is_cut && !burst.has_lost_a_message());
         }
         for depth in 1..=exit {
+            // The destination's close was a refusal after all, and must still free each switch.
+            let is_fresh = !earlier.is_stale(depth);
+            let hold = &mut self.world.place_mut(slot, depth).hold;
+            if is_fresh && hold.is_reserved() {
+                hold.deadline.tighten(freed_in);
+            }
             earlier.set_stale(depth, self.world.place(slot, depth).memory.is_live());
         }
         self.world.services[usize::from(slot)] =

@@ -27,6 +27,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
             self.breach(at, Breach::RETRIED);
         }
         let exit = At { depth: self.exit(), ..at };
+        self.keep_the_close_owed(exit);
         let is_unsent = self.is_unsent(at.slot);
         let Burst { route, length, service: old, facts, .. } = *self.world.burst(at.slot);
         let mut service = Service { source: Source::Sending, ..Burst::UNUSED.service };
@@ -44,6 +45,23 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
         *self.world.burst_mut(at.slot) =
             Burst { length, service, facts, ..Burst::opened(route, length) };
         self.make_stale(at.slot);
+    }
+
+    /// The destination's close was a refusal after all, and must still free each switch.
+    fn keep_the_close_owed(&mut self, closer: At) {
+        let (time, since) = (self.time, self.service(closer.slot).closed_for[1]);
+        for at in (1..closer.depth).map(|depth| At { depth, ..closer }) {
+            if !since.is_some() || self.is_stale(at) || self.world.place(at).hold.is_none() {
+                continue;
+            }
+            let limit = self.close_by(closer, at);
+            let left =
+                if time.at_most(since, limit) { time.subtract(limit, since) } else { V::NONE };
+            let hold = self.world.place_mut(at).hold.as_mut();
+            if let Some(hold) = hold.filter(|hold| time.less(left, hold.deadline)) {
+                hold.deadline = left;
+            }
+        }
     }
 
     fn make_stale(&mut self, slot: u8) {

@@ -136,10 +136,9 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
     /// allows more time than the first, and so adds nothing.
     pub(super) fn time_the_close(&mut self, at: At, stage: Destination) {
         let readers = [Property::CloseTravels, Property::DestinationInformed];
-        if self.has_lost_a_message(at.slot)
-            || self.is_stale(at)
-            || !readers.iter().any(|&one| self.plan.wants(one))
-        {
+        // A retry turns the close into a refusal.
+        let is_read = self.plan.shape.retries || readers.iter().any(|&one| self.plan.wants(one));
+        if self.has_lost_a_message(at.slot) || self.is_stale(at) || !is_read {
             return;
         }
         let is_folded = !self.plan.frame.is_global();
@@ -159,7 +158,7 @@ impl<V: Number, T: Time<V>, O: Observer<V>> Step<'_, V, T, O> {
 
     /// How long after a close at `closer` a node may still be busy. A switch may wait for the far
     /// end's answer before it lets go.
-    fn close_by(&self, closer: At, at: At) -> V {
+    pub(super) fn close_by(&self, closer: At, at: At) -> V {
         let (time, one_way) = (self.time, self.whole_route(at.slot));
         let back = || time.subtract(one_way, self.latest(self.route(at.slot).entry));
         let really = if self.is_an_end(at) { one_way } else { time.sum(one_way, back()) };

@@ -30,9 +30,11 @@ use document::Document;
 use error::Source;
 use serde::{Deserialize, Serialize};
 
-const BUILTINS: [(&str, &str); 2] = [
+const BUILTINS: [(&str, &str); 4] = [
     ("e-jit+", include_str!("../../protocols/e-jit+.toml")),
     ("jumpstart", include_str!("../../protocols/jumpstart.toml")),
+    ("jet", include_str!("../../protocols/jet.toml")),
+    ("tell-and-wait", include_str!("../../protocols/tell-and-wait.toml")),
 ];
 
 /// A protocol file that has been read and found free of mistakes.
@@ -134,6 +136,12 @@ impl ProtocolFile {
     /// The names of the built-in protocols.
     pub fn builtin_names() -> impl Iterator<Item = &'static str> {
         BUILTINS.iter().map(|(name, _)| *name)
+    }
+
+    /// Those that a command takes when it is given no protocol.
+    #[doc(hidden)]
+    pub fn default_names() -> impl Iterator<Item = &'static str> {
+        ["e-jit+", "jumpstart"].into_iter()
     }
 
     /// A built-in protocol.

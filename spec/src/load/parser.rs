@@ -216,9 +216,10 @@ impl<'a> Parser<'a> {
     }
 
     fn factor(&mut self) -> Result<Guard> {
-        let goes_on = |word| ARITHMETIC.contains(&word) || word == "in";
+        let goes_on = |word| ARITHMETIC.contains(&word) || ["in", "not"].contains(&word);
         // A file may have a variable called `not`.
-        if !goes_on(self.tokens.ahead(1)) && self.tokens.accept("not") {
+        let next = self.tokens.ahead(1);
+        if (next == "not" || !goes_on(next)) && self.tokens.accept("not") {
             Ok(self.factor()?.negated())
         } else if !goes_on(self.tokens.after_bracket()) && self.tokens.accept("(") {
             let inner = self.guard()?;
@@ -231,10 +232,12 @@ impl<'a> Parser<'a> {
 
     fn comparison(&mut self) -> Result<Comparison> {
         let left = self.expr()?;
+        let is_negated = self.tokens.ahead(1) == "in" && self.tokens.accept("not");
         if self.tokens.accept("in") {
             let left = binary(Operator::Intersect, only(left), self.expr()?);
             let right = Expr::Literal(Value::NONE);
-            return Ok(Comparison { left, relation: Relation::Unequal, right });
+            let relation = if is_negated { Relation::Equal } else { Relation::Unequal };
+            return Ok(Comparison { left, relation, right });
         }
         Ok(Comparison { left, relation: self.relation()?, right: self.expr()? })
     }

@@ -77,11 +77,11 @@ impl Uses<'_> {
         }
         self.guard(&row.guard)
             .map_err(|misuse| misuse.at(&text.guard.as_ref().unwrap_or(&text.on).span))?;
-        // A `retry()` may have been added, and has no text.
-        let is_added =
-            |action: &&Action| **action == Action::Retry && row.actions.len() > text.actions.len();
-        let mut written = row.actions.iter().filter(|action| !is_added(action)).zip(&text.actions);
-        written.try_for_each(|(action, text)| {
+        let mut written: Vec<_> = row.actions.iter().collect();
+        if let Some(position) = row.implied_retry() {
+            written.remove(position);
+        }
+        (written.into_iter().zip(&text.actions)).try_for_each(|(action, text)| {
             self.action(action).map_err(|misuse| misuse.at(&text.span))
         })
     }

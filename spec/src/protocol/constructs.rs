@@ -50,6 +50,23 @@ impl Row {
         }
     }
 
+    /// Its actions as written, and among them a `retry()` that the file only implies.
+    #[doc(hidden)]
+    pub fn actions_in_force(&self) -> Vec<String> {
+        let mut texts = self.action_texts.clone();
+        if let Some(position) = self.implied_retry() {
+            texts.insert(position, "retry() (implied)".into());
+        }
+        texts
+    }
+
+    /// The position among its actions of a `retry()` that has no text.
+    #[doc(hidden)]
+    pub fn implied_retry(&self) -> Option<usize> {
+        let position = self.actions.iter().position(|action| *action == Action::Retry);
+        position.filter(|_| self.actions.len() > self.action_texts.len())
+    }
+
     /// Whether any part of any of its formulas passes a test.
     #[doc(hidden)]
     pub fn reads(&self, is_it: impl Fn(&Expr) -> bool) -> bool {

@@ -101,7 +101,7 @@ fn encodings_and_line_ends_change_nothing() {
 
 #[test]
 fn every_amendment_can_be_left_out_alone() {
-    for name in ProtocolFile::builtin_names() {
+    for name in ProtocolFile::default_names() {
         let file = ProtocolFile::builtin(name).unwrap();
         let applied = file.compile(&Selection::default()).unwrap().amendments().to_vec();
         for amendment in &applied {

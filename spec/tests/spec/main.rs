@@ -3,5 +3,6 @@
 mod amendments;
 mod induction;
 mod interpreter;
+mod language;
 mod loader;
 mod rules;

@@ -22,7 +22,7 @@ use std::path::PathBuf;
     after_help = "Example:\n  burstcheck check --mechanism pre-emption --variant no-eviction\n  burstcheck check e-jit+ --layout fork --cores 2 --bursts 2 --losses 2"
 )]
 pub(crate) struct Args {
-    /// e-jit+, jumpstart or a protocol file
+    /// e-jit+, jumpstart, jet, tell-and-wait or a protocol file
     #[arg(value_name = "NAME|FILE")]
     protocol: Option<String>,
     #[command(flatten)]

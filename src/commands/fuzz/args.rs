@@ -46,7 +46,7 @@ pub(crate) struct Args {
     /// Test a signalling node instead of a scheduler: source, edge, core, destination or all
     #[arg(long, value_name = "ROLE", value_parser = roles, conflicts_with_all = SCHEDULER_FLAGS)]
     pub(super) node: Option<Roles>,
-    /// The node's protocol: e-jit+, jumpstart or a file [default: both built-in ones]
+    /// The node's protocol: a built-in one or a file [default: e-jit+ and jumpstart]
     #[arg(long, value_name = "NAME|FILE", conflicts_with_all = SCHEDULER_FLAGS)]
     pub(super) protocol: Option<String>,
     /// Lead the node through every transition of the standard suite's state graphs instead

@@ -41,7 +41,7 @@ impl Args {
     fn protocols(&self) -> Result<Vec<Protocol>> {
         let names = match &self.protocol {
             Some(name) => vec![name.as_str()],
-            None => ProtocolFile::builtin_names().collect(),
+            None => ProtocolFile::default_names().collect(),
         };
         names
             .iter()

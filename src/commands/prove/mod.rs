@@ -25,7 +25,7 @@ use std::path::{Path, PathBuf};
     after_help = "Example:\n  burstcheck prove e-jit+ --cores 2 --t-setup 12.5us --t-oxc 10ms --t-link 1ms,5ms,12.5ms \\\n      --set KA_Time=20ms --set KA_Hold=21ms\n  burstcheck prove e-jit+ --cores 3 --free offset,t_setup,t_oxc,t_link,KA_Time,KA_Hold"
 )]
 pub(crate) struct Args {
-    /// e-jit+, jumpstart or a protocol file
+    /// e-jit+, jumpstart, jet, tell-and-wait or a protocol file
     #[arg(value_name = "NAME|FILE")]
     protocol: Option<String>,
     #[command(flatten)]

@@ -48,10 +48,11 @@ impl Plan {
         }
     }
 
-    /// Has a point depend on the built-in protocol of this name if there is one, or with no name on all.
+    /// Has a point depend on the built-in protocol of this name if there is one, or with no name on the default ones.
     pub(super) fn use_builtins(&mut self, entry: &mut Entry, name: Option<&str>) -> Result<()> {
         for builtin in ProtocolFile::builtin_names() {
-            if name.is_some_and(|name| name != builtin) {
+            let is_default = || ProtocolFile::default_names().any(|default| default == builtin);
+            if !name.map_or_else(is_default, |name| name == builtin) {
                 continue;
             }
             if !self.builtins.contains_key(builtin) {

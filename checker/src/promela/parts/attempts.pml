@@ -19,6 +19,11 @@ inline start_over() {
         burst[b].old_spoiled = (burst[b].excuse != LOSSY && (burst[b].spoiled || burst[b].phase == UNSENT))
     :: else
     fi;
+    /* The destination's close was a refusal after all, and must still free each switch. */
+    for (n : 1 .. CORES) {
+        value = (!is_stale(b, n) && hold(b, n).output != none -> burst[b].freed_in : none);
+        hold(b, n).deadline = lesser(hold(b, n).deadline, value)
+    }
     for (n : 1 .. EXIT) { is_stale(b, n) = is_live(b, n) }
     for (i : 0 .. letters - 1) { mail[i].stale = mail[i].stale || mail[i].label == b }
     burst[b].stale_for = 0;

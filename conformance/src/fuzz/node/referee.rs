@@ -128,7 +128,7 @@ impl<'a, N: Node> NodeReferee<'a, N> {
         let mut lines = vec![format!("{protocol} {} row {} applies:", machine.role(), row.id)];
         lines.push(format!("  in {}, on {}", state(row.from), row.trigger_text));
         lines.extend(row.guard_text.iter().map(|guard| format!("  if {guard}")));
-        lines.extend(row.action_texts.iter().map(|action| format!("  do {action}")));
+        lines.extend(row.actions_in_force().iter().map(|action| format!("  do {action}")));
         let ending = if row.to.0 == 0 { ", which stops the burst's timers" } else { "" };
         lines.push(format!("  to {}{ending}", state(row.to)));
         if !row.amended_by.is_empty() {
