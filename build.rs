@@ -1,4 +1,5 @@
-//! Gives the program a digest of each crate's source, by which a sweep tells builds apart.
+//! Gives the program its example files, and a digest of each crate's source, by which a sweep tells
+//! builds apart.
 //!
 //! The same source gives the same digests on every machine, so shards that were built apart still
 //! merge. Crates from a registry are told apart by their checksums in `Cargo.lock`.
@@ -9,7 +10,41 @@ use std::path::{Path, PathBuf};
 const FNV_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
 const FNV_PRIME: u64 = 0x0100_0000_01b3;
 
+/// Every file in these goes into the program, for `burstcheck examples` to write out.
+const EXAMPLES: [&str; 5] = ["adapters", "checks", "examples", "scenarios", "traces"];
+
 fn main() -> io::Result<()> {
+    list_examples()?;
+    digest_sources()
+}
+
+fn list_examples() -> io::Result<()> {
+    let mut list = String::new();
+    for folder in EXAMPLES {
+        println!("cargo::rerun-if-changed={folder}");
+        add_examples(folder, &mut list)?;
+    }
+    let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it"));
+    std::fs::write(out.join("examples.rs"), format!("&[{list}]"))
+}
+
+/// Leaves out what editors and Python leave behind.
+fn add_examples(path: &str, list: &mut String) -> io::Result<()> {
+    if Path::new(path).is_file() {
+        let source = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/", {path:?})"#);
+        *list += &format!("({path:?}, include_bytes!({source})),\n");
+        return Ok(());
+    }
+    for entry in entries(Path::new(path))? {
+        let name = entry.file_name().unwrap_or_default().to_string_lossy();
+        if !name.starts_with('.') && !name.ends_with('~') && name != "__pycache__" {
+            add_examples(&format!("{path}/{name}"), list)?;
+        }
+    }
+    Ok(())
+}
+
+fn digest_sources() -> io::Result<()> {
     let mut parts = vec![PathBuf::from("Cargo.lock"), PathBuf::from("src")];
     for folder in entries(Path::new("."))? {
         if folder.join("Cargo.toml").is_file() {

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 pub(crate) const TRACES: &str = "burstcheck-traces";
 
 /// Well above any protocol, project or trace, and quick to refuse.
-const MAX_BYTES: u64 = 8 << 20;
+pub(crate) const MAX_BYTES: u64 = 8 << 20;
 
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -41,7 +41,7 @@ pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
 }
 
 /// Writes a file that must not exist yet.
-pub(crate) fn create(path: &Path, text: &str) -> Result<()> {
+pub(crate) fn create(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
     let failure = |error: std::io::Error| format!("cannot write {}: {error}", path.display());
     path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(failure)?;
     let mut file = std::fs::File::create_new(path).map_err(|error| match error.kind() {
@@ -50,7 +50,7 @@ pub(crate) fn create(path: &Path, text: &str) -> Result<()> {
         }
         _ => failure(error),
     })?;
-    Ok(file.write_all(text.as_bytes()).map_err(failure)?)
+    Ok(file.write_all(content.as_ref()).map_err(failure)?)
 }
 
 /// How to name a protocol file on the command line, where it could pass for a built-in or a flag.

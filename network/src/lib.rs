@@ -41,6 +41,8 @@ pub use draw::Shading;
 pub use error::{Error, counted};
 pub use flow::{Fibre, Flow};
 pub use network::Network;
+#[doc(hidden)]
+pub use read::workbook::is_panic_expected;
 pub use read::{Decimal, Format, ReadOptions};
 pub use recorded::RecordedBurst;
 pub use scenario::{

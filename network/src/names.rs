@@ -48,7 +48,7 @@ impl<'a> Names<'a> {
                 format!("the ids run from {first} to {last}")
             } else {
                 let unknown = UnknownName::new("node", word, nodes.iter().map(|node| &node.name));
-                format!("did you mean {}?", quoted(unknown.nearest().unwrap_or_default()))
+                unknown.hint().unwrap_or("`burstcheck topology --links` shows the names".into())
             };
             Error::at(line, format!("the topology has no node {}; {advice}", quoted(word)))
         })

@@ -173,6 +173,12 @@ impl Question {
 
     /// The scheme, and the times that are not free, in words.
     pub fn settings(&self) -> String {
+        self.each_setting().join(", ")
+    }
+
+    /// The same, one by one.
+    #[doc(hidden)]
+    pub fn each_setting(&self) -> Vec<String> {
         self.space
             .settings(&self.forms, &self.cases.iter().map(|(_, plan)| plan).collect::<Vec<_>>())
     }

@@ -10,7 +10,9 @@ use burstcheck_study::summary::{By, Summary};
 /// The links of routes that one core gets through, in round figures.
 const STEPS_A_SECOND: f64 = 1e7;
 
-/// Work out a scenario's loss from Erlang B, the reduced-load fixed point or the chain of RPS
+/// Work out a scenario's loss from formulas, with no simulation
+///
+/// They are Erlang B, the reduced-load fixed point, and the Markov chain of RPS.
 #[derive(clap::Args)]
 #[command(after_help = "\
 It takes the same scenarios as `simulate`, and ignores the keys under Run. It exits with 3 if there \

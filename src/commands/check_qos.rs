@@ -15,7 +15,7 @@ use serde_json::{Map, Value, json};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  burstcheck check-qos
+  burstcheck check-qos --qos erps
   burstcheck check-qos --qos erps --break no-priority")]
 pub(crate) struct Args {
     /// rps, rps-swg, rps-dwg, rps-eswg, rps-edwg, erps, eds or eds-dwg; may be repeated [default: all]

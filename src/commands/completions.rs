@@ -6,10 +6,11 @@ use clap::CommandFactory;
 /// Print a script that completes commands and flags in your shell
 #[derive(clap::Args)]
 #[command(after_help = "\
-Examples:
-  burstcheck completions bash > ~/.local/share/bash-completion/completions/burstcheck
-  burstcheck completions zsh > ~/.zfunc/_burstcheck
-  burstcheck completions fish > ~/.config/fish/completions/burstcheck.fish")]
+Shells look for it in ~/.local/share/bash-completion/completions/burstcheck, in _burstcheck in a \
+folder of zsh's fpath, and in ~/.config/fish/completions/burstcheck.fish.
+
+Example:
+  burstcheck completions bash > burstcheck.bash")]
 pub(crate) struct Args {
     /// The shell
     shell: clap_complete::Shell,

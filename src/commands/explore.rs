@@ -9,7 +9,9 @@ use std::path::PathBuf;
 
 /// Step through a protocol, a mechanism or a trace in the browser
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  burstcheck explore --trace traces/e-jit+/published.json")]
+#[command(
+    after_help = "Example:\n  burstcheck examples\n  burstcheck explore --trace traces/e-jit+/published.json"
+)]
 pub(crate) struct Args {
     /// e-jit+, jumpstart, jet, tell-and-wait or a protocol file [default: the trace's, or e-jit+]
     #[arg(value_name = "NAME|FILE")]

@@ -10,8 +10,9 @@ use std::path::PathBuf;
 #[command(after_help = "\
 It exits with 3 if a point is missing, and otherwise as the sweep would on one machine.
 
-Examples:
-  burstcheck merge study-results
+Example:
+  burstcheck sweep --load 40..60:5 --bursts 1e5 --shard 1/2 --out from-laptop
+  burstcheck sweep --load 40..60:5 --bursts 1e5 --shard 2/2 --out from-server
   burstcheck merge from-laptop from-server --out study-results")]
 pub(crate) struct Args {
     /// The folders that the shards wrote, or a folder that holds them

@@ -5,6 +5,7 @@ mod check;
 mod check_qos;
 mod completions;
 mod equivalence;
+mod examples;
 mod explore;
 mod fuzz;
 mod merge;
@@ -17,6 +18,7 @@ mod replay;
 mod reproduce;
 mod scenario;
 mod scheduler;
+mod schema;
 mod simulate;
 mod spec;
 mod sweep;
@@ -45,6 +47,8 @@ pub(crate) enum Command {
     CheckQos(check_qos::Args),
     Fuzz(Box<fuzz::Args>),
     Validate(validate::Args),
+    Examples(examples::Args),
+    Schema(schema::Args),
     Completions(completions::Args),
 }
 
@@ -69,6 +73,8 @@ impl Command {
             Command::CheckQos(args) => args.run(),
             Command::Fuzz(args) => args.run(),
             Command::Validate(args) => args.run(),
+            Command::Examples(args) => args.run(),
+            Command::Schema(args) => args.run(),
             Command::Completions(args) => args.run(),
         }
     }

@@ -19,7 +19,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 /// With no instance flag, each is tried on the standard suite. Exits 0 once every mutant is decided,
 /// whatever survives; 1 if the protocol itself fails; 3 if some are undecided.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  burstcheck mutate e-jit+ --machine source --row T3")]
+#[command(after_help = "Example:\n  burstcheck mutate e-jit+ --machine source --row T3 --cores 1")]
 pub(crate) struct Args {
     /// e-jit+, jumpstart, jet, tell-and-wait or a protocol file
     #[arg(value_name = "NAME|FILE", default_value = "e-jit+")]

@@ -1,10 +1,10 @@
 //! Project files: a list of checks and, from format 2, of proofs.
 
 use crate::files;
-use crate::flags::{AmendmentFlags, InstanceFlags, SettingFlags, Time, TimeFlags};
+use crate::flags::{AmendmentFlags, InstanceFlags, PROJECT_FORMAT, SettingFlags, Time, TimeFlags};
 use crate::output::{self, Result};
 use burstcheck_checker::report::proof::ProofJob;
-use burstcheck_checker::report::{Job, overwrites};
+use burstcheck_checker::report::{Job, each_once};
 use burstcheck_checker::trace::Subject;
 use burstcheck_models::mechanisms::{Mechanism, Options, Variant};
 use burstcheck_prover::Quantity;
@@ -15,9 +15,6 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::Path;
 use toml::Spanned;
-
-/// The newest format. Every earlier one is read too.
-const FORMAT: u32 = 2;
 
 pub(super) struct Project {
     pub(super) checks: Vec<Job>,
@@ -69,11 +66,9 @@ struct Entry<T: Time, S: Default> {
 /// Refuses a project that `check` would refuse, and warns as it would.
 pub(super) fn validate(path: &Path) -> Result<()> {
     let project = load(path, &[])?;
-    let mut discarded = overwrites(&project.checks);
-    for overwrite in project.proofs.iter().flat_map(ProofJob::overwrites) {
-        discarded.extend((!discarded.contains(overwrite)).then(|| overwrite.clone()));
-    }
-    output::warn_of(&discarded);
+    let of_checks = project.checks.iter().flat_map(Job::overwrites);
+    let of_proofs = project.proofs.iter().flat_map(ProofJob::overwrites);
+    output::warn_of(&each_once(of_checks.chain(of_proofs)));
     Ok(())
 }
 
@@ -109,9 +104,9 @@ pub(super) fn load(path: &Path, properties: &[String]) -> Result<Project> {
     };
 
     let format = toml::from_str::<Header>(&text).map_err(invalid)?.format;
-    if !(1..=FORMAT).contains(format.get_ref()) {
+    if !(1..=PROJECT_FORMAT).contains(format.get_ref()) {
         let cause = format!(
-            "this file has format {}, and this burstcheck reads formats up to {FORMAT}",
+            "this file has format {}, and this burstcheck reads formats up to {PROJECT_FORMAT}",
             format.get_ref()
         );
         return Err(at(format.span(), &cause, "a newer format needs a newer burstcheck").into());
@@ -235,7 +230,7 @@ impl Entry<Quantity, TimeFlags> {
     }
 }
 
-/// Adds the nearest valid key to serde's "unknown field `x`, expected one of `a`, `b`".
+/// Adds what may have been meant to serde's "unknown field `x`, expected one of `a`, `b`".
 fn explain(message: &str) -> String {
     let mut quoted = message.split('`').skip(1).step_by(2);
     match quoted.next() {
@@ -244,6 +239,11 @@ fn explain(message: &str) -> String {
         }
         _ if message.contains("untagged") || message.contains("enum Bursts") => {
             "expected a number or \"forever\"".into()
+        }
+        _ if message.contains("s\", expected u32") => {
+            format!(
+                "{message}: [[checks]] count time in whole ticks, and [[proofs]] take real times"
+            )
         }
         _ => message.to_owned(),
     }

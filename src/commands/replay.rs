@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 /// Exits 1 if the violation recurs, 0 for a witness or a repaired run, and 2 if a step no longer fits.
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  burstcheck replay traces/e-jit+/published.json --svg fault.svg"
+    after_help = "Example:\n  burstcheck examples\n  burstcheck replay traces/e-jit+/published.json --svg fault.svg"
 )]
 pub(crate) struct Args {
     /// A trace that `check`, `prove`, `check-qos` or `minimize` saved

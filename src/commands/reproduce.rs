@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 A claim that differs is a finding and not a fault, so the exit status is 0 whatever the verdicts.
 
 Example:
-  burstcheck reproduce e-jit+ --report e-jit+.html")]
+  burstcheck reproduce teng-converters --report converters.html")]
 pub(crate) struct Args {
     /// The studies to run, as --list names them; all by default
     #[arg(value_name = "STUDY")]

@@ -34,7 +34,8 @@ fails or would overlap two bursts.
 Examples:
   burstcheck simulate --topology nsfnet --scheme e-jit+ --load 400 --by hop,cause
   burstcheck simulate --topology ring:6 --protocol jumpstart --message-loss 1e-4 --bursts 2e4
-  burstcheck simulate --wavelengths 8 --load 5 --bursts 2e4 -- python3 mine.py")]
+  burstcheck examples
+  burstcheck simulate --wavelengths 8 --load 5 --bursts 2e4 -- python3 adapters/longest_idle.py")]
 pub(crate) struct Args {
     /// Write every decision of the first replication here, for `burstcheck validate`
     #[arg(long, value_name = "FILE")]

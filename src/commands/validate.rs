@@ -13,7 +13,8 @@ use std::{fs::File, path::PathBuf};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
-  burstcheck validate run.csv --scheme horizon --wavelengths 64 --t-setup 1000 --t-oxc 20000")]
+  burstcheck simulate --scheme horizon --bursts 1e4 --log run.jsonl
+  burstcheck validate run.jsonl")]
 pub(crate) struct Args {
     /// The log, in JSON Lines or CSV; - reads standard input
     log: PathBuf,

@@ -25,6 +25,9 @@ use serde::Deserialize;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
+/// The newest format of project files, whose tables hold these flags. Every earlier one is read too.
+pub(crate) const PROJECT_FORMAT: u32 = 2;
+
 /// Which amendments apply.
 #[derive(clap::Args, Clone, Debug, Default)]
 pub(crate) struct AmendmentFlags {

@@ -26,6 +26,8 @@ const RUNS: &[(&str, &str, &str)] = &[
     ("fuzz", "--operations 100", "--seconds 60"),
     ("validate", "log.jsonl", "log.jsonl"),
     ("completions", "bash", "zsh"),
+    ("examples", "written", "--list"),
+    ("schema", "protocol", "grid"),
 ];
 
 pub(crate) fn commands(sandbox: &Sandbox) -> Vec<String> {
@@ -39,7 +41,7 @@ pub(crate) fn commands(sandbox: &Sandbox) -> Vec<String> {
 }
 
 /// The lines under the last heading of a help text, which must be that of examples.
-fn examples(sandbox: &Sandbox, arguments: &str) -> Vec<String> {
+pub(crate) fn examples(sandbox: &Sandbox, arguments: &str) -> Vec<String> {
     let help = sandbox.run(arguments, 0, &[]).replace("\\\n", " ");
     let mut last = help.trim_end().rsplit("\n\n").next().unwrap().lines();
     assert!(matches!(last.next(), Some("Example:" | "Examples:")), "{arguments}:\n{help}");

@@ -31,8 +31,12 @@ pub enum Instances {
 
 /// The edits that any of these jobs discards, each once.
 pub fn overwrites<'a>(jobs: impl IntoIterator<Item = &'a Job>) -> Vec<Overwrite> {
+    each_once(jobs.into_iter().flat_map(Job::overwrites))
+}
+
+pub fn each_once<'a>(overwrites: impl IntoIterator<Item = &'a Overwrite>) -> Vec<Overwrite> {
     let mut all = Vec::new();
-    for overwrite in jobs.into_iter().flat_map(Job::overwrites) {
+    for overwrite in overwrites {
         if !all.contains(overwrite) {
             all.push(overwrite.clone());
         }

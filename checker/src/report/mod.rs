@@ -7,7 +7,7 @@ pub mod json;
 pub mod junit;
 pub mod proof;
 
-pub use job::{Instances, Job, overwrites};
+pub use job::{Instances, Job, each_once, overwrites};
 
 use crate::trace::{Account, Claim, TraceError};
 use crate::{Check, NamedRun, Verdict};

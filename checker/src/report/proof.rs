@@ -156,9 +156,9 @@ pub fn safe_when<'a>(proofs: impl IntoIterator<Item = &'a Proof>) -> Option<Safe
     })
 }
 
-/// The edits that amendments overwrote, in the protocols that were proved.
+/// The edits that amendments overwrote, in the protocols that were proved, each once.
 pub fn overwrites(reports: &[ProofReport<'_>]) -> Vec<Overwrite> {
-    reports.iter().flat_map(|report| report.job.overwrites()).cloned().collect()
+    super::each_once(reports.iter().flat_map(|report| report.job.overwrites()))
 }
 
 /// The report for programs. Durations in inequalities are in seconds.
@@ -204,7 +204,10 @@ pub fn project_document(checks: &[Report<'_>], proofs: &[ProofReport<'_>]) -> Va
     });
     whole["verdict"] = json!(checks.iter().map(Report::verdict).chain(verdicts).max());
     whole["as_expected"] = json!(whole["as_expected"] == true && proved["as_expected"] == true);
-    for key in ["warnings", "runs", "proofs"] {
+    let of_checks = checks.iter().flat_map(|report| report.job.overwrites());
+    let of_proofs = proofs.iter().flat_map(|report| report.job.overwrites());
+    whole["warnings"] = super::json::warnings(&super::each_once(of_checks.chain(of_proofs)));
+    for key in ["runs", "proofs"] {
         let lists = [&whole[key], &proved[key]].into_iter().filter_map(Value::as_array);
         whole[key] = lists.flatten().cloned().collect();
     }

@@ -35,7 +35,7 @@ pub(crate) mod table;
 mod tabular;
 mod tree;
 mod words;
-mod workbook;
+pub(crate) mod workbook;
 mod xml;
 
 pub(crate) use cell::normal;

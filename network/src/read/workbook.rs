@@ -8,12 +8,23 @@ use super::{cell, foreign, xml};
 use crate::error::{Error, Result, bail};
 use crate::limits;
 use calamine::{Data, Reader, SheetType, Xls, Xlsx};
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{Cursor, Read};
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND: &[u8] = b"\xd0\xcf\x11\xe0";
+
+thread_local! {
+    static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether a panic on this thread will become an error, so that a program's hook need not print it.
+#[doc(hidden)]
+pub fn is_panic_expected() -> bool {
+    IS_GUARDED.get()
+}
 
 pub(super) fn is_one(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND)
@@ -26,7 +37,10 @@ pub(super) fn read(bytes: &[u8], decimal: Decimal) -> Result<Vec<Sheet>> {
     let read = if bytes.starts_with(ZIP) { read_xlsx } else { read_xls };
     // calamine indexes past the end of some damaged records.
     let guarded = std::panic::AssertUnwindSafe(|| read(bytes, &mut book));
-    std::panic::catch_unwind(guarded).map_err(|_| damaged("a record is cut short"))??;
+    IS_GUARDED.set(true);
+    let outcome = std::panic::catch_unwind(guarded);
+    IS_GUARDED.set(false);
+    outcome.map_err(|_| damaged("a record is cut short"))??;
     if book.sheets.is_empty() {
         bail!("the workbook is empty");
     }

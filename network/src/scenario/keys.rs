@@ -7,7 +7,7 @@ use super::choices::{
 use super::lists::{Class, Each, LoadStep, Rising};
 use super::protocol::{Amendments, AnyProtocol, GivenScheme, Parameter, WasSet};
 use super::sizes::{BitRate, Length, Sizes, with_prefix};
-use super::values::{Duration, Kind, OneOf, Or, Parsed, Plain, Real, Share, Whole};
+use super::values::{Duration, Erlangs, Kind, OneOf, Or, Parsed, Plain, Real, Share, Whole};
 use crate::error::{Error, Result, quoted};
 use crate::{Decimal, Format};
 use burstcheck_spec::policies::{Assembly, Assign, Metric};
@@ -46,8 +46,9 @@ impl Key {
         let dashed = name.replace('_', "-");
         Key::ALL.iter().find(|key| key.name == dashed).ok_or_else(|| {
             let unknown = UnknownName::new("key", name, Key::ALL.iter().map(|key| key.name));
-            let nearest = unknown.nearest().unwrap_or_default();
-            Error::new(format!("unknown key {}; did you mean `{nearest}`?", quoted(name)))
+            let advice =
+                unknown.hint().unwrap_or("`burstcheck simulate --help` lists the keys".into());
+            Error::new(format!("unknown key {}; {advice}", quoted(name)))
         })
     }
 
@@ -157,7 +158,7 @@ keys! {
             "The decimal mark in tables";
     }
     "Traffic" {
-        load: f64 = 32.0, "load" "ERLANGS" Real(1e-6, 1e9),
+        load: f64 = 32.0, "load" "ERLANGS" Erlangs,
             "Erlangs offered to the whole network: arrival rate times mean burst length";
         demands: Demands = Demands::Uniform, "demands" "FILE" Plain,
             "A file of source, destination and weight; uniform; neighbours; topology (its file's own); or cross (on a line)";

@@ -71,6 +71,31 @@ impl Kind<f64> for Real {
     }
 }
 
+/// A load. Others often state it as a share of the capacity, or as a bit rate.
+pub(super) struct Erlangs;
+
+impl Erlangs {
+    const RANGE: Real = Real(1e-6, 1e9);
+}
+
+impl Kind<f64> for Erlangs {
+    fn parse(&self, text: &str) -> Parsed<f64> {
+        Self::RANGE.parse(text).map_err(|cause| match text.parse::<f64>() {
+            Ok(_) => cause,
+            Err(_) => format!(
+                "{cause}. Load is in Erlangs over the whole network, not a share or a bit rate: 80% \
+                 of one port's 64 wavelengths is 51.2"
+            ),
+        })
+    }
+    fn show(&self, value: &f64) -> Value {
+        Self::RANGE.show(value)
+    }
+    fn schema(&self) -> Value {
+        Self::RANGE.schema()
+    }
+}
+
 /// A number between 0 and 1, or a percentage.
 pub(super) struct Share;
 

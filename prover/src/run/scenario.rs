@@ -86,7 +86,7 @@ impl Scenario {
             !tick.has_unit() || space.dimensions.variable_is_time(role, variable)
         });
         let units = Units::new(tick, timed_fields, timed_variables.collect());
-        let settings = space.settings_of(&plan, |value| vec![value.0 as i64]);
+        let settings = space.settings_of(&plan, |value| vec![value.0 as i64]).join(", ");
         let goals = Arc::new(super::story::goals(shape));
         Ok(Scenario { plan, units, settings, goals, parts: space.scale.parts, stops })
     }

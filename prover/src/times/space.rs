@@ -262,19 +262,18 @@ impl Space {
 
     /// The scheme and the times that are not free, in words. Those that differ from one of the
     /// plans to another are left out.
-    pub(crate) fn settings(&self, forms: &Matrix, plans: &[&Plan<Form>]) -> String {
+    pub(crate) fn settings(&self, forms: &Matrix, plans: &[&Plan<Form>]) -> Vec<String> {
         let words =
             |plan: &&Plan<Form>| self.settings_of(plan, |form| forms[form.position()].to_vec());
-        let all: Vec<String> = plans.iter().map(words).collect();
-        let shared = all[0].split(", ").filter(|part| all.iter().all(|other| other.contains(part)));
-        shared.collect::<Vec<_>>().join(", ")
+        let all: Vec<Vec<String>> = plans.iter().map(words).collect();
+        all[0].iter().filter(|part| all.iter().all(|other| other.contains(part))).cloned().collect()
     }
 
     pub(crate) fn settings_of<V: Number>(
         &self,
         plan: &Plan<V>,
         row: impl Fn(V) -> Vec<i64>,
-    ) -> String {
+    ) -> Vec<String> {
         let mut parts = vec![format!("scheme {}", plan.shape.rule)];
         let mut add = |name: &str, values: &[V], unit: Quantity| {
             let mut words: Vec<String> =
@@ -313,7 +312,7 @@ impl Space {
         if !(delays.any_length && delays.unannounced) {
             parts.push(format!("burst lengths {}", lengths.join("/")));
         }
-        parts.join(", ")
+        parts
     }
 
     /// The times at some values of the free names, which come after their common denominator.

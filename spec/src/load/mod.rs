@@ -133,6 +133,10 @@ impl Selection {
 }
 
 impl ProtocolFile {
+    /// The newest format that is read.
+    #[doc(hidden)]
+    pub const FORMAT: u8 = document::FORMAT;
+
     /// The names of the built-in protocols.
     pub fn builtin_names() -> impl Iterator<Item = &'static str> {
         BUILTINS.iter().map(|(name, _)| *name)

@@ -79,7 +79,11 @@ pub fn table(header: &[&str], rows: &[Vec<String>], side: fn(usize) -> Column) -
         columns[0] = Column::Left(first.width);
         let indices = || part.iter().map(|column| column.index);
         let mut text = line(&columns, indices().map(|index| header[index]));
-        text.extend(rows.iter().map(|row| line(&columns, indices().map(|index| &row[index]))));
+        let has_cells = |row: &&Vec<String>| {
+            parts.len() == 1 || indices().skip(1).any(|index| !row[index].is_empty())
+        };
+        let rows = rows.iter().filter(has_cells);
+        text.extend(rows.map(|row| line(&columns, indices().map(|index| &row[index]))));
         text
     };
     parts.iter().map(text).collect::<Vec<_>>().join("\n")

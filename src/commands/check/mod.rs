@@ -19,7 +19,7 @@ use std::path::PathBuf;
 /// With neither, checks every built-in protocol. With no instance flag, runs the standard suite.
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  burstcheck check --mechanism pre-emption --variant no-eviction\n  burstcheck check e-jit+ --layout fork --cores 2 --bursts 2 --losses 2"
+    after_help = "Examples:\n  burstcheck check e-jit+ --published --cores 1\n  burstcheck check e-jit+ --cores 2 --bursts 2 --losses 1\n  burstcheck check --mechanism deflection --bursts 1"
 )]
 pub(crate) struct Args {
     /// e-jit+, jumpstart, jet, tell-and-wait or a protocol file

@@ -14,10 +14,11 @@ const SCHEDULER_FLAGS: [&str; 7] =
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  burstcheck fuzz
-  burstcheck fuzz --node core --protocol e-jit+ -- python3 adapters/node.py
-  burstcheck fuzz --qos erps --scheme jet --pick any -- python3 adapters/qos.py
-  burstcheck fuzz --scheme jet -- python3 adapters/scheduler.py")]
+  burstcheck fuzz --operations 10000
+  burstcheck examples
+  burstcheck fuzz --node core --protocol e-jit+ --seconds 1 -- python3 adapters/node.py
+  burstcheck fuzz --qos erps --scheme jet --pick any --seconds 1 -- python3 adapters/qos.py
+  burstcheck fuzz --scheme jet --seconds 1 -- python3 adapters/scheduler.py")]
 pub(crate) struct Args {
     /// jit, e-jit, jit+, e-jit+, horizon or jet; may be repeated [default: all]
     #[arg(long, value_delimiter = ',')]

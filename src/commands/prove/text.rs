@@ -13,10 +13,9 @@ const BESIDE_THE_INSTANCE: usize = 30;
 
 /// The settings that every instance has.
 pub(super) fn shared_settings(job: &ProofJob) -> String {
-    let settings: Vec<String> = job.questions.iter().map(|question| question.settings()).collect();
-    let is_shared =
-        |part: &&str| settings.iter().all(|all| all.split(", ").any(|other| other == *part));
-    let shared: Vec<&str> = settings[0].split(", ").filter(is_shared).collect();
+    let all: Vec<_> = job.questions.iter().map(|question| question.each_setting()).collect();
+    let mut shared = all[0].clone();
+    shared.retain(|setting| all.iter().all(|own| own.contains(setting)));
     shared.join(", ")
 }
 

@@ -27,9 +27,9 @@ Any key takes a list (jit,jet) or a range (1..8, 100..400:50, 1us..1ms:x10). The
 a sweep that was stopped, and after an edit runs only the points that are new or changed.
 
 Examples:
-  burstcheck sweep --scheme jit,e-jit+,jet --load 40..60:5 --out schemes
-  burstcheck sweep study.toml --shard 2/8
-  burstcheck sweep study.toml --slurm --shards 50 --sbatch=--time=2:00:00")]
+  burstcheck sweep --scheme jit,e-jit+,jet --load 40..60:5 --bursts 1e5 --out schemes
+  burstcheck new study.toml --kind grid
+  burstcheck sweep study.toml --slurm --dry-run")]
 pub(crate) struct Args {
     /// A scenario with lists or ranges, a project of checks and proofs, or a fuzzing campaign
     #[arg(value_name = "SCENARIO.toml")]

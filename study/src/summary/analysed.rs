@@ -35,7 +35,7 @@ impl<'a> Summary<'a> {
                 "bistable": congested.is_some(),
                 "rps": analysis.rps,
             }),
-            notes,
+            notes: super::doubts::light_load(network).into_iter().chain(notes).collect(),
         }
     }
 }

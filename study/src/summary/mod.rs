@@ -3,6 +3,7 @@
 mod analysed;
 mod columns;
 pub(crate) mod delivery;
+mod doubts;
 mod guarantees;
 mod promise;
 mod row;

@@ -1,5 +1,6 @@
 //! A simulation's report, as rows and lines to print.
 
+use super::doubts::{late_setups, light_load};
 use super::guarantees::{Guarantees, count};
 use super::promise::Promise;
 use super::row::{By, Label, Loss, Row};
@@ -17,6 +18,7 @@ impl<'a> Summary<'a> {
         let rows = |by| rows(by, network, report, &guarantees);
         let has_classes = report.classes.len() > 1 || network.scenario().guaranteed_classes() > 0;
         let method = report.method;
+        let doubts = light_load(network).into_iter().chain(late_setups(network, report));
         Summary {
             network,
             overall: Row {
@@ -41,7 +43,7 @@ impl<'a> Summary<'a> {
             }),
             figures: delivery::cells(report),
             verdicts: String::new(),
-            notes: [report.notes.clone(), guarantees.notes()].concat(),
+            notes: [doubts.collect(), report.notes.clone(), guarantees.notes()].concat(),
         }
     }
 

@@ -1,6 +1,10 @@
 //! Looking names up, with a suggestion when one is misspelt.
 
+mod synonyms;
+
+use crate::text::printable;
 use std::fmt;
+use synonyms::{folded, other_meaning, synonym};
 
 /// A name that is not among the valid ones.
 ///
@@ -35,13 +39,44 @@ impl UnknownName {
         format!("unknown {} `{}`", self.kind, self.name.escape_debug())
     }
 
-    /// The nearest name, and the valid ones.
+    /// The valid name of which this is likely a misspelling, or the start or a word.
+    fn close(&self) -> Option<&str> {
+        let name = folded(&self.name);
+        let length = |name: &str| name.chars().count();
+        let is_slip = |valid: &&str| {
+            let valid = folded(valid);
+            let longer = length(&name).max(length(&valid));
+            let allowed = if longer < 3 { 0 } else { (longer / 4).clamp(1, 3) };
+            strsim::damerau_levenshtein(&name, &valid) <= allowed
+        };
+        let is_part = |valid: &&String| {
+            folded(valid).starts_with(&name)
+                || valid.split(['-', '_']).any(|word| folded(word) == name)
+        };
+        let parts: Vec<_> = self.valid.iter().filter(is_part).collect();
+        let only_part = (parts.len() == 1 && length(&name) >= 3).then(|| parts[0].as_str());
+        let respelt = self.valid.iter().map(String::as_str).find(|valid| folded(valid) == name);
+        respelt.or(self.nearest().filter(is_slip)).or(only_part)
+    }
+
+    /// A sentence on what was meant, if that is known or a valid name is close.
+    #[doc(hidden)]
+    pub fn hint(&self) -> Option<String> {
+        let same =
+            || synonym(&self.name, &self.valid).map(|name| format!("here that is `{name}`."));
+        let close = || self.close().map(|name| format!("did you mean `{}`?", printable(name)));
+        other_meaning(&self.kind, &self.name).or_else(same).or_else(close)
+    }
+
+    /// The hint, and the valid names.
     #[doc(hidden)]
     pub fn advice(&self) -> String {
-        match self.nearest() {
-            None => format!("no {} is declared", self.kind),
-            Some(only) if self.valid.len() == 1 => format!("did you mean `{only}`?"),
-            Some(nearest) => format!("did you mean `{nearest}`? Valid: {}", self.valid.join(", ")),
+        let valid = self.valid.join(", ");
+        match self.hint() {
+            _ if self.valid.is_empty() => format!("no {} is declared", self.kind),
+            Some(hint) if hint.contains(&format!("`{valid}`")) => hint,
+            Some(hint) => format!("{hint} Valid: {valid}"),
+            None => format!("valid: {valid}"),
         }
     }
 }
