@@ -33,7 +33,6 @@ fails or would overlap two bursts.
 
 Examples:
   burstcheck simulate --topology nsfnet --scheme e-jit+ --load 400 --by hop,cause
-  burstcheck simulate --topology ring:6 --protocol jumpstart --message-loss 1e-4 --bursts 2e4
   burstcheck examples
   burstcheck simulate --wavelengths 8 --load 5 --bursts 2e4 -- python3 adapters/longest_idle.py")]
 pub(crate) struct Args {

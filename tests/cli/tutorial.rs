@@ -71,6 +71,11 @@ fn the_page_on_properties_does_what_it_says() {
 }
 
 #[test]
+fn the_page_on_simulating_a_protocol_does_what_it_says() {
+    assert_eq!(follow("docs/simulate-protocols.md", &Sandbox::new()), [0, 1, 2]);
+}
+
+#[test]
 fn the_tutorial_does_what_it_says() {
     let sandbox = Sandbox::new();
     assert_eq!(follow("docs/tutorial.md", &sandbox), [0, 0, 1, 1, 2, 0, 0, 0]);

@@ -185,7 +185,7 @@ keys! {
     }
     "Switches" {
         scheme: Scheme = Scheme::EJitPlus, "scheme" "SCHEME" GivenScheme,
-            "jit, e-jit, jit+, e-jit+, horizon or jet; unless it is given, a protocol file has its own";
+            "jit, e-jit, jit+, e-jit+, horizon or jet";
         pick: Option<Pick> = None, "pick" "PICK" Or("auto", OneOf(Pick::ALL)),
             "first-fit, lauc, random, min-ev, best-fit or next-fit; auto is the scheme's own";
         wavelengths: u32 = 64, "wavelengths" "N" Whole(1, 65_536),
@@ -303,7 +303,7 @@ keys! {
     }
     "Signalling" {
         protocol: Option<Signalling> = None, "protocol" "NAME|FILE" AnyProtocol,
-            "A protocol file, or e-jit+, jumpstart, jet or tell-and-wait; auto is e-jit+ for e-jit and e-jit+, and jumpstart for the rest";
+            "e-jit+ or jumpstart; or a file, jet or tell-and-wait, which bring their own scheme unless one is given; auto is e-jit+ for e-jit and e-jit+, and jumpstart for the rest";
         release: Release = Release::Estimated, "release" "RULE" OneOf(Release::ALL),
             "estimated (setups announce lengths) or explicit (a release follows the last bit)";
         rejects: bool = true, "rejects" "true|false" Plain,

@@ -20,6 +20,14 @@ fn a_burst_costs_its_messages_on_each_link_and_the_time_before_its_light() {
 }
 
 #[test]
+fn two_way_reservation_adds_a_round_trip_to_the_delay_and_to_the_dark_time() {
+    let [one_way, two_way] =
+        ["jet", "tell-and-wait"].map(|name| run(&format!("{PAIR} protocol={name}")));
+    assert_eq!((delay(&one_way), dark(&one_way)), (222.0, 20.0));
+    assert_eq!((delay(&two_way), dark(&two_way)), (222.0 + 200.0, 22.0 + 200.0));
+}
+
+#[test]
 fn the_optional_repairs_cost_what_the_manual_says() {
     let guarded = run(&format!("{PAIR} with=guard-time set=Guard=7us"));
     assert_eq!((delay(&guarded), dark(&guarded)), (222.0 + 7.0, 20.0 + 2.0 * 7.0));

@@ -21,6 +21,20 @@ fn no_built_in_protocol_breaks_a_property() {
 }
 
 #[test]
+fn no_example_breaks_a_property() {
+    for name in ["backward", "retry"] {
+        let path = format!("{}/examples/protocols/{name}.toml", env!("CARGO_MANIFEST_DIR"));
+        let protocol = std::fs::read_to_string(path).unwrap();
+        for variant in ["converters=none access-delay=15us", "message-loss=0.01"] {
+            let report = run_file(&format!("{BUSY} {variant}"), &protocol);
+            assert_eq!(violated(&report), [""; 0], "{name} {variant}");
+            assert!((100..1200).contains(&report.overall.lost), "{name} {variant}");
+            assert_eq!(signalling(&report).retries.mean > 0.1, name == "retry");
+        }
+    }
+}
+
+#[test]
 fn every_property_is_broken_by_some_wrong_protocol() {
     let fault =
         |name| format!("protocol={}/tests/fixtures/faults/{name}.toml", env!("CARGO_MANIFEST_DIR"));

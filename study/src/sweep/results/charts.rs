@@ -51,7 +51,13 @@ impl<'a> Charts<'a> {
 
     pub(super) fn add(&mut self, index: usize, result: &Value, analysis: Option<f64>) {
         if self.readings.is_empty() {
-            self.subtitle = subtitle(&result["scenario"], &self.manifest.keys());
+            let mut varied = self.manifest.keys();
+            // Each protocol file brings a scheme of its own.
+            if varied.contains(&"protocol") && self.manifest.points.iter().any(Entry::has_protocol)
+            {
+                varied.push("scheme");
+            }
+            self.subtitle = subtitle(&result["scenario"], &varied);
         }
         let point = &self.manifest.points[index];
         let mut read = |measure: String, value: &Value, analysis| {
