@@ -104,8 +104,11 @@ impl Kind<Ticks> for Length {
         Duration(self.0).show(value)
     }
     fn schema(&self) -> Value {
-        let pattern = "^[0-9.]+([eE][-+]?[0-9]+)? ?([kKMG]?B|[KMG]iB|bytes?)$";
-        json!({"anyOf": [Duration(self.0).schema(), {"type": "string", "pattern": pattern}]})
+        let mut schema = Duration(self.0).schema();
+        let text = if self.0 == 0 { &mut schema["anyOf"][0] } else { &mut schema };
+        text["pattern"] =
+            json!("^[0-9.]+([eE][-+]?[0-9]+)? ?([muµμnp]?s|[kKMG]?B|[KMG]iB|bytes?)$");
+        schema
     }
 }
 
