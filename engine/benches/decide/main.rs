@@ -1,11 +1,12 @@
 //! Nanoseconds a decision: the engine beside a plain loop and the specification's own port.
 //!
-//! `cargo bench -p burstcheck-engine -- /64/` runs one width, and ends with a table of ratios.
+//! `cargo bench -p burstcheck-engine -- /64/avx512` runs one width on one instruction set,
+//! and ends with a table of ratios.
 
 mod plain;
 mod traffic;
 
-use burstcheck_engine::{Port, Scheme, Setup, Ticks, Timing, Wavelength};
+use burstcheck_engine::{InstructionSet, Port, Scheme, Setup, Ticks, Timing, Wavelength};
 use burstcheck_spec::rules::Port as Oracle;
 use criterion::{Criterion, SamplingMode, Throughput};
 use plain::Plain;
@@ -22,13 +23,19 @@ struct Case {
     scheme: Scheme,
     timing: Timing,
     wavelengths: u32,
+    instructions: InstructionSet,
 }
 
 impl Case {
     /// Decides every setup on a new port, and stores the answers.
     fn run(&self, contender: &str, setups: &[Setup], answers: &mut Answers) {
         let Case { scheme, timing, wavelengths, .. } = *self;
-        let engine = || Port::new(scheme, timing, wavelengths).unwrap();
+        let engine = || {
+            Port::new(scheme, timing, wavelengths)
+                .unwrap()
+                .with_instructions(self.instructions)
+                .unwrap()
+        };
         match contender {
             "all" => engine().setup_all(setups, |_| 0, answers).unwrap(),
             "each" => engine().setup_each(setups, |s| (**s, 0), |_, to| answers.push(to)).unwrap(),
@@ -113,10 +120,13 @@ fn cases() -> impl Iterator<Item = Case> {
     let usual = Scheme::ALL.iter().map(|&scheme| (scheme.name(), scheme, 1_000));
     // With offsets about as long as bursts, voids are many and often filled.
     let kinds = usual.chain([("jet-long-offsets", Scheme::Jet, 20_000)]);
-    [8, 64, 512].into_iter().flat_map(move |wavelengths| {
+    let sets = InstructionSet::available();
+    let ports = sets.flat_map(|set| [8, 64, 512].map(|wavelengths| (set, wavelengths)));
+    ports.flat_map(move |(instructions, wavelengths)| {
         kinds.clone().map(move |(name, scheme, t_setup)| {
             let timing = Timing::new(Ticks(t_setup), Ticks(2_000));
-            Case { name: format!("{name}/{wavelengths}"), scheme, timing, wavelengths }
+            let name = format!("{name}/{wavelengths}/{instructions}");
+            Case { name, scheme, timing, wavelengths, instructions }
         })
     })
 }
@@ -129,10 +139,10 @@ fn main() {
         .nresamples(2_000)
         .configure_from_args();
     let rows: Vec<_> = cases().map(|case| (case.measure(&mut criterion), case.name)).collect();
-    println!("\nns a decision             all    each  single   plain  oracle  plain/all");
+    println!("\nns a decision                     all    each  single   plain  oracle plain/each");
     for (times, name) in rows.iter().filter(|(times, _)| times.iter().any(Option::is_some)) {
         let [all, each, single, plain, oracle] = times.map(|time| time.unwrap_or(f64::NAN));
-        let ratio = plain / all;
-        println!("{name:21}{all:8.1}{each:8.1}{single:8.1}{plain:8.1}{oracle:8.0}{ratio:11.1}");
+        let ratio = plain / each;
+        println!("{name:29}{all:8.1}{each:8.1}{single:8.1}{plain:8.1}{oracle:8.0}{ratio:11.1}");
     }
 }

@@ -226,12 +226,23 @@ impl Port {
         if rule == Rule::TwoDeep {
             self.previous[wavelength / 64].set(kernel, wavelength, Bound::new(start, &self.scale));
         }
-        if rule == Rule::FillVoids && from - start >= self.t_oxc {
+        // No later burst can end sooner than the least offset from now.
+        if rule == Rule::FillVoids && from - at >= self.least_offset && from - start >= self.t_oxc {
             let void = Void { wavelength, start, stop: from, before_instant: from == end };
             self.voids.add(kernel, &self.scale, void, at);
         }
-        self.ledger.record(wavelength, Entry { id, from, end }, at);
+        self.record_one(rule, wavelength, Entry { id, from, end }, at);
         self.after_last = wavelength as u32 + 1;
+    }
+
+    /// The ledger is too large to stay in the cache, so it is spared what no release will ask for.
+    #[inline(always)]
+    pub(super) fn record_one(&mut self, rule: Rule, wavelength: usize, entry: Entry, at: u64) {
+        if rule == Rule::Horizon && entry.end - at < self.brief {
+            self.ledger.pen().keep_only_end(wavelength, entry.end);
+        } else {
+            self.ledger.record(wavelength, entry, at);
+        }
     }
 
     /// Works a wavelength's horizon and voids out afresh from the ledger, after a release.

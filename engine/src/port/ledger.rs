@@ -12,7 +12,7 @@ pub(super) struct Entry {
 #[derive(Clone, Copy, Debug, Default)]
 struct Ring {
     next: usize,
-    /// The latest end among the entries overwritten.
+    /// The latest end among the entries that were overwritten, or never written.
     forgotten: u64,
 }
 
@@ -25,6 +25,35 @@ pub(super) struct Ledger {
     entries: Vec<Entry>,
 }
 
+/// A ledger that cannot grow, so that a loop can keep its addresses in registers.
+pub(super) struct Pen<'a> {
+    depth: usize,
+    rings: &'a mut [Ring],
+    entries: &'a mut [Entry],
+}
+
+impl Pen<'_> {
+    /// For a reservation that follows all others, and will never be released.
+    #[inline(always)]
+    pub(super) fn keep_only_end(&mut self, wavelength: usize, end: u64) {
+        self.rings[wavelength].forgotten = end;
+    }
+
+    /// False, with nothing changed, if the entry that it would overwrite is still live.
+    #[inline(always)]
+    pub(super) fn record(&mut self, wavelength: usize, entry: Entry, at: u64) -> bool {
+        let ring = &mut self.rings[wavelength];
+        let slot = &mut self.entries[wavelength * self.depth + ring.next];
+        if slot.end > at {
+            return false;
+        }
+        ring.forgotten = ring.forgotten.max(slot.end);
+        ring.next = (ring.next + 1) & (self.depth - 1);
+        *slot = entry;
+        true
+    }
+}
+
 impl Ledger {
     pub(super) fn new(wavelengths: usize) -> Self {
         let entries = vec![Entry::default(); wavelengths * 4];
@@ -33,14 +62,20 @@ impl Ledger {
 
     #[inline(always)]
     pub(super) fn record(&mut self, wavelength: usize, entry: Entry, at: u64) {
-        let ring = &mut self.rings[wavelength];
-        let slot = &mut self.entries[wavelength * self.depth + ring.next];
-        if slot.end > at {
-            return self.make_room_and_record(wavelength, entry.id, entry.from, entry.end, at);
+        if !self.pen().record(wavelength, entry, at) {
+            self.make_room_and_record(wavelength, entry.id, entry.from, entry.end, at);
         }
-        ring.forgotten = ring.forgotten.max(slot.end);
-        ring.next = (ring.next + 1) & (self.depth - 1);
-        *slot = entry;
+    }
+
+    #[inline(always)]
+    pub(super) fn pen(&mut self) -> Pen<'_> {
+        Pen { depth: self.depth, rings: &mut self.rings, entries: &mut self.entries }
+    }
+
+    /// The lowest wavelength on which the burst has a live entry.
+    pub(super) fn find(&self, id: BurstId, at: u64) -> Option<usize> {
+        let place = self.entries.iter().position(|entry| entry.id == id && entry.end > at)?;
+        Some(place / self.depth)
     }
 
     #[cold]

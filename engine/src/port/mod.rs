@@ -6,6 +6,8 @@ mod column;
 mod decide;
 mod ledger;
 mod quick;
+#[cfg(target_arch = "x86_64")]
+mod run;
 mod scale;
 mod voids;
 
@@ -61,6 +63,11 @@ pub struct Port {
     /// The fewest setups for which [`Port::setup_all`] decides in batches.
     #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
     shortest_batch: usize,
+    /// The same for [`Port::setup_each`] and runs.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
+    shortest_run: usize,
+    /// No reservation that ends less than this long after its setup is ever released.
+    brief: u64,
     batched: u64,
 }
 
@@ -150,6 +157,8 @@ impl Port {
             marked: WavelengthSet { words: vec![0; width.div_ceil(64)] },
             after_last: 0,
             shortest_batch: 128,
+            shortest_run: 6,
+            brief: 0,
             batched: 0,
         };
         port.with_pick(facts.pick)
@@ -182,7 +191,14 @@ impl Port {
     /// The same port, deciding in batches even slices too short to gain by it, to test that code.
     #[doc(hidden)]
     pub fn with_short_batches(self) -> Port {
-        Port { shortest_batch: 1, ..self }
+        Port { shortest_batch: 1, shortest_run: 1, ..self }
+    }
+
+    /// The same port, for a caller who releases no burst that ends less than `brief` after its
+    /// setup. It need not record those, so [`Port::reservations`] may lack them.
+    #[doc(hidden)]
+    pub fn never_releasing(self, brief: Ticks) -> Port {
+        Port { brief: brief.0, ..self }
     }
 
     /// How many setups [`Port::setup_all`] has decided in batches.
@@ -223,21 +239,25 @@ impl Port {
         mut request: impl FnMut(&T) -> (Setup, u64),
         mut decided: impl FnMut(T, Option<Wavelength>),
     ) -> Result<(), Error> {
-        specialised!(self if self.wavelengths <= 64, |kernel, plan| {
-            for item in items {
-                let (setup, draw) = request(&item);
-                // The copy lets `setup` stay in registers on the quick path.
-                let answer = match self.decide_quickly(kernel, plan, &setup) {
-                    Some(answer) => answer,
-                    None => self.setup_in_general(&{ setup }, draw)?,
-                };
-                decided(item, answer);
+        let mut items = items.into_iter();
+        #[cfg(target_arch = "x86_64")]
+        if self.has_runs() && items.size_hint().1.is_none_or(|most| most >= self.shortest_run) {
+            loop {
+                let run = self.run(&mut items, &mut request, &mut decided);
+                let Some((item, setup, draw)) = run.unusual else { return Ok(()) };
+                decided(item, self.setup(&setup, draw)?);
+                // Where runs keep ending early, starting them costs more than they save.
+                let rest = if run.decided < self.shortest_run { 8 } else { 0 };
+                for item in items.by_ref().take(rest * self.shortest_run) {
+                    let (setup, draw) = request(&item);
+                    decided(item, self.setup(&setup, draw)?);
+                }
             }
-            Ok(())
-        }, else items.into_iter().try_for_each(|item| {
+        }
+        items.try_for_each(|item| {
             let (setup, draw) = request(&item);
-            self.setup_in_general(&setup, draw).map(|answer| decided(item, answer))
-        }))
+            self.setup(&setup, draw).map(|answer| decided(item, answer))
+        })
     }
 
     /// Decides a slice of setups as [`Port::setup`] would, and appends their answers to `answers`.
@@ -325,9 +345,10 @@ impl Port {
     ///
     /// This looks at every wavelength: [`Port::release_on`] is faster.
     pub fn release(&mut self, id: BurstId, at: Ticks) -> Result<bool, Error> {
+        self.advance(at.0.min(NEVER - 1))?;
         let mut found = false;
-        for wavelength in 0..self.wavelengths {
-            found |= self.release_on(id, at, Wavelength(wavelength))?;
+        while let Some(wavelength) = self.ledger.find(id, self.now) {
+            found |= self.release_on(id, at, Wavelength(wavelength as u32))?;
         }
         Ok(found)
     }

@@ -54,12 +54,12 @@ impl Port {
             _ => kernel.replace_gap(&mut column.keys, key, gap, scale.key_ahead(end)),
         }
         column.times[wavelength] = end;
-        if rule == Rule::FillVoids && from - start >= self.t_oxc {
+        if rule == Rule::FillVoids && from - at >= self.least_offset && from - start >= self.t_oxc {
             let void = Void { wavelength, start, stop: from, before_instant: from == end };
             self.voids.add(kernel, &scale, void, at);
         }
         self.pass(at);
-        self.ledger.record(wavelength, Entry { id, from, end }, at);
+        self.record_one(rule, wavelength, Entry { id, from, end }, at);
         Some(Some(Wavelength(lane.into())))
     }
 

@@ -69,3 +69,42 @@ impl Scale {
         Scale { shift, base, until, left: granted, since: at, granted }
     }
 }
+
+/// Keys of 31 bits, for one run of setups.
+#[cfg(target_arch = "x86_64")]
+#[derive(Clone, Copy)]
+pub(super) struct Ruler {
+    shift: u32,
+    base: u64,
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Scale {
+    /// A ruler that is 4,096 times as fine, and 16 times as long. A quarter of it is before `now`.
+    #[inline(always)]
+    pub(super) fn finer(&self, now: u64) -> Ruler {
+        let shift = self.shift.saturating_sub(12);
+        Ruler { shift, base: (now >> shift).saturating_sub(1 << 29) }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Ruler {
+    const LAST: u64 = crate::simd::wide::UNUSED as u64 - 1;
+
+    /// For a time that is not in the past.
+    #[inline(always)]
+    pub(super) fn key(self, time: u64) -> u32 {
+        ((time >> self.shift) - self.base).min(Self::LAST) as u32
+    }
+
+    #[inline(always)]
+    pub(super) fn keys(self, times: &[u64; 64]) -> [u32; 64] {
+        let mut keys = [0; 64];
+        for (key, &time) in keys.iter_mut().zip(times) {
+            let along = (time >> self.shift).saturating_sub(self.base).min(Self::LAST);
+            *key = along as u32 | (u32::from(time == u64::MAX) * crate::simd::wide::UNUSED);
+        }
+        keys
+    }
+}

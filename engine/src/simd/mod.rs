@@ -7,8 +7,12 @@ mod avx512;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod scalar;
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod wide;
 
 pub(crate) use scalar::Scalar;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use wide::Wide;
 
 burstcheck_spec::named_enum! {
     /// The instructions that a port compares with. All give the same answers.

@@ -129,3 +129,39 @@ fn a_slice_stops_at_its_first_error_and_keeps_what_came_before() {
         }
     }
 }
+
+#[test]
+fn runs_get_the_oracles_answers_even_if_brief_bursts_go_unrecorded() {
+    let cases = InstructionSet::available().flat_map(|set| (0..60).map(move |seed| (set, seed)));
+    for (set, seed) in cases {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut below = |bound: u64| random.next_u64() % bound;
+        let gap = [2, 50, 1 << 30][below(3) as usize];
+        let width = [1, 7, 64][below(3) as usize];
+        let scheme = Scheme::ALL[seed as usize % Scheme::ALL.len()];
+        let timing = Timing::new(Ticks(below(gap)), Ticks(below(9 * gap)));
+        let brief = below(u64::from(width) * gap + 20 * gap);
+        let port = Port::new(scheme, timing, width).unwrap().with_instructions(set).unwrap();
+        let mut port = port.never_releasing(Ticks(brief));
+        let mut oracle = Oracle::new(scheme, timing, width);
+        let (mut at, mut id) = (0, 0);
+        for _ in 0..12 {
+            let run = Vec::from_iter((0..=below(150)).map(|_| {
+                at += below(gap);
+                id += 1;
+                let offset = timing.t_setup.0 + timing.t_oxc.0 + below(6 * gap);
+                setup(id, at, offset, below(2 * u64::from(width) * gap))
+            }));
+            let check = |setup: &Setup, answer| {
+                let expected = oracle.setup(setup, scheme.default_pick(), 0).unwrap();
+                assert_eq!(answer, expected, "seed {seed} on {set}: {setup:?}");
+            };
+            port.setup_each(&run, |setup| (**setup, 0), check).unwrap();
+            let is_long = |setup: &&Setup| setup.offset.0 + setup.length.unwrap().0 >= brief;
+            for released in run.iter().filter(is_long).filter(|_| below(3) == 0) {
+                port.release(released.id, Ticks(at)).unwrap();
+                oracle.release(released.id, Ticks(at));
+            }
+        }
+    }
+}
