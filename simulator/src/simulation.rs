@@ -94,6 +94,13 @@ impl<'a> Simulation<'a> {
         Ok(plan.all_bursts() as f64 * (links + packets))
     }
 
+    /// The share of the bursts of its first round that are counted.
+    #[doc(hidden)]
+    pub fn counted_share(&self) -> Result<f64, Error> {
+        let plan = self.plan(self.network, first_bursts(self.network.scenario()), 0)?;
+        Ok(plan.bursts as f64 / plan.all_bursts() as f64)
+    }
+
     /// A handle on the run's progress.
     pub fn progress(&self) -> Arc<Progress> {
         Arc::clone(&self.progress)
@@ -170,7 +177,7 @@ impl<'a> Simulation<'a> {
 
     fn round(&mut self, network: &Network, mut plan: Plan) -> Result<Report, Error> {
         let progress = &*self.progress;
-        progress.plan(plan.all_bursts());
+        progress.plan(plan.all_bursts(), plan.warm_up_bursts, plan.cool_down_bursts);
         let schedulers = self.schedulers.as_ref().map(|maker| maker as &dyn Makes);
         let round = Round {
             network,

@@ -90,10 +90,6 @@ impl<T: Clone + Default> Table<T> {
         &mut self.cells[usize::from(batch) * self.width + column]
     }
 
-    pub(crate) fn row_mut(&mut self, batch: u8) -> &mut [T] {
-        &mut self.cells[usize::from(batch) * self.width..][..self.width]
-    }
-
     pub(crate) fn row(&self, batch: u8) -> &[T] {
         &self.cells[usize::from(batch) * self.width..][..self.width]
     }

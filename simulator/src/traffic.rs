@@ -52,13 +52,31 @@ impl Law {
     }
 
     /// Fills `bursts` with those that follow the instant `at`.
-    fn draw(&self, mut at: u64, generator: &mut Xoshiro256PlusPlus, bursts: &mut [Burst]) {
+    fn draw(&self, at: u64, generator: &mut Xoshiro256PlusPlus, bursts: &mut [Burst]) {
+        match (self.length, &self.weights) {
+            // The usual law gets a copy of the loop with no choices left in it.
+            (Length::Exponential { mean }, None) => {
+                self.draw_by(Length::Exponential { mean }, None, at, generator, bursts);
+            }
+            (length, weights) => self.draw_by(length, weights.as_ref(), at, generator, bursts),
+        }
+    }
+
+    #[inline(always)]
+    fn draw_by(
+        &self,
+        length: Length,
+        weights: Option<&WeightedAliasIndex<f64>>,
+        mut at: u64,
+        generator: &mut Xoshiro256PlusPlus,
+        bursts: &mut [Burst],
+    ) {
         let ticks = |time: f64| ((time + 0.5) as i64).min(LONGEST) as u64;
         // A local copy stays in registers.
         let random = &mut generator.clone();
         for burst in bursts {
             let (gap, size): (f64, f64) = (Exp1.sample(random), Exp1.sample(random));
-            let length = match self.length {
+            let length = match length {
                 Length::Exponential { mean } => ticks(size * mean),
                 Length::TwoStage { short_below, means } => {
                     ticks(size * means[usize::from(random.next_u64() >= short_below)])
@@ -66,7 +84,7 @@ impl Law {
                 Length::Constant(length) => length,
                 Length::Pareto { scale, shape } => ticks(scale * (size / shape).exp()),
             };
-            let flow = match &self.weights {
+            let flow = match weights {
                 Some(weights) => weights.sample(random),
                 None => ((u128::from(random.next_u64()) * self.flows as u128) >> 64) as usize,
             };
@@ -88,8 +106,9 @@ pub(crate) struct Burst {
 }
 
 /// The traffic of one replication, in order of time.
+#[derive(Clone)]
 pub(crate) struct Stream<'a> {
-    pub(crate) network: &'a Network,
+    network: &'a Network,
     law: &'a Law,
     random: Xoshiro256PlusPlus,
     /// Bursts are made a block at a time. The first `spent` of this one have arrived.
@@ -110,6 +129,15 @@ impl<'a> Stream<'a> {
     #[inline(always)]
     pub(crate) fn waiting(&self) -> &[Burst] {
         &self.block[self.spent..]
+    }
+
+    /// Those of them that come by `last_tick`.
+    #[inline(always)]
+    pub(crate) fn due_by(&self, last_tick: u64) -> &[Burst] {
+        match self.waiting() {
+            all @ [.., last] if last.at <= last_tick => all,
+            all => &all[..all.iter().take_while(|burst| burst.at <= last_tick).count()],
+        }
     }
 
     #[inline(always)]

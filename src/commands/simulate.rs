@@ -18,7 +18,9 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 /// What one core does on a large network, in round figures.
-const STEPS_A_SECOND: f64 = 5e6;
+const STEPS_A_SECOND: f64 = 2e7;
+/// The same where switches do more than reserve.
+const MECHANISM_STEPS_A_SECOND: f64 = 3e6;
 /// The same when each step is a question to another process.
 const QUESTIONS_A_SECOND: f64 = 2e4;
 /// The same where a protocol's rows are run.
@@ -70,14 +72,23 @@ impl Args {
         if let Some(log) = &mut log {
             simulation = simulation.observe(|step| log.record(step));
         }
-        let mut pace = if network.rows().is_some() { ROW_STEPS_A_SECOND } else { STEPS_A_SECOND };
+        let mut pace = match network.rows() {
+            Some(_) => ROW_STEPS_A_SECOND,
+            None if network.scenario().mechanisms().is_empty() => STEPS_A_SECOND,
+            None => MECHANISM_STEPS_A_SECOND,
+        };
         if let Some(programs) = &programs {
             simulation = simulation
                 .on_at_most(programs.most_threads())
                 .schedule_with(|network, fibre| programs.for_port(network, fibre));
             pace = QUESTIONS_A_SECOND;
         }
-        let advice = "Fewer --bursts take less, and Ctrl-C keeps what has been counted";
+        let advice = match simulation.counted_share()? < 0.5 {
+            true => {
+                "Most of it fills the network for each replication, so fewer --replications take less"
+            }
+            false => "Fewer --bursts take less, and Ctrl-C keeps what has been counted",
+        };
         progress::forewarn(simulation.steps()?, pace, advice);
         let status = match with_progress(simulation, &stop) {
             Err(Error::Interrupted) => {
@@ -138,7 +149,7 @@ fn status(report: &Report) -> Status {
 fn with_progress(simulation: Simulation, stop: &AtomicBool) -> std::result::Result<Report, Error> {
     let style = |template| ProgressStyle::with_template(template).expect("a valid template");
     let bar = ProgressBar::new(0)
-        .with_style(style("{wide_bar} {human_pos} of {human_len} bursts, {eta} left"));
+        .with_style(style("{wide_bar} {human_pos} of {human_len} bursts, {eta} left{msg}"));
     let progress = simulation.progress();
     let (running, finished) = channel::<()>();
     std::thread::scope(|scope| {
@@ -150,6 +161,7 @@ fn with_progress(simulation: Simulation, stop: &AtomicBool) -> std::result::Resu
                     bar.set_style(style("finishing the bursts under way; Ctrl-C again loses all"));
                 }
                 let (done, planned) = progress.bursts();
+                bar.set_message(if progress.is_warming_up() { ", warming up" } else { "" });
                 bar.set_length(planned);
                 bar.set_position(done);
             }

@@ -40,6 +40,7 @@ impl Burst<'_> {
 
 /// A burst at one switch and on the link beyond it.
 #[derive(Clone, Copy, Default)]
+#[repr(align(32))]
 pub(super) struct Leg {
     /// When the first bit reaches the switch.
     pub(super) first_bit: u64,
@@ -127,6 +128,18 @@ impl<'a> Bursts<'a> {
     #[inline(always)]
     pub(super) fn legs(&self, id: u64) -> impl Iterator<Item = &Leg> + Clone {
         (0..self[id].reached).map(move |hop| self.leg(id, hop))
+    }
+
+    /// Reads what a message for a hop will need, so that it is in the cache by then. The result
+    /// means nothing.
+    #[inline(always)]
+    pub(super) fn fetch(&self, id: u64, hop: u32) -> u64 {
+        let burst = &self[id];
+        let legs = self.leg(id, hop.saturating_sub(1)).fibre ^ self.leg(id, hop).fibre;
+        burst.detour.map_or(0, <[u32]>::len) as u64
+            ^ burst.length
+            ^ u64::from(burst.batch)
+            ^ u64::from(legs)
     }
 
     /// The hop at which a burst holds a fibre.

@@ -1,13 +1,15 @@
-//! The three event loops, and the choice among them. Where two apply, they give the same counts.
+//! The four event loops, and the choice among them. Where two apply, they give the same counts.
 //!
 //! | Loop | Runs |
 //! |---|---|
-//! | `reservation` | Switches that only reserve |
+//! | `streams` | Switches that only reserve, with full conversion and random traffic |
+//! | `reservation` | Any other switches that only reserve |
 //! | `steady_qos` | Per-hop QoS under steady traffic |
 //! | `mechanisms` | Everything else |
 //!
 //! A protocol's rows run on a fourth, which is a [`guest`].
 
+mod arrivals;
 mod bursts;
 mod counts;
 pub mod guest;
@@ -15,8 +17,11 @@ mod light;
 mod mechanisms;
 mod reservation;
 mod round;
+mod starts;
 mod steady_qos;
+mod streams;
 mod switches;
+mod tally;
 
 pub(crate) use round::Round;
 
@@ -24,12 +29,16 @@ use crate::Error;
 use crate::policies::Policies;
 use crate::step::Observer;
 use crate::totals::Totals;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 /// The loops that can run a round, with what its replications share.
 pub(crate) struct Loops<'a> {
     round: &'a Round<'a>,
-    forwarding: reservation::Forwarding,
+    /// Empty unless the switches only reserve.
+    starts: Vec<starts::Start>,
+    /// `None` unless the scenario suits `streams`.
+    layout: Option<streams::Layout>,
+    forwarding: OnceLock<reservation::Forwarding>,
     /// `None` if the switches only reserve.
     policies: Option<Policies>,
     /// `None` unless the scenario suits `steady_qos`.
@@ -45,7 +54,9 @@ impl<'a> Loops<'a> {
         let policies = needs_policies.then(|| Policies::new(network, round.plan.typical_length));
         Ok(Loops {
             round,
-            forwarding: reservation::Forwarding::new(network),
+            starts: if needs_policies { Vec::new() } else { starts::starts(network) },
+            layout: if needs_policies { None } else { streams::Layout::new(round) },
+            forwarding: OnceLock::new(),
             policies: policies.transpose()?,
             routes: steady_qos::Routes::new(network),
         })
@@ -59,18 +70,24 @@ impl<'a> Loops<'a> {
         totals: &Mutex<Totals>,
     ) -> Result<(), Error> {
         let round = self.round;
-        let totals = || totals.lock().expect("no thread panics");
         let Some(policies) = &self.policies else {
-            let tally =
-                reservation::Replication::new(round, &self.forwarding, index, observer)?.run()?;
-            tally.add_to(&mut totals());
+            let starts = &self.starts;
+            let tally = match self.layout.as_ref().filter(|_| observer.is_none()) {
+                Some(layout) => streams::Replication::new(round, layout, starts, index)?.run()?,
+                None => {
+                    let exits =
+                        self.forwarding.get_or_init(|| reservation::Forwarding::new(round.network));
+                    reservation::Replication::new(round, exits, starts, index, observer)?.run()?
+                }
+            };
+            tally.add_to(totals);
             return Ok(());
         };
         let counts = match self.routes.as_ref().filter(|_| observer.is_none()) {
             Some(routes) => steady_qos::Replication::new(round, policies, routes, index)?.run()?,
             None => mechanisms::Replication::new(round, policies, index, observer)?.run()?,
         };
-        counts.add_to(&mut totals());
+        counts.add_to(&mut totals.lock().expect("no thread panics"));
         Ok(())
     }
 }

@@ -3,17 +3,25 @@
 use super::Round;
 use crate::Error;
 use crate::traffic::mix;
-use burstcheck_engine::{Converters, Pick, Port, Setup, Wavelength};
+use burstcheck_engine::{Converters, Pick, Port, Scheme, Setup, Ticks, Wavelength};
 use burstcheck_network::{Conversion, Network, Release};
 
 /// One for each fibre.
 pub(crate) fn ports(network: &Network) -> Result<Vec<Port>, Error> {
+    (0..network.fibres().len())
+        .map(|fibre| port(network, fibre, network.scenario().scheme))
+        .collect()
+}
+
+pub(crate) fn port(network: &Network, fibre: usize, scheme: Scheme) -> Result<Port, Error> {
     let scenario = network.scenario();
-    let port = |fibre| {
-        let port = Port::new(scenario.scheme, scenario.timing(), network.wavelengths(fibre))?;
-        Ok(port.with_pick(scenario.resolved_pick())?)
+    let port = Port::new(scheme, scenario.timing(), network.wavelengths(fibre))?;
+    let soonest_release = match scenario.rejects && !network.is_port() {
+        _ if scenario.release == Release::Explicit || scenario.preempt.is_some() => 0,
+        true => 2 * (scenario.t_setup.0 + network.fibres()[fibre].delay.0),
+        false => u64::MAX,
     };
-    (0..network.fibres().len()).map(port).collect()
+    Ok(port.with_pick(scenario.resolved_pick())?.never_releasing(Ticks(soonest_release)))
 }
 
 /// One bank for each node, or none at all if every node has full conversion.

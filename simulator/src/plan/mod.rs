@@ -38,6 +38,8 @@ pub(crate) struct Plan {
     pub(crate) method: Method,
     pub(crate) bursts: u64,
     pub(crate) warm_up_bursts: u64,
+    /// About how many more start while the last counted ones cross the network.
+    pub(crate) cool_down_bursts: u64,
     /// The mean length of a burst, in ticks.
     pub(crate) typical_length: f64,
     /// The simulated ticks over which bursts are counted, in all replications.
@@ -135,6 +137,7 @@ impl Plan {
             bursts,
             typical_length: length,
             warm_up_bursts: (warm_up / mean_gap).ceil() as u64,
+            cool_down_bursts: (crossing / mean_gap) as u64,
             span: if timed { counted * replications as f64 } else { bursts as f64 * mean_gap },
             notes,
             periods: periods(network, duration.unwrap_or(0))?,
@@ -168,6 +171,7 @@ impl Plan {
             bursts,
             typical_length: length,
             warm_up_bursts: recorded.len() as u64 - bursts,
+            cool_down_bursts: 0,
             span,
             notes: vec!["the counts are exact for this recording; the intervals take it as a sample of steady traffic".into()],
             mean_gap: span / bursts as f64,
@@ -193,9 +197,10 @@ impl Plan {
         self.cut_at = Some(cut_at);
     }
 
-    /// The bursts of all replications, with their warm-ups.
+    /// The bursts of all replications, with those before and after the counted ones.
     pub(crate) fn all_bursts(&self) -> u64 {
-        self.bursts + self.warm_up_bursts * u64::from(self.method.replications)
+        let uncounted = self.warm_up_bursts + self.cool_down_bursts;
+        self.bursts + uncounted * u64::from(self.method.replications)
     }
 
     pub(crate) fn is_timed(&self) -> bool {

@@ -38,6 +38,11 @@ impl Quota {
         (now + 1).saturating_sub(self.origin)
     }
 
+    /// The batch of a burst that counts, by its number.
+    pub(crate) fn batch_of(&self, number: u64) -> u8 {
+        ((number - self.warm_up + 1) * u64::from(self.batches)).div_ceil(self.counted) as u8
+    }
+
     /// The batch that follows one, and the number of the first burst beyond it. 0 is no batch.
     pub(crate) fn batch_after(&self, batch: u8) -> (u8, u64) {
         if batch == self.batches {

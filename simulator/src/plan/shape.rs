@@ -48,6 +48,8 @@ impl Plan {
         let widest = ((FULL_LIST * self.mean_gap).clamp(1.0, 1e17) as u64).ilog2();
         let period = scenario.assembly.map_or(0, |_| scenario.assembly_period.0);
         let reach = (2 * reach).saturating_add((4.0 * self.typical_length) as u64).max(period);
+        let reach =
+            reach.saturating_add(if scenario.learns() { network.longest_delay().0 } else { 0 });
         Shape { shift: shift.min(widest), lanes: 1, reach }
     }
 }

@@ -72,7 +72,8 @@ impl Assigner {
             Assigner::Pwa(pwa) => pwa.choose(network, flow, free, draw),
             Assigner::Lwa(lwa) => {
                 let degrees = lwa.degrees(flow, request.hop, request.setup.at.0)?;
-                highest(free, |index| degrees[index].ratio(), draw)
+                // Positive numbers are in the order of their bits, which compare faster.
+                highest(free, |index| degrees[index].ratio().to_bits(), draw)
             }
         }
     }

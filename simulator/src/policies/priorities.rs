@@ -3,6 +3,7 @@
 use crate::Error;
 use burstcheck_engine::{Wavelength, WavelengthSet};
 use burstcheck_network::Network;
+use std::hint::select_unpredictable;
 
 /// The most priorities or degrees that one replication keeps.
 const MOST_CELLS: usize = 1 << 25;
@@ -16,14 +17,16 @@ pub(super) fn highest<P: PartialOrd + Copy>(
 ) -> Option<Wavelength> {
     let of = |wavelength: Wavelength| priority(wavelength.0 as usize);
     let mut first = free.nth(0)?;
-    let (mut top, mut tied) = (of(first), 0);
-    for wavelength in free.iter() {
+    let mut top = of(first);
+    let mut tied = 0;
+    // Which wavelength beats those before it cannot be predicted, so this has no branch on it.
+    free.iter().for_each(|wavelength| {
         let priority = of(wavelength);
-        if priority > top {
-            (first, top, tied) = (wavelength, priority, 0);
-        }
-        tied += u64::from(priority == top);
-    }
+        let is_higher = priority > top;
+        tied = select_unpredictable(is_higher, 1, tied + u64::from(priority == top));
+        first = select_unpredictable(is_higher, wavelength, first);
+        top = select_unpredictable(is_higher, priority, top);
+    });
     match draw % tied {
         0 => Some(first),
         position => free.iter().filter(|&one| of(one) == top).nth(position as usize),

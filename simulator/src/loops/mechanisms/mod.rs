@@ -96,9 +96,14 @@ impl<'a, 'b> Replication<'a, 'b> {
         let finite = self.network.recorded().is_some();
         let mut room = Vec::new();
         while let Some(last_tick) = self.calendar.open(self.source.next_at()) {
-            for message in self.calendar.take(0, &mut room) {
-                self.catch_up(message)?;
-                self.handle(message)?;
+            for messages in self.calendar.take(0, &mut room).chunks(64) {
+                // Records are long out of the cache, and a loop this short waits for many at once.
+                let fetched = messages.iter().map(|one| self.bursts.fetch(one.subject(), one.hop));
+                std::hint::black_box(fetched.fold(0, u64::wrapping_add));
+                for message in messages {
+                    self.catch_up(message)?;
+                    self.handle(message)?;
+                }
             }
             self.catch_up(&Message::after(last_tick))?;
             self.retire(last_tick);

@@ -96,8 +96,15 @@ impl Replication<'_, '_> {
         if let Some(ratio) = self.assigner.success_ratio(flow as usize, hop, wavelength) {
             leg.success = ratio;
         }
-        *self.bursts.leg_mut(id, hop) =
-            Leg { wavelength: wavelength.0 as u16, lit: length, holds: true, ..leg };
+        *self.bursts.leg_mut(id, hop) = Leg {
+            first_bit: leg.first_bit,
+            lit: length,
+            success: leg.success,
+            fibre: leg.fibre,
+            wavelength: wavelength.0 as u16,
+            holds: true,
+            answered: false,
+        };
         let last_bit = leg.first_bit + length;
         if self.preempts {
             self.bursts[id].open_until = last_bit;
@@ -109,9 +116,9 @@ impl Replication<'_, '_> {
         let fibre = self.network.fibres()[leg.fibre as usize];
         let t_setup = self.scenario.t_setup.0;
         let there = at + t_setup + fibre.delay.0;
-        if !self.ends_at(id, hop) {
+        if fibre.to != self.network.flows()[flow as usize].destination as usize {
             self.send(Kind::Setup, id, there, hop + 1, hop);
-        } else if self.is_late_at_egress(id, hop) {
+        } else if self.is_too_short(request.setup.offset.0) {
             // The egress never blocks, so its answer is known already.
             self.bursts[id].lose(hop, Cause::Late);
             self.counts.blame_port(self.bursts[id].batch, leg.fibre);
@@ -119,7 +126,7 @@ impl Replication<'_, '_> {
         } else if self.scenario.learns() {
             let waits = self.preempts || self.scenario.uses_lwa();
             let sent = if waits { last_bit + fibre.delay.0 } else { there + t_setup };
-            self.send_back(Kind::Ack, id, sent, hop + 1, hop + 1);
+            self.send_ack(id, sent, hop + 1, hop + 1);
         }
         Ok(())
     }
@@ -127,11 +134,15 @@ impl Replication<'_, '_> {
     /// Whether the switch after `hop` is the egress, and the setup will be too late there.
     #[inline(always)]
     fn is_late_at_egress(&self, id: u64, hop: u32) -> bool {
-        let (burst, scenario) = (&self.bursts[id], self.scenario);
-        let offset = self.bursts.leg(id, 0).first_bit - burst.born;
-        offset < u64::from(hop + 2) * scenario.t_setup.0 + scenario.t_oxc.0
-            && !self.is_port
-            && self.ends_at(id, hop)
+        let offset = self.bursts.leg(id, 0).first_bit - self.bursts[id].born;
+        self.ends_at(id, hop)
+            && self.is_too_short(offset - u64::from(hop) * self.scenario.t_setup.0)
+    }
+
+    /// Whether an offset at the last port of a route leaves too little for the egress.
+    #[inline(always)]
+    fn is_too_short(&self, offset: u64) -> bool {
+        offset < 2 * self.scenario.t_setup.0 + self.scenario.t_oxc.0 && !self.is_port
     }
 
     /// Whether the link beyond `hop` reaches the burst's destination.
@@ -155,6 +166,18 @@ impl Replication<'_, '_> {
         let frees = self.scenario.rejects && there < leg.first_bit + self.bursts[id].length;
         if self.feedback || frees {
             self.send(kind, id, there, hop - 1, origin);
+        }
+    }
+
+    /// Sends an ACK from the switch at `hop`. Unless the burst can still be pre-empted, the switches
+    /// that learn nothing only pass it on, so it goes straight to the next that does.
+    fn send_ack(&mut self, id: u64, mut at: u64, hop: u32, origin: u32) {
+        for hop in (0..hop).rev() {
+            let fibre = self.network.fibres()[self.bursts.leg(id, hop).fibre as usize];
+            at += fibre.delay.0;
+            if hop == 0 || self.preempts || self.assigner.learns_at(hop, fibre.from, self.network) {
+                return self.send(Kind::Ack, id, at, hop, origin);
+            }
         }
     }
 
@@ -194,7 +217,7 @@ impl Replication<'_, '_> {
         if self.bursts[id].loss.is_none() {
             self.learn(message);
             if hop > 0 {
-                self.send_back(Kind::Ack, id, at, hop, origin);
+                self.send_ack(id, at, hop, origin);
             }
         }
     }

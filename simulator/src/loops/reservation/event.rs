@@ -15,7 +15,7 @@ pub(crate) struct Event {
     pub(crate) length: u64,
     pub(crate) fibre: u32,
     pub(crate) flow: u32,
-    pub(crate) destination: u16,
+    pub(crate) tree: u16,
     /// The wavelength that a setup comes on, or that a release frees.
     pub(crate) wavelength: u16,
     pub(crate) has_wavelength: bool,
