@@ -12,6 +12,7 @@
 //! ```
 
 mod deflection;
+mod departures;
 mod erlang;
 mod fixed_point;
 mod guarantee;
@@ -24,6 +25,7 @@ mod rps;
 mod scope;
 mod solution;
 
+pub use departures::distance_from_poisson;
 pub use erlang::{erlang_b, erlang_reserved};
 pub use progress::Progress;
 pub use rps::Rps;

@@ -17,7 +17,7 @@ pub(crate) struct Args {
     /// The studies to run, as --list names them; all by default
     #[arg(value_name = "STUDY")]
     studies: Vec<String>,
-    /// Use the papers' run lengths, which takes some thirty times as long
+    /// Run four times as many replications, which about halves every interval
     #[arg(long)]
     full: bool,
     /// Where to write the report
@@ -83,11 +83,11 @@ impl Args {
             json["report"] = report.into();
             return output::print_json(&json);
         }
-        let count = |verdict: Verdict| {
-            let claims = findings.iter().flat_map(Findings::claims);
-            format!("{}: {}", verdict.words(), claims.filter(|c| c.verdict() == verdict).count())
-        };
-        let counts = Verdict::ALL.map(count).join(", ");
+        let mut claims = Vec::from_iter(findings.iter().flat_map(Findings::claims));
+        claims.sort_by_key(|claim| (claim.verdict() as usize, claim.finding()));
+        let groups = claims.chunk_by(|a, b| a.finding() == b.finding());
+        let counts = groups.map(|alike| format!("{}: {}", alike[0].finding(), alike.len()));
+        let counts = Vec::from_iter(counts).join(", ");
         output::print(&format!("{counts}\nThe figures and reasons are in {}\n", printable(&report)))
     }
 }
@@ -106,13 +106,12 @@ fn check_writable(path: &Path) -> Result<()> {
 fn verdicts(findings: &Findings) -> String {
     let mut text = format!("{}: {}\n", findings.study().name(), findings.study().title());
     for claim in findings.claims() {
-        text += &format!("  {:<17} {}\n", claim.verdict().words(), claim.published());
-        let detail = match claim.missing() {
-            _ if claim.verdict() == Verdict::Reproduced => continue,
-            Some(missing) if !claim.was_measured() => format!("Missing: {missing}"),
-            _ => claim.measured(),
-        };
-        text += &format!("  {:<17}   {detail}\n", "");
+        text += &format!("  {:<19} {}\n", claim.finding(), claim.published());
+        let measured = claim.was_measured().then(|| claim.measured());
+        let details = measured.as_deref().into_iter().chain(claim.missing());
+        for detail in details.filter(|_| claim.verdict() != Verdict::Reproduced) {
+            text += &format!("  {:<19}   {detail}\n", "");
+        }
     }
     text + "\n"
 }

@@ -1,14 +1,49 @@
-//! A published claim, the comparisons that test it, and the verdict that follows from them.
+//! A published claim, measured under each reading, and the verdict that follows.
 
-use super::reading::Interval;
-use super::rule::{Rule, Verdict};
-use serde_json::{Value, json};
+use super::figure::Estimate;
+use super::lab::{Lab, Result};
+use super::passage::Passage;
+use super::rule::Verdict;
+use super::trial::{Check, Control, Observation, Trial};
 
-/// One of the five papers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Paper {
-    pub(crate) id: &'static str,
-    pub(crate) citation: &'static str,
+/// A verdict, with the reasons for "not reproducible" told apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Finding {
+    Reproduced,
+    Differs,
+    PaperDoesNotSay,
+    RunTooShort,
+    /// The check passes with the mechanism off too, so it shows nothing.
+    ControlPasses,
+}
+
+impl Finding {
+    pub(super) const ALL: [Finding; 5] = [
+        Finding::Reproduced,
+        Finding::Differs,
+        Finding::PaperDoesNotSay,
+        Finding::RunTooShort,
+        Finding::ControlPasses,
+    ];
+
+    pub(super) fn words(self) -> &'static str {
+        match self {
+            Finding::Reproduced => "reproduced",
+            Finding::Differs => "differs",
+            Finding::PaperDoesNotSay => "paper does not say",
+            Finding::RunTooShort => "our run too short",
+            Finding::ControlPasses => "our check too weak",
+        }
+    }
+
+    pub(super) fn verdict(self) -> Verdict {
+        match self {
+            Finding::Reproduced => Verdict::Reproduced,
+            Finding::Differs => Verdict::Differs,
+            _ => Verdict::NotReproducible,
+        }
+    }
 }
 
 /// A published claim, measured again.
@@ -17,63 +52,104 @@ pub struct Claim {
     id: &'static str,
     source: &'static str,
     pub(super) statement: &'static str,
-    /// What each comparison measures.
     pub(super) quantity: &'static str,
-    pub(super) checks: Vec<Check>,
-    /// Figures that bear on the claim but not on its verdict.
-    pub(super) beside: Vec<(String, Interval)>,
-    if_it_differs: &'static str,
-    lacking: &'static str,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Check {
-    pub(super) case: String,
-    pub(super) measured: Interval,
-    pub(super) rule: Rule,
-}
-
-impl Check {
-    pub(super) fn verdict(&self) -> Verdict {
-        self.rule.judge(self.measured)
-    }
-
-    /// How far the interval is inside its range, as a logarithm. Negative if it leaves the range.
-    fn margin(&self) -> f64 {
-        let [least, most] = self.rule.range();
-        let Interval { low, high, .. } = self.measured;
-        (low / least).ln().min((most / high).ln())
-    }
+    pub(super) finding: Finding,
+    /// In the order of the readings. Empty if nothing could be measured.
+    pub(super) trials: Vec<Trial>,
+    /// The trial that the verdict rests on.
+    deciding: usize,
+    pub(super) control: Option<Control>,
+    /// What the paper leaves out.
+    pub(super) unstated: Option<&'static str>,
+    /// Why it differs, if the evidence bears that out.
+    pub(super) cause: Option<&'static str>,
+    pub(super) evidence: Vec<Check>,
+    pub(super) guess: Option<&'static str>,
+    pub(super) beside: Vec<Observation>,
+    reason: Option<String>,
+    missing: Option<String>,
 }
 
 impl Claim {
-    pub(super) fn new(id: &'static str, source: &'static str, statement: &'static str) -> Claim {
-        let checks = Vec::new();
-        let beside = Vec::new();
-        let if_it_differs = "No cause is known.";
-        Claim { id, source, statement, quantity: "", checks, beside, if_it_differs, lacking: "" }
+    pub(super) fn of(passage: &Passage, lab: &Lab) -> Result<Claim> {
+        let comparisons = &passage.comparisons;
+        let readings = if comparisons.is_empty() { &[] } else { passage.readings };
+        let readings = readings.iter().map(|&reading| Trial::all(reading, comparisons, lab));
+        let readings = readings.collect::<Result<Vec<_>>>()?;
+        let (finding, deciding) = weigh(&readings, passage.unstated.is_some());
+        let trials = readings.concat();
+        let control = passage.control.zip(trials.get(deciding));
+        let control = control
+            .map(|(control, trial)| Control::of(control, trial, comparisons, lab))
+            .transpose()?;
+        let observe = |(sentence, estimate): &(String, Estimate)| {
+            Ok(Observation { sentence: sentence.clone(), measured: estimate.measure(lab)? })
+        };
+        let mut claim = Claim {
+            id: passage.id,
+            source: passage.source,
+            statement: passage.statement,
+            quantity: if trials.is_empty() { "" } else { passage.quantity },
+            finding: controlled(finding, control.as_ref()),
+            trials,
+            deciding,
+            control,
+            unstated: passage.unstated,
+            cause: None,
+            evidence: Vec::new(),
+            guess: None,
+            beside: passage.beside.iter().map(observe).collect::<Result<_>>()?,
+            reason: None,
+            missing: None,
+        };
+        if claim.finding == Finding::Differs {
+            claim.explain(passage, lab)?;
+        }
+        claim.missing = claim.what_is_missing();
+        Ok(claim)
     }
 
-    pub(super) fn measuring(self, quantity: &'static str) -> Claim {
-        Claim { quantity, ..self }
+    fn explain(&mut self, passage: &Passage, lab: &Lab) -> Result<()> {
+        self.evidence =
+            passage.evidence.iter().map(|one| Check::of(one, lab)).collect::<Result<_>>()?;
+        let holds = |check: &Check| check.verdict() == Verdict::Reproduced;
+        let is_measured = !self.evidence.is_empty() && self.evidence.iter().all(holds);
+        self.cause = passage.cause.filter(|_| is_measured);
+        self.guess = passage.guess.or(passage.cause.filter(|_| !is_measured));
+        let guess = self.guess.map(|guess| format!(" What follows is a guess. {guess}"));
+        self.reason = Some(self.measured_cause() + &guess.unwrap_or_default());
+        Ok(())
     }
 
-    /// The reason to give, if and only if the verdict comes out as "differs".
-    pub(super) fn if_it_differs(self, if_it_differs: &'static str) -> Claim {
-        Claim { if_it_differs, ..self }
+    /// The cause with its evidence, or that none was measured.
+    pub(super) fn measured_cause(&self) -> String {
+        let Some(cause) = self.cause else { return "We have not measured a cause.".into() };
+        let evidence = self.evidence.iter().map(|check| check.seen.words());
+        Vec::from_iter([cause.to_owned()].into_iter().chain(evidence)).join(" ")
     }
 
-    /// What the paper leaves out, for a claim that cannot be measured at all.
-    pub(super) fn lacking(self, lacking: &'static str) -> Claim {
-        Claim { lacking, ..self }
+    fn what_is_missing(&self) -> Option<String> {
+        let unstated = self.unstated.unwrap_or("a constant that this needs");
+        let holds_somewhere =
+            self.trials.iter().any(|trial| trial.verdict() == Verdict::Reproduced);
+        Some(match self.finding {
+            Finding::Reproduced | Finding::Differs => return None,
+            Finding::RunTooShort => "Our run was too short: an interval reaches both sides of a limit. That says nothing about the paper.".into(),
+            Finding::ControlPasses => "Our check also passes with the mechanism off, so it is no evidence for the claim.".into(),
+            Finding::PaperDoesNotSay if !self.was_measured() => {
+                format!("Our copy of the paper does not give {unstated}, so nothing can be measured.")
+            }
+            Finding::PaperDoesNotSay if holds_somewhere => {
+                format!("Our copy of the paper does not give {unstated}, and the claim holds or fails with our choice.")
+            }
+            Finding::PaperDoesNotSay => {
+                format!("Our copy of the paper does not give {unstated}. The claim fails with what we put there, and might not with the authors' own.")
+            }
+        })
     }
 
-    pub(super) fn check(&mut self, case: impl ToString, measured: impl Into<Interval>, rule: Rule) {
-        self.checks.push(Check { case: case.to_string(), measured: measured.into(), rule });
-    }
-
-    pub(super) fn note(&mut self, case: impl ToString, measured: impl Into<Interval>) {
-        self.beside.push((case.to_string(), measured.into()));
+    pub(super) fn deciding(&self) -> Option<&Trial> {
+        self.trials.get(self.deciding)
     }
 
     /// Its name, which stays the same from release to release.
@@ -93,115 +169,151 @@ impl Claim {
 
     /// Whether the paper gives enough to measure anything.
     pub fn was_measured(&self) -> bool {
-        !self.checks.is_empty()
+        !self.trials.is_empty()
     }
 
-    /// The comparison that decides the verdict: the farthest outside its range, or the nearest to
-    /// leaving it.
-    fn deciding(&self) -> Option<&Check> {
-        let rank = |check: &Check| match check.verdict() {
-            Verdict::Differs => 0,
-            Verdict::NotReproducible => 1,
-            Verdict::Reproduced => 2,
-        };
-        let worse =
-            |a: &&Check, b: &&Check| rank(a).cmp(&rank(b)).then(a.margin().total_cmp(&b.margin()));
-        self.checks.iter().min_by(worse)
-    }
-
-    /// "Differs" if any comparison fails, and "reproduced" only if there are some and all hold.
+    /// "Reproduced" if some reading holds and the control fails, and "differs" only if every reading
+    /// fails and the paper states all that it rests on.
     pub fn verdict(&self) -> Verdict {
-        self.deciding().map_or(Verdict::NotReproducible, Check::verdict)
+        self.finding.verdict()
     }
 
-    /// The deciding measurement with its interval and rule, and how the others fared.
+    /// The verdict in words, which for "not reproducible" say why.
+    #[doc(hidden)]
+    pub fn finding(&self) -> &'static str {
+        self.finding.words()
+    }
+
+    /// How the comparisons fared under the deciding reading, and the one that decides.
     pub fn measured(&self) -> String {
-        let Some(Check { case, measured, rule }) = self.deciding() else {
-            return "Nothing.".into();
+        let Some(trial) = self.deciding() else { return "Nothing.".into() };
+        let check = trial.deciding().words();
+        let alike = trial.count(trial.verdict());
+        let which = match trial.verdict() {
+            _ if alike == 1 => "",
+            Verdict::Reproduced => " This one is the closest.",
+            Verdict::Differs => " This one is the farthest off.",
+            Verdict::NotReproducible => " This is one of them.",
         };
-        let first = format!("{} is {measured} for {case}, and should be {rule}.", self.quantity);
-        let count = |verdict| self.checks.iter().filter(|check| check.verdict() == verdict).count();
-        match (self.checks.len(), Verdict::ALL.map(count)) {
-            (1, _) => first,
-            (all, [_, 0, 0]) => format!("{first} That is the closest of {all} comparisons."),
-            (all, [hold, fail, open]) => {
-                let parts = [(hold, "met"), (fail, "not met"), (open, "undecided")];
-                let parts = parts.iter().filter(|(count, _)| *count > 0);
-                let parts: Vec<_> = parts.map(|(count, word)| format!("{count} {word}")).collect();
-                format!("{first} Of {all} comparisons: {}.", parts.join(", "))
-            }
-        }
+        format!("{}{which} {check}", trial.outcome())
     }
 
-    /// Why it differs, as far as that is known. `None` under any other verdict.
+    /// Why it differs, with what is measured told apart from what is guessed. `None` under any other
+    /// verdict.
     pub fn reason(&self) -> Option<&str> {
-        (self.verdict() == Verdict::Differs).then_some(self.if_it_differs)
+        self.reason.as_deref()
     }
 
     /// What is missing, if it is not reproducible.
     pub fn missing(&self) -> Option<&str> {
-        let short = "A longer run, since an interval reaches both sides of the rule's limit.";
-        let missing = if self.checks.is_empty() { self.lacking } else { short };
-        (self.verdict() == Verdict::NotReproducible).then_some(missing)
+        self.missing.as_deref()
     }
+}
 
-    pub(super) fn to_json(&self, study: &str, paper: Paper) -> Value {
-        let check = |check: &Check| {
-            let [low, high] = check.rule.range();
-            json!({
-                "case": check.case,
-                "measured": check.measured,
-                "rule": check.rule.to_string(),
-                "allowed": {"low": low, "high": high},
-                "verdict": check.verdict(),
-            })
+/// What the kindest reading shows, and which of all the trials shows it. Each reading has a trial
+/// for each value of what it leaves open, and holds only if they all do.
+fn weigh(readings: &[Vec<Trial>], rests_on_unstated: bool) -> (Finding, usize) {
+    let mut first = 0;
+    let of_reading = |trials: &Vec<Trial>| {
+        let position = |verdict| trials.iter().position(|trial| trial.verdict() == verdict);
+        let (rank, finding, at) = match Verdict::ALL.map(position) {
+            [_, None, None] => (0, Finding::Reproduced, 0),
+            [Some(_), Some(fails), _] => (1, Finding::PaperDoesNotSay, fails),
+            [_, None, Some(open)] => (2, Finding::RunTooShort, open),
+            [None, Some(fails), _] if rests_on_unstated || trials.len() > 1 => {
+                (3, Finding::PaperDoesNotSay, fails)
+            }
+            [None, Some(fails), _] => (4, Finding::Differs, fails),
         };
-        let beside = |(case, measured): &(_, _)| json!({"case": case, "measured": measured});
-        json!({
-            "id": self.id,
-            "paper": paper.id,
-            "study": study,
-            "source": self.source(),
-            "published": self.published(),
-            "measured": self.measured(),
-            "verdict": self.verdict(),
-            "reason": self.reason(),
-            "missing": self.missing(),
-            "quantity": self.quantity,
-            "checks": self.checks.iter().map(check).collect::<Vec<_>>(),
-            "beside": self.beside.iter().map(beside).collect::<Vec<_>>(),
-        })
+        let kindness = (rank, trials[at].checks.len() - trials[at].count(Verdict::Reproduced));
+        first += trials.len();
+        (kindness, finding, first - trials.len() + at)
+    };
+    let kindest = readings.iter().map(of_reading).min_by_key(|(kindness, ..)| *kindness);
+    kindest.map_or((Finding::PaperDoesNotSay, 0), |(_, finding, trial)| (finding, trial))
+}
+
+/// A claim is reproduced only if its control fails.
+fn controlled(finding: Finding, control: Option<&Control>) -> Finding {
+    match (finding, control.map(|control| control.check.verdict())) {
+        (Finding::Reproduced, Some(Verdict::NotReproducible)) => Finding::RunTooShort,
+        (Finding::Reproduced, Some(Verdict::Reproduced) | None) => Finding::ControlPasses,
+        _ => finding,
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::Finding::*;
     use super::*;
-    use crate::reproduce::rule::SIMILAR;
+    use crate::reproduce::figure::Figure;
+    use crate::reproduce::lab::{Options, Store};
+    use crate::reproduce::measurement::Measurement;
+    use crate::reproduce::rule::{LOWER, SIMILAR};
+    use crate::reproduce::variant::Variant;
 
-    fn claim(intervals: &[[f64; 2]]) -> Claim {
-        let mut claim = Claim::new("id", "1.1", "Alike.").if_it_differs("Why.").lacking("A map.");
-        for (case, &[low, high]) in intervals.iter().enumerate() {
-            claim.check(case, Interval { mean: low, low, high }, SIMILAR);
-        }
-        claim
+    const HOLDS: Variant = Variant::named("holds");
+    const FAILS: Variant = Variant::named("fails");
+    const OPEN: Variant = Variant::named("open");
+
+    /// One comparison fares as the variants say, a failure first, and another always holds.
+    fn passage(readings: &'static [Variant]) -> Passage {
+        let open = Figure::new(|_| Ok(Measurement::new(vec![0.5, 1.5])));
+        let figure =
+            Figure::constant(1.0).or_under(OPEN, open).or_under(FAILS, Figure::constant(2.0));
+        let mut passage = Passage::new("id", "1.1", "Alike.").read_as(readings).control(FAILS);
+        passage.compare("It is #", figure, SIMILAR);
+        passage.compare("The other is #", Figure::constant(1.0), SIMILAR);
+        passage
+    }
+
+    fn judged(passage: &Passage) -> Claim {
+        let options = Options::default();
+        Claim::of(passage, &Store::new(&[], &options, &|_| {}).unwrap().lab()).unwrap()
     }
 
     #[test]
-    fn one_failure_decides_and_only_then_is_a_reason_given() {
-        let (holds, open, fails) = ([0.99, 1.01], [0.1, 1.0], [1.2, 1.3]);
-        for (intervals, verdict, deciding) in [
-            (&[holds, [1.0, 1.09]][..], Verdict::Reproduced, "for 1,"),
-            (&[holds, open], Verdict::NotReproducible, "for 1,"),
-            (&[open, holds, fails], Verdict::Differs, "for 2,"),
-            (&[], Verdict::NotReproducible, "Nothing"),
+    fn the_kindest_reading_decides_unless_it_hangs_on_a_constant() {
+        const HANGS: Variant = Variant::AS_STATED.trying(&[HOLDS, FAILS]);
+        const ALWAYS: Variant = Variant::AS_STATED.trying(&[HOLDS, HOLDS]);
+        const NEVER: Variant = Variant::AS_STATED.trying(&[FAILS, FAILS]);
+        for (readings, finding, deciding) in [
+            (&[FAILS, HOLDS][..], Reproduced, "With holds, both"),
+            (&[FAILS, FAILS], Differs, "It is 2."),
+            (&[FAILS, OPEN], RunTooShort, "With open, one of the 2"),
+            (&[FAILS, HANGS], PaperDoesNotSay, "With fails"),
+            (&[FAILS, NEVER], PaperDoesNotSay, "With fails"),
+            (&[HANGS, ALWAYS], Reproduced, "With holds"),
         ] {
-            let claim = claim(intervals);
-            assert_eq!(claim.verdict(), verdict);
+            let claim = judged(&passage(readings));
+            assert_eq!(claim.finding, finding);
             assert!(claim.measured().contains(deciding), "{}", claim.measured());
-            assert_eq!(claim.reason().is_some(), verdict == Verdict::Differs);
-            assert_eq!(claim.missing().is_some(), verdict == Verdict::NotReproducible);
+            assert_eq!(claim.reason().is_some(), finding == Differs);
+            assert_eq!(claim.missing().is_some(), claim.verdict() == Verdict::NotReproducible);
         }
-        assert_eq!(claim(&[]).missing(), Some("A map."));
+    }
+
+    #[test]
+    fn a_failure_on_a_stand_in_is_not_held_against_the_paper() {
+        let claim = judged(&passage(&[FAILS]).rests_on("the network"));
+        assert_eq!(claim.finding, PaperDoesNotSay);
+        assert!(claim.missing().unwrap().contains("does not give the network"));
+    }
+
+    #[test]
+    fn nothing_is_reproduced_unless_its_control_fails() {
+        assert_eq!(judged(&passage(&[HOLDS]).control(HOLDS)).finding, ControlPasses);
+        assert_eq!(judged(&passage(&[HOLDS]).control(OPEN)).finding, RunTooShort);
+    }
+
+    #[test]
+    fn a_cause_is_a_guess_unless_its_evidence_holds() {
+        for (evidence, is_guess) in [(None, true), (Some(2.0), true), (Some(0.5), false)] {
+            let mut passage = passage(&[FAILS]).because("Rust.");
+            if let Some(value) = evidence {
+                passage.evidence("The rust is #", Figure::constant(value), LOWER);
+            }
+            assert_eq!(judged(&passage).reason().unwrap().contains("guess. Rust."), is_guess);
+        }
     }
 }

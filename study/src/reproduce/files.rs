@@ -8,7 +8,9 @@ macro_rules! files {
 pub(super) const ALL: &[(&str, &str)] = files![
     "ejit-channels.toml",
     "ejit-degree.toml",
+    "ejit-fast-oxc.toml",
     "ejit-load.toml",
+    "ejit-order.toml",
     "ejit-oxc.toml",
     "ejit-queue.toml",
     "ejit-setup.toml",
@@ -17,13 +19,21 @@ pub(super) const ALL: &[(&str, &str)] = files![
     "lui-adaptation.toml",
     "lui-fluctuation.toml",
     "lui-grouping.toml",
+    "lui-three-classes-bep.toml",
     "lui-three-classes.toml",
+    "lui-two-classes-bep.toml",
+    "lui-two-classes-stops.toml",
+    "lui-two-classes-table.toml",
     "lui-two-classes.toml",
     "teng-assignment.toml",
     "teng-converters-line.csv",
     "teng-converters-line.toml",
     "teng-converters-torus.toml",
     "teng-equivalence.toml",
+    "teng-four-nodes-caption.csv",
+    "teng-four-nodes-text.csv",
+    "teng-four-nodes.toml",
+    "teng-four-nodes.txt",
     "teng-path-1.toml",
     "teng-path-2.toml",
     "teng-path-3.toml",
@@ -37,14 +47,9 @@ pub(super) const ALL: &[(&str, &str)] = files![
     "teng-port-5.toml",
     "teng-port-6.toml",
     "teng-table.toml",
+    "teng-three-nodes-lighter.csv",
     "teng-three-nodes.csv",
     "teng-three-nodes.toml",
     "zalesky-four-nodes.toml",
     "zalesky-nsfnet.toml",
 ];
-
-/// The keys and values of a file's comment `# full: bursts = 1e6, replications = 30`.
-pub(super) fn full_length(text: &str) -> impl Iterator<Item = (&str, &str)> {
-    let settings = text.lines().filter_map(|line| line.strip_prefix("# full: "));
-    settings.flat_map(|line| line.split(", ")).filter_map(|setting| setting.split_once(" = "))
-}

@@ -1,55 +1,68 @@
 //! The report: one page with no script and no outside file.
 
-use super::claim::{Check, Claim};
+use super::claim::{Claim, Finding};
 use super::findings::Findings;
-use super::lab::Options;
-use super::rule::{Verdict, WORDS};
+use super::lab::{FULL, Options};
+use super::rule::{PHRASES, Verdict};
+use super::trial::{Check, Observation, Trial};
 use burstcheck_spec::text::escape;
 
 const STYLE: &str = include_str!("report.css");
 
-const METHOD: &str = "Each claim is a set of comparisons. The paper's words decide the range that a \
-    comparison allows, by the table below. A claim is <b>reproduced</b> if every 95% interval lies \
-    inside its range, and it <b>differs</b> if any lies wholly outside. It is <b>not \
-    reproducible</b> if the paper leaves out what is needed, or if an interval reaches both sides \
-    of a limit. Intervals are Student's over replications. Those of ratios are Fieller's, with \
-    replications paired by their seeds. They are not widened for the number of comparisons.";
+const METHOD: &str = "<p>We turn each claim into comparisons, and measure each with a 95% confidence \
+    interval. A comparison holds if its interval lies inside the range that the paper's words allow, \
+    and fails if it lies wholly outside. Where the text can be read in several ways, we run every \
+    reading and show them all. Every claim also has a control: the same comparisons with the \
+    mechanism switched off or broken, of which at least one must fail.</p>\n\
+    <p>A claim is <b>reproduced</b> if all its comparisons hold under some reading and its control \
+    fails. It <b>differs</b> only if it fails under every reading. Any other claim is not \
+    reproducible, for one of two reasons. Either <b>the paper does not say</b> something that we had \
+    to make up, such as a constant or a network, or <b>our run was too short</b> to decide. Our \
+    copies of the papers lack their figures, so some of what they do not say may be there.</p>\n\
+    <p>Intervals are Student's over replications. Those of ratios are Fieller's, with replications \
+    paired by their seeds. They are not widened for the number of comparisons, so a claim near a \
+    limit can change its verdict with the seed. The same words get the same range in every claim:</p>";
 
 /// The report on some studies, as one HTML page that needs no other file.
 pub fn to_html(findings: &[Findings], options: &Options) -> String {
     let claims: Vec<&Claim> = findings.iter().flat_map(Findings::claims).collect();
     let bursts = findings.iter().map(|findings| findings.simulated).sum::<u64>() as f64 / 1e6;
-    let length = if options.full { "the papers' run lengths" } else { "short runs" };
-    let tile = |verdict: Verdict| {
-        let count = claims.iter().filter(|claim| claim.verdict() == verdict).count();
-        let class = class(verdict);
-        let words = verdict.words();
-        let unmeasured = claims.iter().filter(|claim| !claim.was_measured()).count();
-        let why = match verdict {
-            Verdict::NotReproducible if count > 0 => {
-                format!(": {unmeasured} for want of data, {} too close to call", count - unmeasured)
-            }
-            _ => String::new(),
-        };
-        format!("<div class=\"{class}\"><b>{count}</b> {words}{why}</div>")
+    let full = if options.full {
+        format!(", in {FULL} times the usual replications")
+    } else {
+        String::new()
     };
-    let rule = |(words, rule): &(_, _)| format!("<tr><td>{words}<td>{rule}");
+    let tile = |finding: Finding| {
+        let count = claims.iter().filter(|claim| claim.finding == finding).count();
+        let words = match finding {
+            Finding::Reproduced => "reproduced",
+            Finding::Differs if count == 1 => "differs",
+            Finding::Differs => "differ",
+            Finding::PaperDoesNotSay => "undecided: the paper does not say",
+            Finding::RunTooShort => "undecided: our run was too short",
+            Finding::ControlPasses if count == 0 => return String::new(),
+            Finding::ControlPasses => "undecided: our check is too weak",
+        };
+        format!("<div class=\"{}\"><b>{count}</b> {words}</div>", look(finding).class)
+    };
+    let phrase =
+        |[words, range, ground]: [&str; 3]| format!("<tr><td>{words}<td>{range}<td>{ground}");
     format!(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>Published claims, measured again</title>\n<style>\n{STYLE}</style>\n\
          <header><h1>Published claims, measured again</h1>\n\
-         <p>{} claims about optical burst switching. burstcheck {}, {length}, seed {}, \
-         {bursts:.0} million bursts.</p>\n<div class=\"tiles\">{}</div></header>\n\
+         <p>This report covers {} claims about optical burst switching. To test them, burstcheck {} \
+         simulated {bursts:.0} million bursts from seed {}{full}.</p>\n<div class=\"tiles\">{}</div></header>\n\
          <main><nav><table>{}</table></nav>\n\
-         <section id=\"rules\"><h2>How a verdict is reached</h2><p>{METHOD}</p>\n\
-         <table><tr><th>The paper says<th>The rule{}</table></section>\n{}</main>\n</html>\n",
+         <section id=\"rules\"><h2>How a verdict is reached</h2>{METHOD}\n\
+         <table><tr><th>The paper says<th>We ask for<th>Why{}</table></section>\n{}</main>\n</html>\n",
         claims.len(),
         env!("CARGO_PKG_VERSION"),
         options.seed,
-        each(Verdict::ALL, tile),
+        each(Finding::ALL, tile),
         each(findings, contents),
-        each(&WORDS, rule),
+        each(PHRASES, phrase),
         each(findings, section),
     )
 }
@@ -58,22 +71,36 @@ fn each<T>(items: impl IntoIterator<Item = T>, show: impl Fn(T) -> String) -> St
     items.into_iter().map(show).collect::<Vec<_>>().join("\n")
 }
 
-fn class(verdict: Verdict) -> &'static str {
-    ["yes", "no", "open"][verdict as usize]
+/// Findings differ in shape as well as colour.
+struct Look {
+    class: &'static str,
+    mark: &'static str,
 }
 
-/// Verdicts differ in shape as well as colour.
-fn mark(verdict: Verdict) -> &'static str {
-    ["✓", "✕", "?"][verdict as usize]
+fn look(finding: Finding) -> Look {
+    match finding {
+        Finding::Reproduced => Look { class: "yes", mark: "✓" },
+        Finding::Differs => Look { class: "no", mark: "✕" },
+        Finding::PaperDoesNotSay => Look { class: "open", mark: "?" },
+        Finding::RunTooShort | Finding::ControlPasses => Look { class: "short", mark: "~" },
+    }
+}
+
+/// The mark of one comparison or one reading.
+fn badge(verdict: Verdict) -> String {
+    let Look { class, mark } = look(match verdict {
+        Verdict::Reproduced => Finding::Reproduced,
+        Verdict::Differs => Finding::Differs,
+        Verdict::NotReproducible => Finding::RunTooShort,
+    });
+    format!("<span class=\"mark {class}\">{mark}</span>")
 }
 
 fn contents(findings: &Findings) -> String {
     let square = |claim: &Claim| {
-        let verdict = claim.verdict();
         let id = escape(claim.id());
-        let title = escape(format!("{}: {}", verdict.words(), claim.statement));
-        let class = class(verdict);
-        let mark = mark(verdict);
+        let title = escape(format!("{}: {}", claim.finding(), claim.statement));
+        let Look { class, mark } = look(claim.finding);
         format!("<a class=\"mark {class}\" href=\"#{id}\" title=\"{title}\">{mark}</a>")
     };
     format!(
@@ -104,47 +131,63 @@ fn section(findings: &Findings) -> String {
 }
 
 fn card(claim: &Claim) -> String {
-    let verdict = claim.verdict();
-    let measured = claim.was_measured().then(|| claim.measured());
-    let lines =
-        [("Measured", measured.as_deref()), ("Why", claim.reason()), ("Missing", claim.missing())];
-    let line = |(name, text): (_, Option<_>)| Some(format!("<dt>{name}<dd>{}", escape(text?)));
+    let Look { class, mark } = look(claim.finding);
+    let is_reproduced = claim.finding == Finding::Reproduced;
+    let caveat = |unstated| {
+        format!(
+            "Our copy of the paper does not give {unstated}, so this holds with what we put there."
+        )
+    };
+    let text = |text: Option<String>| text.map(escape);
+    let lines = [
+        ("Measured", text(claim.was_measured().then(|| claim.measured()))),
+        ("Readings", (claim.trials.len() > 1).then(|| readings(&claim.trials))),
+        ("Why", text(claim.reason().map(|_| claim.measured_cause()))),
+        ("Our guess", claim.guess.map(escape)),
+        ("Undecided", claim.missing().map(escape)),
+        ("Assumed", text(claim.unstated.filter(|_| is_reproduced).map(caveat))),
+        ("Also", text((!claim.beside.is_empty()).then(|| each(&claim.beside, Observation::words)))),
+        ("Control", text(claim.control.as_ref().map(|control| control.words()))),
+    ];
+    let line = |(name, html): (_, Option<String>)| Some(format!("<dt>{name}<dd>{}", html?));
     format!(
-        "<article id=\"{0}\" class=\"{1}\"><div class=\"verdict\">{2} {3}</div><div>\
-         <h3>{4}</h3><dl><dt>Published<dd>{5} <code>{0}</code>{6}</dl>{7}</div></article>",
+        "<article id=\"{0}\" class=\"{class}\"><div class=\"verdict\">{mark} {1}</div><div>\
+         <h3>{2}</h3><dl><dt>Published<dd>{3} <code>{0}</code>{4}</dl>{5}</div></article>",
         escape(claim.id()),
-        class(verdict),
-        mark(verdict),
-        verdict.words(),
+        claim.finding(),
         escape(claim.statement),
         escape(claim.source()),
         lines.into_iter().filter_map(line).collect::<String>(),
-        comparisons(claim),
+        comparisons(&claim.trials),
     )
 }
 
-fn comparisons(claim: &Claim) -> String {
-    if claim.checks.len() + claim.beside.len() < 2 {
+fn readings(trials: &[Trial]) -> String {
+    let item =
+        |trial: &Trial| format!("<li>{} {}", badge(trial.verdict()), escape(trial.outcome()));
+    format!("<ul>{}</ul>", each(trials, item))
+}
+
+fn comparisons(trials: &[Trial]) -> String {
+    if trials.iter().map(|trial| trial.checks.len()).sum::<usize>() < 2 {
         return String::new();
     }
-    let check = |check: &Check| {
-        let class = class(check.verdict());
-        let mark = mark(check.verdict());
-        let [case, measured, rule] =
-            [escape(&check.case), escape(check.measured), escape(check.rule)];
+    let row = |check: &Check| {
+        let ends = check.seen.measured.ends().unwrap_or_default();
+        let [sentence, ends, rule] = [escape(check.seen.plain()), escape(ends), escape(check.rule)];
+        format!("<tr><td>{sentence}.<td>{ends}<td>{rule}<td>{}", badge(check.verdict()))
+    };
+    let rows = |trial: &Trial| {
+        let title =
+            if trials.len() > 1 { format!("With {}", trial.name()) } else { "Measured".into() };
         format!(
-            "<tr><td>{case}<td>{measured}<td>{rule}<td><span class=\"mark {class}\">{mark}</span>"
+            "<tr><th>{}<th>95% interval<th>Needed<th>{}",
+            escape(title),
+            each(&trial.checks, row)
         )
     };
-    let beside = |(case, measured): &(String, _)| {
-        let (case, measured) = (escape(case), escape(measured));
-        format!("<tr class=\"beside\"><td>{case}<td>{measured}<td>for comparison only<td>")
-    };
     format!(
-        "<details><summary>All measurements</summary><table>\
-         <tr><th>Case<th>{} (95% interval)<th>Rule<th>{}{}</table></details>",
-        escape(claim.quantity.trim_end_matches(',')),
-        each(&claim.checks, check),
-        each(&claim.beside, beside),
+        "<details><summary>Every comparison</summary><table>{}</table></details>",
+        each(trials, rows)
     )
 }

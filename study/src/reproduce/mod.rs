@@ -12,30 +12,34 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod charts;
 mod claim;
+mod figure;
 mod files;
 mod findings;
 mod html;
+mod json;
 mod lab;
-mod reading;
+mod measurement;
+mod passage;
 mod rule;
 mod studies;
 mod study;
+mod tally;
+mod trial;
+mod variant;
 
 pub use claim::Claim;
 pub use findings::Findings;
 pub use html::to_html;
+pub use json::to_json;
 pub use lab::Options;
 pub use rule::Verdict;
 pub use study::Study;
 
 use crate::Error;
 use burstcheck_spec::UnknownName;
-use lab::{Lab, Result};
-use serde_json::{Value, json};
-
-/// The version of the JSON results.
-const VERSION: u32 = 1;
+use lab::{Result, Store};
 
 impl Study {
     /// Every study.
@@ -49,26 +53,13 @@ impl Study {
 
     /// Measures its claims. `progress` is told of each point as it starts.
     pub fn run(&'static self, options: &Options, progress: impl Fn(&str)) -> Result<Findings> {
-        let lab = Lab::new(&Vec::from_iter(self.files()), options, &progress)?;
-        let claims = self.claims.iter().map(|claim| claim(&lab)).collect::<Result<_>>()?;
+        let store = Store::new(&Vec::from_iter(self.files()), options, &progress)?;
+        let lab = store.lab();
+        let claims = self.passages.iter().map(|passage| Claim::of(&passage(), &lab));
+        let claims = claims.collect::<Result<_>>()?;
         let charts = (self.charts)(&lab)?;
-        Ok(Findings { study: self, claims, charts, simulated: lab.simulated() })
+        Ok(Findings { study: self, claims, charts, simulated: store.simulated() })
     }
-}
-
-/// The claims of some studies, as one JSON object.
-pub fn to_json(findings: &[Findings], options: &Options) -> Value {
-    let claims = findings.iter().flat_map(|Findings { study, claims, .. }| {
-        claims.iter().map(|claim| claim.to_json(study.name, study.paper))
-    });
-    json!({
-        "version": VERSION,
-        "burstcheck": env!("CARGO_PKG_VERSION"),
-        "full": options.full,
-        "seed": options.seed,
-        "simulated": findings.iter().map(|findings| findings.simulated).sum::<u64>(),
-        "claims": claims.collect::<Vec<_>>(),
-    })
 }
 
 #[cfg(test)]
@@ -100,8 +91,14 @@ mod tests {
         assert!(claims.len() >= 30);
         assert_eq!([distinct("id"), distinct("paper")], [claims.len(), 5]);
         for claim in findings.iter().flat_map(Findings::claims) {
-            assert_eq!(claim.checks.is_empty(), claim.quantity.is_empty(), "{}", claim.id());
-            assert_ne!(claim.missing(), Some(""), "{}", claim.id());
+            assert_eq!(claim.control.is_some(), claim.was_measured(), "{}", claim.id());
+            assert!(claim.was_measured() || claim.unstated.is_some(), "{}", claim.id());
+            let checks = claim.trials.iter().flat_map(|trial| &trial.checks);
+            assert!(
+                { checks }.all(|one| one.seen.sentence.matches('#').count() == 1),
+                "{}",
+                claim.id()
+            );
         }
         let html = to_html(&findings, &glance());
         let charts: usize = findings.iter().map(|findings| findings.charts.len()).sum();
@@ -121,21 +118,23 @@ mod tests {
     }
 
     #[test]
-    fn every_file_belongs_to_one_study_and_has_a_full_length() {
+    fn every_file_belongs_to_one_study() {
         let owned: Vec<_> = Study::ALL.iter().flat_map(Study::files).map(|file| file.0).collect();
         let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios")).unwrap();
         for name in folder.map(|entry| entry.unwrap().file_name()) {
             assert_eq!(owned.iter().filter(|owned| name == **owned).count(), 1, "{name:?}");
         }
-        for (name, text) in files::ALL.iter().filter(|(name, _)| name.ends_with(".toml")) {
-            assert!(files::full_length(text).count() > 0, "{name}");
-        }
-        let full = Options { full: true, ..Options::default() };
-        for study in Study::ALL {
-            let [short, long] = [&glance(), &full].map(|one| {
-                Lab::new(&Vec::from_iter(study.files()), one, &|_| {}).unwrap().points()
-            });
-            assert_eq!(short, long, "{}", study.name);
-        }
+    }
+
+    #[test]
+    fn a_full_run_has_four_times_the_bursts() {
+        let bursts = |full| {
+            let options = Options { full, ..glance() };
+            let study = Study::named("teng-port").unwrap();
+            let store = Store::new(&Vec::from_iter(study.files()), &options, &|_| {}).unwrap();
+            let runs = store.lab().runs(&lab::at("teng-port-1", "JET; wavelengths=8"), false);
+            runs.unwrap().iter().map(|run| run.overall.1).sum::<u64>()
+        };
+        assert_eq!([false, true].map(bursts), [400, 1600]);
     }
 }

@@ -1,14 +1,15 @@
 //! The rules that turn a paper's words into a range, and a measured interval into a verdict.
 
-use super::reading::{Interval, figure};
+use super::measurement::{Interval, figure};
 
 /// What became of a published claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {
-    /// Every measured interval lies inside the range that the claim allows.
+    /// Under some reading of the paper, every measured interval lies inside the range that the
+    /// claim allows. With the mechanism off or broken, some interval does not.
     Reproduced,
-    /// Some measured interval lies wholly outside it.
+    /// Under every reading, some measured interval lies wholly outside that range.
     Differs,
     /// The paper leaves out what is needed, or the run is too short to tell.
     NotReproducible,
@@ -27,53 +28,90 @@ impl Verdict {
 /// The range that a measurement must lie in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Rule {
-    /// Within a percentage of a value.
-    Within(f64, f64),
+    Between(f64, f64),
     Exactly(f64),
     Below(f64),
     Above(f64),
 }
 
-/// A ratio that the paper calls similar, a good match or almost constant.
-pub(crate) const SIMILAR: Rule = Rule::Within(10.0, 1.0);
-/// A ratio of two losses that the paper calls equivalent.
-pub(crate) const SAME: Rule = Rule::Exactly(1.0);
+/// The widest ratio of two losses that counts as similar. The first row of [`PHRASES`] says why.
+const WIDEST: f64 = 1.25;
+
+pub(crate) const SIMILAR: Rule = Rule::Between(1.0 / WIDEST, WIDEST);
+pub(crate) const CLEARLY_LOWER: Rule = Rule::Below(1.0 / WIDEST);
+pub(crate) const CLEARLY_HIGHER: Rule = Rule::Above(WIDEST);
 pub(crate) const LOWER: Rule = Rule::Below(1.0);
 pub(crate) const HIGHER: Rule = Rule::Above(1.0);
-/// A gain that shows on a logarithmic plot.
-pub(crate) const VISIBLY_LOWER: Rule = Rule::Below(0.95);
 pub(crate) const MUCH_LOWER: Rule = Rule::Below(0.5);
-/// The end of a curve over its start.
-pub(crate) const VANISHING: Rule = Rule::Below(0.1);
+pub(crate) const MUCH_HIGHER: Rule = Rule::Above(2.0);
+pub(crate) const SAME: Rule = Rule::Exactly(1.0);
+/// A measurement over the number that the paper gives for it.
+pub(crate) const AS_GIVEN: Rule = Rule::number(1.0);
 /// A loss over its threshold. The schemes aim at the threshold itself, so half of all runs end above.
 pub(crate) const GUARANTEED: Rule = Rule::Below(1.1);
-/// A loss that the paper calls zero.
 pub(crate) const ZERO: Rule = Rule::Below(1e-5);
+/// The end of a curve over its start.
+pub(crate) const VANISHING: Rule = Rule::Below(0.1);
 
-/// The papers' words, and the rule that each is held to.
-pub(crate) const WORDS: [(&str, &str); 11] = [
-    ("A number in a table", "within 5% of it; 3% for Lui's Table A.2"),
-    ("A number in the text", "within 10% of it; 25% if it has one digit; 1% for a fold"),
-    ("Similar, a good match, almost constant", "a ratio within 10% of 1"),
-    ("Equivalent", "as many bursts lost in every replication: a ratio of exactly 1"),
-    ("Lower, better; higher, worse", "a ratio below 1; above 1"),
-    ("Better, as seen on a logarithmic plot", "a ratio below 0.95"),
-    ("Dramatically or profoundly lower", "a ratio below 0.5"),
-    ("N orders of magnitude", "a ratio above 10 to the power N less a half"),
-    ("Zero", "below 1 in 100,000"),
-    ("Converges to zero", "the end of the run loses under a tenth of what its start does"),
-    ("Guaranteed, held to a threshold", "at most 10% above the threshold"),
+/// What the papers say, what that is held to in every claim, and on what ground.
+pub(crate) const PHRASES: [[&str; 3]; 10] = [
+    [
+        "Similar, close, a good match, almost constant",
+        "A ratio between 0.8 and 1.25",
+        "Teng calls two schemes similar where his own equations put them 1.23 apart.",
+    ],
+    [
+        "Better or lagging, where the passage opposes that to similar",
+        "A ratio below 0.8, or above 1.25",
+        "One gap cannot be both similar and not.",
+    ],
+    ["Lower, higher, best", "A ratio below 1, or above 1", "Only the order is claimed."],
+    [
+        "Dramatic, profound",
+        "A ratio below a half, or above 2",
+        "No paper puts a number to these words, so we take a mild one.",
+    ],
+    [
+        "A number, or a formula for one",
+        "Within 10% of it, or within the paper's own interval if that is wider",
+        "Teng's Table 2.2 is up to 7% from the exact values, and Zalesky takes 95 to confirm 98 to 102.",
+    ],
+    [
+        "A round number: around 10%, two orders of magnitude",
+        "Whatever rounds to it",
+        "The same goes for a rounded value of the paper's own formula.",
+    ],
+    [
+        "Guaranteed",
+        "At most 10% above the threshold",
+        "Lui's RPS “exceeds the threshold occasionally”.",
+    ],
+    ["Equivalent", "A ratio of exactly 1, in every replication", "Teng defines the word so."],
+    ["Zero", "Below 1 in 100,000", "The E-JIT+ dissertation's Figure 5.14 ends there."],
+    [
+        "Converges to zero",
+        "The end of a run loses under a tenth of what its start does",
+        "A run can show no more.",
+    ],
 ];
 
 impl Rule {
-    pub(crate) fn tabulated(value: f64) -> Rule {
-        Rule::Within(5.0, value)
+    pub(crate) const fn number(value: f64) -> Rule {
+        Rule::Between(0.9 * value, 1.1 * value)
     }
 
-    pub(crate) fn about(value: f64) -> Rule {
-        Rule::Within(10.0, value)
+    /// A number that the paper gives with an interval.
+    pub(crate) fn number_in(value: f64, [low, high]: [f64; 2]) -> Rule {
+        let [least, most] = Rule::number(value).range();
+        Rule::Between(low.min(least), high.max(most))
     }
 
+    /// What rounds to a value that is given to the nearest `step`.
+    pub(crate) fn rounding_to(value: f64, step: f64) -> Rule {
+        Rule::Between(value - step / 2.0, value + step / 2.0)
+    }
+
+    /// A ratio of this many orders of magnitude, or more.
     pub(crate) fn orders(count: i32) -> Rule {
         Rule::Above(10_f64.powf(f64::from(count) - 0.5))
     }
@@ -81,9 +119,7 @@ impl Rule {
     /// The ends of the range, which belong to it.
     pub(crate) fn range(self) -> [f64; 2] {
         match self {
-            Rule::Within(percent, of) => {
-                [-1.0, 1.0].map(|side| of * (1.0 + side * percent / 100.0))
-            }
+            Rule::Between(low, high) => [low, high],
             Rule::Exactly(value) => [value; 2],
             Rule::Below(bound) => [0.0, bound.next_down()],
             Rule::Above(bound) => [bound.next_up(), f64::INFINITY],
@@ -105,7 +141,7 @@ impl Rule {
 impl std::fmt::Display for Rule {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match *self {
-            Rule::Within(percent, of) => write!(f, "within {percent}% of {}", figure(of)),
+            Rule::Between(low, high) => write!(f, "between {} and {}", figure(low), figure(high)),
             Rule::Exactly(value) => write!(f, "exactly {}", figure(value)),
             Rule::Below(bound) => write!(f, "below {}", figure(bound)),
             Rule::Above(bound) => write!(f, "above {}", figure(bound)),
@@ -121,12 +157,15 @@ mod tests {
     #[test]
     fn every_rule_can_hold_fail_and_stay_open() {
         for (rule, holds, fails, open) in [
-            (Rule::tabulated(0.2), [0.191, 0.209], [0.211, 0.3], [0.2, 0.211]),
-            (SIMILAR, [0.91, 1.09], [0.5, 0.89], [0.5, 2.0]),
+            (Rule::number(0.2), [0.181, 0.219], [0.221, 0.3], [0.2, 0.221]),
+            (Rule::number_in(0.2, [0.1, 0.21]), [0.11, 0.219], [0.221, 0.3], [0.09, 0.2]),
+            (Rule::rounding_to(98.0, 1.0), [97.6, 98.4], [98.6, 99.0], [97.0, 98.0]),
+            (SIMILAR, [0.81, 1.24], [0.5, 0.79], [0.5, 2.0]),
             (SAME, [1.0, 1.0], [1.0001, 1.001], [0.9999, 1.0001]),
             (LOWER, [0.0, 0.999], [1.0, 1.0], [0.5, 1.0]),
             (HIGHER, [1.001, f64::INFINITY], [1.0, 1.0], [0.0, f64::INFINITY]),
-            (VISIBLY_LOWER, [0.5, 0.94], [0.96, 0.99], [0.94, 0.96]),
+            (CLEARLY_LOWER, [0.5, 0.79], [0.81, 0.99], [0.79, 0.81]),
+            (CLEARLY_HIGHER, [1.26, 2.0], [1.02, 1.03], [1.2, 1.3]),
             (MUCH_LOWER, [0.1, 0.49], [0.6, 0.7], [0.4, 0.6]),
             (VANISHING, [0.0, 0.09], [0.1, 0.2], [0.05, 0.2]),
             (GUARANTEED, [0.9, 1.09], [1.11, 2.0], [1.0, 1.2]),

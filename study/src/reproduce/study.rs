@@ -1,9 +1,16 @@
 //! What a study is.
 
-use super::claim::{Claim, Paper};
 use super::files;
 use super::lab::{Lab, Result};
+use super::passage::Passage;
 use crate::plot::Chart;
+
+/// One of the five papers.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Paper {
+    pub(super) id: &'static str,
+    pub(super) citation: &'static str,
+}
 
 /// Some claims of one paper, with the scenario files that test them.
 #[derive(Debug)]
@@ -15,7 +22,7 @@ pub struct Study {
     pub(super) setting: &'static str,
     /// How the names of its files begin.
     pub(super) files: &'static [&'static str],
-    pub(super) claims: &'static [fn(&Lab) -> Result<Claim>],
+    pub(super) passages: &'static [fn() -> Passage],
     pub(super) charts: fn(&Lab) -> Result<Vec<Chart>>,
 }
 

@@ -1,173 +1,299 @@
 //! Learning-based assignment, pre-emption and dynamic aggregation (Korçak, Zeren and Alagöz).
 
-use super::*;
-use burstcheck_simulator::{Estimate, Ratios};
+use super::papers::KORCAK;
+use crate::plot::{Axis, Chart, Series};
+use crate::reproduce::charts::loss_chart;
+use crate::reproduce::figure::Figure;
+use crate::reproduce::lab::{Lab, Place, Result, at};
+use crate::reproduce::passage::Passage;
+use crate::reproduce::rule::{HIGHER, LOWER, MUCH_LOWER, Rule, SIMILAR, VANISHING};
+use crate::reproduce::study::Study;
+use crate::reproduce::variant::Variant;
+use burstcheck_network::Scenario;
+use burstcheck_spec::policies::{Assign, Metric};
 
 pub(super) const STUDY: Study = Study {
     name: "learning",
     title: "Learning, pre-emption and dynamic aggregation",
     paper: KORCAK,
-    setting: "The paper's network is only in a figure that our copy lacks. This is a stand-in with \
-        what the text states: 12 edge nodes in four groups, 9 core nodes of which the central ones \
-        convert, and links of 150 km. So orderings are tested, and not the tables' values. Runs \
-        last 2 s from a cold start. Data lost is the paper's R(D/T). The paper does not say \
-        whether a burst can be pre-empted once its light is passing. Here it cannot, which parts the \
-        priority classes far less than Table 2 does; the claim on priorities gives both.",
+    setting: "The paper's network is only in a figure that our copy lacks. Our stand-in has what the \
+        text states: 12 edge nodes in four groups, 9 core nodes of which the central ones convert, \
+        and links of 150 km. So we test the orders in its tables, and not their values. Each run \
+        lasts 2 s from a cold start. LWA is learning-based wavelength assignment, and DBA is dynamic \
+        burst aggregation, which sends shorter bursts while a route is being learnt.",
     files: &["korcak-"],
-    claims: &[learns, core, converges, widens, size, hops, priority, dba, dba_cost, tables],
+    passages: &[
+        learns, core, converges, widens, size, hybrids, hops, priority, dba, dba_cost, tables,
+    ],
     charts,
 };
 
-const POLICIES: [&str; 3] = ["random", "lwa-eo", "lwa"];
-const METRICS: [&str; 5] = ["none", "size", "hops", "success", "size+hops"];
+const STAND_IN: &str = "its network";
 
-type Ratio = fn(Ratios) -> Option<Estimate>;
-const DATA: Ratio = |ratios| Some(ratios.dropped_data);
-const NACKS: Ratio = |ratios| ratios.nacks_per_ack;
-const WASTE: Ratio = |ratios| ratios.wasted_time;
+const SPARED: Variant = Variant::named("a burst safe once its light is passing");
+const CUT: Variant = Variant::new("pre-emption even of a burst that is passing", cut_short);
+const VICTIMS: &[Variant] = &[SPARED, CUT];
+const SPARED_COUNT: Variant = Variant::named("passing bursts safe and waste as a count of links");
+const CUT_COUNT: Variant =
+    Variant::new("passing bursts pre-empted and waste as a count of links", cut_short);
+const VICTIMS_AND_WASTE: &[Variant] = &[
+    Variant::named("passing bursts safe and waste as link time"),
+    Variant::new("passing bursts pre-empted and waste as link time", cut_short),
+    SPARED_COUNT,
+    CUT_COUNT,
+];
 
-fn read(runs: &Runs, ratio: Ratio) -> Reading {
-    runs.read(|report| report.ratios.and_then(ratio).map_or(f64::NAN, |found| found.mean))
-}
-
-fn steady(lab: &Lab, policy: &str, wavelengths: u32) -> Result<Rc<Runs>> {
-    lab.at("korcak-static", format!("assign={policy}; wavelengths={wavelengths}"))
-}
-
-fn data_lost(lab: &Lab, policy: &str, wavelengths: u32) -> Result<Reading> {
-    Ok(read(&*steady(lab, policy, wavelengths)?, DATA))
-}
-
-fn changing(lab: &Lab, [case, metric]: [&str; 2], ratio: Ratio) -> Result<Reading> {
-    Ok(read(&*lab.at("korcak-dynamic", format!("{case}; preempt={metric}"))?, ratio))
-}
-
-/// The loss in one period of 100 ms, with 5 wavelengths.
-fn in_period(lab: &Lab, policy: &str, period: usize) -> Result<Reading> {
-    Ok(period_of(&*steady(lab, policy, 5)?, period))
-}
-
-fn period_of(runs: &Runs, period: usize) -> Reading {
-    runs.loss_of(|report| report.periods.get(period).map(|one| one.losses))
-}
-
-fn learns(lab: &Lab) -> Result<Claim> {
-    let statement = "LWA loses profoundly less data than random assignment.";
-    let mut claim = Claim::new("korcak-lwa", "V, Figures 4 and 5", statement);
-    for w in [5, 8, 10] {
-        let ratio = data_lost(lab, "lwa", w)?.over(&data_lost(lab, "random", w)?);
-        claim.check(format!("{w} wavelengths"), ratio, MUCH_LOWER);
+const NO_LEARNING: Variant =
+    Variant::new("learning switched off", |to| to.assign = Some(Assign::Random));
+const NO_PREEMPTION: Variant = Variant::new("pre-emption switched off", |to| to.preempt = None);
+const NO_DBA: Variant = Variant::new("DBA switched off", |to| to.dba = false);
+const NO_SIZE: Variant = Variant::new("size left out of the hybrids", |to| {
+    if let Some(metrics) = to.preempt.as_mut().filter(|metrics| metrics.len() > 1) {
+        metrics.retain(|&metric| metric != Metric::Size);
     }
-    Ok(claim.measuring("Data lost under LWA over that under random"))
+});
+
+const POLICIES: [(&str, &str); 3] =
+    [("random", "random assignment"), ("lwa-eo", "LWA at the edge alone"), ("lwa", "LWA")];
+const SINGLE: [&str; 4] = ["none", "size", "hops", "success"];
+const HYBRIDS: [&str; 3] = ["size+hops", "size+success", "size+hops+success"];
+/// The rows of Table 3, each with the data lost there and in Table 1.
+const WITH_DBA: [(&str, [f64; 2]); 6] = [
+    ("none", [0.0146, 0.0210]),
+    ("size", [0.0101, 0.0158]),
+    ("hops", [0.0173, 0.0218]),
+    ("success", [0.0170, 0.0207]),
+    ("size+hops", [0.0104, 0.0158]),
+    ("size+hops+success", [0.0128, 0.0161]),
+];
+
+fn cut_short(scenario: &mut Scenario) {
+    scenario.preempt_passing = scenario.preempt.is_some();
 }
 
-fn core(lab: &Lab) -> Result<Claim> {
-    let statement = "Learning at the edge alone helps, and learning in the core too helps more.";
-    let mut claim = Claim::new("korcak-core-learning", "V, Figure 4", statement);
-    for pair in POLICIES.windows(2) {
-        let ratio = data_lost(lab, pair[1], 5)?.over(&data_lost(lab, pair[0], 5)?);
-        claim.check(format!("{} over {}", pair[1], pair[0]), ratio, LOWER);
+fn data(place: Place) -> Figure {
+    place.read(|run| run.dropped_data)
+}
+
+fn nacks(place: Place) -> Figure {
+    place.read(|run| run.nacks_per_ack)
+}
+
+/// The paper defines R(W/T) by time, but in all its rows it is a steady share of a count.
+fn waste(place: Place) -> Figure {
+    let count = place.clone().read(|run| run.wasted_links);
+    place
+        .read(|run| run.wasted_time)
+        .or_under(SPARED_COUNT, count.clone())
+        .or_under(CUT_COUNT, count)
+}
+
+fn steady(policy: &str, wavelengths: u32) -> Place {
+    at("korcak-static", format!("assign={policy}; wavelengths={wavelengths}"))
+}
+
+fn changing(case: &str, metric: &str) -> Place {
+    at("korcak-dynamic", format!("{case}; preempt={metric}"))
+}
+
+/// A metric's name in a sentence.
+fn by(metric: &str) -> String {
+    match metric {
+        "none" => "no pre-emption".into(),
+        "size+hops+success" => "pre-emption by size, hops and success".into(),
+        _ => format!("pre-emption by {}", metric.replace('+', " and ")),
     }
-    Ok(claim.measuring("The ratio of data lost"))
 }
 
-fn converges(lab: &Lab) -> Result<Claim> {
-    let statement = "Under static traffic and 5 wavelengths, new drops converge to zero.";
-    let mut claim = Claim::new("korcak-converges", "V, Figure 4(a)", statement).if_it_differs(
-        "Drops fall steeply and then level off. On the stand-in, the routes of three sources \
-         meet at a switch without converters, and ageing makes them try bad wavelengths again. \
-         The paper's network, in which 5 wavelengths are just enough, may allow a clean split \
-         where ours does not.",
+/// The loss in one period of 100 ms.
+fn in_period(policy: &str, wavelengths: u32, period: usize) -> Figure {
+    steady(policy, wavelengths).class_in(0, period..period + 1)
+}
+
+fn passage(id: &'static str, source: &'static str, statement: &'static str) -> Passage {
+    Passage::new(id, source, statement).rests_on(STAND_IN)
+}
+
+fn learns() -> Passage {
+    let mut passage = passage(
+        "korcak-lwa",
+        "V, Figures 4 and 5",
+        "LWA loses profoundly less data than random assignment.",
     );
-    claim.check("LWA", in_period(lab, "lwa", 19)?.over(&in_period(lab, "lwa", 0)?), VANISHING);
-    let with_10 = |period| Ok::<_, Error>(period_of(&*steady(lab, "lwa", 10)?, period));
-    claim.note("LWA with 10 wavelengths", with_10(19)?.over(&with_10(0)?));
-    Ok(claim.measuring("Loss in the last 100 ms over that in the first"))
+    for w in [5, 8, 10] {
+        let sentence =
+            format!("With {w} wavelengths, LWA loses # times as much data as random assignment");
+        passage.compare(
+            sentence,
+            data(steady("lwa", w)).over(data(steady("random", w))),
+            MUCH_LOWER,
+        );
+    }
+    passage.control(NO_LEARNING)
 }
 
-fn widens(lab: &Lab) -> Result<Claim> {
+fn core() -> Passage {
+    let statement = "Learning at the edge alone helps, and learning in the core too helps more.";
+    let mut passage = passage("korcak-core-learning", "V, Figure 4", statement);
+    for [(worse, other), (better, name)] in [[POLICIES[0], POLICIES[1]], [POLICIES[1], POLICIES[2]]]
+    {
+        let sentence = format!("{name} loses # times as much data as {other}");
+        passage.compare(sentence, data(steady(better, 5)).over(data(steady(worse, 5))), LOWER);
+    }
+    passage.control(NO_LEARNING)
+}
+
+fn converges() -> Passage {
+    let statement = "Under static traffic and 5 wavelengths, new drops converge to zero.";
+    let mut passage = passage("korcak-converges", "V, Figure 4(a)", statement);
+    let left = |w| in_period("lwa", w, 19).over(in_period("lwa", w, 0));
+    passage.compare("The last 100 ms lose # times as much as the first", left(5), VANISHING);
+    passage
+        .note("With 10 wavelengths, the last 100 ms lose # times as much as the first", left(10));
+    passage.control(NO_LEARNING)
+}
+
+fn widens() -> Passage {
     let statement = "LWA's gain over random assignment grows with the wavelengths.";
-    let mut claim = Claim::new("korcak-more-wavelengths", "V, Figure 5", statement);
-    let share =
-        |w| Ok::<_, Error>(data_lost(lab, "lwa", w)?.each_over(&data_lost(lab, "random", w)?));
-    claim.check("10 wavelengths over 5", share(10)?.over(&share(5)?), LOWER);
-    Ok(claim.measuring("The change in LWA's share of random's loss"))
+    let mut passage = passage("korcak-more-wavelengths", "V, Figure 5", statement);
+    let share = |w| data(steady("lwa", w)).each_over(data(steady("random", w)));
+    for [more, fewer] in [[8, 5], [10, 8]] {
+        let sentence = format!(
+            "LWA's loss over random's is # times as high with {more} wavelengths as with {fewer}"
+        );
+        passage.compare(sentence, share(more).over(share(fewer)), LOWER);
+    }
+    passage.control(NO_LEARNING)
 }
 
 /// The claim that one metric of pre-emption beats the others that are not hybrids.
-fn best_metric(lab: &Lab, mut claim: Claim, best: &str, ratio: Ratio) -> Result<Claim> {
-    for other in METRICS[..4].iter().filter(|&&other| other != best) {
-        let [ours, theirs] = [best, other].map(|metric| changing(lab, ["plain", metric], ratio));
-        claim.check(format!("{best} over {other}"), ours?.over(&theirs?), LOWER);
+fn best_metric(
+    mut passage: Passage,
+    best: &str,
+    verb: &str,
+    figure: fn(Place) -> Figure,
+) -> Passage {
+    for other in SINGLE.into_iter().filter(|&other| other != best) {
+        let ratio = figure(changing("plain", best)).over(figure(changing("plain", other)));
+        passage.compare(
+            format!("The network {verb} # times as much with {} as with {}", by(best), by(other)),
+            ratio,
+            LOWER,
+        );
     }
-    Ok(claim)
+    passage.control(NO_PREEMPTION)
 }
 
-fn size(lab: &Lab) -> Result<Claim> {
+fn size() -> Passage {
     let statement = "Of the single metrics, pre-emption by size loses least data.";
-    let claim = Claim::new("korcak-preempt-size", "V, Table 1", statement);
-    best_metric(lab, claim.measuring("The ratio of data lost"), "size", DATA)
+    best_metric(
+        passage("korcak-preempt-size", "V, Table 1", statement).read_as(VICTIMS),
+        "size",
+        "loses",
+        data,
+    )
 }
 
-fn hops(lab: &Lab) -> Result<Claim> {
-    let statement = "Of the single metrics, pre-emption by hops wastes least link time.";
-    let claim = Claim::new("korcak-preempt-hops", "V, Table 1", statement).if_it_differs(
-        "On the stand-in most drops are at the first core switch, where all rivals have crossed \
-         one link, so hop counts seldom part them. It may be otherwise on the paper's network.",
-    );
-    best_metric(lab, claim.measuring("The ratio of link time wasted"), "hops", WASTE)
-}
-
-fn priority(lab: &Lab) -> Result<Claim> {
-    let statement = "Pre-emption by priority puts the classes' losses in order, with the high class far below the low.";
-    let mut claim = Claim::new("korcak-priority", "V, Table 2", statement).if_it_differs(
-        "Here a burst cannot be pre-empted once its cross-connect is in use, and with offsets a \
-         quarter of a burst long, most rivals are. The paper does not say. If they can be, the \
-         classes part much as in its table.",
-    );
-    let runs = lab.at("korcak-dynamic", "classes")?;
-    claim.check("high over middle", runs.class(0).over(&runs.class(1)), LOWER);
-    claim.check("middle over low", runs.class(1).over(&runs.class(2)), LOWER);
-    claim.check("high over low", runs.class(0).over(&runs.class(2)), MUCH_LOWER);
-    let passing = lab.at("korcak-dynamic", "classes, cut short")?;
-    for (class, name) in ["high", "middle", "low"].into_iter().enumerate() {
-        claim.note(format!("The loss of {name}, as published"), [0.0024, 0.0125, 0.0261][class]);
-        claim.note(format!("The loss of {name}"), runs.class(class));
-        let case = format!("The loss of {name}, if a burst can be pre-empted as it passes");
-        claim.note(case, passing.class(class));
+fn hybrids() -> Passage {
+    let statement = "Hybrids of size with other metrics lose about as much data as size alone.";
+    let mut passage = passage("korcak-preempt-hybrids", "V, Table 1", statement);
+    for hybrid in HYBRIDS {
+        for (other, rule) in [("size", SIMILAR), ("none", LOWER)] {
+            let sentence = format!(
+                "The network loses # times as much with {} as with {}",
+                by(hybrid),
+                by(other)
+            );
+            passage.compare(
+                sentence,
+                data(changing("plain", hybrid)).over(data(changing("plain", other))),
+                rule,
+            );
+        }
     }
-    Ok(claim.measuring("The ratio of the classes' losses"))
+    passage.read_as(VICTIMS).control(NO_SIZE)
 }
 
-fn with_dba(lab: &Lab, metric: &str, ratio: Ratio) -> Result<Interval> {
-    Ok(changing(lab, ["DBA", metric], ratio)?.over(&changing(lab, ["plain", metric], ratio)?))
+fn hops() -> Passage {
+    let statement = "Of the single metrics, pre-emption by hops wastes least of the links.";
+    let passage =
+        passage("korcak-preempt-hops", "V, Table 1", statement).measuring("A ratio of waste");
+    best_metric(passage.read_as(VICTIMS_AND_WASTE), "hops", "wastes", waste)
 }
 
-fn dba(lab: &Lab) -> Result<Claim> {
-    let statement = "DBA loses less data, with pre-emption by size or with none.";
-    let mut claim = Claim::new("korcak-dba", "V, Tables 1 and 3", statement);
-    claim.check("no pre-emption", with_dba(lab, "none", DATA)?, LOWER);
-    claim.check("pre-emption by size", with_dba(lab, "size", DATA)?, LOWER);
-    Ok(claim.measuring("Data lost with DBA over that without"))
-}
-
-fn dba_cost(lab: &Lab) -> Result<Claim> {
-    let statement = "DBA raises NACKs per ACK and wasted link time.";
-    let mut claim = Claim::new("korcak-dba-cost", "V, Tables 1 and 3", statement).if_it_differs(
-        "On the stand-in, DBA saves so much data from being dropped that the link time wasted \
-         falls with it. Why the paper's rises is not known; its network differs, and the length \
-         of a learning phase depends on that.",
+fn priority() -> Passage {
+    let statement = "Pre-emption by priority puts the classes' losses in order, with the high class far \
+        below the low. Adding size keeps the order, and trades some of that gap for less data lost.";
+    let mut passage = passage("korcak-priority", "V, Table 2", statement);
+    let place = |metric| changing("classes", metric);
+    let names = ["high", "middle", "low"];
+    for (metric, [one, other], rule) in [
+        ("none", [0, 2], SIMILAR),
+        ("priority", [0, 1], LOWER),
+        ("priority", [1, 2], LOWER),
+        ("priority", [0, 2], MUCH_LOWER),
+        ("size+priority", [0, 1], LOWER),
+        ("size+priority", [1, 2], LOWER),
+    ] {
+        let sentence = format!(
+            "With {}, the {} class loses # times as much as the {}",
+            by(metric),
+            names[one],
+            names[other]
+        );
+        passage.compare(sentence, place(metric).class(one).over(place(metric).class(other)), rule);
+    }
+    let [both, alone] = [place("size+priority"), place("priority")];
+    passage.compare(
+        "Adding size multiplies the high class's loss by #",
+        both.clone().class(0).over(alone.clone().class(0)),
+        HIGHER,
     );
-    claim.check("NACKs per ACK", with_dba(lab, "none", NACKS)?, HIGHER);
-    claim.check("wasted link time", with_dba(lab, "none", WASTE)?, HIGHER);
-    Ok(claim.measuring("The figure with DBA over that without"))
+    passage.compare(
+        "Adding size multiplies the data lost by #",
+        data(both).over(data(alone.clone())),
+        LOWER,
+    );
+    for (class, published) in [0.0024, 0.0125, 0.0261].into_iter().enumerate() {
+        let sentence = format!(
+            "If passing bursts are pre-empted, the {} class loses #, where Table 2 has {published}",
+            names[class]
+        );
+        passage.note(sentence, alone.clone().class(class).with(CUT));
+    }
+    passage.read_as(VICTIMS).control(NO_PREEMPTION)
 }
 
-fn tables(_: &Lab) -> Result<Claim> {
-    Ok(Claim::new("korcak-tables", "V, Tables 1 to 3", "The ratios are as tabulated.").lacking(
-        "The 21-node network and which of its nodes convert. Both are only in Figure 3, which our \
-         copy lacks.",
-    ))
+fn with_dba(passage: &mut Passage, what: &str, figure: fn(Place) -> Figure, rule: Rule) {
+    for (metric, _) in WITH_DBA {
+        let ratio = figure(changing("DBA", metric)).over(figure(changing("plain", metric)));
+        passage.compare(format!("With {}, DBA multiplies {what} by #", by(metric)), ratio, rule);
+    }
+}
+
+fn dba() -> Passage {
+    let mut passage = passage(
+        "korcak-dba",
+        "V, Tables 1 and 3",
+        "DBA loses less data, under every metric of pre-emption and under none.",
+    );
+    with_dba(&mut passage, "the data lost", data, LOWER);
+    passage.read_as(VICTIMS).control(NO_DBA)
+}
+
+fn dba_cost() -> Passage {
+    let mut passage = passage(
+        "korcak-dba-cost",
+        "V, Tables 1 and 3",
+        "DBA raises the bursts lost for each one delivered, and the waste of links.",
+    );
+    with_dba(&mut passage, "the bursts lost for each one delivered", nacks, HIGHER);
+    with_dba(&mut passage, "the waste", waste, HIGHER);
+    passage.measuring("A ratio of losses or of waste").read_as(VICTIMS_AND_WASTE).control(NO_DBA)
+}
+
+fn tables() -> Passage {
+    passage("korcak-tables", "V, Tables 1 to 3", "The ratios are as tabulated.")
 }
 
 fn charts(lab: &Lab) -> Result<Vec<Chart>> {
@@ -179,25 +305,25 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
     let mut widths =
         Chart::new("By wavelengths", Axis::linear("wavelengths"), Axis::log("data lost"))
             .subtitle("After Figure 5");
-    for policy in POLICIES {
+    for (policy, _) in POLICIES {
         let starts = (0..20).map(|period| f64::from(period) / 10.0);
         let losses =
-            samples(starts, |start| in_period(lab, policy, (start * 10.0).round() as usize))?;
+            lab.samples(starts, |start| in_period(policy, 5, (start * 10.0).round() as usize))?;
         time = time.with(Series::line(policy, losses));
-        widths = widths.with(simulated(policy, [5, 6, 8, 10], |w| data_lost(lab, policy, w))?);
+        widths = widths.with(lab.simulated(policy, [5, 6, 8, 10], |w| data(steady(policy, w)))?);
     }
-    let x = Axis::categories("pre-emption", METRICS);
-    let y = Axis::linear("data lost").including(0.0);
-    let mut metrics = Chart::new("Pre-emption and DBA", x, y)
-        .subtitle("After Tables 1 and 3. The published figures are of another network");
-    for (case, name, published) in [
-        ("plain", "without DBA", [0.0210, 0.0158, 0.0218, 0.0207, 0.0158]),
-        ("DBA", "with DBA", [0.0146, 0.0101, 0.0173, 0.0170, 0.0104]),
-    ] {
-        let lost = |metric: u32| changing(lab, [case, METRICS[metric as usize]], DATA);
-        metrics = metrics
-            .with(simulated(name, 0..5, lost)?)
-            .with(Series::published(name, (0..5).map(f64::from).zip(published)));
+    let x = Axis::categories(
+        "pre-emption",
+        WITH_DBA.map(|(metric, _)| metric.replace("size+hops+success", "all three")),
+    );
+    let mut metrics =
+        Chart::new("Pre-emption and DBA", x, Axis::linear("data lost").including(0.0))
+            .subtitle("After Tables 1 and 3. The published figures are of another network");
+    for (case, name, column) in [("plain", "without DBA", 1), ("DBA", "with DBA", 0)] {
+        let lost = |row: u32| data(changing(case, WITH_DBA[row as usize].0)).with(CUT);
+        let published = (0..6).map(f64::from).zip(WITH_DBA.map(|(_, lost)| lost[column]));
+        metrics =
+            metrics.with(lab.simulated(name, 0..6, lost)?).with(Series::published(name, published));
     }
     Ok(vec![time, widths, metrics])
 }

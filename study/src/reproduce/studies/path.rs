@@ -1,108 +1,249 @@
-//! The four reservation schemes along a path (Teng 2.3.2 and 2.4).
+//! The four reservation schemes along a path, and streams that merge (Teng 2.3.2 and 2.4).
 
-use super::port::{SCHEMES, case, times};
-use super::*;
+use super::papers::TENG;
+use super::teng::{DELAYED_JIT, PICKS, PLAIN_JIT, SCHEMES, there, times};
+use crate::plot::{Axis, Chart};
+use crate::reproduce::charts::loss_chart;
+use crate::reproduce::figure::{Figure, total};
+use crate::reproduce::lab::{Lab, Place, Result, at};
+use crate::reproduce::passage::Passage;
+use crate::reproduce::rule::{HIGHER, LOWER, Rule, SIMILAR};
+use crate::reproduce::study::Study;
+use crate::reproduce::variant::Variant;
+use burstcheck_analysis::erlang_b;
+use burstcheck_network::Offset;
 
 pub(super) const STUDY: Study = Study {
     name: "teng-path",
     title: "Reservation schemes along a path",
     paper: TENG,
-    setting: "A line of 11 nodes that each offer 32 Erlangs. Loss is that of the through traffic \
-        from the first node. The chapter simulates setups and bursts only, so there are no rejects. \
-        JIT is compared in scenarios 3 to 6, since in 1 and 2 offsets differ by only about 1%.",
-    files: &["teng-path-", "teng-three-nodes"],
-    claims: &[alike, jit_wins, jit_loses, streamlined],
+    setting: "Each node of a line of 11 offers 32 Erlangs, and we measure the loss of the through \
+        traffic from the first. The chapter simulates setups and bursts only, so there are no \
+        rejects. JIT is compared with the others in scenarios 3 to 6, since in the first two the \
+        schemes hold a wavelength for times that differ by under 1%, which no plot could show. The \
+        last three claims are about small networks in which streams merge at one port.",
+    files: &["teng-path-", "teng-three-nodes", "teng-four-nodes"],
+    passages: &[alike, jit_wins, jit_loses, streamlined, lighter, four_nodes],
     charts,
 };
 
-fn through(lab: &Lab, scenario: u32, scheme: &str, wavelengths: u32) -> Result<Reading> {
-    let at = format!("{scheme}; wavelengths={wavelengths}");
-    Ok(lab.at(&format!("teng-path-{scenario}"), at)?.pairs(|source, _| source == 0))
+const EQUAL_OFFSETS: Variant =
+    Variant::new("one offset for every route", |to| to.offset = Offset::Constant);
+const UNTHINNED: Variant = Variant::named("a model that forgets the losses at the first port");
+const NO_CHANGE: Variant = Variant::named("the network left as in Figure 2.24");
+const AS_IN_THE_TEXT: Variant =
+    Variant::named("16 Erlangs of traffic 3 and 8 of traffic 2, as the text implies");
+
+/// The wavelengths at which Teng finds the streams to lose differently.
+const FEW: [u32; 4] = [8, 12, 16, 20];
+/// The fibres from node 0 to node 1, and from there on, in both small networks.
+const FIRST: usize = 0;
+const SECOND: usize = 2;
+
+fn through(scenario: u32, scheme: &str, wavelengths: u32) -> Figure {
+    at(format!("teng-path-{scenario}"), format!("{scheme}; wavelengths={wavelengths}"))
+        .pairs(|[source, _]| *source == 0)
 }
 
-fn alike(lab: &Lab) -> Result<Claim> {
-    let mut claim = Claim::new(
-        "teng-path-alike",
-        "2.3.2, Figures 2.16 to 2.21",
-        "JET, Horizon and JIT+ treat through traffic alike, in every scenario.",
-    );
-    for (scenario, w) in (1..=6).flat_map(|scenario| [16, 32, 64].map(|w| (scenario, w))) {
+fn compare(passage: &mut Passage, [scenario, w]: [u32; 2], [one, other]: [&str; 2], rule: Rule) {
+    let sentence =
+        format!("{}, {one} loses # times as much through traffic as {other}", there(scenario, w));
+    passage.compare(sentence, through(scenario, one, w).over(through(scenario, other, w)), rule);
+}
+
+fn alike() -> Passage {
+    let statement = "JET, Horizon and JIT+ treat through traffic alike, in every scenario.";
+    let mut passage = Passage::new("teng-path-alike", "2.3.2, Figures 2.16 to 2.21", statement);
+    for place in (1..=6).flat_map(|scenario| [16, 32, 64].map(|w| [scenario, w])) {
         for scheme in ["JIT+", "Horizon"] {
-            let ratio = through(lab, scenario, scheme, w)?.over(&through(lab, scenario, "JET", w)?);
-            claim.check(case(scheme, scenario, w), ratio, SIMILAR);
+            compare(&mut passage, place, [scheme, "JET"], SIMILAR);
         }
     }
-    Ok(claim.measuring("Through loss over JET's"))
+    passage.read_as(PICKS).control(PLAIN_JIT)
 }
 
-fn jit_over_others(lab: &Lab, mut claim: Claim, at: &[[u32; 2]], rule: Rule) -> Result<Claim> {
-    for &[scenario, w] in at {
-        for scheme in &SCHEMES[1..] {
-            let ratio = through(lab, scenario, "JIT", w)?.over(&through(lab, scenario, scheme, w)?);
-            claim.check(case(scheme, scenario, w), ratio, rule);
+fn jit_against_others(mut passage: Passage, places: [[u32; 2]; 4], rule: Rule) -> Passage {
+    for place in places {
+        for other in &SCHEMES[1..] {
+            compare(&mut passage, place, ["JIT", other], rule);
         }
     }
-    Ok(claim.measuring("JIT's through loss over the other scheme's"))
+    passage.read_as(PICKS)
 }
 
-fn jit_wins(lab: &Lab) -> Result<Claim> {
+fn jit_wins() -> Passage {
     let statement = "With few wavelengths JIT loses less through traffic than the other three.";
-    let claim = Claim::new("teng-path-jit-wins", "2.3.2", statement);
-    jit_over_others(lab, claim, &[[3, 16], [4, 16], [5, 16], [6, 16]], LOWER)
-}
-
-fn jit_loses(lab: &Lab) -> Result<Claim> {
-    let statement = "With enough wavelengths the other three lose less than JIT.";
-    let claim = Claim::new("teng-path-jit-loses", "2.3.2", statement).if_it_differs(
-        "The thesis does not say how many are enough. We test the most at which its figures show \
-         any loss, and in scenario 3 the turn has not yet come at 64: JET's setups take four times \
-         as long, so short through routes still lose to cross traffic with larger offsets.",
-    );
-    jit_over_others(lab, claim, &[[3, 64], [4, 128], [5, 64], [6, 128]], HIGHER)
-}
-
-/// At the second port: the stream that came through the first, the local one, and the model.
-fn second_port(lab: &Lab, wavelengths: u32) -> Result<(Reading, Reading, f64)> {
-    let at = format!("wavelengths={wavelengths}");
-    let runs = lab.at("teng-three-nodes", &at)?;
-    let model = lab.solution("teng-three-nodes", at)?.fibres[2].loss;
-    Ok((runs.hop(2), runs.pairs(|source, _| source == 1), model))
-}
-
-fn streamlined(lab: &Lab) -> Result<Claim> {
-    let mut claim = Claim::new(
-        "teng-three-nodes",
-        "2.4, Figure 2.24",
-        "Below 24 wavelengths, traffic that has passed one port loses less at the next than the \
-         reduced-load model says, and local traffic loses more.",
-    );
-    for w in [8, 12, 16, 20] {
-        let (through, local, model) = second_port(lab, w)?;
-        claim.check(format!("through traffic with {w} wavelengths"), through.per(model), LOWER);
-        claim.check(format!("local traffic with {w} wavelengths"), local.per(model), HIGHER);
+    let mut passage = Passage::new("teng-path-jit-wins", "2.3.2", statement).control(EQUAL_OFFSETS);
+    for scenario in [1, 2] {
+        let sentence = format!("{}, JIT loses # times as much as JET", there(scenario, 16));
+        passage.note(sentence, through(scenario, "JIT", 16).over(through(scenario, "JET", 16)));
     }
-    Ok(claim.measuring("Simulated loss over the model's"))
+    jit_against_others(passage, [[3, 16], [4, 16], [5, 16], [6, 16]], LOWER)
+}
+
+fn jit_loses() -> Passage {
+    let statement = "With enough wavelengths the other three lose less than JIT.";
+    let passage = Passage::new("teng-path-jit-loses", "2.3.2", statement)
+        .rests_on(
+            "the number that is enough, which we take as 96 for long bursts and 128 for short ones",
+        )
+        .control(DELAYED_JIT);
+    jit_against_others(passage, [[3, 96], [4, 128], [5, 96], [6, 128]], HIGHER)
+}
+
+#[derive(Clone, Copy)]
+enum Stream {
+    /// It has passed one port.
+    Through,
+    /// It starts at the port where the streams merge.
+    Local,
+}
+
+/// A file and a case of it.
+type Merge = [&'static str; 2];
+const EQUAL: Merge = ["teng-three-nodes", "equal"];
+const LIGHTER: Merge = ["teng-three-nodes", "lighter"];
+const FOUR: Merge = ["teng-four-nodes", "as in the caption"];
+const FOUR_BY_TEXT: Merge = ["teng-four-nodes", "as in the text"];
+
+fn merge([file, case]: Merge, wavelengths: u32) -> Place {
+    at(file, format!("{case}; wavelengths={wavelengths}"))
+}
+
+impl Stream {
+    fn name(self) -> &'static str {
+        ["through", "local"][self as usize]
+    }
+
+    /// Its loss at the port where the streams merge.
+    fn loss(self, network: Merge, wavelengths: u32) -> Figure {
+        merge(network, wavelengths).loss_of(move |run| match self {
+            Stream::Local => total(&run.pairs, |[source, _]| *source == 1),
+            Stream::Through => {
+                let (lost, offered) = total(&run.pairs, |[source, _]| *source == 0);
+                let (lost_before, _) = total(&run.fibres, |&fibre| fibre == FIRST);
+                (lost - lost_before, offered - lost_before)
+            }
+        })
+    }
+
+    fn over_model(self, network: Merge, wavelengths: u32) -> Figure {
+        self.loss(network, wavelengths).per(formula(network, wavelengths))
+    }
+}
+
+fn formula(network: Merge, wavelengths: u32) -> Figure {
+    let place = || merge(network, wavelengths);
+    let unthinned = place()
+        .modelled(|network, _| erlang_b(network.scenario().load, network.scenario().wavelengths));
+    place().modelled(|_, solution| solution.fibres[SECOND].loss).or_under(UNTHINNED, unthinned)
+}
+
+fn streamlined() -> Passage {
+    let statement = "Below 24 wavelengths, traffic that has passed one port loses less at the next than the \
+        reduced-load model says, and local traffic loses more.";
+    let mut passage = Passage::new("teng-three-nodes", "2.4, Figure 2.24", statement);
+    for w in FEW {
+        for (stream, rule) in [(Stream::Through, LOWER), (Stream::Local, HIGHER)] {
+            let sentence = format!(
+                "With {w} wavelengths, {} traffic loses # times what the model says",
+                stream.name()
+            );
+            passage.compare(sentence, stream.over_model(EQUAL, w), rule);
+        }
+    }
+    passage.control(UNTHINNED)
+}
+
+/// Through traffic falls further below the model, and local traffic further above it, in the first
+/// of two networks.
+fn wider_gaps(
+    passage: &mut Passage,
+    w: u32,
+    networks: [impl Fn(Stream) -> Figure; 2],
+    words: &str,
+) {
+    let [wider, narrower] = networks;
+    for (stream, rule) in [(Stream::Through, LOWER), (Stream::Local, HIGHER)] {
+        let sentence = format!(
+            "With {w} wavelengths, {} traffic's loss over the model's is # times as high {words}",
+            stream.name()
+        );
+        passage.compare(sentence, wider(stream).over(narrower(stream)), rule);
+    }
+}
+
+fn changed(network: Merge, w: u32) -> impl Fn(Stream) -> Figure {
+    move |stream| {
+        let by_text = if network == FOUR { FOUR_BY_TEXT } else { network };
+        let figure =
+            stream.over_model(network, w).or_under(AS_IN_THE_TEXT, stream.over_model(by_text, w));
+        figure.or_under(NO_CHANGE, stream.over_model(EQUAL, w))
+    }
+}
+
+fn lighter() -> Passage {
+    let statement = "With half as much local traffic, both streams are further from the model.";
+    let mut passage = Passage::new("teng-three-nodes-lighter", "2.4, Figure 2.25", statement);
+    for w in FEW {
+        wider_gaps(
+            &mut passage,
+            w,
+            [changed(LIGHTER, w), changed(EQUAL, w)],
+            "with the lighter local traffic",
+        );
+    }
+    passage.control(NO_CHANGE)
+}
+
+fn four_nodes() -> Passage {
+    const READINGS: &[Variant] = &[
+        Variant::named("16 Erlangs of traffic 2 and 8 of traffic 3, as the caption says"),
+        AS_IN_THE_TEXT,
+    ];
+    let statement =
+        "When a third stream joins at that port, both are nearer to the model than on three nodes.";
+    let mut passage = Passage::new("teng-four-nodes", "2.4, Figure 2.26", statement);
+    for w in FEW {
+        wider_gaps(
+            &mut passage,
+            w,
+            [changed(EQUAL, w), changed(FOUR, w)],
+            "in Figure 2.24's network as on four nodes",
+        );
+        wider_gaps(
+            &mut passage,
+            w,
+            [changed(LIGHTER, w), changed(FOUR, w)],
+            "in Figure 2.25's network as on four nodes",
+        );
+    }
+    passage
+        .read_as(READINGS)
+        .rests_on("the four-node network, which we take from the text to be two links that merge into a third")
+        .control(NO_CHANGE)
 }
 
 fn charts(lab: &Lab) -> Result<Vec<Chart>> {
-    let chart = |scenario: u32| {
+    let on_path = |scenario: u32| {
         let title = format!("Through traffic, scenario {scenario}");
         let subtitle = format!("After Figure 2.{}. {}", 15 + scenario, times(scenario));
         let chart = loss_chart(title, &subtitle, Axis::log("wavelengths"));
-        let w = &[16, 32, 64, 128][..4 - scenario as usize % 2];
+        let w = [16, 32, 64, if scenario % 2 == 1 { 96 } else { 128 }];
         SCHEMES.into_iter().try_fold(chart, |chart, scheme| {
-            let loss = |w| through(lab, scenario, scheme, w);
-            Ok(chart.with(simulated(scheme, w.iter().copied(), loss)?))
+            Ok(chart.with(lab.simulated(scheme, w, |w| through(scenario, scheme, w))?))
         })
     };
-    let w = || (8..=40).step_by(4);
-    let three = loss_chart(
-        "Three nodes: the second port",
-        "After Figure 2.24",
-        Axis::linear("wavelengths"),
-    )
-    .with(simulated("through", w(), |w| Ok(second_port(lab, w)?.0))?)
-    .with(simulated("local", w(), |w| Ok(second_port(lab, w)?.1))?)
-    .with(modelled("model", w(), |w| Ok(second_port(lab, w)?.2))?);
-    (1..=6).map(chart).chain([Ok(three)]).collect()
+    let merging = |(network, title, subtitle)| {
+        let w = || (8..=40).step_by(4);
+        Ok(loss_chart(title, subtitle, Axis::linear("wavelengths"))
+            .with(lab.simulated("through", w(), |w| Stream::Through.loss(network, w))?)
+            .with(lab.simulated("local", w(), |w| Stream::Local.loss(network, w))?)
+            .with(lab.modelled("model", w(), |w| formula(network, w))?))
+    };
+    let merges = [
+        (EQUAL, "Three nodes: the second port", "After Figure 2.24"),
+        (FOUR, "Four nodes: the second port", "After Figure 2.26"),
+    ];
+    (1..=6).map(on_path).chain(merges.map(merging)).collect()
 }

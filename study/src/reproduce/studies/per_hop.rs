@@ -1,245 +1,453 @@
 //! The reserve-and-preempt scheme and its family, on one link (Lui 5.2).
 
-use super::*;
-use burstcheck_analysis::Rps;
+use super::lui::{ALWAYS, NO_QOS, RATIO, RULES};
+use super::papers::LUI;
+use crate::Error;
+use crate::plot::{Axis, Chart, Series};
+use crate::reproduce::charts::loss_chart;
+use crate::reproduce::figure::Figure;
+use crate::reproduce::lab::{Lab, Place, Result, at, model};
+use crate::reproduce::passage::Passage;
+use crate::reproduce::rule::{AS_GIVEN, CLEARLY_HIGHER, GUARANTEED, HIGHER, LOWER, Rule, SIMILAR};
+use crate::reproduce::study::Study;
+use crate::reproduce::variant::Variant;
+use burstcheck_network::{Qos, Scenario, Stop};
+use burstcheck_spec::qos::{BestEffort, QosScheme};
 
 pub(super) const STUDY: Study = Study {
     name: "qos-per-hop",
     title: "Absolute quality of service on one link",
     paper: LUI,
-    setting: "16 wavelengths and exponential bursts, with load given for each wavelength. With two \
-        classes, 30% of bursts are promised a loss of 0.001. With three, 10% are promised 0.002 and \
-        30% are promised 0.005. RPS with two classes has the hard stop unless it says SPG. The \
-        thesis describes EDS and EDS-DWG only in outline, so ours are a reading of that outline.",
+    setting: "The link has 16 wavelengths, and load is given for each of them. With two classes, 30% \
+        of bursts are promised a loss of 0.001 and the rest are best effort. With three, 10% are \
+        promised 0.002 and 30% are promised 0.005. RPS is the reserve-and-preempt scheme, and EDS and \
+        EDS-DWG are the early-drop schemes that it is set against. R is the chance that a class gives \
+        way, which falls from 1 to 0 as its loss nears its threshold. The thesis has two rules for \
+        when a guaranteed burst pre-empts best effort, and we run both.",
     files: &["lui-two-", "lui-three-"],
-    claims: &[
+    passages: &[
         table,
         utilisation,
         baselines,
         held,
         cheapest,
         bep,
+        bep_of_three,
         gradual,
-        model,
+        chain,
         breach,
         groups,
+        spare,
         erps,
     ],
     charts,
 };
 
-const TWO: &str = "lui-two-classes";
-const LOADS: [f64; 8] = [0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0];
+const OUTLINE: &str = "the early-drop schemes in more than outline";
+
+const EARLY_DROP: Variant = Variant::new("RPS made to drop early", |to| {
+    if to.qos_scheme() == Some(QosScheme::Rps) {
+        to.qos = Some(Qos::PerHop(QosScheme::Eds));
+    }
+});
+const NO_BEP: Variant =
+    Variant::new("best effort never pre-empting", |to| to.qos_best_effort = BestEffort::Drops);
+const HARD_STOP: Variant = Variant::new("the guard switched off", |to| {
+    to.qos_stop = Stop::Hard;
+    to.qos_guard = Scenario::default().qos_guard;
+});
+const PLAIN_RPS: Variant =
+    Variant::new("plain RPS in its place", |to| to.qos = Some(Qos::PerHop(QosScheme::Rps)));
+const RATIO_IN_CHAIN: Variant =
+    Variant { name: "that probability in the Markov chain too", ..RATIO };
+
 const BASELINES: [&str; 3] = ["RPS", "EDS", "EDS-DWG"];
-/// The load, and the loss of best effort.
-const TABLE: [(f64, f64); 6] =
-    [(0.5, 0.0059), (0.6, 0.02398), (0.7, 0.06057), (0.8, 0.11442), (0.9, 0.17986), (1.0, 0.25049)];
-const FAMILY: [&str; 6] = ["rps", "rps-swg", "rps-dwg", "rps-eswg", "rps-edwg", "erps"];
+const LOADS: [f64; 6] = [0.35, 0.4, 0.5, 0.7, 0.9, 1.0];
+/// The load, and the loss of best effort with its interval.
+const TABLE: [(f64, f64, [f64; 2]); 15] = [
+    (0.3, 8.6e-7, [0.0, 1.8e-6]),
+    (0.35, 2.9e-5, [2e-5, 3.8e-5]),
+    (0.4, 0.00054, [0.00048, 0.0006]),
+    (0.45, 0.00219, [0.00206, 0.00231]),
+    (0.5, 0.0059, [0.00564, 0.00616]),
+    (0.55, 0.01291, [0.01288, 0.01294]),
+    (0.6, 0.02398, [0.02389, 0.02408]),
+    (0.65, 0.04002, [0.03977, 0.04027]),
+    (0.7, 0.06057, [0.06012, 0.06103]),
+    (0.75, 0.08589, [0.08503, 0.08676]),
+    (0.8, 0.11442, [0.11348, 0.11536]),
+    (0.85, 0.14667, [0.14577, 0.14757]),
+    (0.9, 0.17986, [0.17899, 0.18072]),
+    (0.95, 0.21464, [0.21385, 0.21544]),
+    (1.0, 0.25049, [0.24926, 0.25172]),
+];
+const FAMILY: [&str; 6] = ["RPS", "RPS-SWG", "RPS-DWG", "RPS-ESWG", "RPS-EDWG", "ERPS"];
+const THRESHOLD: f64 = 0.001;
 const THRESHOLDS: [f64; 2] = [0.002, 0.005];
 
-fn at(case: &str, load: f64) -> String {
-    let keys = match case {
-        "RPS" => "qos=rps; qos-stop=spt; qos-best-effort=bep",
-        "RPS, BED" => "qos-best-effort=bed",
-        "RPS, SPG" => "qos=rps; qos-stop=spg",
-        "EDS" => "qos=eds",
-        "EDS-DWG" => "qos=eds-dwg",
-        keys => keys,
+fn on_link(file: &str, keys: &str, load: f64) -> Place {
+    at(file, format!("{keys}; load={:.2}", 16.0 * load))
+}
+
+fn two(scheme: &str, load: f64) -> Place {
+    on_link("lui-two-classes", &format!("qos={scheme}"), load)
+}
+
+fn three(scheme: &str, load: f64) -> Place {
+    on_link("lui-three-classes", &format!("qos={scheme}"), load)
+}
+
+/// Under the gradual stop with this guard, or with 0 under the hard stop.
+fn stopping(guard: f64, load: f64) -> Place {
+    let keys = if guard == 0.0 {
+        "qos-stop=spt".into()
+    } else {
+        format!("qos-stop=spg; qos-guard={}", guard / THRESHOLD)
     };
-    format!("{keys}; load={:.2}", 16.0 * load)
+    on_link("lui-two-classes-stops", &keys, load)
 }
 
-fn two(lab: &Lab, case: &str, load: f64) -> Result<Rc<Runs>> {
-    lab.at(TWO, at(case, load))
+fn used(place: Place) -> Figure {
+    place.read(|run| Some(run.utilisation))
 }
 
-fn three(lab: &Lab, scheme: &str, load: f64) -> Result<Rc<Runs>> {
-    lab.at("lui-three-classes", at(&format!("qos={scheme}"), load))
+fn against_threshold(place: Place, class: usize, threshold: f64) -> Figure {
+    place.class(class).per(Figure::constant(threshold))
 }
 
-fn chain(lab: &Lab, case: &str, load: f64) -> Result<Rps> {
-    let analysis = lab.model(TWO, &at(case, load), None)?;
-    analysis.rps.ok_or_else(|| Error::new(analysis.explanation))
+fn tabulated(load: f64) -> Figure {
+    on_link("lui-two-classes-table", "qos=rps", load).class(1)
 }
 
-fn used(lab: &Lab, case: &str, load: f64) -> Result<Reading> {
-    Ok(two(lab, case, load)?.read(|report| report.utilisation))
+fn table() -> Passage {
+    let statement = "Under RPS, best effort loses as tabulated, from under one in a million at load 0.3 to a quarter at load 1.";
+    let mut passage = Passage::new("lui-table-a.2", "Appendix A, Table A.2", statement);
+    for (load, published, interval) in TABLE {
+        let sentence = format!("At load {load}, best effort loses # of its bursts");
+        passage.compare(sentence, tabulated(load), Rule::number_in(published, interval));
+    }
+    passage.measuring("Loss").read_as(RULES).control(NO_QOS)
 }
 
-fn table(lab: &Lab) -> Result<Claim> {
-    let statement = "Under RPS, best effort loses from 0.0059 at load 0.5 to 0.25049 at load 1.";
-    let mut claim = Claim::new("lui-table-a.2", "Appendix A, Table A.2", statement);
-    for (load, published) in TABLE {
-        let rule = Rule::Within(3.0, published);
-        let simulated = two(lab, "RPS", load)?.class(1);
-        claim.check(
-            format!("the chain at load {load}"),
-            chain(lab, "RPS", load)?.best_effort,
-            rule,
+fn utilisation() -> Passage {
+    let statement = "At load 1, RPS keeps its promise and still uses 0.83 of the bandwidth, which is more than either early-drop scheme.";
+    let mut passage = Passage::new("lui-rps-utilisation", "5.2.2.1, Figure 5.1(c)", statement);
+    passage.compare("RPS uses # of the bandwidth", used(two("RPS", 1.0)), Rule::number(0.83));
+    passage.compare(
+        "Its guaranteed class loses # times its threshold",
+        against_threshold(two("RPS", 1.0), 0, THRESHOLD),
+        GUARANTEED,
+    );
+    for other in &BASELINES[1..] {
+        let sentence = format!("RPS uses # times as much of the bandwidth as {other}");
+        passage.compare(
+            sentence,
+            used(two("RPS", 1.0)).over(used(two(other, 1.0)).fixed()),
+            CLEARLY_HIGHER,
         );
-        // A short run cannot tell a loss below 0.01 to 3%.
-        match published < 0.01 {
-            true => claim.note(format!("Simulation at load {load}"), simulated),
-            false => claim.check(format!("simulation at load {load}"), simulated, rule),
+    }
+    passage.measuring("Utilisation, or a ratio").read_as(RULES).control(NO_QOS)
+}
+
+fn baselines() -> Passage {
+    let statement = "Above load 0.4 EDS uses only 0.40 of the bandwidth. EDS-DWG uses 0.5 at load 0.7, and 0.48 from 0.9 on.";
+    let mut passage = Passage::new("lui-eds-utilisation", "5.2.2.1, Figure 5.1(c)", statement);
+    for (scheme, load, published) in [
+        ("EDS", 0.5, 0.4),
+        ("EDS", 0.7, 0.4),
+        ("EDS", 1.0, 0.4),
+        ("EDS-DWG", 0.7, 0.5),
+        ("EDS-DWG", 0.9, 0.48),
+        ("EDS-DWG", 1.0, 0.48),
+    ] {
+        let sentence = format!("At load {load}, {scheme} uses # of the bandwidth");
+        passage.compare(sentence, used(two(scheme, load)), Rule::number(published));
+    }
+    passage.measuring("Utilisation").rests_on(OUTLINE).control(NO_QOS)
+}
+
+fn held() -> Passage {
+    let statement = "RPS, EDS and EDS-DWG all hold the guaranteed class close to its threshold.";
+    let mut passage = Passage::new("lui-guarantee", "5.2.2.1, Figure 5.1(a)", statement);
+    let close_and_kept = Rule::Between(SIMILAR.range()[0], GUARANTEED.range()[1]);
+    for (scheme, load) in
+        BASELINES.into_iter().flat_map(|scheme| [0.5, 0.7, 1.0].map(|load| (scheme, load)))
+    {
+        let sentence =
+            format!("At load {load} under {scheme}, the class loses # times its threshold");
+        passage.compare(
+            sentence,
+            against_threshold(two(scheme, load), 0, THRESHOLD),
+            close_and_kept,
+        );
+    }
+    passage.measuring("Loss over the threshold").read_as(RULES).rests_on(OUTLINE).control(NO_QOS)
+}
+
+fn cheapest() -> Passage {
+    let statement = "Above load 0.4, best effort loses less under RPS than under EDS or EDS-DWG.";
+    let mut passage = Passage::new("lui-rps-beats-eds", "5.2.2.1, Figure 5.1(b)", statement);
+    for other in &BASELINES[1..] {
+        for load in [0.5, 0.7, 0.9, 1.0] {
+            let sentence = format!(
+                "At load {load}, best effort loses # times as much under RPS as under {other}"
+            );
+            passage.compare(
+                sentence,
+                two("RPS", load).class(1).over(two(other, load).class(1)),
+                LOWER,
+            );
         }
     }
-    Ok(claim.measuring("The loss of best effort"))
+    passage.read_as(RULES).rests_on(OUTLINE).control(EARLY_DROP)
 }
 
-fn utilisation(lab: &Lab) -> Result<Claim> {
-    let statement = "RPS uses 0.83 of the bandwidth at load 1.";
-    let mut claim = Claim::new("lui-rps-utilisation", "5.2.2.1, Figure 5.1(c)", statement);
-    claim.check("RPS", used(lab, "RPS", 1.0)?, Rule::about(0.83));
-    Ok(claim.measuring("Utilisation"))
-}
-
-fn baselines(lab: &Lab) -> Result<Claim> {
-    let statement = "EDS uses only 0.40 of the bandwidth at load 1, and EDS-DWG 0.48.";
-    let mut claim = Claim::new("lui-eds-utilisation", "5.2.2.1, Figure 5.1(c)", statement)
-        .if_it_differs(
-            "The thesis gives early drop only in outline, and its utilisation depends on the guard \
-         and on how long the port has been counting.",
-        );
-    claim.check("EDS", used(lab, "EDS", 1.0)?, Rule::about(0.40));
-    claim.check("EDS-DWG", used(lab, "EDS-DWG", 1.0)?, Rule::about(0.48));
-    Ok(claim.measuring("Utilisation"))
-}
-
-fn held(lab: &Lab) -> Result<Claim> {
-    let statement = "RPS, EDS and EDS-DWG all hold the guaranteed class to its threshold.";
-    let mut claim = Claim::new("lui-guarantee", "5.2.2.1, Figure 5.1(a)", statement);
-    for (case, load) in BASELINES.into_iter().flat_map(|case| [(case, 0.6), (case, 1.0)]) {
-        let loss = two(lab, case, load)?.class(0);
-        claim.check(format!("{case} at load {load}"), loss.per(0.001), GUARANTEED);
+/// Best effort's pre-emption moves loss to the guaranteed classes at light loads, and changes nothing
+/// at heavy ones.
+fn pre_empting(mut passage: Passage, file: &str, thresholds: &[f64], light: [f64; 2]) -> Passage {
+    let point = |rule: &str, load| on_link(file, &format!("qos-best-effort={rule}"), load);
+    let ratio = |class, load| point("bep", load).class(class).over(point("bed", load).class(class));
+    let best_effort = thresholds.len();
+    for load in light {
+        for class in 0..best_effort {
+            let sentence = format!(
+                "At load {load}, class {class} loses # times as much under BEP as under BED"
+            );
+            passage.compare(sentence, ratio(class, load), HIGHER);
+        }
+        let sentence =
+            format!("At load {load}, best effort loses # times as much under BEP as under BED");
+        passage.compare(sentence, ratio(best_effort, load), LOWER);
     }
-    Ok(claim.measuring("Loss over the threshold"))
-}
-
-fn best_effort_gains(lab: &Lab, mut claim: Claim, over: &[(&str, f64)]) -> Result<Claim> {
-    for &(other, load) in over {
-        let ratio = two(lab, "RPS", load)?.class(1).over(&two(lab, other, load)?.class(1));
-        claim.check(format!("{other} at load {load}"), ratio, LOWER);
+    for load in [0.6, 1.0] {
+        for (class, &threshold) in thresholds.iter().enumerate() {
+            for rule in ["BEP", "BED"] {
+                let sentence = format!(
+                    "At load {load} under {rule}, class {class} loses # times its threshold"
+                );
+                passage.compare(
+                    sentence,
+                    against_threshold(point(rule, load), class, threshold),
+                    SIMILAR,
+                );
+            }
+        }
+        let sentence =
+            format!("At load {load}, best effort loses # times as much under BEP as under BED");
+        passage.compare(sentence, ratio(best_effort, load), SIMILAR);
     }
-    Ok(claim)
+    passage.read_as(RULES).control(NO_BEP)
 }
 
-fn cheapest(lab: &Lab) -> Result<Claim> {
-    let statement = "Above load 0.4, best effort loses less under RPS than under EDS or EDS-DWG.";
-    let claim = Claim::new("lui-rps-beats-eds", "5.2.2.1, Figure 5.1(b)", statement);
-    let over = ["EDS", "EDS-DWG"].map(|other| [0.5, 0.7, 1.0].map(|load| (other, load)));
-    best_effort_gains(
-        lab,
-        claim.measuring("Best effort's loss under RPS over the other's"),
-        over.as_flattened(),
-    )
+fn bep() -> Passage {
+    let statement = "Below load 0.45, best effort gains at the guaranteed class's expense if it may pre-empt \
+        (BEP) and is not just dropped (BED). Above that load, both keep the class close to its threshold.";
+    let passage = Passage::new("lui-bep", "5.2.2.2, Figure 5.2", statement);
+    pre_empting(passage, "lui-two-classes-bep", &[THRESHOLD], [0.35, 0.4])
 }
 
-fn bep(lab: &Lab) -> Result<Claim> {
-    let statement = "Below load 0.45, best effort loses less if it may pre-empt (BEP) than if not.";
-    let claim = Claim::new("lui-bep", "5.2.2.2, Figure 5.2", statement);
-    let claim = claim.measuring("Best effort's loss under BEP over the other's");
-    best_effort_gains(lab, claim, &[("RPS, BED", 0.35), ("RPS, BED", 0.4)])
+fn bep_of_three() -> Passage {
+    let statement = "The same holds with two guaranteed classes, below and above load 0.5.";
+    let passage = Passage::new("lui-bep-three-classes", "5.2.2.2, Figure 5.3", statement);
+    pre_empting(passage, "lui-three-classes-bep", &THRESHOLDS, [0.4, 0.45])
 }
 
-fn gradual(lab: &Lab) -> Result<Claim> {
-    let statement = "The gradual stop, with a guard of 0.0005, keeps loss under the threshold.";
-    let mut claim = Claim::new("lui-spg", "5.2.2.3, Figure 5.4", statement);
-    for load in [0.4, 0.5, 0.6] {
-        claim.check(format!("load {load}"), two(lab, "RPS, SPG", load)?.class(0).per(0.001), LOWER);
+fn gradual() -> Passage {
+    let statement = "Stopping pre-emption gradually keeps loss under the threshold, the more so the wider the \
+        guard, and costs best effort little.";
+    let mut passage = Passage::new("lui-spg", "5.2.2.3, Figures 5.4 and 5.5", statement);
+    for load in [0.4, 0.5, 0.7, 1.0] {
+        // Under heavy load the margin is less than one burst in a run.
+        let is_light = load < 0.6;
+        for guard in [0.0002, 0.0005] {
+            let opening = format!("At load {load} with a guard of {guard}");
+            let loss = against_threshold(stopping(guard, load), 0, THRESHOLD);
+            passage.compare(
+                format!("{opening}, the class loses # times its threshold"),
+                loss,
+                if is_light { LOWER } else { GUARANTEED },
+            );
+            let cost = stopping(guard, load).class(1).over(stopping(0.0, load).class(1));
+            passage.compare(
+                format!("{opening}, best effort loses # times as much as with none"),
+                cost,
+                SIMILAR,
+            );
+        }
+        if is_light {
+            let sentence = format!(
+                "At load {load}, the class loses # times as much with the wider guard as with the narrower"
+            );
+            passage.compare(
+                sentence,
+                stopping(0.0005, load).class(0).over(stopping(0.0002, load).class(0)),
+                LOWER,
+            );
+        }
     }
-    claim.note("Load 1", two(lab, "RPS, SPG", 1.0)?.class(0).per(0.001));
-    Ok(claim.measuring("Loss over the threshold"))
+    passage.read_as(RULES).control(HARD_STOP)
 }
 
-fn model(lab: &Lab) -> Result<Claim> {
-    let statement = "Equations 3.5 and 3.6 match simulation closely.";
-    let mut claim = Claim::new("lui-equation-3.6", "5.2.2.4, Figure 5.8", statement);
+/// Equation 3.5 or 3.6. To the letter, they take the chain of equation 3.3, which always pre-empts.
+fn equation(class: usize, load: f64) -> Figure {
+    let solved = Figure::formula(move |lab| {
+        let (_, analysis) = model(&lab.scenario(&stopping(0.0005, load))?)?;
+        let rps = analysis.rps.ok_or_else(|| Error::new(analysis.explanation))?;
+        Ok([rps.guaranteed, rps.best_effort_as_published][class])
+    });
+    solved.clone().fixed().or_under(RATIO_IN_CHAIN, solved.with(RATIO).fixed())
+}
+
+fn chain() -> Passage {
+    const READINGS: &[Variant] = &[ALWAYS, RATIO, RATIO_IN_CHAIN];
+    let statement =
+        "The losses of the Markov chain, equations 3.5 and 3.6, match simulation closely.";
+    let mut passage = Passage::new("lui-equation-3.6", "5.2.2.4, Figure 5.8", statement);
     for load in [0.35, 0.4, 0.5, 0.7, 1.0] {
-        let runs = two(lab, "RPS, SPG", load)?;
-        let chain = chain(lab, "RPS, SPG", load)?;
-        let [published, conserving] = [chain.best_effort_as_published, chain.best_effort];
-        claim.check(format!("3.5 at load {load}"), runs.class(0).per(chain.guaranteed), SIMILAR);
-        claim.check(format!("3.6 at load {load}"), runs.class(1).per(published), SIMILAR);
-        let case = format!("The form that conserves traffic, at load {load}");
-        claim.note(case, runs.class(1).per(conserving));
+        for (class, name) in ["the guaranteed class", "best effort"].into_iter().enumerate() {
+            let sentence = format!("At load {load}, {name} loses # times what the chain gives");
+            passage.compare(
+                sentence,
+                stopping(0.0005, load).class(class).over(equation(class, load)),
+                SIMILAR,
+            );
+        }
     }
-    Ok(claim.measuring("Simulated loss over the equation's").if_it_differs(
-        "Equation 3.6 scales the pre-emptions of best effort by 1 - R, but in the chain of equation \
-         3.3, and in the scheme, a guaranteed burst always pre-empts. So it leaves lost bursts \
-         uncounted at light loads, where R is large. Counting them all matches simulation.",
-    ))
+    passage
+        .read_as(READINGS)
+        .rests_on("the loads of its figure, or the length of its runs")
+        .control(NO_QOS)
 }
 
-/// Each row is a scheme, a class, a load and whether the class is held to its threshold there.
-fn promises(lab: &Lab, mut claim: Claim, rows: &[(&str, usize, f64, bool)]) -> Result<Claim> {
-    for &(scheme, class, load, kept) in rows {
-        let ratio = three(lab, scheme, load)?.class(class).per(THRESHOLDS[class]);
-        let rule = if kept { GUARANTEED } else { HIGHER };
-        claim.check(format!("class {class} under {scheme} at load {load}"), ratio, rule);
-    }
-    Ok(claim.measuring("Loss over the threshold"))
+fn promise(passage: &mut Passage, scheme: &str, class: usize, load: f64, rule: Rule) {
+    let sentence =
+        format!("At load {load} under {scheme}, class {class} loses # times its threshold");
+    passage.compare(
+        sentence,
+        against_threshold(three(scheme, load), class, THRESHOLDS[class]),
+        rule,
+    );
 }
 
 /// A class is held to its threshold at a tenth below a limit of load, and not at a tenth above.
-fn up_to(scheme: &str, class: usize, limit: f64) -> [(&str, usize, f64, bool); 2] {
-    [(900.0, true), (1100.0, false)]
-        .map(|(part, kept)| (scheme, class, (limit * part).round() / 1000.0, kept))
+fn up_to(passage: &mut Passage, scheme: &str, class: usize, limit: f64) {
+    let [below, above] = Rule::number(limit).range().map(|load| (load * 1000.0).round() / 1000.0);
+    promise(passage, scheme, class, below, GUARANTEED);
+    promise(passage, scheme, class, above, Rule::Above(GUARANTEED.range()[1]));
 }
 
-fn breach(lab: &Lab) -> Result<Claim> {
+fn breach() -> Passage {
     let statement = "Plain RPS keeps both promises up to a load of about 1.25, and neither beyond.";
-    let claim = Claim::new("lui-rps-overload", "5.2.3.1, Figure 5.9", statement);
-    promises(lab, claim, [0, 1].map(|class| up_to("rps", class, 1.25)).as_flattened())
+    let mut passage = Passage::new("lui-rps-overload", "5.2.3.1, Figure 5.9", statement);
+    for class in [0, 1] {
+        up_to(&mut passage, "RPS", class, 1.25);
+    }
+    passage.measuring("Loss over the threshold").read_as(RULES).control(NO_QOS)
 }
 
-fn groups(lab: &Lab) -> Result<Claim> {
+fn groups() -> Passage {
     let statement = "Wavelength groups keep the first promise under heavy load. They keep the second \
         up to a load of about 0.75 (SWG and DWG), 0.9 (ESWG) or 1.15 (EDWG).";
-    let limits = [("rps-swg", 0.75), ("rps-dwg", 0.75), ("rps-eswg", 0.9), ("rps-edwg", 1.15)];
-    let rows = limits.map(|(scheme, limit)| {
-        let [below, above] = up_to(scheme, 1, limit);
-        [(scheme, 0, 1.6, true), below, above]
-    });
-    let claim = Claim::new("lui-wavelength-groups", "5.2.3, Figures 5.10 and 5.11", statement);
-    promises(lab, claim, rows.as_flattened())
+    let mut passage =
+        Passage::new("lui-wavelength-groups", "5.2.3, Figures 5.10 and 5.11", statement);
+    for (scheme, limit) in
+        [("RPS-SWG", 0.75), ("RPS-DWG", 0.75), ("RPS-ESWG", 0.9), ("RPS-EDWG", 1.15)]
+    {
+        promise(&mut passage, scheme, 0, 1.6, GUARANTEED);
+        up_to(&mut passage, scheme, 1, limit);
+    }
+    passage.measuring("Loss over the threshold").control(PLAIN_RPS)
 }
 
-fn erps(lab: &Lab) -> Result<Claim> {
-    let statement =
-        "ERPS keeps the first promise under heavy load, and the second up to about 1.2.";
-    let [below, above] = up_to("erps", 1, 1.2);
-    let claim = Claim::new("lui-erps", "5.2.3.3, Figures 5.12 and 5.13", statement);
-    promises(lab, claim, &[("erps", 0, 1.6, true), below, above])
+fn spare() -> Passage {
+    let statement = "Under heavy load, best effort loses less with wavelength groups than under plain RPS, least \
+        under DWG, and more again once the groups are extended. Under light load it loses most under SWG.";
+    let mut passage =
+        Passage::new("lui-groups-best-effort", "5.2.3, Figures 5.10(c) and 5.11(c)", statement);
+    for (load, better, worse) in [
+        (1.4, "RPS-SWG", "RPS"),
+        (1.4, "RPS-DWG", "RPS-SWG"),
+        (1.4, "RPS-SWG", "RPS-ESWG"),
+        (1.4, "RPS-DWG", "RPS-EDWG"),
+        (0.5, "RPS", "RPS-SWG"),
+        (0.5, "RPS-DWG", "RPS-SWG"),
+        (0.5, "RPS-EDWG", "RPS-ESWG"),
+    ] {
+        let sentence = format!(
+            "At load {load}, best effort loses # times as much under {better} as under {worse}"
+        );
+        passage.compare(
+            sentence,
+            three(better, load).class(2).over(three(worse, load).class(2)),
+            LOWER,
+        );
+    }
+    passage
+        .read_as(RULES)
+        .rests_on("the loads that it calls light and heavy, which we take as 0.5 and 1.4")
+        .control(PLAIN_RPS)
+}
+
+fn erps() -> Passage {
+    let statement = "ERPS keeps the first promise under heavy load, and the second up to about 1.2. It treats \
+        best effort and uses the bandwidth much as RPS-EDWG does.";
+    let mut passage = Passage::new("lui-erps", "5.2.3.3, Figures 5.12 and 5.13", statement);
+    promise(&mut passage, "ERPS", 0, 1.6, GUARANTEED);
+    up_to(&mut passage, "ERPS", 1, 1.2);
+    for load in [0.85, 1.4] {
+        let [ours, theirs] = ["ERPS", "RPS-EDWG"].map(|scheme| three(scheme, load));
+        let sentence = format!(
+            "At load {load}, best effort loses # times as much under ERPS as under RPS-EDWG"
+        );
+        passage.compare(sentence, ours.clone().class(2).over(theirs.clone().class(2)), SIMILAR);
+        let sentence =
+            format!("At load {load}, ERPS uses # times as much of the bandwidth as RPS-EDWG");
+        passage.compare(sentence, used(ours).over(used(theirs)), AS_GIVEN);
+    }
+    passage.measuring("Loss over the threshold, or a ratio").read_as(RULES).control(PLAIN_RPS)
 }
 
 fn charts(lab: &Lab) -> Result<Vec<Chart>> {
     let x = || Axis::linear("load");
-    let mut lost = loss_chart("Best effort", "After Figure 5.1(b), with Table A.2", x());
+    let mut lost = loss_chart("Best effort, by scheme", "After Figure 5.1(b)", x());
     let mut carried = Chart::new("Utilisation", x(), Axis::linear("utilisation").including(0.0))
-        .subtitle(
-            "After Figure 5.1(c). EDS gains with the length of a run, which is longest at load 1",
-        );
-    for (case, published) in BASELINES.into_iter().zip([0.83, 0.4, 0.48]) {
-        lost = lost.with(simulated(case, LOADS, |load| Ok(two(lab, case, load)?.class(1)))?);
+        .subtitle("After Figure 5.1(c)");
+    for (scheme, published) in BASELINES.into_iter().zip([0.83, 0.4, 0.48]) {
+        lost = lost.with(lab.simulated(scheme, LOADS, |load| two(scheme, load).class(1))?);
         carried = carried
-            .with(simulated(case, LOADS, |load| used(lab, case, load))?)
-            .with(Series::published(case, [(1.0, published)]));
+            .with(lab.simulated(scheme, LOADS, |load| used(two(scheme, load)))?)
+            .with(Series::published(scheme, [(1.0, published)]));
     }
-    let chain = |figure: fn(Rps) -> f64| move |load| chain(lab, "RPS, SPG", load).map(figure);
-    let class = |class| move |load| Ok(two(lab, "RPS, SPG", load)?.class(class));
-    let model = loss_chart("The Markov chain of RPS", "After Figure 5.8", x())
-        .with(simulated("best effort", LOADS, class(1))?)
-        .with(modelled("best effort", LOADS, chain(|rps| rps.best_effort))?)
-        .with(modelled("equation 3.6", LOADS, chain(|rps| rps.best_effort_as_published))?)
-        .with(simulated("guaranteed", LOADS, class(0))?)
-        .with(modelled("guaranteed", LOADS, chain(|rps| rps.guaranteed))?);
+    let loads = TABLE.map(|(load, ..)| load);
+    let table = loss_chart(
+        "Best effort under RPS, by the rule for guaranteed bursts",
+        "With Table A.2",
+        x(),
+    )
+    .with(lab.simulated("always", loads, tabulated)?)
+    .with(lab.simulated("1 - R", loads, |load| tabulated(load).with(RATIO))?)
+    .with(Series::published("Table A.2", TABLE.map(|(load, loss, _)| (load, loss))));
+    let mut chain = loss_chart(
+        "The Markov chain of RPS",
+        "After Figure 5.8, with probability 1 - R in both",
+        x(),
+    );
+    for (class, name) in ["guaranteed", "best effort"].into_iter().enumerate() {
+        let loads = [0.35, 0.4, 0.5, 0.7, 1.0];
+        chain = chain
+            .with(
+                lab.simulated(name, loads, |load| stopping(0.0005, load).class(class).with(RATIO))?,
+            )
+            .with(lab.modelled(name, loads, |load| equation(class, load).with(RATIO_IN_CHAIN))?);
+    }
     let family = |class: usize| {
         let title = format!("Class {class} of three, promised {}", THRESHOLDS[class]);
-        let loads = [0.5, 0.65, 0.85, 1.0, 1.1, 1.4, 1.6];
+        let loads = [0.5, 0.65, 0.85, 1.1, 1.4, 1.6];
         FAMILY.into_iter().try_fold(loss_chart(title, "After Figure 5.13", x()), |chart, scheme| {
-            Ok(chart
-                .with(simulated(scheme, loads, |load| Ok(three(lab, scheme, load)?.class(class)))?))
+            Ok::<_, Error>(
+                chart.with(lab.simulated(scheme, loads, |load| three(scheme, load).class(class))?),
+            )
         })
     };
-    Ok(vec![lost.with(Series::published("RPS", TABLE)), carried, family(0)?, family(1)?, model])
+    Ok(vec![lost, carried, table, chain, family(0)?, family(1)?])
 }

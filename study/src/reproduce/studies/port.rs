@@ -1,29 +1,52 @@
 //! The four reservation schemes on one port (Teng 2.2.5, 2.3.1 and Table 2.2).
 
-use super::*;
+use super::papers::TENG;
+use super::teng::{DELAYED_JIT, PICKS, PLAIN_JIT, SCHEMES, there, times};
+use crate::plot::{Axis, Chart};
+use crate::reproduce::charts::loss_chart;
+use crate::reproduce::figure::Figure;
+use crate::reproduce::lab::{Lab, Place, Result, at};
+use crate::reproduce::passage::Passage;
+use crate::reproduce::rule::{AS_GIVEN, CLEARLY_HIGHER, MUCH_LOWER, Rule, SAME, SIMILAR, ZERO};
+use crate::reproduce::study::Study;
+use crate::reproduce::variant::Variant;
+use burstcheck_spec::Ticks;
 
 pub(super) const STUDY: Study = Study {
     name: "teng-port",
     title: "Reservation schemes on one port",
     paper: TENG,
-    setting: "32 Erlangs in the six scenarios of Table 2.1, with the thesis's own picks and setup \
-        times for each scheme. Ratios are taken at 8, 16, 32 and 48 wavelengths, and at 64 in the \
-        even scenarios; beyond that, losses are too rare to compare.",
+    setting: "One port is offered 32 Erlangs in each of the six scenarios of Table 2.1, with the \
+        thesis's own setup time for each scheme. In the odd scenarios a burst lasts five times as \
+        long as the cross-connect takes to configure (t_oxc), and in the even ones just as long. We \
+        compare losses at 8, 16, 32 and 48 wavelengths, and at 64 in the even scenarios. Beyond \
+        that, they are too rare to compare.",
     files: &["teng-port-", "teng-equivalence", "teng-table"],
-    claims: &[models, exact, alike, jit_close, jit_lags, tenth, zero, slow, long, constant, table],
+    passages: &[
+        models, exact, alike, jit_close, jit_lags, tenth, zero, slow, long, constant, table,
+    ],
     charts,
 };
 
-fn file(scenario: u32) -> String {
-    format!("teng-port-{scenario}")
+const NO_SWITCHING: Variant = Variant::new("t_oxc left out of the model", |to| to.t_oxc = Ticks(0));
+const SHORT_BURSTS: Variant =
+    Variant::new("bursts as short as t_oxc", |to| to.mean_burst = to.t_oxc);
+const LONG_BURSTS: Variant = Variant::new("bursts five times as long", |to| to.mean_burst.0 *= 5);
+const CROWDED: Variant = Variant::new("no more than 32 wavelengths", |to| to.wavelengths = 32);
+const UNLIMITED: Variant =
+    Variant::new("so many wavelengths that nothing is lost", |to| to.wavelengths = 128);
+const NO_CONDITION: Variant = Variant::named("the condition not met");
+
+fn point(scenario: u32, scheme: &str, wavelengths: u32) -> Place {
+    at(format!("teng-port-{scenario}"), format!("{scheme}; wavelengths={wavelengths}"))
 }
 
-fn loss(lab: &Lab, scenario: u32, scheme: &str, wavelengths: u32) -> Result<Reading> {
-    Ok(lab.at(&file(scenario), format!("{scheme}; wavelengths={wavelengths}"))?.loss())
+fn loss(scenario: u32, scheme: &str, wavelengths: u32) -> Figure {
+    point(scenario, scheme, wavelengths).loss()
 }
 
-fn model(lab: &Lab, scenario: u32, scheme: &str, wavelengths: u32) -> Result<f64> {
-    Ok(lab.solution(&file(scenario), format!("{scheme}; wavelengths={wavelengths}"))?.loss)
+fn formula(scenario: u32, scheme: &str, wavelengths: u32) -> Figure {
+    point(scenario, scheme, wavelengths).modelled_loss()
 }
 
 /// Each scenario, with the wavelengths at which its loss can be measured well.
@@ -32,170 +55,213 @@ fn points() -> impl Iterator<Item = (u32, u32)> {
     all.filter(|&(scenario, w)| w < 64 || scenario % 2 == 0)
 }
 
-fn against_model(lab: &Lab, mut claim: Claim, schemes: &[&str], rule: Rule) -> Result<Claim> {
+fn against_model(mut passage: Passage, schemes: &[&str], rule: Rule) -> Passage {
     for (scenario, w) in points() {
         for scheme in schemes {
-            let ratio = loss(lab, scenario, scheme, w)?.per(model(lab, scenario, scheme, w)?);
-            claim.check(case(scheme, scenario, w), ratio, rule);
+            let sentence =
+                format!("{}, {scheme} loses # times what its model says", there(scenario, w));
+            passage.compare(
+                sentence,
+                loss(scenario, scheme, w).fixed().over(formula(scenario, scheme, w)),
+                rule,
+            );
         }
     }
-    Ok(claim.measuring("Simulated loss over the model's"))
+    passage.control(NO_SWITCHING)
 }
 
-fn models(lab: &Lab) -> Result<Claim> {
-    let claim = Claim::new(
-        "teng-models",
-        "2.3.1, Figures 2.9 to 2.14",
-        "The models of JET and Horizon match simulation well in all six scenarios.",
-    );
-    let claim = claim.if_it_differs(
-        "The model of JET takes void filling as perfect. Where offsets vary by more than a burst's \
-         length, some voids stay empty, so the model understates the loss.",
-    );
-    against_model(lab, claim, &["JET", "Horizon"], SIMILAR)
+fn models() -> Passage {
+    let statement = "The models of JET and Horizon match simulation well in all six scenarios.";
+    let passage = Passage::new("teng-models", "2.3.1, Figures 2.9 to 2.14", statement);
+    against_model(passage, &["JET", "Horizon"], SIMILAR)
 }
 
-fn exact(lab: &Lab) -> Result<Claim> {
-    let claim = Claim::new(
-        "teng-jit-erlang",
-        "2.2.1, equation 2.2",
-        "JIT loses what Erlang B gives for the burst and its offset.",
-    );
-    against_model(lab, claim, &["JIT"], SIMILAR)
+fn exact() -> Passage {
+    let statement = "JIT loses what Erlang B gives for the burst and its offset.";
+    against_model(
+        Passage::new("teng-jit-erlang", "2.2.1, equation 2.2", statement),
+        &["JIT"],
+        AS_GIVEN,
+    )
 }
 
-const FIRST_FIT: &str = "JIT+, first-fit";
-const RANDOM_PICK: &str = "Section 2.3 has JIT+ pick any free wavelength at random, which wastes \
-    voids once offsets vary by as much as a burst's length. With the first free wavelength, as \
-    section 2.1.4 defines JIT+, it is within the rule.";
+fn compare(passage: &mut Passage, (scenario, w): (u32, u32), [one, other]: [&str; 2], rule: Rule) {
+    let sentence = format!("{}, {one} loses # times as much as {other}", there(scenario, w));
+    passage.compare(sentence, loss(scenario, one, w).over(loss(scenario, other, w)), rule);
+}
 
-fn alike(lab: &Lab) -> Result<Claim> {
-    let mut claim = Claim::new(
-        "teng-jit+-tracks-jet",
-        "2.3.1",
-        "JET, Horizon and JIT+ lose very similar shares of bursts.",
-    );
-    for (scenario, w) in points() {
+fn alike() -> Passage {
+    let statement = "JET, Horizon and JIT+ lose very similar shares of bursts.";
+    let mut passage = Passage::new("teng-jit+-tracks-jet", "2.3.1", statement);
+    for place in points() {
         for scheme in ["JIT+", "Horizon"] {
-            let ratio = loss(lab, scenario, scheme, w)?.over(&loss(lab, scenario, "JET", w)?);
-            claim.check(case(scheme, scenario, w), ratio, SIMILAR);
+            compare(&mut passage, place, [scheme, "JET"], SIMILAR);
         }
     }
-    claim
-        .note(case(FIRST_FIT, 6, 64), loss(lab, 6, FIRST_FIT, 64)?.over(&loss(lab, 6, "JET", 64)?));
-    Ok(claim.measuring("Loss over JET's").if_it_differs(RANDOM_PICK))
+    passage.read_as(PICKS).control(PLAIN_JIT)
 }
 
-fn jit_over_jet(lab: &Lab, mut claim: Claim, at: [[u32; 2]; 3], rule: Rule) -> Result<Claim> {
-    for [scenario, w] in at {
-        let ratio = loss(lab, scenario, "JIT", w)?.over(&loss(lab, scenario, "JET", w)?);
-        claim.check(case("JIT", scenario, w), ratio, rule);
-    }
-    Ok(claim.measuring("Loss over JET's"))
-}
-
-fn jit_close(lab: &Lab) -> Result<Claim> {
-    let claim = Claim::new(
-        "teng-jit-close",
-        "2.3.1",
-        "In the odd scenarios JIT is similar to the others, up to 32 wavelengths.",
-    );
-    let mut claim = jit_over_jet(lab, claim, [[1, 32], [3, 32], [5, 32]], SIMILAR)?;
-    claim.note("The models, in scenario 5", model(lab, 5, "JIT", 32)? / model(lab, 5, "JET", 32)?);
-    Ok(claim.if_it_differs(
-        "The thesis's own equations 2.2 and 2.3 give a gap of this size, since JIT also holds its \
-         wavelength for the setup times ahead. It is small on a logarithmic plot, but over our 10%.",
-    ))
-}
-
-fn jit_lags(lab: &Lab) -> Result<Claim> {
-    let claim = Claim::new("teng-jit-lags", "2.3.1", "In the even scenarios JIT lags the others.");
-    jit_over_jet(lab, claim, [[2, 64], [4, 64], [6, 64]], HIGHER)
-}
-
-fn level(lab: &Lab, mut claim: Claim, scenarios: [u32; 3], w: u32, rule: Rule) -> Result<Claim> {
-    for scenario in scenarios {
-        for scheme in ["JIT+", "Horizon", "JET"] {
-            claim.check(case(scheme, scenario, w), loss(lab, scenario, scheme, w)?, rule);
+fn jit_against_others(
+    mut passage: Passage,
+    places: impl Iterator<Item = (u32, u32)>,
+    rule: Rule,
+) -> Passage {
+    for place in places {
+        for other in &SCHEMES[1..] {
+            compare(&mut passage, place, ["JIT", other], rule);
         }
     }
-    Ok(claim.measuring("Loss"))
+    passage.read_as(PICKS)
 }
 
-fn tenth(lab: &Lab) -> Result<Claim> {
-    let claim = Claim::new(
-        "teng-short-bursts",
-        "2.3.1, Figures 2.10, 2.12 and 2.14",
-        "With bursts as short as t_oxc, loss stays around 10% at 64 wavelengths.",
+fn jit_close() -> Passage {
+    let statement = "In the odd scenarios JIT is similar to the others, up to 32 wavelengths.";
+    let mut passage = Passage::new("teng-jit-close", "2.3.1", statement).control(SHORT_BURSTS);
+    passage.note(
+        "The thesis's own equations have JIT lose # times as much as JET in scenario 5 with 32 wavelengths",
+        formula(5, "JIT", 32).over(formula(5, "JET", 32)),
     );
-    let mut claim = level(lab, claim, [2, 4, 6], 64, Rule::Within(25.0, 0.1))?;
-    claim.note(case(FIRST_FIT, 6, 64), loss(lab, 6, FIRST_FIT, 64)?);
-    Ok(claim.if_it_differs(RANDOM_PICK))
+    jit_against_others(
+        passage,
+        points().filter(|&(scenario, w)| scenario % 2 == 1 && w <= 32),
+        SIMILAR,
+    )
 }
 
-fn zero(lab: &Lab) -> Result<Claim> {
-    let statement = "In the odd scenarios loss is zero at 128 wavelengths.";
-    level(lab, Claim::new("teng-no-loss", "2.3.1", statement), [1, 3, 5], 128, ZERO)
+fn jit_lags() -> Passage {
+    let statement = "In the even scenarios JIT is not similar to the others, but lags them.";
+    let mut passage = Passage::new("teng-jit-lags", "2.3.1", statement).control(DELAYED_JIT).because(
+        "JIT does lag in scenarios 4 and 6. It holds a wavelength longer only by the setup times, and \
+         in scenario 2 those are tiny beside t_oxc and the burst.",
+    );
+    passage.evidence(
+        "There the thesis's own equations have JIT lose # times as much as JET",
+        formula(2, "JIT", 64).over(formula(2, "JET", 64)),
+        SIMILAR,
+    );
+    for scenario in [4, 6] {
+        let sentence = format!("In scenario {scenario} it loses # times as much");
+        passage.evidence(
+            sentence,
+            loss(scenario, "JIT", 64).over(loss(scenario, "JET", 64)),
+            CLEARLY_HIGHER,
+        );
+    }
+    jit_against_others(passage, [(2, 64), (4, 64), (6, 64)].into_iter(), CLEARLY_HIGHER)
 }
 
-fn equivalent(lab: &Lab, mut claim: Claim, condition: &str, schemes: &[&str]) -> Result<Claim> {
-    let over_jet = |case: &str, scheme: &str| {
-        let loss = |scheme| lab.at("teng-equivalence", format!("{case}; scheme={scheme}"));
-        Ok::<_, Error>(loss(scheme)?.loss().over(&loss("jet")?.loss()))
+fn level(passage: &mut Passage, scenario: u32, scheme: &str, w: u32, rule: Rule) {
+    let sentence = format!("{}, {scheme} loses # of its bursts", there(scenario, w));
+    passage.compare(sentence, loss(scenario, scheme, w), rule);
+}
+
+fn tenth() -> Passage {
+    let statement = "With bursts as short as t_oxc, JET, Horizon and JIT+ still lose around 10% at 64 wavelengths.";
+    let mut passage =
+        Passage::new("teng-short-bursts", "2.3.1, Figures 2.10, 2.12 and 2.14", statement);
+    for scenario in [2, 4, 6] {
+        for scheme in &SCHEMES[1..] {
+            level(&mut passage, scenario, scheme, 64, Rule::rounding_to(0.1, 0.1));
+        }
+    }
+    passage.measuring("Loss").read_as(PICKS).control(LONG_BURSTS)
+}
+
+fn zero() -> Passage {
+    let statement =
+        "In the odd scenarios loss falls dramatically at 64 wavelengths, and is zero at 128.";
+    let mut passage = Passage::new("teng-no-loss", "2.3.1", statement);
+    for scenario in [1, 3, 5] {
+        for scheme in SCHEMES {
+            let sentence =
+                format!("{}, {scheme} loses # times as much as with 32", there(scenario, 64));
+            passage.compare(
+                sentence,
+                loss(scenario, scheme, 64).over(loss(scenario, scheme, 32)),
+                MUCH_LOWER,
+            );
+            level(&mut passage, scenario, scheme, 128, ZERO);
+        }
+    }
+    passage.measuring("Loss, or a ratio of losses").read_as(PICKS).control(CROWDED)
+}
+
+fn equivalent(mut passage: Passage, condition: &str, schemes: &[&str]) -> Passage {
+    let loss = |scheme: &str| {
+        let of = |case| at("teng-equivalence", format!("{case}; scheme={scheme}")).loss();
+        of(condition).or_under(NO_CONDITION, of("none of these"))
     };
     for scheme in schemes {
-        claim.check(scheme, over_jet(condition, scheme)?, SAME);
-        claim.note(format!("{scheme}, without the condition"), over_jet("none of these", scheme)?);
+        passage.compare(
+            format!("{scheme} loses # times as much as JET"),
+            loss(scheme).over(loss("JET")),
+            SAME,
+        );
     }
-    Ok(claim.measuring("Loss over JET's"))
+    passage.control(NO_CONDITION)
 }
 
-fn slow(lab: &Lab) -> Result<Claim> {
-    let statement = "JET, Horizon and JIT+ are equivalent if t_oxc exceeds k times t_setup.";
-    let claim = Claim::new("teng-equivalent-slow-oxc", "2.2.5", statement);
-    equivalent(lab, claim, "slow cross-connect", &["Horizon", "JIT+"])
+fn slow() -> Passage {
+    let statement = "JET, Horizon and JIT+ are equivalent if t_oxc exceeds all the setup times of a route together.";
+    let passage = Passage::new("teng-equivalent-slow-oxc", "2.2.5", statement);
+    equivalent(passage, "slow cross-connect", &["Horizon", "JIT+"])
 }
 
-fn long(lab: &Lab) -> Result<Claim> {
-    let statement = "JET, Horizon and JIT+ are equivalent if the shortest burst and t_oxc together exceed k times t_setup.";
-    let claim = Claim::new("teng-equivalent-long-bursts", "2.2.5", statement);
-    equivalent(lab, claim, "long bursts", &["Horizon", "JIT+"])
+fn long() -> Passage {
+    let statement = "JET, Horizon and JIT+ are equivalent if the shortest burst and t_oxc together exceed those setup times.";
+    let passage = Passage::new("teng-equivalent-long-bursts", "2.2.5", statement);
+    equivalent(passage, "long bursts", &["Horizon", "JIT+"])
 }
 
-fn constant(lab: &Lab) -> Result<Claim> {
+fn constant() -> Passage {
     let statement = "JET and Horizon are equivalent if the offset is constant.";
-    let claim = Claim::new("teng-equivalent-constant-offset", "2.2.5", statement);
-    equivalent(lab, claim, "constant offset", &["Horizon"])
+    let passage = Passage::new("teng-equivalent-constant-offset", "2.2.5", statement);
+    equivalent(passage, "constant offset", &["Horizon"])
 }
 
-/// The Erlangs, the wavelengths and the published loss.
-const TABLE: [(u32, u32, f64); 11] = [
-    (16, 12, 0.342_421),
-    (16, 16, 0.176_174),
-    (16, 20, 0.065_708),
-    (16, 24, 0.014_603),
-    (16, 28, 0.001_857),
-    (32, 28, 0.211_796),
-    (32, 32, 0.128_790),
-    (32, 36, 0.066_885),
-    (32, 40, 0.024_961),
-    (32, 44, 0.007_868),
-    (32, 48, 0.001_926),
+/// The Kolmogorov-Smirnov statistic at p below 0.01, and at p above 0.15 (Stephens, 1974).
+const BAD_FIT: Rule = Rule::Above(1.308);
+const GOOD_FIT: Rule = Rule::Below(0.926);
+
+/// The two rows between those give the p of one sample, so ours need only be similar.
+const fn near(statistic: f64) -> Rule {
+    Rule::Between(0.8 * statistic, 1.25 * statistic)
+}
+
+/// The Erlangs, the wavelengths, the published loss and the published fit.
+const TABLE: [(u32, u32, f64, Rule); 11] = [
+    (16, 12, 0.342_421, BAD_FIT),
+    (16, 16, 0.176_174, BAD_FIT),
+    (16, 20, 0.065_708, BAD_FIT),
+    (16, 24, 0.014_603, GOOD_FIT),
+    (16, 28, 0.001_857, GOOD_FIT),
+    (32, 28, 0.211_796, BAD_FIT),
+    (32, 32, 0.128_790, BAD_FIT),
+    (32, 36, 0.066_885, near(1.19)),
+    (32, 40, 0.024_961, near(0.945)),
+    (32, 44, 0.007_868, GOOD_FIT),
+    (32, 48, 0.001_926, GOOD_FIT),
 ];
 
-fn table(lab: &Lab) -> Result<Claim> {
-    let statement = "A loss system blocks as tabulated, from 0.342 down to 0.00186.";
-    let mut claim = Claim::new("teng-table-2.2", "2.4, Table 2.2", statement);
-    for (load, w, published) in TABLE {
-        let at = format!("load={load}; wavelengths={w}");
-        let case = format!("{load} Erlangs on {w} wavelengths");
-        claim.check(&case, lab.solution("teng-table", &at)?.loss, Rule::tabulated(published));
-        claim.note(format!("Simulated, {case}"), lab.at("teng-table", at)?.loss());
+fn table() -> Passage {
+    let statement = "A port's departures pass a Kolmogorov-Smirnov test for a Poisson process where it \
+        blocks about 1% or less, and fail it where it blocks much more.";
+    let mut passage = Passage::new("teng-table-2.2", "2.4, Table 2.2", statement);
+    for (load, w, published, fit) in TABLE {
+        let row = || at("teng-table", format!("load={load}; wavelengths={w}"));
+        let opening = format!("With {load} Erlangs on {w} wavelengths");
+        passage.compare(
+            format!("{opening}, the test's statistic averages #"),
+            row().departures(),
+            fit,
+        );
+        let sentence = format!("{opening}, Erlang B gives a blocking of #");
+        passage.compare(sentence, row().modelled_loss().fixed(), Rule::number(published));
     }
-    Ok(claim.measuring("Erlang B, which is exact here,").if_it_differs(
-        "The table is itself simulated, and has no intervals. Its departures from the exact value \
-         go both ways and are largest where losses are rarest, as sampling error would be.",
-    ))
+    passage
+        .measuring("The test's statistic, or blocking")
+        .rests_on("the size of the samples that it tested, which we take as one of its batches of 160,000 bursts")
+        .control(UNLIMITED)
 }
 
 fn charts(lab: &Lab) -> Result<Vec<Chart>> {
@@ -205,25 +271,12 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
         let mut chart = loss_chart(title, &subtitle, Axis::linear("wavelengths"));
         let w = [8, 16, 32, 48, 64];
         for scheme in SCHEMES {
-            chart = chart.with(simulated(scheme, w, |w| loss(lab, scenario, scheme, w))?);
+            chart = chart.with(lab.simulated(scheme, w, |w| loss(scenario, scheme, w))?);
             if scheme != "JIT+" {
-                chart = chart.with(modelled(scheme, w, |w| model(lab, scenario, scheme, w))?);
+                chart = chart.with(lab.modelled(scheme, w, |w| formula(scenario, scheme, w))?);
             }
         }
         Ok(chart)
     };
     (1..=6).map(chart).collect()
-}
-
-pub(super) const SCHEMES: [&str; 4] = ["JIT", "JIT+", "Horizon", "JET"];
-
-pub(super) fn case(scheme: &str, scenario: u32, wavelengths: u32) -> String {
-    format!("{scheme} in scenario {scenario} with {wavelengths} wavelengths")
-}
-
-/// The times of Table 2.1.
-pub(super) fn times(scenario: u32) -> String {
-    let bursts = ["50 ms", "10 ms", "100 µs", "20 µs", "2.5 µs", "500 ns"][scenario as usize - 1];
-    let t_oxc = ["10 ms", "20 µs", "500 ns"][(scenario as usize - 1) / 2];
-    format!("Bursts of {bursts}, t_oxc {t_oxc}")
 }

@@ -18,15 +18,9 @@ impl From<f64> for Interval {
     }
 }
 
-impl From<Reading> for Interval {
-    fn from(reading: Reading) -> Interval {
-        reading.interval()
-    }
-}
-
 /// One quantity, which is never negative, in each replication.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Reading {
+pub(crate) struct Measurement {
     values: Vec<f64>,
     /// What one more event would add to the mean. It keeps an interval open where few were seen.
     grain: f64,
@@ -37,43 +31,58 @@ pub(crate) struct Reading {
 /// The standard error is at least this many grains, so that with no event the bound is at least 3.
 const GRAINS: f64 = 1.6;
 
-impl Reading {
-    pub(crate) fn new(values: Vec<f64>) -> Reading {
-        Reading { values, grain: 0.0, most: f64::INFINITY }
+impl Measurement {
+    pub(crate) fn new(values: Vec<f64>) -> Measurement {
+        Measurement { values, grain: 0.0, most: f64::INFINITY }
     }
 
     /// A share, from the events and the trials of each replication.
-    pub(crate) fn share(counts: &[(u64, u64)]) -> Reading {
+    pub(crate) fn share(counts: &[(u64, u64)]) -> Measurement {
         let trials = counts.iter().map(|count| count.1).sum::<u64>().max(1) as f64;
         let each = trials / counts.len() as f64;
         // This is the ratio of the totals, with each replication's departure from it.
         let mean = counts.iter().map(|count| count.0).sum::<u64>() as f64 / trials;
         let value = |&(events, of): &(u64, u64)| mean + (events as f64 - mean * of as f64) / each;
-        Reading { values: counts.iter().map(value).collect(), grain: 1.0 / trials, most: 1.0 }
+        Measurement { values: counts.iter().map(value).collect(), grain: 1.0 / trials, most: 1.0 }
+    }
+
+    /// A formula's value, which has no error.
+    pub(crate) fn exact(value: f64) -> Measurement {
+        Measurement::new(vec![value])
     }
 
     /// `offset + factor * self`.
-    pub(crate) fn scaled(&self, factor: f64, offset: f64) -> Reading {
+    pub(crate) fn scaled(&self, factor: f64, offset: f64) -> Measurement {
         let values = self.values.iter().map(|value| offset + factor * value).collect();
-        Reading { grain: self.grain * factor.abs(), ..Reading::new(values) }
+        Measurement { grain: self.grain * factor.abs(), ..Measurement::new(values) }
+    }
+
+    /// In each replication, the label of the largest of some measurements.
+    pub(crate) fn label_of_largest(all: &[(f64, Measurement)]) -> Measurement {
+        let largest = |replication: usize| {
+            let values =
+                all.iter().filter_map(|(label, one)| Some((label, one.values.get(replication)?)));
+            values.max_by(|a, b| a.1.total_cmp(b.1)).map_or(f64::NAN, |(label, _)| *label)
+        };
+        Measurement::new((0..all[0].1.values.len()).map(largest).collect())
     }
 
     /// A count of things in each replication.
-    pub(crate) fn count(counts: Vec<f64>) -> Reading {
-        Reading { grain: 1.0 / counts.len() as f64, ..Reading::new(counts) }
+    pub(crate) fn count(counts: Vec<f64>) -> Measurement {
+        Measurement { grain: 1.0 / counts.len() as f64, ..Measurement::new(counts) }
     }
 
-    /// This over another reading, in each replication.
-    pub(crate) fn each_over(&self, other: &Reading) -> Reading {
-        Reading::new(self.values.iter().zip(&other.values).map(|(a, b)| a / b).collect())
+    /// This over another measurement, in each replication.
+    pub(crate) fn each_over(&self, other: &Measurement) -> Measurement {
+        Measurement::new(self.values.iter().zip(&other.values).map(|(a, b)| a / b).collect())
     }
 
-    fn mean(&self) -> f64 {
+    pub(crate) fn mean(&self) -> f64 {
         self.values.iter().sum::<f64>() / self.values.len() as f64
     }
 
     /// The covariance of two means, times the square of Student's quantile.
-    fn spread(&self, other: &Reading) -> f64 {
+    fn spread(&self, other: &Measurement) -> f64 {
         let count = self.values.len() as f64;
         let means = [self.mean(), other.mean()];
         let pairs = self.values.iter().zip(&other.values);
@@ -93,20 +102,21 @@ impl Reading {
 
     pub(crate) fn interval(&self) -> Interval {
         let mean = self.mean();
+        if self.values.len() == 1 {
+            return mean.into();
+        }
         let arm = self.arm_squared().sqrt();
         Interval { mean, low: (mean - arm).max(0.0), high: (mean + arm).clamp(0.0, self.most) }
     }
 
-    /// This over a formula's value.
-    pub(crate) fn per(&self, divisor: f64) -> Interval {
-        self.scaled(1.0 / divisor, 0.0).interval()
-    }
-
-    /// This over another reading, with Fieller's interval. Replications of the same number share
+    /// This over another measurement, with Fieller's interval. Replications of the same number share
     /// their seed, so the luck that they have in common cancels. Two runs that agree in every
     /// replication have a ratio of exactly 1.
-    pub(crate) fn over(&self, other: &Reading) -> Interval {
+    pub(crate) fn over(&self, other: &Measurement) -> Interval {
         let (a, b) = (self.mean(), other.mean());
+        if other.values.len() == 1 {
+            return self.scaled(1.0 / b, 0.0).interval();
+        }
         if self == other && self.interval().low > 0.0 {
             return 1.0.into();
         }
@@ -133,23 +143,31 @@ pub(crate) fn figure(value: f64) -> String {
     match value {
         0.0 => "0".into(),
         f64::INFINITY => "∞".into(),
-        0.001..1e5 => {
-            trimmed(&format!("{value:.*}", (3.0 - value.log10().floor()).max(0.0) as usize))
+        0.99..1.01 => trimmed(&format!("{value:.4}")),
+        0.0001..1e6 => {
+            trimmed(&format!("{value:.*}", (2.0 - value.log10().floor()).max(0.0) as usize))
         }
-        _ => format!("{value:.2e}"),
+        _ => format!("{value:.1e}"),
     }
 }
 
-impl std::fmt::Display for Interval {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let [mean, low, high] = [self.mean, self.low, self.high].map(figure);
+impl Interval {
+    /// The value, in words that can stand for a number in a sentence.
+    pub(crate) fn value(&self) -> String {
         match self.mean {
-            _ if self.low == self.high => write!(f, "{mean}"),
-            _ if self.high.is_infinite() && self.low == 0.0 => write!(f, "too few events"),
-            _ if self.high.is_infinite() => write!(f, "over {low}"),
-            0.0 => write!(f, "under {high}"),
-            _ => write!(f, "{mean} ({low} to {high})"),
+            _ if self.low == self.high => figure(self.mean),
+            _ if self.high.is_infinite() && self.low == 0.0 => "an unknown number of".into(),
+            _ if self.high.is_infinite() => format!("at least {}", figure(self.low)),
+            0.0 => format!("at most {}", figure(self.high)),
+            mean => figure(mean),
         }
+    }
+
+    /// The two ends, unless the value says all that they would.
+    pub(crate) fn ends(&self) -> Option<String> {
+        let [low, high] = [self.low, self.high].map(figure);
+        (low != high && self.high.is_finite() && self.mean > 0.0)
+            .then(|| format!("{low} to {high}"))
     }
 }
 
@@ -157,8 +175,8 @@ impl std::fmt::Display for Interval {
 mod tests {
     use super::*;
 
-    fn lost(counts: [u64; 5]) -> Reading {
-        Reading::share(&counts.map(|lost| (lost, 100_000)))
+    fn lost(counts: [u64; 5]) -> Measurement {
+        Measurement::share(&counts.map(|lost| (lost, 100_000)))
     }
 
     #[test]
@@ -173,8 +191,8 @@ mod tests {
         let base = lost([4800, 4900, 5000, 5100, 5200]);
         let paired = lost([4850, 4951, 5049, 5152, 5251]).over(&base);
         let shuffled = lost([5251, 4850, 5152, 4951, 5049]).over(&base);
-        assert!(1.005 < paired.low && paired.high < 1.015, "{paired}");
-        assert!(shuffled.low < 0.97 && 1.05 < shuffled.high, "{shuffled}");
+        assert!(1.005 < paired.low && paired.high < 1.015, "{paired:?}");
+        assert!(shuffled.low < 0.97 && 1.05 < shuffled.high, "{shuffled:?}");
         assert_eq!(base.over(&base), 1.0.into());
     }
 
@@ -183,7 +201,7 @@ mod tests {
         let (none, few) = (lost([0; 5]), lost([1, 0, 1, 0, 1]));
         assert!(none.interval().high > 3.0 / 500_000.0);
         for ratio in [none.over(&none), none.over(&few), few.over(&none), few.over(&few)] {
-            assert_eq!(ratio.to_string(), "too few events");
+            assert_eq!([ratio.low, ratio.high], [0.0, f64::INFINITY]);
         }
         assert!(lost([500; 5]).over(&none).low > 100.0);
     }
@@ -199,7 +217,7 @@ mod tests {
         let covers = |_: &u32| {
             let pair = |luck: f64, own: f64| (20.0 + 2.0 * luck + own, 10.0 + 2.0 * luck);
             let (a, b) = (0..6).map(|_| pair(noise(), noise())).unzip();
-            let ratio = Reading::new(a).over(&Reading::new(b));
+            let ratio = Measurement::new(a).over(&Measurement::new(b));
             (ratio.low..=ratio.high).contains(&2.0)
         };
         let covered = (0..2000).filter(covers).count();
