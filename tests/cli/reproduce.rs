@@ -1,12 +1,13 @@
 //! `reproduce` and its files, and the forms of `analyze` that its studies rest on.
 
 use crate::sandbox::Sandbox;
+use serde_json::Value;
 
 #[test]
 fn copied_files_run_as_they_are_and_edits_are_never_overwritten() {
     let sandbox = Sandbox::new();
     sandbox.run("reproduce --list", 0, &["teng-port", "lui-two-classes.toml"]);
-    sandbox.run("reproduce teng-path --copy mine", 0, &["Copied 8 files", "sweep"]);
+    sandbox.run("reproduce teng-path --copy mine", 0, &["Copied 13 files", "sweep"]);
     sandbox.run("sweep mine/teng-three-nodes.toml --bursts 2000", 0, &["wavelengths"]);
     sandbox.run("reproduce teng-path --copy mine", 0, &[]);
     sandbox.write("mine/teng-path-2.toml", "load = 1");
@@ -24,17 +25,41 @@ fn mistakes_are_refused_before_anything_runs() {
     sandbox.run("reproduce --report .", 2, &["cannot write"]);
 }
 
+/// `verdicts.txt` has a line for each claim: its study, its name and its finding.
 #[test]
-#[ignore = "runs a whole study"]
-fn e_jit_plus_loses_the_very_bursts_that_jit_plus_does() {
+#[ignore = "runs every study, which takes some five minutes of CPU"]
+fn every_claim_keeps_its_verdict_and_every_control_fails() {
     let sandbox = Sandbox::new();
-    let json = sandbox.json("reproduce e-jit+", 0);
-    let claim = &json["claims"][0];
-    assert_eq!([&claim["id"], &claim["paper"]], ["ejit-beats-jit+", "e-jit+"]);
-    assert_eq!(claim["verdict"], "differs");
-    assert!(claim["published"].is_string() && claim["measured"].is_string());
-    assert!(claim["checks"].as_array().unwrap().iter().all(|one| one["measured"]["mean"] == 1.0));
-    assert!(sandbox.read("burstcheck-report.html").contains("id=\"ejit-beats-jit+\""));
+    let json = sandbox.json("reproduce", 0);
+    let claims = json["claims"].as_array().unwrap();
+    let line = |claim: &Value| {
+        ["study", "id", "finding"].map(|key| claim[key].as_str().unwrap()).join(" ")
+    };
+    let found = Vec::from_iter(claims.iter().map(line));
+    let pinned = Vec::from_iter(include_str!("verdicts.txt").lines());
+    let changed = Vec::from_iter(found.iter().filter(|line| !pinned.contains(&line.as_str())));
+    assert!(changed.is_empty() && found.len() == pinned.len(), "{changed:#?}");
+    let report = sandbox.read("burstcheck-report.html");
+    for claim in claims {
+        let id = claim["id"].as_str().unwrap();
+        let readings = claim["readings"].as_array().unwrap();
+        assert!(readings.is_empty() || claim["control"]["verdict"] == "differs", "{id}");
+        let mut evidence = claim["evidence"].as_array().unwrap().iter();
+        assert!(evidence.all(|check| check["verdict"] == "reproduced"), "{id}");
+        assert!(report.contains(&format!("id=\"{id}\"")), "{id}");
+    }
+    let ejit = claims.iter().find(|claim| claim["id"] == "ejit-beats-jit+").unwrap();
+    let failed =
+        ejit["checks"].as_array().unwrap().iter().filter(|one| one["verdict"] == "differs");
+    assert!({ failed }.all(|one| one["measured"]["mean"] == 1.0));
+}
+
+#[test]
+fn every_released_claim_is_still_pinned() {
+    let pinned = Vec::from_iter(include_str!("verdicts.txt").split_whitespace());
+    for id in include_str!("released-claims.txt").lines() {
+        assert!(pinned.contains(&id), "{id}");
+    }
 }
 
 const EXACT: &str = "analyze --scheme jet --t-setup 0 --t-oxc 0";

@@ -81,6 +81,13 @@ impl Measurement {
         self.values.iter().sum::<f64>() / self.values.len() as f64
     }
 
+    /// How far a range is from the mean, in standard deviations of one replication.
+    pub(crate) fn deviations_from(&self, [low, high]: [f64; 2]) -> f64 {
+        let mean = self.mean();
+        let squares: f64 = self.values.iter().map(|value| (value - mean).powi(2)).sum();
+        (mean - mean.clamp(low, high)).abs() / (squares / (self.values.len() - 1) as f64).sqrt()
+    }
+
     /// The covariance of two means, times the square of Student's quantile.
     fn spread(&self, other: &Measurement) -> f64 {
         let count = self.values.len() as f64;
@@ -134,6 +141,9 @@ impl Measurement {
     }
 }
 
+/// What stands in a sentence for a ratio of too few events.
+const UNKNOWN: &str = "an unknown number of";
+
 /// A number to a few significant digits, with no zeros at the end of its fraction.
 pub(crate) fn figure(value: f64) -> String {
     let trimmed = |text: &str| match text.contains('.') {
@@ -142,6 +152,7 @@ pub(crate) fn figure(value: f64) -> String {
     };
     match value {
         0.0 => "0".into(),
+        _ if value.is_nan() => UNKNOWN.into(),
         f64::INFINITY => "∞".into(),
         0.99..1.01 => trimmed(&format!("{value:.4}")),
         0.0001..1e6 => {
@@ -156,7 +167,8 @@ impl Interval {
     pub(crate) fn value(&self) -> String {
         match self.mean {
             _ if self.low == self.high => figure(self.mean),
-            _ if self.high.is_infinite() && self.low == 0.0 => "an unknown number of".into(),
+            _ if self.low.is_nan() || self.high.is_nan() => UNKNOWN.into(),
+            _ if self.high.is_infinite() && self.low == 0.0 => UNKNOWN.into(),
             _ if self.high.is_infinite() => format!("at least {}", figure(self.low)),
             0.0 => format!("at most {}", figure(self.high)),
             mean => figure(mean),

@@ -49,12 +49,14 @@ pub(crate) const SAME: Rule = Rule::Exactly(1.0);
 pub(crate) const AS_GIVEN: Rule = Rule::number(1.0);
 /// A loss over its threshold. The schemes aim at the threshold itself, so half of all runs end above.
 pub(crate) const GUARANTEED: Rule = Rule::Below(1.1);
+/// The distance of a published sample from the mean of ours, in their standard deviations.
+pub(crate) const ONE_SAMPLE: Rule = Rule::Below(2.0);
 pub(crate) const ZERO: Rule = Rule::Below(1e-5);
 /// The end of a curve over its start.
 pub(crate) const VANISHING: Rule = Rule::Below(0.1);
 
 /// What the papers say, what that is held to in every claim, and on what ground.
-pub(crate) const PHRASES: [[&str; 3]; 10] = [
+pub(crate) const PHRASES: [[&str; 3]; 11] = [
     [
         "Similar, close, a good match, almost constant",
         "A ratio between 0.8 and 1.25",
@@ -85,6 +87,11 @@ pub(crate) const PHRASES: [[&str; 3]; 10] = [
         "Guaranteed",
         "At most 10% above the threshold",
         "Lui's RPS “exceeds the threshold occasionally”.",
+    ],
+    [
+        "The result of one statistical test",
+        "Within two standard deviations of the mean of our samples",
+        "It would come out otherwise on another sample.",
     ],
     ["Equivalent", "A ratio of exactly 1, in every replication", "Teng defines the word so."],
     ["Zero", "Below 1 in 100,000", "The E-JIT+ dissertation's Figure 5.14 ends there."],

@@ -143,7 +143,7 @@ fn cross_traffic() -> Passage {
         cross(48).over(cross(0)),
         HIGHER,
     );
-    passage.control(NONE)
+    passage.control(FULL)
 }
 
 fn inversion() -> Passage {

@@ -8,7 +8,7 @@ use crate::reproduce::charts::loss_chart;
 use crate::reproduce::figure::Figure;
 use crate::reproduce::lab::{Lab, Place, Result, at};
 use crate::reproduce::passage::Passage;
-use crate::reproduce::rule::{HIGHER, LOWER, Rule, SIMILAR};
+use crate::reproduce::rule::{GUARANTEED, HIGHER, LOWER, Rule, SIMILAR};
 use crate::reproduce::study::Study;
 use crate::reproduce::variant::Variant;
 use burstcheck_network::{Adapt, Grouping};
@@ -98,7 +98,7 @@ fn kept() -> Passage {
             passage.compare(
                 sentence,
                 grouped(name, load).class(class).over(Figure::constant(threshold)),
-                LOWER,
+                GUARANTEED,
             );
         }
     }

@@ -10,7 +10,7 @@ use crate::reproduce::rule::{HIGHER, LOWER, MUCH_LOWER, Rule, SIMILAR, VANISHING
 use crate::reproduce::study::Study;
 use crate::reproduce::variant::Variant;
 use burstcheck_network::Scenario;
-use burstcheck_spec::policies::{Assign, Metric};
+use burstcheck_spec::policies::Assign;
 
 pub(super) const STUDY: Study = Study {
     name: "learning",
@@ -47,11 +47,6 @@ const NO_LEARNING: Variant =
     Variant::new("learning switched off", |to| to.assign = Some(Assign::Random));
 const NO_PREEMPTION: Variant = Variant::new("pre-emption switched off", |to| to.preempt = None);
 const NO_DBA: Variant = Variant::new("DBA switched off", |to| to.dba = false);
-const NO_SIZE: Variant = Variant::new("size left out of the hybrids", |to| {
-    if let Some(metrics) = to.preempt.as_mut().filter(|metrics| metrics.len() > 1) {
-        metrics.retain(|&metric| metric != Metric::Size);
-    }
-});
 
 const POLICIES: [(&str, &str); 3] =
     [("random", "random assignment"), ("lwa-eo", "LWA at the edge alone"), ("lwa", "LWA")];
@@ -211,7 +206,7 @@ fn hybrids() -> Passage {
             );
         }
     }
-    passage.read_as(VICTIMS).control(NO_SIZE)
+    passage.read_as(VICTIMS).control(NO_PREEMPTION)
 }
 
 fn hops() -> Passage {

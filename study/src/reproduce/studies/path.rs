@@ -1,7 +1,7 @@
 //! The four reservation schemes along a path, and streams that merge (Teng 2.3.2 and 2.4).
 
 use super::papers::TENG;
-use super::teng::{DELAYED_JIT, PICKS, PLAIN_JIT, SCHEMES, there, times};
+use super::teng::{DELAYED_JIT, PICKS, SCHEMES, there, times};
 use crate::plot::{Axis, Chart};
 use crate::reproduce::charts::loss_chart;
 use crate::reproduce::figure::{Figure, total};
@@ -12,6 +12,7 @@ use crate::reproduce::study::Study;
 use crate::reproduce::variant::Variant;
 use burstcheck_analysis::erlang_b;
 use burstcheck_network::Offset;
+use burstcheck_spec::rules::Scheme;
 
 pub(super) const STUDY: Study = Study {
     name: "teng-path",
@@ -29,6 +30,11 @@ pub(super) const STUDY: Study = Study {
 
 const EQUAL_OFFSETS: Variant =
     Variant::new("one offset for every route", |to| to.offset = Offset::Constant);
+const HALVED: Variant = Variant::new("JIT+ denied half the wavelengths", |to| {
+    if to.scheme == Scheme::JitPlus {
+        to.wavelengths /= 2;
+    }
+});
 const UNTHINNED: Variant = Variant::named("a model that forgets the losses at the first port");
 const NO_CHANGE: Variant = Variant::named("the network left as in Figure 2.24");
 const AS_IN_THE_TEXT: Variant =
@@ -59,7 +65,12 @@ fn alike() -> Passage {
             compare(&mut passage, place, [scheme, "JET"], SIMILAR);
         }
     }
-    passage.read_as(PICKS).control(PLAIN_JIT)
+    let sentence = format!(
+        "Even JIT is as near: {}, it loses # times as much as JET",
+        there(4, 64).to_lowercase()
+    );
+    passage.note(sentence, through(4, "JIT", 64).over(through(4, "JET", 64)));
+    passage.read_as(PICKS).control(HALVED)
 }
 
 fn jit_against_others(mut passage: Passage, places: [[u32; 2]; 4], rule: Rule) -> Passage {
@@ -235,7 +246,7 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
         })
     };
     let merging = |(network, title, subtitle)| {
-        let w = || (8..=40).step_by(4);
+        let w = || (8..=32).step_by(4);
         Ok(loss_chart(title, subtitle, Axis::linear("wavelengths"))
             .with(lab.simulated("through", w(), |w| Stream::Through.loss(network, w))?)
             .with(lab.simulated("local", w(), |w| Stream::Local.loss(network, w))?)

@@ -63,6 +63,7 @@ const RATIO_IN_CHAIN: Variant =
 
 const BASELINES: [&str; 3] = ["RPS", "EDS", "EDS-DWG"];
 const LOADS: [f64; 6] = [0.35, 0.4, 0.5, 0.7, 0.9, 1.0];
+const CHAIN_LOADS: [f64; 6] = [0.35, 0.375, 0.4, 0.5, 0.7, 1.0];
 /// The load, and the loss of best effort with its interval.
 const TABLE: [(f64, f64, [f64; 2]); 15] = [
     (0.3, 8.6e-7, [0.0, 1.8e-6]),
@@ -126,7 +127,11 @@ fn table() -> Passage {
         let sentence = format!("At load {load}, best effort loses # of its bursts");
         passage.compare(sentence, tabulated(load), Rule::number_in(published, interval));
     }
-    passage.measuring("Loss").read_as(RULES).control(NO_QOS)
+    passage
+        .measuring("Loss")
+        .read_as(RULES)
+        .rests_on("the guard that the table was run with, or whether its best effort pre-empts")
+        .control(NO_QOS)
 }
 
 fn utilisation() -> Passage {
@@ -303,16 +308,17 @@ fn chain() -> Passage {
     let statement =
         "The losses of the Markov chain, equations 3.5 and 3.6, match simulation closely.";
     let mut passage = Passage::new("lui-equation-3.6", "5.2.2.4, Figure 5.8", statement);
-    for load in [0.35, 0.4, 0.5, 0.7, 1.0] {
+    let ratio = |class, load| stopping(0.0005, load).class(class).over(equation(class, load));
+    for load in CHAIN_LOADS {
         for (class, name) in ["the guaranteed class", "best effort"].into_iter().enumerate() {
-            let sentence = format!("At load {load}, {name} loses # times what the chain gives");
-            passage.compare(
-                sentence,
-                stopping(0.0005, load).class(class).over(equation(class, load)),
-                SIMILAR,
-            );
+            // At the least load, best effort loses a few bursts in a million: too few to compare.
+            if (class, load) != (1, CHAIN_LOADS[0]) {
+                let sentence = format!("At load {load}, {name} loses # times what the chain gives");
+                passage.compare(sentence, ratio(class, load), SIMILAR);
+            }
         }
     }
+    passage.note("If guaranteed bursts always pre-empt, best effort loses # times what the chain gives at load 0.35", ratio(1, 0.35));
     passage
         .read_as(READINGS)
         .rests_on("the loads of its figure, or the length of its runs")
@@ -329,11 +335,11 @@ fn promise(passage: &mut Passage, scheme: &str, class: usize, load: f64, rule: R
     );
 }
 
-/// A class is held to its threshold at a tenth below a limit of load, and not at a tenth above.
+/// A class is held to its threshold at a tenth below a limit of load, and exceeds it at a tenth above.
 fn up_to(passage: &mut Passage, scheme: &str, class: usize, limit: f64) {
     let [below, above] = Rule::number(limit).range().map(|load| (load * 1000.0).round() / 1000.0);
     promise(passage, scheme, class, below, GUARANTEED);
-    promise(passage, scheme, class, above, Rule::Above(GUARANTEED.range()[1]));
+    promise(passage, scheme, class, above, HIGHER);
 }
 
 fn breach() -> Passage {
@@ -433,7 +439,7 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
         x(),
     );
     for (class, name) in ["guaranteed", "best effort"].into_iter().enumerate() {
-        let loads = [0.35, 0.4, 0.5, 0.7, 1.0];
+        let loads = CHAIN_LOADS;
         chain = chain
             .with(
                 lab.simulated(name, loads, |load| stopping(0.0005, load).class(class).with(RATIO))?,

@@ -1,16 +1,19 @@
 //! The four reservation schemes on one port (Teng 2.2.5, 2.3.1 and Table 2.2).
 
 use super::papers::TENG;
-use super::teng::{DELAYED_JIT, PICKS, PLAIN_JIT, SCHEMES, there, times};
+use super::teng::{DELAYED_JIT, PICKS, SCHEMES, there, times};
 use crate::plot::{Axis, Chart};
 use crate::reproduce::charts::loss_chart;
 use crate::reproduce::figure::Figure;
 use crate::reproduce::lab::{Lab, Place, Result, at};
 use crate::reproduce::passage::Passage;
-use crate::reproduce::rule::{AS_GIVEN, CLEARLY_HIGHER, MUCH_LOWER, Rule, SAME, SIMILAR, ZERO};
+use crate::reproduce::rule::{
+    AS_GIVEN, CLEARLY_HIGHER, MUCH_LOWER, ONE_SAMPLE, Rule, SAME, SIMILAR, ZERO,
+};
 use crate::reproduce::study::Study;
 use crate::reproduce::variant::Variant;
 use burstcheck_spec::Ticks;
+use burstcheck_spec::rules::Scheme;
 
 pub(super) const STUDY: Study = Study {
     name: "teng-port",
@@ -29,8 +32,16 @@ pub(super) const STUDY: Study = Study {
 };
 
 const NO_SWITCHING: Variant = Variant::new("t_oxc left out of the model", |to| to.t_oxc = Ticks(0));
-const SHORT_BURSTS: Variant =
-    Variant::new("bursts as short as t_oxc", |to| to.mean_burst = to.t_oxc);
+const PLAIN_JIT: Variant = Variant::new("JIT+ denied its second reservation", |to| {
+    if to.scheme == Scheme::JitPlus {
+        to.scheme = Scheme::Jit;
+    }
+});
+const SLOW_JIT: Variant = Variant::new("JIT's setups made ten times as slow", |to| {
+    if to.scheme == Scheme::Jit {
+        to.t_setup.0 *= 10;
+    }
+});
 const LONG_BURSTS: Variant = Variant::new("bursts five times as long", |to| to.mean_burst.0 *= 5);
 const CROWDED: Variant = Variant::new("no more than 32 wavelengths", |to| to.wavelengths = 32);
 const UNLIMITED: Variant =
@@ -116,7 +127,7 @@ fn jit_against_others(
 
 fn jit_close() -> Passage {
     let statement = "In the odd scenarios JIT is similar to the others, up to 32 wavelengths.";
-    let mut passage = Passage::new("teng-jit-close", "2.3.1", statement).control(SHORT_BURSTS);
+    let mut passage = Passage::new("teng-jit-close", "2.3.1", statement).control(SLOW_JIT);
     passage.note(
         "The thesis's own equations have JIT lose # times as much as JET in scenario 5 with 32 wavelengths",
         formula(5, "JIT", 32).over(formula(5, "JET", 32)),
@@ -223,12 +234,7 @@ fn constant() -> Passage {
 const BAD_FIT: Rule = Rule::Above(1.308);
 const GOOD_FIT: Rule = Rule::Below(0.926);
 
-/// The two rows between those give the p of one sample, so ours need only be similar.
-const fn near(statistic: f64) -> Rule {
-    Rule::Between(0.8 * statistic, 1.25 * statistic)
-}
-
-/// The Erlangs, the wavelengths, the published loss and the published fit.
+/// The Erlangs, the wavelengths, the published loss and the statistic that the published p implies.
 const TABLE: [(u32, u32, f64, Rule); 11] = [
     (16, 12, 0.342_421, BAD_FIT),
     (16, 16, 0.176_174, BAD_FIT),
@@ -237,29 +243,34 @@ const TABLE: [(u32, u32, f64, Rule); 11] = [
     (16, 28, 0.001_857, GOOD_FIT),
     (32, 28, 0.211_796, BAD_FIT),
     (32, 32, 0.128_790, BAD_FIT),
-    (32, 36, 0.066_885, near(1.19)),
-    (32, 40, 0.024_961, near(0.945)),
+    (32, 36, 0.066_885, Rule::Exactly(1.19)),
+    (32, 40, 0.024_961, Rule::Exactly(0.945)),
     (32, 44, 0.007_868, GOOD_FIT),
     (32, 48, 0.001_926, GOOD_FIT),
 ];
+
+fn row(load: u32, wavelengths: u32) -> Place {
+    at("teng-table", format!("load={load}; wavelengths={wavelengths}"))
+}
 
 fn table() -> Passage {
     let statement = "A port's departures pass a Kolmogorov-Smirnov test for a Poisson process where it \
         blocks about 1% or less, and fail it where it blocks much more.";
     let mut passage = Passage::new("teng-table-2.2", "2.4, Table 2.2", statement);
     for (load, w, published, fit) in TABLE {
-        let row = || at("teng-table", format!("load={load}; wavelengths={w}"));
         let opening = format!("With {load} Erlangs on {w} wavelengths");
-        passage.compare(
-            format!("{opening}, the test's statistic averages #"),
-            row().departures(),
-            fit,
+        let distance = Figure::formula(move |lab| {
+            Ok(row(load, w).departures().measure(lab)?.deviations_from(fit.range()))
+        });
+        let sentence = format!(
+            "{opening}, the published fit is # standard deviations from the mean of our samples"
         );
+        passage.compare(sentence, distance, ONE_SAMPLE);
         let sentence = format!("{opening}, Erlang B gives a blocking of #");
-        passage.compare(sentence, row().modelled_loss().fixed(), Rule::number(published));
+        passage.compare(sentence, row(load, w).modelled_loss().fixed(), Rule::number(published));
     }
     passage
-        .measuring("The test's statistic, or blocking")
+        .measuring("A distance in standard deviations, or blocking")
         .rests_on("the size of the samples that it tested, which we take as one of its batches of 160,000 bursts")
         .control(UNLIMITED)
 }
@@ -278,5 +289,17 @@ fn charts(lab: &Lab) -> Result<Vec<Chart>> {
         }
         Ok(chart)
     };
-    (1..=6).map(chart).collect()
+    (1..=6).map(chart).chain([departures(lab)]).collect()
+}
+
+fn departures(lab: &Lab) -> Result<Chart> {
+    let y = Axis::log("Kolmogorov-Smirnov statistic");
+    let chart = Chart::new("How far departures are from Poisson", Axis::linear("wavelengths"), y)
+        .subtitle("After Table 2.2. A fit is good below 0.926, and bad above 1.308");
+    [16, 32].into_iter().try_fold(chart, |chart, load| {
+        let widths = TABLE.iter().filter(|own| own.0 == load).map(|own| own.1);
+        Ok(chart.with(
+            lab.simulated(&format!("{load} Erlangs"), widths, |w| row(load, w).departures())?,
+        ))
+    })
 }

@@ -12,12 +12,6 @@ pub(super) const PICKS: &[Variant] = &[
     Variant::new("JIT+ picking the next that is free (§2.1.4)", |to| pick(to, Pick::NextFit)),
 ];
 
-pub(super) const PLAIN_JIT: Variant = Variant::new("JIT+ denied its second reservation", |to| {
-    if to.scheme == Scheme::JitPlus {
-        to.scheme = Scheme::Jit;
-    }
-});
-
 pub(super) const DELAYED_JIT: Variant = Variant::new("JIT allowed a second reservation", |to| {
     if to.scheme == Scheme::Jit {
         to.scheme = Scheme::JitPlus;
