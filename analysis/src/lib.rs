@@ -21,9 +21,11 @@ mod horizon;
 mod lengths;
 mod offsets;
 mod progress;
+mod reliability;
 mod rps;
 mod scope;
 mod solution;
+mod streams;
 
 pub use departures::distance_from_poisson;
 pub use erlang::{erlang_b, erlang_reserved};
@@ -36,6 +38,7 @@ use guarantee::Guarantee;
 use holding::Ports;
 use offsets::Offsets;
 use progress::Tell;
+use reliability::Solved;
 
 burstcheck_spec::named_enum! {
     /// How far a model can be trusted.
@@ -64,6 +67,11 @@ pub struct Analysis {
     pub congested: Option<Solution>,
     /// The losses of the two classes under RPS. Without it, every class has the solution's loss.
     pub rps: Option<Rps>,
+    /// Why the loss may be off by over a factor of two. Empty if there is no such reason.
+    pub unreliable: Vec<&'static str>,
+    /// Whether the losses of single flows may be that far off, because a longer offset acts as a
+    /// priority and the model gives all bursts at a port one chance.
+    pub uneven: bool,
 }
 
 /// Applies the best model that there is for the network's scenario.
@@ -93,6 +101,8 @@ pub fn analyze_telling(network: &Network, tell: &dyn Fn(Progress)) -> Analysis {
         solution: None,
         congested: None,
         rps: None,
+        unreliable: Vec::new(),
+        uneven: false,
     })
 }
 
@@ -111,8 +121,9 @@ fn solve(network: &Network, tell: Tell) -> Result<Analysis, String> {
     };
     let (solution, congested) = solved.ok_or("the reduced-load iteration did not converge")?;
     let rps = guarantee.map(|guarantee| guarantee.solve(scenario, solution.fibres[0].intensity));
-    let uneven = offsets.iter().any(Offsets::differ);
-    let mut doubts: Vec<&str> = ports.holding.doubt().filter(|_| uneven).into_iter().collect();
+    let offsets_differ = offsets.iter().any(Offsets::differ);
+    let mut doubts: Vec<&str> =
+        ports.holding.doubt().filter(|_| offsets_differ).into_iter().collect();
     if rps.is_some() {
         doubts.extend(Guarantee::doubts(scenario, ports.holding.lead(scenario, offsets[0].mean())));
     } else if deflects {
@@ -120,14 +131,29 @@ fn solve(network: &Network, tell: Tell) -> Result<Analysis, String> {
     } else if !scope::one_hop(network) {
         doubts.push("the reduced-load fixed point takes every port's setups as Poisson, independent, and alike in their chance of refusal");
     }
-    let crowded = solution.fibres.iter().any(|port| port.loss > 0.05);
-    if deflects && crowded && scenario.deflection_threshold.is_none() {
-        doubts
-            .push("with this much deflection and no threshold, it can overstate the loss tenfold");
-    }
     doubts.extend(congested.as_ref().map(|_| "it has two stable solutions"));
     let accuracy = if doubts.is_empty() { Accuracy::Exact } else { Accuracy::Approximate };
     let explanation =
         [ports.holding.description()].into_iter().chain(doubts).collect::<Vec<_>>().join("; ");
-    Ok(Analysis { accuracy, explanation, solution: Some(solution), congested, rps })
+    let undeflected = deflects.then(|| fixed_point::solve(network, &ports, &offsets, tell));
+    let solved = Solved {
+        network,
+        holding: ports.holding,
+        offsets: &offsets,
+        solution: &solution,
+        undeflected: undeflected.flatten().map(|plain| plain.loss),
+        is_bistable: congested.is_some(),
+        uses_chain: rps.is_some(),
+    };
+    let unreliable = solved.unreliable(tell);
+    let uneven = solved.is_uneven();
+    Ok(Analysis {
+        accuracy,
+        explanation,
+        solution: Some(solution),
+        congested,
+        rps,
+        unreliable,
+        uneven,
+    })
 }

@@ -35,7 +35,11 @@ impl Args {
         let available = [By::Class, By::Length, By::Link, By::Pair];
         let breakdowns = self.scenario.breakdowns(&network, &available, &mut notes)?;
         let analysis = with_progress(&network);
-        self.scenario.print(&Summary::analysed(&network, &analysis, &breakdowns, notes))?;
+        let mut summary = Summary::analysed(&network, &analysis, &breakdowns, notes);
+        if self.scenario.csv {
+            summary.note_doubts(&analysis);
+        }
+        self.scenario.print(&summary)?;
         let Some(solution) = &analysis.solution else { return Ok(Status::Incomplete) };
         self.scenario.map.draw_analysed(&network, solution)?;
         Ok(Status::Ok)

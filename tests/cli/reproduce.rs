@@ -82,6 +82,14 @@ fn analyze_gives_both_solutions_of_a_bistable_network() {
 }
 
 #[test]
+fn analyze_says_beside_a_number_that_it_is_unreliable() {
+    let sandbox = Sandbox::new();
+    let port = "analyze --scheme jet --pick random --wavelengths 16 --load 6 --mean-burst 10us --t-setup 10us --t-oxc 1us";
+    sandbox.run(port, 0, &["8.433e-4 (unreliable", "leaves voids", "by route"]);
+    sandbox.run(&format!("{port} --csv"), 0, &["unreliable: offsets differ"]);
+}
+
+#[test]
 fn analyze_gives_each_class_and_both_forms_of_best_efforts_loss() {
     let sandbox = Sandbox::new();
     let port = format!("{EXACT} --wavelengths 16 --load 6.4 --classes 0.3:0.001,0.7");

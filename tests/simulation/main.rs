@@ -1,5 +1,6 @@
 //! The simulator against the specification, the analysis and published figures, and its commands.
 
+mod accuracy;
 mod commands;
 mod delivery;
 mod dice;

@@ -27,7 +27,7 @@ pub(crate) struct ScenarioArgs {
     pub(crate) json: bool,
     /// Print CSV
     #[arg(long)]
-    csv: bool,
+    pub(crate) csv: bool,
     /// Print the JSON Schema of scenario files, and stop
     #[arg(long)]
     pub(crate) schema: bool,

@@ -4,7 +4,7 @@ use super::claim::{Claim, Finding};
 use super::findings::Findings;
 use super::lab::{FULL, Options};
 use super::rule::{PHRASES, Verdict};
-use super::trial::{Check, Observation, Trial};
+use super::trial::{Check, Trial};
 use burstcheck_spec::text::escape;
 
 const STYLE: &str = include_str!("report.css");
@@ -146,7 +146,10 @@ fn card(claim: &Claim) -> String {
         ("Our guess", claim.guess.map(escape)),
         ("Undecided", claim.missing().map(escape)),
         ("Assumed", text(claim.unstated.filter(|_| is_reproduced).map(caveat))),
-        ("Also", text((!claim.beside.is_empty()).then(|| each(&claim.beside, Observation::words)))),
+        (
+            "Also",
+            (!claim.beside.is_empty()).then(|| each(&claim.beside, |seen| escape(seen.words()))),
+        ),
         ("Control", text(claim.control.as_ref().map(|control| control.words()))),
     ];
     let line = |(name, html): (_, Option<String>)| Some(format!("<dt>{name}<dd>{}", html?));

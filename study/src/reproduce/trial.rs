@@ -17,7 +17,8 @@ pub(super) struct Observation {
 impl Observation {
     /// The sentence with its figure, and no full stop.
     pub(super) fn plain(&self) -> String {
-        self.sentence.replace('#', &self.measured.value())
+        let sentence = self.sentence.replace('#', &self.measured.value());
+        sentence.replace(" 1 times as ", " just as ").replace(" 1 times what ", " just what ")
     }
 
     /// The whole sentence, with the interval.

@@ -6,7 +6,16 @@ use burstcheck_analysis::{Analysis, Solution};
 use burstcheck_network::{Flow, Network};
 use std::collections::BTreeMap;
 
+const UNEVEN: &str = "unreliable: a longer offset is a priority, which the model ignores, so the losses by \
+    length and by pair can be many times too high or too low";
+
 impl<'a> Summary<'a> {
+    /// Repeats the warnings of the headline as notes, for output that has no headline.
+    pub fn note_doubts(&mut self, analysis: &Analysis) {
+        self.notes.extend(analysis.unreliable.iter().map(|reason| format!("unreliable: {reason}")));
+        self.notes.extend(analysis.uneven.then(|| UNEVEN.into()));
+    }
+
     pub fn analysed(
         network: &'a Network,
         analysis: &Analysis,
@@ -34,6 +43,8 @@ impl<'a> Summary<'a> {
                 "explanation": analysis.explanation,
                 "bistable": congested.is_some(),
                 "rps": analysis.rps,
+                "unreliable": analysis.unreliable,
+                "uneven": analysis.uneven,
             }),
             notes: super::doubts::light_load(network).into_iter().chain(notes).collect(),
         }
@@ -46,6 +57,13 @@ fn headline(analysis: &Analysis, loss: Loss) -> Vec<(&'static str, String)> {
     if let Some(congested) = &analysis.congested {
         lines[0].1 += ", starting from an idle network";
         lines.push(("bistable", format!("{}, once congested", figure(congested.loss))));
+    }
+    if !analysis.unreliable.is_empty() {
+        lines[0].1 += " (unreliable: use `simulate`)";
+    }
+    lines.extend(analysis.unreliable.iter().map(|&reason| ("unreliable", reason.to_owned())));
+    if analysis.uneven {
+        lines.push(("by route", UNEVEN.into()));
     }
     if let Some(rps) = analysis.rps {
         let [chance, conserving, published] =

@@ -134,6 +134,7 @@ fn simulate(
         "congested": analysis.congested.map(|solution| solution.loss),
         "model": analysis.accuracy,
         "explanation": analysis.explanation,
+        "unreliable": analysis.unreliable,
     });
     outcome.extras.insert("analysis".into(), analysis);
     Ok(outcome)

@@ -59,7 +59,7 @@ const HARD_STOP: Variant = Variant::new("the guard switched off", |to| {
 const PLAIN_RPS: Variant =
     Variant::new("plain RPS in its place", |to| to.qos = Some(Qos::PerHop(QosScheme::Rps)));
 const RATIO_IN_CHAIN: Variant =
-    Variant { name: "that probability in the Markov chain too", ..RATIO };
+    Variant { name: "probability 1 - R in both the scheme and its Markov chain", ..RATIO };
 
 const BASELINES: [&str; 3] = ["RPS", "EDS", "EDS-DWG"];
 const LOADS: [f64; 6] = [0.35, 0.4, 0.5, 0.7, 0.9, 1.0];
