@@ -60,7 +60,7 @@ pub(super) fn table(by: By, rows: &[Row]) -> String {
 }
 
 /// The later columns are there only if some row has a class or a time, or a promise, or if the run
-/// was partial. The last are the `figures` of the overall row.
+/// was partial. `figures` belong to the overall row alone.
 pub(super) fn csv(
     overall: &Row,
     figures: &[(&'static str, Option<f64>)],
@@ -100,9 +100,9 @@ pub(super) fn csv(
             cells.extend(promised(&row.promise, exact).map(|(_, name, cell)| (name, cell)));
         }
         cells.extend(row.congested.map(|loss| ("congested", cell(loss.mean.map(exact)))));
-        cells.extend(is_partial.then(|| ("partial", "true".into())));
         let figure = |value: Option<f64>| cell(value.filter(|_| by == "all").map(exact));
         cells.extend(figures.iter().map(|&(name, value)| (name, figure(value))));
+        cells.extend(is_partial.then(|| ("partial", "true".into())));
         csv.push(&cells);
     }
     csv
