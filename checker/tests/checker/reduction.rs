@@ -266,3 +266,15 @@ fn threads_change_nothing() {
     assert_eq!((one.states, one.transitions), (three.states, three.transitions));
     assert_eq!(one.witnesses, three.witnesses);
 }
+
+/// Both are due at one instant, and the switch's step would otherwise go ahead.
+#[test]
+fn a_property_of_two_nodes_sees_them_move_in_either_order() {
+    let own = "for = 'each burst b, each edge e'\nalways = 'not (b@source.lit and b@e in SETUP_PROCEEDING_ERR_CHECK)'";
+    let rows = ProtocolFile::builtin("e-jit+").unwrap();
+    let text = format!("{}\n[[properties]]\nname = 'mine'\n{own}\n", rows.text());
+    let network =
+        subject(&text, &Selection::default()).unwrap().network(&Bounds::default()).unwrap();
+    let run = search(&network, u64::MAX, |_| {});
+    assert!(run.is_reduced && run.verdict_on("mine") == Verdict::Violated);
+}

@@ -162,3 +162,15 @@ fn a_long_cycle_needs_no_deep_recursion() {
     let graph = Graph { inits: vec![0], edges, marked: vec![false; SIZE] };
     assert_eq!(lassos(&graph)[0].as_ref().map(|path| path.actions.len()), Some(SIZE));
 }
+
+/// The way out is always open, but a run need not take it to be fair.
+#[test]
+fn a_class_that_lets_a_run_pass_is_not_owed_a_turn() {
+    let passes = |edges| {
+        let graph = Graph { inits: vec![0], edges: vec![edges], marked: vec![false] };
+        let goal = Liveness::resolves("goal", |_: &usize| true).or_takes(0);
+        Search::new(&graph).fairness(&|_, action| action.1).liveness(goal).run().rules_out("goal")
+    };
+    assert!(passes(vec![(Some(0), Some(0))]));
+    assert!(!passes(vec![(Some(0), Some(0)), (Some(0), None)]));
+}

@@ -45,7 +45,7 @@ struct Moment {
 pub(super) struct Instant<'a> {
     network: &'a Network,
     /// Whether any step can be independent.
-    has_local_properties: bool,
+    pub(super) may_reorder: bool,
     watches_holds: bool,
     /// Whether something sought tells one error code from another.
     watches_codes: bool,
@@ -80,7 +80,7 @@ impl<'a> Instant<'a> {
     pub(super) fn new(network: &'a Network, lookout: &Lookout<'_>) -> Instant<'a> {
         Instant {
             network,
-            has_local_properties: network.plan().watch.is_local(),
+            may_reorder: network.plan().watch.is_local(),
             watches_holds: lookout.watches(Reads::HoldsAndMonitors),
             watches_codes: lookout.watches(Reads::ErrorMarks) || network.transcript.is_some(),
             moments: Vec::new(),
@@ -145,7 +145,7 @@ impl<'a> Instant<'a> {
         visitor: &mut impl Visitor,
     ) -> Result<bool, Unreducible> {
         let watches_holds = self.watches_holds;
-        let mut nodes = if self.has_local_properties { agenda.busy } else { 0 };
+        let mut nodes = if self.may_reorder { agenda.busy } else { 0 };
         let mut debts = Debts::default();
         // Sources have the most choices. Taking them last shares the others' steps among those.
         while let Some(depth) = nodes.checked_ilog2().map(|depth| depth as u8) {

@@ -13,6 +13,8 @@ mod mirror;
 mod offers;
 mod retrace;
 mod symmetry;
+#[cfg(test)]
+mod tests;
 
 use super::Network;
 use crate::goal::Test;

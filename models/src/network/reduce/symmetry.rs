@@ -38,7 +38,7 @@ fn compare(plan: &Plan, world: &World, one: u8, other: u8) -> Ordering {
         .then_with(|| cells(one).cmp(cells(other)))
 }
 
-fn swap(plan: &Plan, world: &mut World, one: u8, other: u8) {
+pub(super) fn swap(plan: &Plan, world: &mut World, one: u8, other: u8) {
     world.bursts.swap(one.into(), other.into());
     world.services.swap(one.into(), other.into());
     let depths = world.depths;
