@@ -2,7 +2,7 @@
 
 use crate::Bursts::{Count, Forever};
 use crate::Layout::{Fork, Line, Merge, MergeFork};
-use crate::{Bounds, Bursts, Layout, Length};
+use crate::{Bounds, Bursts, Layout, Length, Network};
 use burstcheck_spec::{BurstKind, Construct, Protocol};
 
 /// The standard suite, with the simplest instances first so that they give the counterexamples.
@@ -39,6 +39,7 @@ pub fn standard_suite(base: &Bounds) -> Vec<Bounds> {
             // A setup waits at a switch that is not the first of its route.
             ahead(base.t_setup, Bounds { queueing: true, ..plain(base, Merge, 2, Count(2), 2) }),
         ]);
+        suite.extend(widest(base));
     }
     let has_both_ends = [Length::Short, Length::Long].iter().all(|one| base.lengths.contains(one));
     // The first stays as plain as can be. Its other lengths are tried above, with faults.
@@ -48,10 +49,27 @@ pub fn standard_suite(base: &Bounds) -> Vec<Bounds> {
     suite
 }
 
+/// The longest route, and the most bursts. One length keeps these small.
+fn widest(base: &Bounds) -> [Bounds; 4] {
+    let base = &Bounds { lengths: Vec::new(), exact_lengths: vec![2], ..base.clone() };
+    [
+        plain(base, Line, 8, Count(2), 2),
+        ahead(base.t_oxc.saturating_add(1), plain(base, Line, 2, Count(4), 1)),
+        plain(base, Merge, 2, Count(3), 2),
+        Bounds { losses: 1, ..plain(base, MergeFork, 3, Count(2), 2) },
+    ]
+}
+
 /// The standard suite as one protocol needs it: with only the bursts that it takes, and with more
 /// instances if it chooses wavelengths or tries again.
 pub fn suite_for(protocol: &Protocol, base: &Bounds) -> Vec<Bounds> {
     let mut suite = standard_suite(base);
+    // On the widest, a file's own properties may have more to remember than a state holds.
+    // With no announced length they would be too large, and do not build either.
+    let widest = widest(base);
+    suite.retain(|bounds| {
+        !widest.contains(bounds) || Network::new(protocol.clone(), bounds).is_ok()
+    });
     if protocol.uses(Construct::Sets) || protocol.uses(Construct::NamedOutput) {
         // Links differ in what they have free, and the wrong choice leads to the wrong destination.
         suite.push(plain(base, MergeFork, 2, Count(2), 2));
