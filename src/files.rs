@@ -99,13 +99,14 @@ fn save(folder: &Path, stem: &str, ending: &str, text: &str) -> Option<PathBuf> 
 
 /// What to type to see a saved trace.
 pub(crate) fn next_steps(path: &Path) -> String {
-    let [trace, picture] =
-        [path.to_owned(), path.with_extension("svg")].map(|path| path.display().to_string());
-    let (explore, draw) = (
-        command_line(&["explore", "--trace", &trace]),
-        command_line(&["replay", &trace, "--svg", &picture]),
-    );
-    format!("\n  Draw it:             {draw}\n  Step through it:     {explore}\n\n")
+    let trace = path.display().to_string();
+    let beside = |extension: &str| path.with_extension(extension).display().to_string();
+    let draw = command_line(&["replay", &trace, "--svg", &beside("svg")]);
+    let page = command_line(&["replay", &trace, "--html", &beside("html")]);
+    let explore = command_line(&["explore", "--trace", &trace]);
+    format!(
+        "\n  Draw it:             {draw}\n  Make a page of it:   {page}\n  Step through it:     {explore}\n\n"
+    )
 }
 
 /// A command line that runs this program again, ready to paste into a shell.

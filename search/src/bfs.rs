@@ -54,11 +54,14 @@ where
     let stop = space.fill(task, budget, &mut discoveries).err();
     space.shards.iter_mut().for_each(Shard::seal);
     let finding = |(rank, condition): (Option<u32>, &Condition<'_, _>)| match (rank, stop) {
-        (Some(rank), _) => Finding::Found(space.path_to(task, rank, Some(condition.name))),
-        (None, None) => Finding::Absent,
-        (None, Some(_)) => Finding::Unknown,
+        (Some(rank), _) => space.path_to(task, rank, Some(condition.name)).map(Finding::Found),
+        (None, None) => Ok(Finding::Absent),
+        (None, Some(_)) => Ok(Finding::Unknown),
     };
-    let findings = discoveries.into_iter().zip(&task.conditions).map(finding).collect();
+    let findings: Result<_, _> =
+        discoveries.into_iter().zip(&task.conditions).map(finding).collect();
+    let stop = findings.as_ref().err().copied().or(stop);
+    let findings = findings.unwrap_or_default();
     space.outcome = Outcome { states: space.ids.len() as u64, stop, ..space.outcome };
     (space, findings)
 }
@@ -201,11 +204,11 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
         task: &Task<'_, M>,
         rank: u32,
         condition: Option<&'static str>,
-    ) -> Path {
+    ) -> Result<Path, Stop> {
         let ranks = self.ranks_to(rank);
-        let Some(reduction) = task.reduction else { return self.path(task, &ranks) };
+        let Some(reduction) = task.reduction else { return Ok(self.path(task, &ranks)) };
         let stored = ranks.iter().map(|&rank| self.state(self.ids[rank as usize]));
-        reduction.retrace(&stored.collect::<Vec<_>>(), condition)
+        reduction.retrace(&stored.collect::<Vec<_>>(), condition).map_err(|_| Stop::Unreducible)
     }
 
     /// The path through these ranks that takes the first action at each choice.

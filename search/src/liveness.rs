@@ -50,7 +50,7 @@ fn counterexample<M, S>(
     task: &Task<'_, M>,
     space: &Space<M::State, S>,
     goal: usize,
-    &Liveness { name, kind, avoided, .. }: &Liveness<'_, M::State>,
+    &Liveness { name, kind, avoided, is_fair, .. }: &Liveness<'_, M::State>,
     budget: &Budget<'_>,
 ) -> Result<Option<Path>, Stop>
 where
@@ -66,7 +66,7 @@ where
     let mut nearest: Option<(u32, Vec<u32>)> = None;
     // Edges mostly lead to higher ranks, so starting from the top keeps the stack short and local.
     for_each_component(&region, roots.clone().rev(), budget, |members, is_member| {
-        if can_stay(&region, kind, members, is_member) {
+        if can_stay(&region, kind, is_fair, members, is_member) {
             let entry = members.iter().copied().min().unwrap_or(u32::MAX);
             if nearest.as_ref().is_none_or(|(best, _)| entry < *best) {
                 nearest = Some((entry, members.to_vec()));
@@ -77,7 +77,7 @@ where
         return Ok(None);
     };
     if task.reduction.is_some() {
-        return confirm::<M, S>(task, space.path_to(task, entry, None), name, budget).map(Some);
+        return confirm::<M, S>(task, space.path_to(task, entry, None)?, name, budget).map(Some);
     }
     members.sort_unstable();
 
@@ -87,7 +87,7 @@ where
             let hops = shortest_walk(&region, starts, |_| true, |state| state == entry, budget)?;
             space.path(task, &hops.iter().map(|hop| hop.from).chain([entry]).collect::<Vec<_>>())
         }
-        _ => space.path_to(task, entry, None),
+        _ => space.path_to(task, entry, None)?,
     };
     if !graph.edges(entry).is_empty() {
         path.cycle_start = Some(path.actions.len());
@@ -135,6 +135,7 @@ where
 fn can_stay(
     region: &Region<'_>,
     kind: Kind,
+    is_fair: bool,
     members: &[u32],
     is_member: &dyn Fn(u32) -> bool,
 ) -> bool {
@@ -151,5 +152,5 @@ fn can_stay(
         let inside = graph.edges(state).filter(|&edge| region.follow(edge).is_some_and(is_member));
         starved &= graph.enabled(state) & !inside.fold(0, |taken, edge| taken | graph.class(edge));
     }
-    is_progress || starved == 0
+    !is_fair || starved == 0
 }

@@ -10,7 +10,7 @@ pub trait Reduction<T>: Sync {
     /// One thread's leaper, which looks out for the conditions of these names.
     fn leaper(&self, sought: &[&'static str]) -> Box<dyn Leaper<T> + '_>;
     /// A run of the model that leaps along `stored`, and then goes on until it meets any condition given.
-    fn retrace(&self, stored: &[T], condition: Option<&'static str>) -> Path;
+    fn retrace(&self, stored: &[T], condition: Option<&'static str>) -> Result<Path, Unreducible>;
     /// A property of the stored states and their leaps that implies all the liveness of this name.
     fn liveness(&self, name: &'static str) -> Liveness<'_, T>;
 }

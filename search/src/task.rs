@@ -92,6 +92,8 @@ pub struct Liveness<'a, T> {
     pub(crate) kind: Kind,
     /// A bit for each class of action that a counterexample's cycle must do without.
     pub(crate) avoided: u64,
+    /// Whether only fair runs count.
+    pub(crate) is_fair: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -107,7 +109,20 @@ pub(crate) enum Kind {
 impl<'a, T> Liveness<'a, T> {
     /// No fair run has `pending` true from some state on, whether it is endless or gets stuck.
     pub fn resolves(name: &'static str, pending: impl Fn(&T) -> bool + Sync + 'a) -> Self {
-        Liveness { name, pending: Box::new(pending), kind: Kind::Resolves, avoided: 0 }
+        Liveness {
+            name,
+            pending: Box::new(pending),
+            kind: Kind::Resolves,
+            avoided: 0,
+            is_fair: true,
+        }
+    }
+
+    /// Asks it of unfair runs too.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn fair_or_not(self) -> Self {
+        Liveness { is_fair: false, ..self }
     }
 
     /// Also lets a run pass that takes an action of this class again and again.
@@ -120,7 +135,10 @@ impl<'a, T> Liveness<'a, T> {
 
     /// Every cycle, fair or not, takes an action of this fairness class.
     pub fn progress(name: &'static str, class: u8) -> Self {
-        Liveness { kind: Kind::Progress, ..Liveness::resolves(name, |_| true).or_takes(class) }
+        Liveness {
+            kind: Kind::Progress,
+            ..Liveness::resolves(name, |_| true).or_takes(class).fair_or_not()
+        }
     }
 
     pub(crate) fn eventually(name: &'static str, holds: impl Fn(&T) -> bool + Sync + 'a) -> Self {

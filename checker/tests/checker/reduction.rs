@@ -278,3 +278,21 @@ fn a_property_of_two_nodes_sees_them_move_in_either_order() {
     let run = search(&network, u64::MAX, |_| {});
     assert!(run.is_reduced && run.verdict_on("mine") == Verdict::Violated);
 }
+
+/// The first could end in any instant, and need not. In the second, a step with no footprint comes last.
+#[test]
+fn faults_at_the_edges_of_the_argument_are_found() {
+    let polls = include_str!("../../../tests/fixtures/faults/polls-for-ever.toml");
+    let stuck = include_str!("../../../tests/fixtures/faults/no-row-for-time-out.toml");
+    for (text, instance, property) in [
+        (polls, r#""bursts": "forever", "in_flight": 1"#, "polling-stops"),
+        (polls, r#""bursts": "forever""#, "polling-stops"),
+        (polls, r#""bursts": 2"#, "polling-stops"),
+        (stuck, "", "no-deadlock"),
+    ] {
+        let network =
+            subject(text, &Selection::default()).unwrap().network(&bounds(instance)).unwrap();
+        let run = search(&network, 100_000, |check| check.names = Some(vec![property.into()]));
+        assert!(run.is_reduced && run.verdict_on(property) == Verdict::Violated, "{instance}");
+    }
+}

@@ -129,8 +129,8 @@ impl Kind<Option<Signalling>> for AnyProtocol {
         json!(protocol.map_or("auto", Signalling::name))
     }
     fn schema(&self) -> Value {
-        let names: Vec<_> = ["auto"].into_iter().chain(ProtocolFile::builtin_names()).collect();
-        json!({"type": "string", "minLength": 1, "examples": names})
+        let names: Vec<_> = ProtocolFile::builtin_names().collect();
+        json!({"anyOf": [{"const": "auto"}, {"enum": names}, {"type": "string", "minLength": 1}]})
     }
     fn note(&self, scenario: &mut Scenario, text: &str) {
         let is_other = scenario.protocol.is_none() && text != "auto";

@@ -301,6 +301,9 @@ impl<'a> Instant<'a> {
             self.arrive(here, tick, false, visitor)?;
         } else if steps == 0 {
             return Ok(());
+        } else {
+            // The step into this dead end may have had no footprint, and so not been shown.
+            visitor.pass(&self.moments[here].world, &self.trail);
         }
         let Moment { world, course, .. } = &mut self.moments[self.used];
         visitor.land(world, course, &self.trail);

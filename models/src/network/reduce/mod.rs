@@ -54,7 +54,11 @@ impl Reduction<World> for Reduced<'_> {
         Box::new(Scout { reduced: self, instant, lookout, mirrors })
     }
 
-    fn retrace(&self, stored: &[World], condition: Option<&'static str>) -> Path {
+    fn retrace(
+        &self,
+        stored: &[World],
+        condition: Option<&'static str>,
+    ) -> Result<Path, Unreducible> {
         retrace::retrace(self.network, self.tracking, stored, condition)
     }
 
@@ -74,7 +78,11 @@ impl Reduction<World> for Reduced<'_> {
         let mut watchers = network.plan().watch.watchers.iter();
         let is_of_no_burst =
             watchers.any(|watcher| watcher.name == name && watcher.per_slot.is_none());
-        if is_of_no_burst { liveness } else { liveness.or_takes(OLDEST_GONE) }
+        match self.tracking {
+            // Bursts may come and go round such a cycle, and no class says that all of them end.
+            Tracking::TheOldest if is_of_no_burst => liveness.fair_or_not(),
+            _ => liveness.or_takes(OLDEST_GONE),
+        }
     }
 }
 

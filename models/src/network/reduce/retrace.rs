@@ -6,10 +6,8 @@ use super::lookout::Lookout;
 use super::mirror::{is_symmetric, mirror};
 use super::symmetry::normalise;
 use crate::{Action, Network, World};
-use burstcheck_search::Path;
+use burstcheck_search::{Path, Unreducible};
 use stateright::Model;
-
-const SAME_LEAPS: &str = "a state has the leaps of every state that differs from it only in names";
 
 /// Keeps the first leap that ends in `target`, or that meets what the lookout seeks.
 struct Finder<'a> {
@@ -48,7 +46,7 @@ pub(super) fn retrace(
     tracking: Tracking,
     stored: &[World],
     condition: Option<&'static str>,
-) -> Path {
+) -> Result<Path, Unreducible> {
     let mirrors = is_symmetric(network.plan(), &Lookout::new(network, condition.as_slice()));
     let leap = |(from, course): &(World, Course), target, sought: &[&str]| {
         let lookout = Lookout::new(network, sought);
@@ -63,13 +61,13 @@ pub(super) fn retrace(
     let mut actions = Vec::new();
     for target in &stored[1..] {
         let finder = leap(&here, Some(target), &[]);
-        actions.extend(finder.trail.expect(SAME_LEAPS));
-        here = finder.landing.expect(SAME_LEAPS);
+        actions.extend(finder.trail.ok_or(Unreducible)?);
+        here = finder.landing.ok_or(Unreducible)?;
     }
     if let Some(condition) = condition {
-        actions.extend(leap(&here, None, &[condition]).trail.expect(SAME_LEAPS));
+        actions.extend(leap(&here, None, &[condition]).trail.ok_or(Unreducible)?);
     }
-    Path::from_start(positions(network, &actions))
+    Ok(Path::from_start(positions(network, &actions)))
 }
 
 /// Each action's position among those that the network offers.
