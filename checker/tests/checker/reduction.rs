@@ -204,7 +204,7 @@ fn some_mutants_have_the_same_findings() {
 
 #[test]
 fn random_instances_have_the_same_findings() {
-    let tally = compare_instances(1, 6000, 150);
+    let tally = compare_instances(1, 6000, 180);
     assert!(tally.holds > 20 && tally.violated > 20, "{tally:?}");
 }
 
