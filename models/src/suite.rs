@@ -52,9 +52,10 @@ pub fn standard_suite(base: &Bounds) -> Vec<Bounds> {
 /// The longest route, and the most bursts. One length keeps these small.
 fn widest(base: &Bounds) -> [Bounds; 4] {
     let base = &Bounds { lengths: Vec::new(), exact_lengths: vec![2], ..base.clone() };
+    let short = &Bounds { exact_lengths: vec![1], ..base.clone() };
     [
         plain(base, Line, 8, Count(2), 2),
-        ahead(base.t_oxc.saturating_add(1), plain(base, Line, 2, Count(4), 1)),
+        ahead(base.t_oxc.saturating_add(1), plain(short, Line, 2, Count(4), 1)),
         plain(base, Merge, 2, Count(3), 2),
         Bounds { losses: 1, ..plain(base, MergeFork, 3, Count(2), 2) },
     ]

@@ -99,7 +99,9 @@ impl<T: Eq + Sync, S: States<T>> Space<T, S> {
                 chunk.clear();
                 let touch = |id: &Id| self.shards[id.shard()].states.touch(id.position());
                 std::hint::black_box(ids.iter().map(touch).fold(0, |sum, byte| sum ^ byte));
-                chunk.expand(task, &open, ranks.zip(ids.iter().copied()), |id| self.state(id))
+                chunk.expand(task, budget, &open, ranks.zip(ids.iter().copied()), |id| {
+                    self.state(id)
+                })
             })?;
             expanded += batch.len();
 

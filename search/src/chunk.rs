@@ -1,7 +1,7 @@
 //! One thread's share of a batch: a run of states, and their successors on the way to the shards.
 
 use crate::graph::{Edges, MAX_CLASSES, NO_CLASS, OUTSIDE};
-use crate::limits::Stop;
+use crate::limits::{Budget, Stop};
 use crate::shard::{Bucket, Candidate, Id, NEW, SHARDS};
 use crate::states::States;
 use crate::task::{Liveness, Task};
@@ -9,6 +9,9 @@ use stateright::Model;
 
 /// Stands in `targets` until the shards have answered.
 const UNRESOLVED: u32 = OUTSIDE - 1;
+
+/// With more than this, a chunk asks whether there is memory for its buffers to double.
+const MANY_SUCCESSORS: usize = 1 << 15;
 
 /// Its buffers are reused from batch to batch. Aligned so that threads share no cache line.
 #[derive(Default)]
@@ -65,6 +68,7 @@ impl<S> Chunk<S> {
     pub(crate) fn expand<M: Model<State: Eq>>(
         &mut self,
         task: &Task<'_, M>,
+        budget: &Budget<'_>,
         open: &[usize],
         states: impl Iterator<Item = (u32, Id)>,
         load: impl Fn(Id) -> M::State,
@@ -78,10 +82,17 @@ impl<S> Chunk<S> {
         let mut leaper = task.reduction.map(|reduction| reduction.leaper(&sought));
         let mut open = open.to_vec();
         let mut actions = Vec::new();
+        let mut next_look = MANY_SUCCESSORS;
         for (rank, id) in states {
             let state = load(id);
             let mut passed = Vec::new();
             if let Some(leaper) = &mut leaper {
+                // A leap can be thousands of steps, so the end of the batch may be too late to look.
+                budget.limits.check_clock()?;
+                if self.parents.len() > next_look {
+                    next_look *= 2;
+                    budget.afford(self.buckets.iter().map(|bucket| bucket.bytes).sum())?;
+                }
                 let mut land = |next: &M::State, class: Option<u8>| {
                     self.add(next, rank);
                     self.add_edge(UNRESOLVED, class, keep_graph);

@@ -40,7 +40,7 @@ fn one_instance_cut_short_leaves_the_suite_incomplete() {
 #[test]
 fn a_violation_found_before_the_limit_still_counts() {
     let text = Sandbox::new().run(
-        "check e-jit+ --published --bursts 2 --max-states 3000",
+        "check e-jit+ --published --bursts 2 --max-states 300",
         1,
         &["state limit", "VIOLATES"],
     );

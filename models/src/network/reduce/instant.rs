@@ -21,9 +21,11 @@ use std::collections::HashMap;
 
 /// A longer run within an instant is taken for an endless one.
 const MAX_STEPS: usize = 400;
-/// The most moments of an instant that are remembered, and that are visited.
+/// The most moments of an instant that are remembered.
 const MAX_KEPT: usize = 1 << 14;
-const MAX_VISITS: usize = 1 << 24;
+/// The most that one leaper visits in its few hundred leaps. Leaps that take more repeat each
+/// other's work, and a search that stores every state is quicker.
+const MAX_VISITS: usize = 1 << 22;
 
 /// Hears of the states of an instant, each with the actions that led to it.
 pub(super) trait Visitor {
@@ -105,7 +107,6 @@ impl<'a> Instant<'a> {
             None => self.moments.push(first),
         }
         self.used = 1;
-        self.visits = 0;
         self.finished.clear();
         self.explore(0, visitor)
     }
