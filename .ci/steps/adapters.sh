@@ -10,6 +10,6 @@ fi
 tools=target/python-tools
 python3 -m venv "$tools"
 "$tools/bin/pip" install -q ruff mypy
-"$tools/bin/ruff" check --no-cache --line-length 100 adapters
-"$tools/bin/ruff" format --no-cache --line-length 100 --check adapters
-"$tools/bin/mypy" --strict --cache-dir "$tools/cache" adapters
+"$tools/bin/ruff" check --no-cache --line-length 100 adapters examples
+"$tools/bin/ruff" format --no-cache --line-length 100 --check adapters examples
+"$tools/bin/mypy" --strict --cache-dir "$tools/cache" adapters examples

@@ -78,5 +78,7 @@ for line in sys.stdin:
                 burst.timer -= request["ticks"]
     else:
         outputs = switch.handle(request)
-    timers = [(label, "Timer", b.timer) for label, b in switch.bursts.items() if b.timer is not None]
+    timers = [
+        (label, "Timer", b.timer) for label, b in switch.bursts.items() if b.timer is not None
+    ]
     print(json.dumps({"outputs": outputs, "timers": timers}), flush=True)
