@@ -21,7 +21,7 @@ pub(crate) fn normal(text: &str) -> String {
 pub(super) const UNSAVED: &str = "#UNSAVED!";
 
 /// Whether a spreadsheet wrote this in place of a value, as `#REF!` or `#DIV/0!`, in any language.
-pub(super) fn is_error(cell: &str) -> bool {
+pub(crate) fn is_error(cell: &str) -> bool {
     let Some(name) = cell.strip_prefix('#') else {
         return cell.strip_prefix("Err:").is_some_and(|code| code.parse::<u16>().is_ok());
     };

@@ -38,7 +38,7 @@ mod words;
 pub(crate) mod workbook;
 mod xml;
 
-pub(crate) use cell::normal;
+pub(crate) use cell::{is_error, normal};
 pub(crate) use decode::decode;
 pub use decode::line_of;
 pub(crate) use net2plan::NAME as NET2PLAN;

@@ -2,6 +2,7 @@
 
 use crate::error::{Result, bail, bail_at, quoted};
 use crate::names::Names;
+use crate::read::is_error;
 use crate::{Fibre, Topology};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -15,8 +16,12 @@ pub(crate) fn parse(
     notes: &mut Vec<String>,
 ) -> Result<Listed> {
     let lines = (1..).zip(text.lines().map(str::trim));
-    let rows = lines.filter(|(_, line)| !line.starts_with('#')).map(|(at, line)| (at, words(line)));
-    let rows: Vec<_> = rows.filter(|(_, words)| !words.is_empty()).collect();
+    let rows = lines.map(|(at, line)| (at, words(line)));
+    // A spreadsheet's `#N/A` is no comment, though a rule of `###` is.
+    let is_comment =
+        |word: &str| word.starts_with("##") || word.starts_with('#') && !is_error(word);
+    let rows = rows.filter(|(_, words)| words.first().is_some_and(|word| !is_comment(word)));
+    let rows: Vec<_> = rows.collect();
     let names = Names::new(topology, rows.iter().flat_map(|(_, words)| words).copied(), notes);
     let between: HashMap<_, _> =
         (0..).zip(fibres).map(|(index, fibre)| ((fibre.from, fibre.to), index)).collect();

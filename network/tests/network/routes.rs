@@ -94,6 +94,7 @@ fn a_bad_file_of_routes_is_refused_at_its_line() {
         ("0 1 0", "routes.txt:1: the route passes `0` twice"),
         ("3", "routes.txt:1: a route needs two nodes"),
         ("0 1\n0 4 3 2 1", "routes.txt:2: an earlier line gives another route from `0` to `1`"),
+        ("0,1\n#N/A,1,2", "routes.txt:2: the topology has no node `#N/A`"),
         ("# none", "routes.txt: it lists no route"),
     ] {
         let error = with_routes(text).unwrap_err();
