@@ -329,20 +329,17 @@ impl<'a> Naive<'a> {
     fn merit(&self, id: usize, hop: usize) -> f64 {
         let (burst, classes) = (&self.bursts[id], &self.scenario.classes);
         let rank = |class: usize| (classes.len() - class) as f64;
-        let transits = || {
-            self.network
-                .flows()
-                .iter()
-                .flat_map(|flow| (1..flow.links).map(|hop| (flow.share, hop)))
+        // Merits can tie exactly, and rounding then decides. So sums go flow by flow, as the simulator's do.
+        let over_transits = |amount: fn(u32) -> u32| -> f64 {
+            let of_flow = |links: u32| f64::from((1..links).map(amount).sum::<u32>());
+            self.network.flows().iter().map(|flow| flow.share * of_flow(flow.links)).sum()
         };
         let measure = |&metric: &Metric| match metric {
-            Metric::Hops => {
-                let total: f64 = transits().map(|(share, hop)| share * f64::from(hop)).sum();
-                (metric, hop as f64, total / transits().map(|(share, _)| share).sum::<f64>())
-            }
+            Metric::Hops => (metric, hop as f64, over_transits(|hop| hop) / over_transits(|_| 1)),
             Metric::Size => (metric, burst.length as f64, self.scenario.mean_burst.0 as f64),
             Metric::Priority => {
-                let usual = (0..classes.len()).map(|class| rank(class) * classes[class].share);
+                let usual =
+                    (0..classes.len()).rev().map(|class| rank(class) * classes[class].share);
                 (metric, rank(burst.class), usual.sum())
             }
             _ => (
