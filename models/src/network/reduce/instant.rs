@@ -25,7 +25,7 @@ const MAX_STEPS: usize = 400;
 const MAX_KEPT: usize = 1 << 14;
 /// The most that one leaper visits in its few hundred leaps. Leaps that take more repeat each
 /// other's work, and a search that stores every state is quicker.
-const MAX_VISITS: usize = 1 << 22;
+const MAX_VISITS: usize = 1 << 25;
 
 /// Hears of the states of an instant, each with the actions that led to it.
 pub(super) trait Visitor {
